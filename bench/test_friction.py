@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose
 
 import peers
 import rheoduct as rd
-from rheoduct._runtime import current_isa
+from rheoduct._support.runtime import current_isa
 
 pytestmark = pytest.mark.filterwarnings("ignore::rheoduct.RangeWarning")
 MILLION = 10**6

@@ -1,6 +1,5 @@
 """What every array function promises, shown on Colebrook's law."""
 
-import ast
 import pickle
 import tomllib
 import warnings
@@ -197,7 +196,7 @@ def test_a_warning_made_an_error_leaves_no_state_behind():
         assert_allclose(colebrook(RE, 1e-3), F)
 
 
-def test_the_stub_lists_what_the_package_exports():
-    stub = ast.parse(Path(rd.__file__).with_suffix(".pyi").read_text(encoding="utf-8"))
-    assert sorted(ast.literal_eval(stub.body[-1].value)) == sorted(rd.__all__)
+def test_every_exported_name_loads():
+    assert all(getattr(rd, name) is not None for name in rd.__all__)
+    assert set(rd.__all__) <= set(dir(rd))
     assert rd.__version__ == tomllib.loads(PYPROJECT.read_text("utf-8"))["project"]["version"]

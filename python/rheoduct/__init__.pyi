@@ -1,98 +1,56 @@
-# The lazy exports of __init__.py, spelt out for type checkers and editors.
-from rheoduct import capillary, duct, entrance, fittings, friction, plot, pulsating, reference
-from rheoduct._errors import ConvergenceError, RangeWarning, errstate
-from rheoduct._fit import FitResult, FitWarning, fit, rank_models
-from rheoduct._flow_curve import DataWarning, FlowCurve, FlowCurveError, read_flow_curve
-from rheoduct._fluids import (
-    Carreau,
-    Cross,
-    Fluid,
-    HerschelBulkley,
-    ModifiedPowerLaw,
-    Newtonian,
-    PowerLaw,
-    Sutterby,
-)
-from rheoduct._line import (
-    Contraction,
-    ElementReport,
-    Entrance,
-    Exit,
-    Expansion,
-    Fitting,
-    Line,
-    LineReport,
-    Pipe,
-    material_roughness,
-    nominal_pipe,
-    size_pipe,
-)
-from rheoduct._polymers import PolymerSolution, polyacrylamide
-from rheoduct._runtime import get_threads, set_threads, show_config
-from rheoduct._sections import (
-    Annulus,
-    Circle,
-    IsoscelesTriangle,
-    ParallelPlates,
-    Polygon,
-    Rectangle,
-    Section,
-)
-from rheoduct._sweep import Summary, sweep
+# The one list of public names: lazy_loader reads it, as do type checkers and editors.
+from . import capillary as capillary
+from . import duct as duct
+from . import entrance as entrance
+from . import fittings as fittings
+from . import friction as friction
+from . import plot as plot
+from . import pulsating as pulsating
+from . import reference as reference
+from ._fluids import Carreau as Carreau
+from ._fluids import Cross as Cross
+from ._fluids import FlowCurve as FlowCurve
+from ._fluids import Fluid as Fluid
+from ._fluids import HerschelBulkley as HerschelBulkley
+from ._fluids import ModifiedPowerLaw as ModifiedPowerLaw
+from ._fluids import Newtonian as Newtonian
+from ._fluids import PolymerSolution as PolymerSolution
+from ._fluids import PowerLaw as PowerLaw
+from ._fluids import Sutterby as Sutterby
+from ._fluids import polyacrylamide as polyacrylamide
+from ._lab.fit import FitResult as FitResult
+from ._lab.fit import FitWarning as FitWarning
+from ._lab.fit import fit as fit
+from ._lab.fit import rank_models as rank_models
+from ._lab.reader import read_flow_curve as read_flow_curve
+from ._line import Contraction as Contraction
+from ._line import ElementReport as ElementReport
+from ._line import Entrance as Entrance
+from ._line import Exit as Exit
+from ._line import Expansion as Expansion
+from ._line import Fitting as Fitting
+from ._line import Line as Line
+from ._line import LineReport as LineReport
+from ._line import Pipe as Pipe
+from ._line import material_roughness as material_roughness
+from ._line import nominal_pipe as nominal_pipe
+from ._line import size_pipe as size_pipe
+from ._sections import Annulus as Annulus
+from ._sections import Circle as Circle
+from ._sections import IsoscelesTriangle as IsoscelesTriangle
+from ._sections import ParallelPlates as ParallelPlates
+from ._sections import Polygon as Polygon
+from ._sections import Rectangle as Rectangle
+from ._sections import Section as Section
+from ._support.errors import ConvergenceError as ConvergenceError
+from ._support.errors import DataWarning as DataWarning
+from ._support.errors import FlowCurveError as FlowCurveError
+from ._support.errors import RangeWarning as RangeWarning
+from ._support.errors import errstate as errstate
+from ._support.runtime import get_threads as get_threads
+from ._support.runtime import set_threads as set_threads
+from ._support.runtime import show_config as show_config
+from ._sweep import Summary as Summary
+from ._sweep import sweep as sweep
 
 __version__: str
-__all__ = [
-    "Annulus",
-    "Carreau",
-    "Circle",
-    "Contraction",
-    "ConvergenceError",
-    "Cross",
-    "DataWarning",
-    "ElementReport",
-    "Entrance",
-    "Exit",
-    "Expansion",
-    "FitResult",
-    "FitWarning",
-    "Fitting",
-    "FlowCurve",
-    "FlowCurveError",
-    "Fluid",
-    "HerschelBulkley",
-    "IsoscelesTriangle",
-    "Line",
-    "LineReport",
-    "ModifiedPowerLaw",
-    "Newtonian",
-    "ParallelPlates",
-    "Pipe",
-    "Polygon",
-    "PolymerSolution",
-    "PowerLaw",
-    "RangeWarning",
-    "Rectangle",
-    "Section",
-    "Summary",
-    "Sutterby",
-    "capillary",
-    "duct",
-    "entrance",
-    "errstate",
-    "fit",
-    "fittings",
-    "friction",
-    "get_threads",
-    "material_roughness",
-    "nominal_pipe",
-    "plot",
-    "polyacrylamide",
-    "pulsating",
-    "rank_models",
-    "read_flow_curve",
-    "reference",
-    "set_threads",
-    "show_config",
-    "size_pipe",
-    "sweep",
-]

@@ -1,8 +1,8 @@
 """Laminar flow in the two sections where it is one-dimensional and symmetric."""
 
-from rheoduct._convert import Array
 from rheoduct._fluids import Fluid
 from rheoduct._sections import Circle, ParallelPlates
+from rheoduct._support.convert import Array
 
 
 def wall_stress(fluid: Fluid, section: Circle | ParallelPlates, velocity: Array) -> Array:

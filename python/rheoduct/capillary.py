@@ -7,11 +7,12 @@ from typing import Literal
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from rheoduct._arrays import broadcast_shape
-from rheoduct._convert import Array, Values
-from rheoduct._domains import NON_NEGATIVE, checked
-from rheoduct._flow_curve import DataWarning, FlowCurve
-from rheoduct._measurements import measured, measured_scalar
+from rheoduct._fluids import FlowCurve
+from rheoduct._support.arrays import broadcast_shape
+from rheoduct._support.convert import Array, Values
+from rheoduct._support.domains import NON_NEGATIVE, checked
+from rheoduct._support.errors import DataWarning
+from rheoduct._support.measurements import measured, measured_scalar
 from rheoduct.friction import critical_reynolds
 
 __all__ = ["Reduction", "reduce"]

@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rheoduct._arrays import elementwise
-from rheoduct._convert import Array, Values
-from rheoduct._domains import NON_NEGATIVE, POSITIVE, Domain, checked, reject
+from rheoduct._support.arrays import elementwise
+from rheoduct._support.convert import Array, Values
+from rheoduct._support.domains import NON_NEGATIVE, POSITIVE, Domain, checked, reject
 
 __all__ = [
     "YOO_KIM",

@@ -5,8 +5,8 @@ and ``log`` is to base 10. Every function broadcasts and takes ``out=``. An impo
 ``ValueError``; outside a law's checked range the value comes with a ``RangeWarning``.
 """
 
-from rheoduct._convert import Array, Values
-from rheoduct._kernels import bind
+from rheoduct._support.convert import Array, Values
+from rheoduct._support.kernels import bind
 
 __all__ = [
     "colebrook",

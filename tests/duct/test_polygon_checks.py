@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from rheoduct._polygon import MAX_VERTICES, checked_vertices
+from rheoduct._sections.simple_polygon import MAX_VERTICES, checked_vertices
 
 SQUARE = [(0, 0), (1, 0), (1, 1), (0, 1)]
 

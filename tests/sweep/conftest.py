@@ -2,9 +2,10 @@ import logging
 
 import pytest
 
-from rheoduct import _runtime, _statistics, _sweep  # noqa: F401  (_sweep chooses the path)
+from rheoduct import _statistics, _sweep  # noqa: F401  (_sweep chooses the path)
+from rheoduct._support.runtime import current_isa
 
-_PATH_IN_USE = _runtime.current_isa()
+_PATH_IN_USE = current_isa()
 
 
 @pytest.fixture(scope="module")

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from rheoduct import fittings
-from rheoduct._convert import Array, Values
-from rheoduct._domains import FINITE, NON_NEGATIVE, POSITIVE, reject
 from rheoduct._line.catalogue import material_roughness
-from rheoduct._record import Record, apply, parameter
 from rheoduct._sections import Section, require_section
+from rheoduct._support.convert import Array, Values
+from rheoduct._support.domains import FINITE, NON_NEGATIVE, POSITIVE, reject
+from rheoduct._support.record import Record, apply, parameter
 
 
 class Element(Record):

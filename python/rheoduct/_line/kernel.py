@@ -7,13 +7,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from rheoduct import _core
-from rheoduct._convert import Array, Values
-from rheoduct._domains import between, checked
-from rheoduct._errors import ConvergenceError, InvalidMode, invalid_mode, warn_range
-from rheoduct._fluids import Fluid, Newtonian
+from rheoduct._fluids import Fluid, Newtonian, PolymerSolution
 from rheoduct._line.layout import Layout, LocalLoss
 from rheoduct._line.section_law import is_power_law, section_law
-from rheoduct._polymers import PolymerSolution
+from rheoduct._support.convert import Array, Values
+from rheoduct._support.domains import between, checked
+from rheoduct._support.errors import ConvergenceError, InvalidMode, invalid_mode, warn_range
 
 if TYPE_CHECKING:
     from rheoduct._line.line import Line

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from rheoduct import fittings
-from rheoduct._convert import Values
-from rheoduct._domains import reject
 from rheoduct._line.elements import Contraction, Element, Entrance, Exit, Fitting, Pipe
+from rheoduct._support.convert import Values
+from rheoduct._support.domains import reject
 
 
 class LocalLoss(NamedTuple):

@@ -8,9 +8,6 @@ from functools import partial
 import numpy as np
 
 from rheoduct import _core
-from rheoduct._convert import Array, Values
-from rheoduct._domains import FINITE, NON_NEGATIVE, POSITIVE, Domain, checked, reject
-from rheoduct._errors import collect_range_warnings, invalid_mode, warn_range
 from rheoduct._fluids import Fluid, require_fluid
 from rheoduct._line.catalogue import material_roughness
 from rheoduct._line.elements import Element, Fitting, Pipe
@@ -18,8 +15,11 @@ from rheoduct._line.kernel import LineKernel, kernel_of
 from rheoduct._line.layout import Layout, check_order
 from rheoduct._line.report import LineReport, build_report
 from rheoduct._line.section_law import needs_series
-from rheoduct._record import Record, apply, map_arrays
 from rheoduct._sections import Circle
+from rheoduct._support.convert import Array, Values
+from rheoduct._support.domains import FINITE, NON_NEGATIVE, POSITIVE, Domain, checked, reject
+from rheoduct._support.errors import collect_range_warnings, invalid_mode, warn_range
+from rheoduct._support.record import Record, apply, map_arrays
 
 _FLOW = Domain(
     -_core.largest_flow, _core.largest_flow, f"finite, and within ±{_core.largest_flow:g}"

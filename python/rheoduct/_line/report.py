@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from rheoduct import entrance, fittings
-from rheoduct._convert import Array, Values
-from rheoduct._domains import Domain, checked
-from rheoduct._errors import collect_range_warnings, errstate
 from rheoduct._fluids import Fluid
 from rheoduct._line import kernel
 from rheoduct._line.elements import Contraction, Element, Entrance, Fitting, Pipe
 from rheoduct._line.layout import Layout
-from rheoduct._record import apply
+from rheoduct._support.convert import Array, Values
+from rheoduct._support.domains import Domain, checked
+from rheoduct._support.errors import collect_range_warnings, errstate
+from rheoduct._support.record import apply
 
 if TYPE_CHECKING:
     from rheoduct._line.line import Line

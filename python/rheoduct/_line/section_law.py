@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from rheoduct import _core
-from rheoduct._convert import Array, Values
-from rheoduct._errors import ConvergenceError
 from rheoduct._fluids import Cross, Fluid, HerschelBulkley, ModifiedPowerLaw, Newtonian, PowerLaw
 from rheoduct._sections import Circle, ParallelPlates, Section
+from rheoduct._support.convert import Array, Values
+from rheoduct._support.errors import ConvergenceError
 
 _SERIES_TOLERANCE = 2e-6
 _INTERVALS = (16, 32, 64, 128, 256)

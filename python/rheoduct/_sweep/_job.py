@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rheoduct._convert import Array, as_floats
-from rheoduct._errors import collect_range_warnings, errstate
-from rheoduct._runtime import thread_limit
 from rheoduct._statistics import Tally
+from rheoduct._support.convert import Array, as_floats
+from rheoduct._support.errors import collect_range_warnings, errstate
+from rheoduct._support.runtime import thread_limit
 from rheoduct._sweep._sampling import Sampler
 from rheoduct._sweep._sensitivity import SENSITIVITY_SAMPLES, Strata
 from rheoduct._sweep._summary import Summary

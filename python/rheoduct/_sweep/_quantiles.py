@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from rheoduct._convert import Array
 from rheoduct._statistics import CELLS_PER_OCTAVE
+from rheoduct._support.convert import Array
 
 _OCTAVES = 22
 _NODES = np.array([0, 0.25, 0.75, 1])

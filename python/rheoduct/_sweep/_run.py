@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from contextlib import closing
 from typing import Any, Literal
 
-from rheoduct._errors import warn_range
+from rheoduct._support.errors import warn_range
 from rheoduct._sweep._job import Job, Partial
 from rheoduct._sweep._progress import progress_bar
 from rheoduct._sweep._sampling import Sampler

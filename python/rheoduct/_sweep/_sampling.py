@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rheoduct import _statistics
-from rheoduct._convert import Array
+from rheoduct._support.convert import Array
 from rheoduct._sweep._quantiles import (
     EMPTY_TABLE,
     TABLE_POINTS,

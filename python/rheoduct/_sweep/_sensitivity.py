@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from rheoduct._convert import Array
 from rheoduct._statistics import STRATA, Tally, stratum_totals
+from rheoduct._support.convert import Array
 
 # A million samples fix an index to about 0.002; more would only cost time.
 SENSITIVITY_SAMPLES = 2**20

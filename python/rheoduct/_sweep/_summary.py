@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from rheoduct._convert import Array
 from rheoduct._statistics import Tally
+from rheoduct._support.convert import Array
 
 _NORMAL_95 = 1.959963984540054
 _HISTOGRAM_BINS = 100

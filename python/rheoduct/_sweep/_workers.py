@@ -10,7 +10,7 @@ from functools import partial
 from threading import Event
 from typing import Any
 
-from rheoduct._runtime import get_threads
+from rheoduct._support.runtime import get_threads
 from rheoduct._sweep._job import Job, Partial
 
 # A task is long enough to hide the cost of sending it, and short enough to share the work evenly.

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from rheoduct._errors import RangeWarning
+from rheoduct._support.errors import RangeWarning
 from rheoduct.cli._terminal import complain, show_json
 
 

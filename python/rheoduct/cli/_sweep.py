@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import rheoduct as rd
-from rheoduct._errors import collect_range_warnings
+from rheoduct._support.errors import collect_range_warnings
 from rheoduct.cli._files import check_plot, save_plot
 from rheoduct.cli._notes import taking_notes
 from rheoduct.cli._options import CaseFile, Example, Json, Plot, open_case

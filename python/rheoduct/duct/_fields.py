@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from rheoduct import _duct
-from rheoduct._convert import Array
+from rheoduct._support.convert import Array
 from rheoduct.duct._laws import lee_viscosity
 
 # A point this few hydraulic diameters outside the wall counts as on it.

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from rheoduct import _laminar
-from rheoduct._convert import Array, Values
-from rheoduct._domains import FINITE, POSITIVE, checked
 from rheoduct._duct import REFERENCE_RATE
-from rheoduct._errors import warn_range
 from rheoduct._fluids import Fluid, ModifiedPowerLaw, require_fluid
-from rheoduct._record import apply
 from rheoduct._sections import Circle, ParallelPlates, Section, require_section
+from rheoduct._support.convert import Array, Values
+from rheoduct._support.domains import FINITE, POSITIVE, checked
+from rheoduct._support.errors import warn_range
+from rheoduct._support.record import apply
 from rheoduct.duct._friction import friction
 from rheoduct.duct._laws import BETA, law_of, modified_power_law
 from rheoduct.friction import critical_reynolds

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from rheoduct._arrays import elementwise
-from rheoduct._convert import Array, Values
-from rheoduct._domains import POSITIVE, between, checked
-from rheoduct._errors import warn_range
+from rheoduct._support.arrays import elementwise
+from rheoduct._support.convert import Array, Values
+from rheoduct._support.domains import POSITIVE, between, checked
+from rheoduct._support.errors import warn_range
 
 _HALF_APEX = between(0, 90, "above 0 and below 90 degrees")
 _DEGREES = {"half_apex_deg": "degree"}

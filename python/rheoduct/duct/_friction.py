@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rheoduct import _core, _duct
-from rheoduct._convert import Array, Values
 from rheoduct._sections import Polygon, Section
+from rheoduct._support.convert import Array, Values
 from rheoduct.duct import _surrogate
 from rheoduct.duct._laws import Law, Model, linearity, log_time_at
 from rheoduct.duct._shapes import Kind, shape_of

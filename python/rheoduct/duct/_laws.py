@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rheoduct._convert import Array, Values
-from rheoduct._domains import Domain
 from rheoduct._fluids import Carreau, Cross, Fluid, ModifiedPowerLaw, Sutterby
-from rheoduct._kernels import Kernel
+from rheoduct._support.convert import Array, Values
+from rheoduct._support.domains import Domain
+from rheoduct._support.kernels import Kernel
 
 _duct_law = Kernel("duct_law")
 

@@ -5,9 +5,9 @@ from enum import IntEnum
 
 import numpy as np
 
-from rheoduct._convert import Array, Values
 from rheoduct._duct import THINNEST
 from rheoduct._sections import Annulus, IsoscelesTriangle, Polygon, Rectangle, Section
+from rheoduct._support.convert import Array, Values
 
 
 class Kind(IntEnum):

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from rheoduct._arrays import elementwise
-from rheoduct._convert import Array, Values
 from rheoduct._sections import Section
+from rheoduct._support.arrays import elementwise
+from rheoduct._support.convert import Array, Values
 from rheoduct.duct._fields import MeshField, Profile
 from rheoduct.duct._laws import lee_viscosity
 from rheoduct.duct._shapes import outline_of

@@ -4,9 +4,9 @@ import math
 from typing import Literal
 
 from rheoduct import _core, _duct
-from rheoduct._convert import Values, as_floats
-from rheoduct._domains import POSITIVE, Domain, impossible
 from rheoduct._sections import Annulus, Circle, ParallelPlates, Section, require_section
+from rheoduct._support.convert import Values, as_floats
+from rheoduct._support.domains import POSITIVE, Domain, impossible
 from rheoduct.duct._fields import MeshField, Profile
 from rheoduct.duct._flow import f_re
 from rheoduct.duct._laws import BETA

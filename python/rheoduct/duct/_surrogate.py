@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rheoduct import _core, _duct
-from rheoduct._convert import Array
+from rheoduct._support.convert import Array
 
 VARIABLES = 4
 _MAX_DEGREE = 63

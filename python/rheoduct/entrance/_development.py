@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from rheoduct._convert import Array, Values
-from rheoduct._kernels import Kernel, bind
+from rheoduct._support.convert import Array, Values
+from rheoduct._support.kernels import Kernel, bind
 
 _development = Kernel("development")
 _mixed_concentration = bind("mixed_concentration")

@@ -1,8 +1,8 @@
 """Entrance lengths."""
 
-from rheoduct._arrays import elementwise
-from rheoduct._convert import Array, Values
-from rheoduct._kernels import Kernel, bind
+from rheoduct._support.arrays import elementwise
+from rheoduct._support.convert import Array, Values
+from rheoduct._support.kernels import Kernel, bind
 
 _laminar_length = bind("laminar_length")
 _turbulent_length = bind("turbulent_length")

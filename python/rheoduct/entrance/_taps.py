@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rheoduct._convert import Array, Values
-from rheoduct._measurements import measured, measured_scalar, measured_series
+from rheoduct._support.convert import Array, Values
+from rheoduct._support.measurements import measured, measured_scalar, measured_series
 
 # Within this many diameters the jet has not reattached, and no smooth curve describes the taps.
 _VENA_CONTRACTA = 3
@@ -99,7 +99,7 @@ def fit_taps(
     variance = np.sum((settled - loss - friction * x[used]) ** 2) / (len(settled) - 2)
     loss_error, friction_error = np.sqrt(variance * np.sum(solver**2, axis=1) + variances)
     if count == _FEWEST_DEVELOPED or friction_error > _DOUBTFUL_ERROR * friction:
-        from rheoduct._flow_curve import DataWarning
+        from rheoduct._support.errors import DataWarning
 
         warnings.warn(
             f"too few taps lie in developed flow for a sure result: {count}, which leave the "

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.tri import Triangulation
 
-from rheoduct._convert import Array
+from rheoduct._support.convert import Array
 from rheoduct.duct import Solution
 from rheoduct.plot._axes import Unit, axes_or_new, plain
 

@@ -6,9 +6,8 @@ from typing import Literal
 import numpy as np
 from matplotlib.axes import Axes
 
-from rheoduct._fit import FitResult
-from rheoduct._flow_curve import FlowCurve
-from rheoduct._fluids import Fluid
+from rheoduct._fluids import FlowCurve, Fluid
+from rheoduct._lab.fit import FitResult
 from rheoduct.plot._axes import add_grid, axes_or_new, plain, series
 
 _LABELS = {"viscosity": "Viscosity, Pa·s", "stress": "Shear stress, Pa"}

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 from matplotlib.axes import Axes
 
-from rheoduct._convert import Array
 from rheoduct._line import LineReport
+from rheoduct._support.convert import Array
 from rheoduct.plot._axes import Unit, add_grid, axes_or_new, plain, series
 
 _NAMES_IN_A_LABEL = 4

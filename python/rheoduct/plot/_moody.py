@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from rheoduct import friction
-from rheoduct._convert import Array
-from rheoduct._errors import collect_range_warnings
+from rheoduct._support.convert import Array
+from rheoduct._support.errors import collect_range_warnings
 from rheoduct.plot._axes import BLUE, GREEN, ORANGE, add_grid, axes_or_new
 
 _FIRST_RE, _TURBULENT_RE, _LAST_RE = 600, 4000, 1e7

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rheoduct._arrays import elementwise
-from rheoduct._convert import Values
-from rheoduct._domains import FINITE, checked
 from rheoduct._fluids import Fluid
-from rheoduct._kernels import Kernel
 from rheoduct._sections import Section
+from rheoduct._support.arrays import elementwise
+from rheoduct._support.convert import Values
+from rheoduct._support.domains import FINITE, checked
+from rheoduct._support.kernels import Kernel
 from rheoduct.pulsating import _formulas
 from rheoduct.pulsating._laws import Law, WallLaw
 

@@ -5,8 +5,8 @@ import sys
 
 import numpy as np
 
-from rheoduct._convert import Array, Values, is_instance
-from rheoduct._kernels import Kernel, bind
+from rheoduct._support.convert import Array, Values, is_instance
+from rheoduct._support.kernels import Kernel, bind
 
 MAX_HARMONICS = 64
 

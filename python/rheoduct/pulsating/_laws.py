@@ -7,12 +7,12 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from rheoduct._arrays import elementwise
-from rheoduct._convert import Array, Values
-from rheoduct._errors import collect_range_warnings, warn_range
 from rheoduct._fluids import Fluid, Newtonian, require_fluid
-from rheoduct._kernels import Kernel, bind
 from rheoduct._sections import Section, require_section
+from rheoduct._support.arrays import elementwise
+from rheoduct._support.convert import Array, Values
+from rheoduct._support.errors import collect_range_warnings, warn_range
+from rheoduct._support.kernels import Kernel, bind
 
 Law: TypeAlias = Literal["park", "steady"] | Callable[[Values], Values]
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rheoduct._convert import Array, Values
 from rheoduct._fluids import Fluid
-from rheoduct._kernels import bind
-from rheoduct._measurements import measured, measured_scalar, measured_series
 from rheoduct._sections import Section
+from rheoduct._support.convert import Array, Values
+from rheoduct._support.kernels import bind
+from rheoduct._support.measurements import measured, measured_scalar, measured_series
 from rheoduct.pulsating._formulas import check_count, in_hertz
 from rheoduct.pulsating._laws import Law, WallLaw
 

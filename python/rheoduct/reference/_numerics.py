@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from rheoduct._errors import ConvergenceError
+from rheoduct._support.errors import ConvergenceError
 
 
 def require(holds: bool, name: str, value: float, requirement: str) -> None:

@@ -9,8 +9,8 @@ within ``rtol``.
 import math
 from dataclasses import dataclass
 
-from rheoduct._errors import ConvergenceError
 from rheoduct._sections import IsoscelesTriangle, Rectangle, Section
+from rheoduct._support.errors import ConvergenceError
 from rheoduct.reference._numerics import require, require_positive
 
 __all__ = ["Solution", "f_re", "kozicki", "migay", "solve"]

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from rheoduct._errors import ConvergenceError
+from rheoduct._support.errors import ConvergenceError
 from rheoduct.reference._numerics import positive_root, require, require_positive
 from rheoduct.reference.friction import _deborah_coefficients
 

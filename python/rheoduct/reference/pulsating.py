@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from rheoduct._errors import ConvergenceError
+from rheoduct._support.errors import ConvergenceError
 from rheoduct.reference._numerics import require, require_positive
 
 __all__ = [

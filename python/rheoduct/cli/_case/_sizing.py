@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import rheoduct as rd
-from rheoduct._errors import collect_range_warnings
+from rheoduct._support.errors import collect_range_warnings
 
 _TOLERANCE = 1e-11
 _MOST_STEPS = 100

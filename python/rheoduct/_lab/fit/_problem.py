@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from rheoduct._convert import Array
-from rheoduct._flow_curve import FlowCurve
+from rheoduct._fluids import FlowCurve
+from rheoduct._support.convert import Array
 
 ETA_INFINITY, ETA_ZERO = "infinite_shear_viscosity", "zero_shear_viscosity"
 # These may be zero, so the solver takes them over the curve's least value. It takes n as it is,

@@ -1,4 +1,4 @@
-"""The flow curve, and what can go wrong on the way to one."""
+"""A measured flow curve."""
 
 from __future__ import annotations
 
@@ -8,15 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._measurements import measured_series
-
-
-class FlowCurveError(ValueError):
-    """A file holds no flow curve that can be read without guessing."""
-
-
-class DataWarning(UserWarning):
-    """Measurements were left out, or do not agree with each other."""
+from rheoduct._support.measurements import measured_series
 
 
 class SkippedRow(NamedTuple):

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from itertools import groupby, pairwise
 from operator import methodcaller
 
-from ._curve import FlowCurveError
+from rheoduct._support.errors import FlowCurveError
+
 from ._header import Column
 from ._headings import fold
 from ._numbers import Cell, Row, any_number

@@ -1,5 +1,5 @@
 """Fits of the fluids to a flow curve."""
 
-from rheoduct._fit._fitting import FitResult, FitWarning, fit, rank_models
+from rheoduct._lab.fit._fitting import FitResult, FitWarning, fit, rank_models
 
 __all__ = ["FitResult", "FitWarning", "fit", "rank_models"]

@@ -9,8 +9,10 @@ from typing import IO
 
 import numpy as np
 
+from rheoduct._fluids.flow_curve import FlowCurve, SkippedRow
+from rheoduct._support.errors import DataWarning, FlowCurveError
+
 from ._convert import Points, convert
-from ._curve import DataWarning, FlowCurve, FlowCurveError, SkippedRow
 from ._header import ColumnChoice, named_columns, read_header
 from ._numbers import Row, Sheet, any_number
 from ._samples import SampleChoice, choose, find_samples

@@ -8,10 +8,10 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from rheoduct._convert import Array, Values
-from rheoduct._domains import NON_NEGATIVE, POSITIVE, checked
-from rheoduct._kernels import Kernel
-from rheoduct._record import Record, apply, parameter
+from rheoduct._support.convert import Array, Values
+from rheoduct._support.domains import NON_NEGATIVE, POSITIVE, checked
+from rheoduct._support.kernels import Kernel
+from rheoduct._support.record import Record, apply, parameter
 
 _VISCOSITY = parameter(POSITIVE, "Pa*s")
 _INDEX = parameter(POSITIVE)

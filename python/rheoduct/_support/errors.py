@@ -14,7 +14,7 @@ InvalidMode = Literal["raise", "nan"]
 
 invalid_mode: ContextVar[InvalidMode] = ContextVar("invalid_mode", default="raise")
 _collector: ContextVar[Counter[tuple[str, str]] | None] = ContextVar("collector", default=None)
-_PACKAGE = os.path.dirname(__file__) + os.sep
+_PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 
 
 class RangeWarning(UserWarning):
@@ -32,6 +32,14 @@ class RangeWarning(UserWarning):
     def __str__(self) -> str:
         cases = "1 case is" if self.count == 1 else f"{self.count} cases are"
         return f"{self.law}: {cases} outside the checked range ({self.checked_range})"
+
+
+class DataWarning(UserWarning):
+    """Measurements were left out, or do not agree with each other."""
+
+
+class FlowCurveError(ValueError):
+    """A file holds no flow curve that can be read without guessing."""
 
 
 class ConvergenceError(RuntimeError):

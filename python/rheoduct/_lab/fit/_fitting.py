@@ -8,13 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from rheoduct._convert import Array, Values
-from rheoduct._errors import ConvergenceError, errstate, user_stacklevel
-from rheoduct._fit._problem import ETA_INFINITY, ETA_ZERO, MAY_VANISH, Problem, parameter_names
-from rheoduct._flow_curve import FlowCurve
 from rheoduct._fluids import (
     Carreau,
     Cross,
+    FlowCurve,
     Fluid,
     HerschelBulkley,
     ModifiedPowerLaw,
@@ -22,6 +19,9 @@ from rheoduct._fluids import (
     PowerLaw,
     Sutterby,
 )
+from rheoduct._lab.fit._problem import ETA_INFINITY, ETA_ZERO, MAY_VANISH, Problem, parameter_names
+from rheoduct._support.convert import Array, Values
+from rheoduct._support.errors import ConvergenceError, errstate, user_stacklevel
 
 _MODELS = (Newtonian, PowerLaw, ModifiedPowerLaw, HerschelBulkley, Sutterby, Carreau, Cross)
 # No rheometer is better than this, so an exact fit to made-up data proves no more than such a one.

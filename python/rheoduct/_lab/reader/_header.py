@@ -6,7 +6,8 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from ._curve import FlowCurveError
+from rheoduct._support.errors import FlowCurveError
+
 from ._headings import EXACT, Heading, fold, read_heading, split_unit
 from ._numbers import Row, any_number
 from ._units import SAMPLE, SHEAR_RATE, STRESS, VISCOSITY, tidy

@@ -7,9 +7,9 @@ from typing import Any, Literal
 
 import numpy as np
 
-from rheoduct._arrays import broadcast_shape, elementwise
-from rheoduct._convert import Array, Values
-from rheoduct._domains import Domain, checked, reject
+from rheoduct._support.arrays import broadcast_shape, elementwise
+from rheoduct._support.convert import Array, Values
+from rheoduct._support.domains import Domain, checked, reject
 
 
 def parameter(domain: Domain, unit: str = "") -> dict[str, Any]:

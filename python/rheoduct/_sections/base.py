@@ -6,10 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from rheoduct._convert import Array, Values, as_floats
-from rheoduct._domains import POSITIVE, between
-from rheoduct._polygon import checked_vertices
-from rheoduct._record import Record, apply, parameter
+from rheoduct._sections.simple_polygon import checked_vertices
+from rheoduct._support.convert import Array, Values, as_floats
+from rheoduct._support.domains import POSITIVE, between
+from rheoduct._support.record import Record, apply, parameter
 
 _LENGTH = parameter(POSITIVE, "m")
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from rheoduct._convert import Array, Values, as_floats
-from rheoduct._domains import FINITE, POSITIVE, first_index, impossible
+from rheoduct._support.convert import Array, Values, as_floats
+from rheoduct._support.domains import FINITE, POSITIVE, first_index, impossible
 
 
 def measured(name: str, value: Values, unit: str, *, positive: bool = False) -> Array:

@@ -8,7 +8,8 @@ import io
 import re
 from collections.abc import Iterator
 
-from ._curve import FlowCurveError
+from rheoduct._support.errors import FlowCurveError
+
 from ._headings import is_name, read_heading
 from ._numbers import Row, Sheet, any_number
 from ._units import parse_unit

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rheoduct._convert import Array
-from rheoduct._errors import invalid_mode
+from rheoduct._support.convert import Array
+from rheoduct._support.errors import invalid_mode
 
 
 class Domain(NamedTuple):

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rheoduct import _core
-from rheoduct._arrays import elementwise
-from rheoduct._convert import Values
-from rheoduct._domains import Domain, raise_first_impossible
-from rheoduct._errors import ConvergenceError, invalid_mode, warn_range
+from rheoduct._support.arrays import elementwise
+from rheoduct._support.convert import Values
+from rheoduct._support.domains import Domain, raise_first_impossible
+from rheoduct._support.errors import ConvergenceError, invalid_mode, warn_range
 
 _FLOAT = np.dtype(np.float64)
 

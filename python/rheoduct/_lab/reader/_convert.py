@@ -7,7 +7,9 @@ import statistics
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from ._curve import FlowCurveError, SkippedRow
+from rheoduct._fluids.flow_curve import SkippedRow
+from rheoduct._support.errors import FlowCurveError
+
 from ._header import Column
 from ._numbers import Cell, Row, any_number, is_ambiguous, parse_number, proven_marks
 from ._samples import Part, is_summary

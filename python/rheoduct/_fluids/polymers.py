@@ -4,13 +4,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from rheoduct._arrays import elementwise
-from rheoduct._convert import Array, Values
-from rheoduct._domains import NON_NEGATIVE, POSITIVE, Domain, between, checked
-from rheoduct._fluids import Fluid, PowerLaw
-from rheoduct._record import parameter
+from rheoduct._fluids.base import Fluid, PowerLaw
+from rheoduct._support.arrays import elementwise
+from rheoduct._support.constants import STANDARD_GRAVITY
+from rheoduct._support.convert import Array, Values
+from rheoduct._support.domains import NON_NEGATIVE, POSITIVE, Domain, between, checked
+from rheoduct._support.record import parameter
 
-_STANDARD_GRAVITY = 9.80665
 _LIQUID_WATER = between(0, 100, "above 0 and below 100 °C")
 
 
@@ -88,4 +88,4 @@ def _polyacrylamide(concentration: Array, temperature: Array) -> tuple[Array, Ar
     t = checked("temperature_celsius", _LIQUID_WATER, temperature)
     consistency = (1.380e-3 * t**-0.71) ** (1 - weight) * (2.710e-3 * t**-0.64) ** weight
     n = (1 - weight) * np.log(1.95 * t**0.047) + weight * np.log(1.88 * t**0.04)
-    return _STANDARD_GRAVITY * consistency, n
+    return STANDARD_GRAVITY * consistency, n

@@ -12,7 +12,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-from ._curve import FlowCurveError
+from rheoduct._support.errors import FlowCurveError
+
 from ._numbers import Row, Sheet
 
 _SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")

@@ -6,7 +6,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from ._curve import FlowCurveError, SkippedRow
+from rheoduct._fluids.flow_curve import SkippedRow
+from rheoduct._support.errors import FlowCurveError
+
 from ._header import ColumnChoice, Header, read_header
 from ._headings import fold, read_heading
 from ._numbers import Cell, Row, Sheet, any_number

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rheoduct._convert import Values, in_si, is_instance, real_array
-from rheoduct._errors import InvalidMode, errstate, invalid_mode
+from rheoduct._support.convert import Values, in_si, is_instance, real_array
+from rheoduct._support.errors import InvalidMode, errstate, invalid_mode
 
 _PLAIN = frozenset({float, int, np.ndarray, np.float64})
 

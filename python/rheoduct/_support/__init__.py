@@ -1,0 +1,1 @@
+"""What every subject stands on: arrays, records, units, errors and constants."""

@@ -1,0 +1,4 @@
+"""Physical constants, in SI."""
+
+STANDARD_GRAVITY = 9.80665
+ATMOSPHERE = 101325.0
