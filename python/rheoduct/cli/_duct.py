@@ -6,10 +6,11 @@ from typing import Annotated, Any
 import typer
 
 import rheoduct as rd
+from rheoduct._support.tables import figure
 from rheoduct.cli._files import check_plot, save_plot
 from rheoduct.cli._notes import taking_notes
 from rheoduct.cli._options import FlowIndex, Json, Plot
-from rheoduct.cli._terminal import figure, show_table
+from rheoduct.cli._terminal import show_table
 
 
 class Shape(StrEnum):

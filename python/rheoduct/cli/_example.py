@@ -1,18 +1,14 @@
 """`rheoduct example`."""
 
-from importlib import resources
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from rheoduct.cli._files import check_target, write_atomically
-from rheoduct.cli._options import Force
+from rheoduct._support.tables import write_atomically
+from rheoduct.cli._files import check_target
+from rheoduct.cli._options import Force, example_text
 from rheoduct.cli._terminal import say
-
-
-def example_text() -> str:
-    return resources.files("rheoduct.cli").joinpath("example.toml").read_text(encoding="utf-8")
 
 
 def example(

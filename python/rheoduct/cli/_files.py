@@ -1,11 +1,11 @@
 """Files that the command writes."""
 
 import io
-import os
-import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
+
+from rheoduct._support.tables import write_atomically, write_csv
 
 _PLOT_FORMATS = ("png", "svg", "pdf", "jpg", "jpeg", "eps")
 
@@ -20,17 +20,20 @@ def check_target(path: Path, *, overwrite: bool) -> None:
         raise ValueError(f"{path} exists; add --force to replace it")
 
 
-def write_atomically(path: Path, data: bytes) -> None:
-    """Readers see the old file or the new one, never a part of either."""
-    target = path.resolve()
-    temporary = target.with_name(f".rheoduct-{uuid.uuid4().hex}.tmp")
-    try:
-        temporary.write_bytes(data)
-        os.replace(temporary, target)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, str(path)) from error
-    finally:
-        temporary.unlink(missing_ok=True)
+def check_csv(path: Path | None, *inputs: Path | None) -> None:
+    """Like a plot, a table replaces an older one, but never a file that the command reads."""
+    if path is None:
+        return
+    check_target(path, overwrite=True)
+    if path.exists() and any(file and file.exists() and path.samefile(file) for file in inputs):
+        raise ValueError(f"--csv {path} is an input of this command; give another name")
+    if path.suffix.lower() != ".csv":
+        raise ValueError(f"--csv {path}: the name must end in .csv")
+
+
+def save_csv(path: Path | None, headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    if path is not None:
+        write_csv(path, headings, rows)
 
 
 def check_plot(path: Path | None) -> None:

@@ -7,10 +7,11 @@ from typing import Annotated, Any
 import typer
 
 import rheoduct as rd
-from rheoduct.cli._files import check_plot, check_target, save_plot, write_atomically
+from rheoduct._support.tables import figure, percent, write_atomically
+from rheoduct.cli._files import check_plot, check_target, save_plot
 from rheoduct.cli._notes import taking_notes
 from rheoduct.cli._options import Force, Json, Plot
-from rheoduct.cli._terminal import figure, percent, say, show_table
+from rheoduct.cli._terminal import say, show_table
 
 _FITS_IN_A_PLOT = 4
 
@@ -47,9 +48,9 @@ def fit(
     plot: Plot = None,
 ) -> None:
     """Fit fluid models to a rheometer's flow curve."""
-    from rheoduct.cli._case._fluids import MODELS, fluid_table
-    from rheoduct.cli._case._table import Table
-    from rheoduct.cli._case._units import DENSITY
+    from rheoduct._case.fluids import MODELS, fluid_table
+    from rheoduct._case.table import Table
+    from rheoduct._support.quantities import DENSITY
 
     options = Table({"--model": model, "--density": density})
     with taking_notes(reword=_as_options) as notes:
@@ -99,8 +100,8 @@ def _pairs(flag: str, settings: list[str] | None) -> list[tuple[str, str]]:
 
 
 def _known_parameters(settings: list[str] | None) -> dict[str, float]:
-    from rheoduct.cli._case._fluids import PARAMETERS
-    from rheoduct.cli._case._table import Table
+    from rheoduct._case.fluids import PARAMETERS
+    from rheoduct._case.table import Table
 
     table = Table({f"--fix {name}": value for name, value in _pairs("--fix", settings)})
     table.allow(f"--fix {name}" for name in PARAMETERS if name != "density")
@@ -129,7 +130,7 @@ def _as_options(message: str) -> str:
 
 
 def _describe(result: Any) -> dict[str, Any]:
-    from rheoduct.cli._case._fluids import model_name, parameters
+    from rheoduct._case.fluids import model_name, parameters
 
     return {
         "model": model_name(result.fluid),
@@ -140,7 +141,7 @@ def _describe(result: Any) -> dict[str, Any]:
 
 
 def _show(result: dict[str, Any], output: Path | None) -> None:
-    from rheoduct.cli._case._fluids import PARAMETERS
+    from rheoduct._case.fluids import PARAMETERS
 
     low, high = result["shear_rate_range"]
     name = f"{result['sample']}: " if result["sample"] else ""

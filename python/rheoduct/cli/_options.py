@@ -1,25 +1,32 @@
 """Options that several subcommands share."""
 
+from importlib import resources
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 if TYPE_CHECKING:
-    from rheoduct.cli._case._case import Case
+    from rheoduct._case.case import Case
 
 CaseFile = Annotated[Path | None, typer.Argument(metavar="CASE.toml", help="The case file.")]
 Example = Annotated[bool, typer.Option("--example", help="Use the packaged example case.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON, in SI units, instead of tables.")]
 Plot = Annotated[Path | None, typer.Option(metavar="FILE", help="Save a plot: .png, .svg or .pdf.")]
+Csv = Annotated[
+    Path | None, typer.Option("--csv", metavar="FILE", help="Save the results as a CSV table.")
+]
 Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
 FlowIndex = Annotated[float, typer.Option("--n", help="The flow index; 1 is Newtonian.")]
+
+
+def example_text() -> str:
+    return resources.files("rheoduct.cli").joinpath("example.toml").read_text(encoding="utf-8")
 
 
 def open_case(path: Path | None, example: bool) -> "Case":
     if (path is None) != example:
         raise typer.BadParameter("give either a case file or --example")
-    from rheoduct.cli._case._read import parse_case, read_case
-    from rheoduct.cli._example import example_text
+    from rheoduct._case.read import parse_case, read_case
 
     return read_case(path) if path else parse_case(example_text())

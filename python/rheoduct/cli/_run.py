@@ -4,14 +4,15 @@ import math
 from typing import TYPE_CHECKING, Any
 
 import rheoduct as rd
+from rheoduct._support.tables import figure, percent
 from rheoduct.cli._files import check_plot, save_plot
 from rheoduct.cli._notes import taking_notes
 from rheoduct.cli._options import CaseFile, Example, Json, Plot, open_case
-from rheoduct.cli._terminal import figure, percent, say, show_table
+from rheoduct.cli._terminal import say, show_table
 from rheoduct.cli._wording import LABELS, effect, fluid_names, subject, unit_of
 
 if TYPE_CHECKING:
-    from rheoduct.cli._case._case import Case, Solution
+    from rheoduct._case.case import Case, Solution
 
 _ELEMENT_FIELDS = (
     *("name", "regime", "law", "velocity", "reynolds", "friction_factor", "loss_coefficient"),

@@ -11,14 +11,15 @@ import typer
 
 import rheoduct as rd
 from rheoduct._support.errors import collect_range_warnings
+from rheoduct._support.tables import figure, percent
 from rheoduct.cli._files import check_plot, save_plot
 from rheoduct.cli._notes import taking_notes
 from rheoduct.cli._options import CaseFile, Example, Json, Plot, open_case
-from rheoduct.cli._terminal import figure, percent, say, show_table
+from rheoduct.cli._terminal import say, show_table
 from rheoduct.cli._wording import GAINS, LABELS, effect, fluid_names, subject, unit_of
 
 if TYPE_CHECKING:
-    from rheoduct.cli._case._case import Case
+    from rheoduct._case.case import Case
 
 _QUANTILES = (0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99)
 _SHOWN_QUANTILES = (0.05, 0.5, 0.95)

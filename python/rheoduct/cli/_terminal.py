@@ -3,44 +3,19 @@
 import json
 import math
 import sys
-import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-
-def printable(text: str) -> str:
-    """`text` with the characters that could steer a terminal spelt out."""
-    return "".join(
-        ascii(char)[1:-1]
-        if char != "\n" and unicodedata.category(char) in ("Cc", "Cf", "Cs")
-        else char
-        for char in text
-    )
+from rheoduct._support.tables import printable
 
 
 def say(text: str = "") -> None:
-    print(printable(text))
+    print(printable(text, keep="\n"))
 
 
 def complain(label: str, text: str) -> None:
     sys.stdout.flush()
-    print(f"{label}: {printable(text)}", file=sys.stderr)
-
-
-def figure(value: float | None, digits: int = 4) -> str:
-    """A number to that many significant digits, without an exponent where that is readable."""
-    if value is None or math.isnan(value):
-        return ""
-    if value == 0 or math.isinf(value):
-        return f"{abs(value) if value == 0 else value:g}"
-    magnitude = int(f"{value:.{digits - 1}e}".partition("e")[2])
-    if not -5 < magnitude < 9:
-        return f"{value:.{digits - 1}e}"
-    return f"{value:,.{max(digits - 1 - magnitude, 0)}f}"
-
-
-def percent(fraction: float | None, spec: str = ".1f") -> str:
-    return "" if fraction is None or math.isnan(fraction) else f"{100 * fraction:{spec}} %"
+    print(f"{label}:", printable(text, keep="\n"), file=sys.stderr)
 
 
 def show_table(headings: Sequence[str], rows: Iterable[Sequence[str]], *, left: int = 1) -> None:
@@ -54,7 +29,10 @@ def show_table(headings: Sequence[str], rows: Iterable[Sequence[str]], *, left: 
     for column, heading in enumerate(headings):
         justify: Any = "left" if column < left else "right"
         table.add_column(
-            Text(printable(heading)), justify=justify, overflow="fold", no_wrap=column >= left
+            Text(printable(heading, keep="\n")),
+            justify=justify,
+            overflow="fold",
+            no_wrap=column >= left,
         )
     for row in rows:
         table.add_row(*(Text(printable(cell)) for cell in row))

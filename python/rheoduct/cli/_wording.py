@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING
 
-from rheoduct.cli._terminal import percent
+from rheoduct._support.tables import percent
 
 if TYPE_CHECKING:
-    from rheoduct.cli._case._case import Case, DisplayUnit
+    from rheoduct._case.case import Case, DisplayUnit
 
 LABELS = {
     "pressure_drop": "Pressure drop",

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rheoduct.cli._case._distributions import Distribution
-from rheoduct.cli._case._recipe import DIAMETER, Recipe, build
-from rheoduct.cli._case._sizing import size_line
-from rheoduct.cli._case._table import CaseError
+from rheoduct._case.distributions import Distribution
+from rheoduct._case.recipe import DIAMETER, Recipe, build
+from rheoduct._case.sizing import size_line
+from rheoduct._case.table import CaseError
 
 
 class DisplayUnit(NamedTuple):

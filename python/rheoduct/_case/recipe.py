@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from rheoduct.cli._case._distributions import CENTRAL_KEYS, Distribution, read_distribution
-from rheoduct.cli._case._table import CaseError, Sign, Table
-from rheoduct.cli._case._units import Kind
+from rheoduct._case.distributions import CENTRAL_KEYS, Distribution, read_distribution
+from rheoduct._case.table import CaseError, Sign, Table
+from rheoduct._support.quantities import Kind
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ import math
 from typing import Any
 
 import rheoduct as rd
-from rheoduct.cli._case import _units as units
-from rheoduct.cli._case._recipe import DIAMETER, Inputs, Recipe, typed_unit
-from rheoduct.cli._case._table import Table
+from rheoduct._case.recipe import DIAMETER, Inputs, Recipe, typed_unit
+from rheoduct._case.table import Table
+from rheoduct._support import quantities as units
 
 _JOINTS = {
     "contraction": rd.Contraction,

@@ -11,8 +11,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from rheoduct.cli._case._table import Sign, Table
-from rheoduct.cli._case._units import CONCENTRATION, FRACTION, NUMBER, TEMPERATURE, Kind
+from rheoduct._case.table import Sign, Table
+from rheoduct._support.quantities import CONCENTRATION, FRACTION, NUMBER, TEMPERATURE, Kind
 
 
 class Distribution(Protocol):

@@ -7,8 +7,8 @@ import re
 from collections.abc import Collection, Iterable
 from typing import Any, Literal, NoReturn
 
-from rheoduct.cli._case import _units
-from rheoduct.cli._case._units import Kind
+from rheoduct._support import quantities
+from rheoduct._support.quantities import Kind
 
 Sign = Literal["positive", "zero or more", "any"]
 
@@ -86,7 +86,7 @@ class Table:
         """The number and the unit as they were typed."""
         value = self.get(key, kind.expected(), str, int, float)
         try:
-            return _units.split(str(value))
+            return quantities.split(str(value))
         except ValueError as error:
             self.refuse(key, f"{error}; {kind.expected()}")
 
@@ -95,7 +95,7 @@ class Table:
         expected = f'expected the unit of {kind.name}, such as "{kind.unit}"'
         name = self.get(key, expected, str)
         try:
-            return _units.convert(*_units.split(f"1 {name}"), kind)
+            return quantities.convert(*quantities.split(f"1 {name}"), kind)
         except (ValueError, ArithmeticError) as error:
             self.refuse(key, f"{error}; {expected}")
 
@@ -111,10 +111,10 @@ class Table:
         """The value in the library's unit. `n` is the flow index that goes with a consistency."""
         number, unit = self.parts(key, kind)
         try:
-            if kind is _units.CONSISTENCY:
-                value = _units.convert_consistency(number, unit, n)
+            if kind is quantities.CONSISTENCY:
+                value = quantities.convert_consistency(number, unit, n)
             else:
-                value = _units.convert(number, unit, kind, difference=difference)
+                value = quantities.convert(number, unit, kind, difference=difference)
         except (ValueError, ArithmeticError) as error:
             self.refuse(key, f"{error}; {kind.expected()}")
         if not math.isfinite(value):

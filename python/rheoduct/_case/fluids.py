@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from typing import Any
 
 import rheoduct as rd
-from rheoduct.cli._case import _units as units
-from rheoduct.cli._case._recipe import Inputs, Recipe, Variable
-from rheoduct.cli._case._table import Sign, Table
+from rheoduct._case.recipe import Inputs, Recipe, Variable
+from rheoduct._case.table import Sign, Table
+from rheoduct._support import quantities as units
 
 MODELS: dict[str, Any] = {
     "newtonian": rd.Newtonian,

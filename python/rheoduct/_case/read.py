@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any
 
 import rheoduct as rd
-from rheoduct.cli._case import _units as units
-from rheoduct.cli._case._case import Case, DisplayUnit
-from rheoduct.cli._case._elements import read_elements
-from rheoduct.cli._case._fluids import read_fluid
-from rheoduct.cli._case._recipe import Inputs, Recipe, typed_unit
-from rheoduct.cli._case._table import CaseError, Table
+from rheoduct._case.case import Case, DisplayUnit
+from rheoduct._case.elements import read_elements
+from rheoduct._case.fluids import read_fluid
+from rheoduct._case.recipe import Inputs, Recipe, typed_unit
+from rheoduct._case.table import CaseError, Table
+from rheoduct._support import quantities as units
 
 FORMAT = 1
 MOST_BYTES = 1_000_000

@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from rheoduct.cli._case import _units as units
-from rheoduct.cli._case._distributions import read_distribution
-from rheoduct.cli._case._table import CaseError, Table
+from rheoduct._case.distributions import read_distribution
+from rheoduct._case.table import CaseError, Table
+from rheoduct._support import quantities as units
 
 GALLON, POUND_FORCE = 231 * 0.0254**3, 0.45359237 * 9.80665
 
