@@ -1,44 +1,139 @@
-"""Cross-sections of pipes and ducts. Lengths are in metres and may be arrays."""
+"""What every cross-section says about itself. Lengths are in metres and may be arrays."""
 
 import reprlib
-from dataclasses import dataclass, field
+from collections.abc import Callable
 from functools import partial
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from rheoduct._sections.simple_polygon import checked_vertices
-from rheoduct._support.convert import Array, Values, as_floats
-from rheoduct._support.domains import POSITIVE, between
+from rheoduct._support.convert import Array, Values
+from rheoduct._support.domains import POSITIVE
 from rheoduct._support.record import Record, apply, parameter
 
-_LENGTH = parameter(POSITIVE, "m")
+LENGTH = parameter(POSITIVE, "m")
+# A section this thin, for its length, stands for the limit of its family.
+THINNEST = 1e-8
+
+
+class Geometry(NamedTuple):
+    area: Array
+    perimeter: Array
+    hydraulic_diameter: Array
+
+
+class Shape(NamedTuple):
+    """The name of one of the duct solver's meshers, and the dimensions that it takes."""
+
+    name: str
+    dimensions: dict[str, Values]
 
 
 class Section(Record):
-    """The base of all cross-sections."""
+    """The base of all cross-sections.
+
+    Every dimension is in metres and may be an array. Dimensions broadcast with each other, and
+    with the parameters of the fluid and the line.
+
+    Examples
+    --------
+    >>> import rheoduct as rd
+    >>> isinstance(rd.Circle(0.1), rd.Section)
+    True
+    """
+
+    # The private methods take dimensions that are floats or plain arrays.
+
+    _name: ClassVar[str]  # In a case file.
+    _is_round: ClassVar[bool] = False
+    # Whether API RP 13D takes it for a slot.
+    _is_slot: ClassVar[bool] = False
+    # Where the stress is proportional to the distance from the middle, the mean velocity is a
+    # moment of the flow curve (Rabinowitsch and Mooney): ∫ τ^(power − 1) γ̇ dτ / τw^power.
+    _mooney_power: ClassVar[int | None] = None
 
     @property
     def area(self) -> Values:
-        """The area open to the flow, in m²."""
-        return apply(partial(_measure, 0), {"section": self}, {})
+        """The area open to the flow, in m².
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> rd.Rectangle(3, 1).area
+        3.0
+        """
+        return apply(partial(_measure, "area"), {"section": self}, {})
 
     @property
     def perimeter(self) -> Values:
-        """The wetted perimeter, in m."""
-        return apply(partial(_measure, 1), {"section": self}, {})
+        """The wetted perimeter, in m.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> rd.Rectangle(3, 1).perimeter
+        8.0
+        """
+        return apply(partial(_measure, "perimeter"), {"section": self}, {})
 
     @property
     def hydraulic_diameter(self) -> Values:
-        """``4 area / perimeter``, in m."""
-        return apply(partial(_measure, 2), {"section": self}, {})
+        """``D_h = 4 area / perimeter``, in m.
 
-    def _geometry(self) -> tuple[Array, Array, Array]:
-        """Area, perimeter and hydraulic diameter, from plain dimensions."""
-        area, perimeter = self._area_and_perimeter()
-        return area, perimeter, 4 * area / perimeter
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> rd.Rectangle(3, 1).hydraulic_diameter
+        1.5
+        """
+        return apply(partial(_measure, "hydraulic_diameter"), {"section": self}, {})
 
-    def _area_and_perimeter(self) -> tuple[Array, Array]:
+    def _geometry(self) -> Geometry:
         raise NotImplementedError
+
+    def _cheeger(self) -> Array:
+        """The least perimeter over area of any part of the section, in 1/m.
+
+        A fluid with a yield stress starts to flow at a pressure gradient of τ_y times this.
+        """
+        raise NotImplementedError
+
+    def _shape(self) -> Shape:
+        raise NotImplementedError
+
+    def _outline(self) -> Array | None:
+        """The (y, z) vertices of one section with straight walls; None for curved or open ones."""
+        return None
+
+    def _shape_parameters(self) -> dict[str, Values]:
+        """The numbers that tell this section from others of its family, whatever their size.
+
+        They lie between 0 and about 1, and laminar friction is a smooth function of them.
+        """
+        return {}
+
+    def _similar(self, **shape: Values) -> Self:
+        """A section of this family, about 1 m in size, that has these `_shape_parameters`."""
+        return self
+
+
+def least_ratio(opened: Callable[[Array], tuple[Array, Array]], radius: Array) -> Array:
+    """The Cheeger constant of a section without necks, from a radius at or below its reciprocal.
+
+    `opened` gives the area and perimeter of the part that discs of a radius can cover. That part
+    has the least perimeter over area when this is 1/radius, and the iteration is
+    Newton's method on that equation.
+    """
+    for _ in range(60):
+        area, perimeter = opened(radius)
+        radius, before = area / perimeter, radius
+        if not np.any(radius > before * (1 + 1e-8)):
+            break
+    return np.asarray(1 / radius)
+
+
+def geometry_from(area: Array, perimeter: Array) -> Geometry:
+    return Geometry(area, perimeter, 4 * area / perimeter)
 
 
 def require_section(section: object) -> None:
@@ -49,109 +144,5 @@ def require_section(section: object) -> None:
         )
 
 
-def _measure(index: int, section: Section) -> Values:
-    return section._geometry()[index]
-
-
-@dataclass(frozen=True, eq=False)
-class Circle(Section):
-    """A round pipe.
-
-    >>> round(Circle(0.1).area, 6)
-    0.007854
-    """
-
-    diameter: Values = field(metadata=_LENGTH)
-
-    def _geometry(self) -> tuple[Array, Array, Array]:
-        perimeter = np.pi * self.diameter
-        return perimeter * self.diameter / 4, perimeter, self.diameter
-
-
-@dataclass(frozen=True, eq=False)
-class Annulus(Section):
-    """The gap between two concentric pipes.
-
-    >>> round(Annulus(0.05, 0.08).hydraulic_diameter, 6)
-    0.03
-    """
-
-    inner_diameter: Values = field(metadata=_LENGTH)
-    outer_diameter: Values = field(metadata=_LENGTH)
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        self._require("inner_diameter", "below", "outer_diameter")
-
-    def _area_and_perimeter(self) -> tuple[Array, Array]:
-        perimeter = np.pi * (self.outer_diameter + self.inner_diameter)
-        return perimeter * (self.outer_diameter - self.inner_diameter) / 4, perimeter
-
-
-@dataclass(frozen=True, eq=False)
-class ParallelPlates(Section):
-    """A slit whose side walls do not count: `width` only turns a flow rate into a velocity.
-
-    >>> ParallelPlates(0.002, 1).hydraulic_diameter
-    0.004
-    """
-
-    gap: Values = field(metadata=_LENGTH)
-    width: Values = field(metadata=_LENGTH)
-
-    def _geometry(self) -> tuple[Array, Array, Array]:
-        return self.gap * self.width, 2 * self.width, 2 * self.gap
-
-
-@dataclass(frozen=True, eq=False)
-class Rectangle(Section):
-    """A rectangular duct.
-
-    >>> Rectangle(3, 1).hydraulic_diameter
-    1.5
-    """
-
-    width: Values = field(metadata=_LENGTH)
-    height: Values = field(metadata=_LENGTH)
-
-    def _area_and_perimeter(self) -> tuple[Array, Array]:
-        return self.width * self.height, 2 * (self.width + self.height)
-
-
-@dataclass(frozen=True, eq=False)
-class IsoscelesTriangle(Section):
-    """Two equal sides of length `side`, which meet at twice `half_apex_deg`.
-
-    >>> round(IsoscelesTriangle(1, 45).area, 12)
-    0.5
-    """
-
-    side: Values = field(metadata=_LENGTH)
-    half_apex_deg: Values = field(
-        metadata=parameter(between(0, 90, "above 0 and below 90 degrees"), "degree")
-    )
-
-    def _area_and_perimeter(self) -> tuple[Array, Array]:
-        angle = np.radians(self.half_apex_deg)
-        half_base = self.side * np.sin(angle)
-        return half_base * self.side * np.cos(angle), 2 * (self.side + half_base)
-
-
-@dataclass(frozen=True, eq=False)
-class Polygon(Section):
-    """Any simple polygon, convex or not, from its (y, z) vertices in either order.
-
-    >>> Polygon([(0, 0), (2, 0), (2, 1), (1, 1), (1, 2), (0, 2)]).hydraulic_diameter
-    1.5
-    """
-
-    vertices: Values
-
-    def __post_init__(self) -> None:
-        self._set("vertices", checked_vertices(as_floats("vertices", self.vertices, "m")))
-
-    def _area_and_perimeter(self) -> tuple[Array, Array]:
-        # Measured from a vertex, so that a polygon far from the origin loses no digits.
-        y, z = (self.vertices - self.vertices[0]).T
-        next_y, next_z = np.roll(y, -1), np.roll(z, -1)
-        return abs(np.sum(y * next_z - next_y * z)) / 2, np.sum(np.hypot(next_y - y, next_z - z))
+def _measure(name: str, section: Section) -> Values:
+    return getattr(section._geometry(), name)

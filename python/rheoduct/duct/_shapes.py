@@ -26,7 +26,7 @@ def shape_of(section: Section) -> tuple[Kind, Values]:
         return Kind.RECTANGLE, np.minimum(*sides) / np.maximum(*sides)
     if isinstance(section, IsoscelesTriangle):
         return Kind.ISOSCELES, section.half_apex_deg / 90 + 0 * section.side  # Keeps a NaN side.
-    if isinstance(section, Annulus):
+    if isinstance(section, Annulus) and not np.any(section.eccentricity):
         return Kind.ANNULUS, np.log(section.inner_diameter / section.outer_diameter)
     if isinstance(section, Polygon):
         return Kind.POLYGON, 0.0

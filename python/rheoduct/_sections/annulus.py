@@ -1,0 +1,100 @@
+"""The gap between two pipes."""
+
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Self
+
+import numpy as np
+
+from rheoduct._sections.base import LENGTH, THINNEST, Geometry, Section, Shape, least_ratio
+from rheoduct._support.convert import Array, Values
+from rheoduct._support.domains import Domain
+from rheoduct._support.record import parameter
+
+# Friction is even in ln(outer/inner). As a function of its square it has poles near minus this,
+# which the shape parameter moves far away.
+_POLE = 16.0
+
+
+@dataclass(frozen=True, eq=False)
+class Annulus(Section):
+    """The gap between two pipes, concentric or not. ``D_h`` is the difference of their diameters.
+
+    Parameters
+    ----------
+    inner_diameter : float or array_like
+        The outside diameter of the inner pipe, in m; positive, and below `outer_diameter`.
+    outer_diameter : float or array_like
+        The bore of the outer pipe, in m.
+    eccentricity : float or array_like, default 0
+        The distance between the two centres, over the gap that concentric pipes would leave;
+        from 0 to 1, where the pipes touch. In `rheoduct.duct.solve` the inner pipe lies low.
+
+    Raises
+    ------
+    ValueError
+        If a diameter is not positive and finite, the inner pipe does not fit in the outer, or the
+        eccentricity is outside 0 to 1.
+
+    Examples
+    --------
+    >>> round(Annulus(0.05, 0.08).hydraulic_diameter, 6)
+    0.03
+    """
+
+    inner_diameter: Values = field(metadata=LENGTH)
+    outer_diameter: Values = field(metadata=LENGTH)
+    eccentricity: Values = field(default=0.0, metadata=parameter(Domain(0, 1, "from 0 to 1")))
+
+    _name = "annulus"
+    _is_slot = True
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._require("inner_diameter", "below", "outer_diameter")
+
+    def _geometry(self) -> Geometry:
+        perimeter = np.pi * (self.outer_diameter + self.inner_diameter)
+        diameter = self.outer_diameter - self.inner_diameter
+        return Geometry(perimeter * diameter / 4, perimeter, diameter)
+
+    def _cheeger(self) -> Array:
+        whole = np.asarray(4 / (self.outer_diameter - self.inner_diameter))
+        if not np.any(self.eccentricity):
+            return whole
+        # In units of the concentric gap. Either the whole annulus moves first, or a crescent.
+        inner = self.inner_diameter * whole / 4
+        crescent = partial(_crescent, inner, np.maximum(self.eccentricity, 1e-100))
+        return np.asarray(whole / 2 * least_ratio(crescent, np.asarray(0.5)))
+
+    def _shape(self) -> Shape:
+        return Shape("annulus", self._parameters())
+
+    def _shape_parameters(self) -> dict[str, Values]:
+        squared = np.log(self.outer_diameter / self.inner_diameter) ** 2
+        return {"thickness": squared / (squared + _POLE), "eccentricity": self.eccentricity}
+
+    def _similar(self, **shape: Values) -> Self:
+        thickness = np.clip(shape["thickness"], THINNEST**2, 0.999)
+        inner = np.exp(-np.sqrt(_POLE * thickness / (1 - thickness)))
+        return type(self)(inner, 1.0, shape["eccentricity"])
+
+
+def _crescent(inner: Array, offset: Array, radius: Array) -> tuple[Array, Array]:
+    """Area and perimeter of what discs cover between circles of radii `inner` and `inner` + 1.
+
+    The discs' centres fill a lune, and Steiner's formulas add the rim. Where the whole annulus has
+    less perimeter for its area, that is given.
+    """
+    big, small, lead = inner + 1 - radius, inner + radius, 2 * radius - 1
+    # The lune's circles meet at this height above the line of centres, by Heron's formula.
+    spread = np.sqrt(np.maximum((offset - lead) * (offset + lead), 0))
+    height = spread * np.sqrt(np.maximum((big + small) ** 2 - offset**2, 0)) / (2 * offset)
+    along = lead * (big + small) / (2 * offset)
+    outer_angle = np.arctan2(height, along - offset / 2)
+    inner_angle = np.arctan2(height, along + offset / 2)
+    lune = big**2 * outer_angle - small**2 * inner_angle + offset * height
+    edge = 2 * (big * outer_angle + small * inner_angle)
+    area, perimeter = lune + (edge + np.pi * radius) * radius, edge + 2 * np.pi * radius
+    whole = 2 * area <= perimeter
+    return np.where(whole, 1.0, area), np.where(whole, 2.0, perimeter)
