@@ -1,0 +1,190 @@
+"""A line's report as text, as HTML and as a data frame.
+
+The report is taken by its fields, since its own module imports this one.
+"""
+
+import dataclasses
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rheoduct._support.tables import figure, html_table, html_text, percent, text_table
+from rheoduct._support.wording import counted
+
+# Of the fields of a report and of its elements. The rest have none.
+UNITS = {
+    **dict.fromkeys(("length", "entrance_length", "head", "npsh_available"), "m"),
+    **dict.fromkeys(("loss", "pressure_drop", "inlet_pressure", "outlet_pressure"), "Pa"),
+    **dict.fromkeys(("elevation", "velocity_head", "surplus"), "Pa"),
+    **dict.fromkeys(("pump_power", "shaft_power"), "W"),
+    "flow_rate": "m^3/s",
+    "velocity": "m/s",
+    "dose_wppm": "wppm",
+}
+# Shown only where some element has them.
+_OCCASIONAL = {
+    "dose_wppm": "dose\nwppm",
+    "drag_reduction": "drag\nreduction",
+    "head": "head\nm",
+    "shaft_power": "shaft power\nW",
+    "npsh_available": "NPSH\nm",
+    "outlet_pressure": "outlet\nPa abs",
+}
+_MOST_CASES = 20
+_MOST_ELEMENTS = 200
+
+
+class _Shown(NamedTuple):
+    headings: list[str]
+    rows: list[list[str]]
+    left: int
+    footer: list[str]
+
+
+def as_text(report: Any) -> str:
+    """A row for each element or, for a report on arrays, for each case."""
+    headings, rows, left, footer = _shown(report)
+    return "\n".join([text_table(headings, rows, left=left), *footer])
+
+
+def as_html(report: Any) -> str:
+    """The table of `as_text`, for a notebook."""
+    headings, rows, left, footer = _shown(report)
+    paragraphs = (f"<p>{html_text(line)}</p>" for line in footer)
+    return "\n".join([html_table(headings, rows, left=left), *paragraphs])
+
+
+def as_dataframe(report: Any) -> Any:
+    """A row for each element and case, in SI. ``attrs["units"]`` holds the columns' units."""
+    try:
+        import pandas
+    except ImportError as error:
+        raise ImportError("to_dataframe needs pandas: pip install pandas") from error
+    frame = pandas.DataFrame(as_columns(report))
+    frame.attrs["units"] = {name: UNITS[name] for name in frame if name in UNITS}
+    return frame
+
+
+def as_columns(report: Any) -> dict[str, NDArray[Any]]:
+    """The columns of `as_dataframe`: the elements of the first case, then of the second."""
+    shape, count = np.shape(report.pressure_drop), len(report.elements)
+    cases = _case_labels(report.pressure_drop) | {"flow_rate": _flat(report.flow_rate, shape)}
+    columns = {name: np.repeat(values, count) for name, values in cases.items()}
+    columns["element"] = np.tile(np.arange(count), int(np.prod(shape)))
+    for field in dataclasses.fields(report.elements[0]):
+        if not field.name.startswith("_"):
+            each = [_flat(getattr(part, field.name), shape) for part in report.elements]
+            columns[field.name] = np.stack(each, axis=1).ravel()
+    return columns
+
+
+def element_title(element: Any) -> str:
+    """Such as "pipe (riser)"."""
+    label = getattr(element, "label", None)
+    return f"{element.name} ({label})" if label and label != element.name else str(element.name)
+
+
+def _shown(report: Any) -> _Shown:
+    return _cases(report) if np.ndim(report.pressure_drop) else _elements(report)
+
+
+def _elements(report: Any) -> _Shown:
+    parts = report.elements
+    extra = [name for name in _OCCASIONAL if any(_number(part, name) for part in parts)]
+    headings = ["element", "regime", "law", "velocity\nm/s", "Re", "f", "loss\nPa", "share"]
+    headings += [_OCCASIONAL[name] for name in extra]
+    rows = [
+        [
+            *(element_title(part), str(part.regime), str(part.law)),
+            figure(_number(part, "velocity"), 3),
+            *(figure(_number(part, name), 5) for name in ("reynolds", "friction_factor", "loss")),
+            percent(_number(part, "share")),
+            *(_occasional(part, name) for name in extra),
+        ]
+        for part in (parts[place] for place in _ends(len(parts), _MOST_ELEMENTS))
+    ]
+    drop, power = (float(_flat(x, ())[0]) for x in (report.pressure_drop, report.pump_power))
+    footer = [f"pressure drop {drop:.6g} Pa, pump power {power:.5g} W"]
+    if rest := [
+        f"{name.replace('_', ' ')} {value:.6g} Pa"
+        for name in ("elevation", "velocity_head")
+        if (value := _number(report, name))
+    ]:
+        footer.append(f"of which loss {float(report.loss):.6g} Pa, {', '.join(rest)}")
+    if surplus := _number(report, "surplus"):
+        footer.append(f"the line needs no pump, and has a surplus of {surplus:.6g} Pa")
+    if _number(report, "held"):
+        footer.append("the yield stress holds the fluid still")
+    return _with_gap(_Shown(headings, rows, 3, footer), len(parts), "element")
+
+
+def _cases(report: Any) -> _Shown:
+    shape = np.shape(report.pressure_drop)
+    count = int(np.prod(shape))
+    places = _ends(count, _MOST_CASES)
+
+    def column(value: Any) -> NDArray[Any]:
+        return _flat(value, shape, places)
+
+    labels = _case_labels(report.pressure_drop, places)
+    velocities = np.array([column(part.velocity) for part in report.elements], float)
+    regimes = zip(*(column(part.regime) for part in report.elements), strict=True)
+    numbers = {
+        "flow rate\nm³/s": column(report.flow_rate),
+        "top velocity\nm/s": np.fmax.reduce(np.abs(velocities)),
+        "pressure drop\nPa": column(report.pressure_drop),
+        "loss\nPa": column(report.loss),
+        "pump power\nW": column(report.pump_power),
+    }
+    columns = [[str(label) for label in values] for values in labels.values()]
+    columns.append([", ".join(dict.fromkeys(filter(None, case))) for case in regimes])
+    columns += [[figure(value) for value in values.tolist()] for values in numbers.values()]
+    rows = [list(row) for row in zip(*columns, strict=True)]
+    shown = _Shown([*labels, "regime", *numbers], rows, len(labels) + 1, [])
+    return _with_gap(shown, count, "case")
+
+
+def _ends(count: int, most: int) -> Sequence[int]:
+    return range(count) if count <= most else [*range(most // 2), *range(count - most // 2, count)]
+
+
+def _with_gap(shown: _Shown, count: int, noun: str) -> _Shown:
+    if count > len(shown.rows):
+        shown.rows.insert(len(shown.rows) // 2, ["..."] + [""] * (len(shown.headings) - 1))
+        shown.footer.append(f"{counted(count, noun)}; to_dataframe() has them all")
+    return shown
+
+
+def _occasional(part: Any, name: str) -> str:
+    value = _number(part, name)
+    return percent(value) if name == "drag_reduction" else figure(value)
+
+
+def _number(item: Any, name: str) -> float | None:
+    """A field of a report of one case. None where it has no value."""
+    value = getattr(item, name, None)
+    return None if value is None or np.isnan(number := float(_flat(value, ())[0])) else number
+
+
+def _flat(value: Any, shape: tuple[int, ...], places: Sequence[int] | None = None) -> NDArray[Any]:
+    """One value for each case, or for those at `places`. What is masked becomes NaN."""
+    if np.ma.isMaskedArray(value) and value.dtype.kind == "f":
+        value = value.filled(np.nan)
+    cases = np.broadcast_to(np.asarray(value), shape)
+    return cases.reshape(-1) if places is None else np.asarray(cases.flat[np.array(places, int)])
+
+
+def _case_labels(cases: Any, places: Sequence[int] | None = None) -> dict[str, NDArray[Any]]:
+    """What tells the cases apart: xarray's coordinates, pandas's index, or their numbers."""
+    shape = np.shape(cases)
+    if not shape:
+        return {}
+    numbers = np.arange(np.prod(shape)) if places is None else np.array(places, int)
+    if hasattr(cases, "dims"):
+        indices = zip(cases.dims, np.unravel_index(numbers, shape), strict=True)
+        return {str(dim): np.asarray(cases[dim])[index] for dim, index in indices}
+    if hasattr(cases, "index") and len(shape) == 1:
+        return {"case": np.asarray(cases.index)[numbers]}
+    return {"case": numbers}
