@@ -8,11 +8,11 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from rheoduct._fluids import FlowCurve
-from rheoduct._support.arrays import broadcast_shape
 from rheoduct._support.convert import Array, Values
 from rheoduct._support.domains import NON_NEGATIVE, checked
 from rheoduct._support.errors import DataWarning
-from rheoduct._support.measurements import measured, measured_scalar
+from rheoduct._support.measurements import measured, measured_scalar, measured_together
+from rheoduct._support.wording import counted
 from rheoduct.friction import critical_reynolds
 
 __all__ = ["Reduction", "reduce"]
@@ -78,14 +78,15 @@ def reduce(
     >>> round(data.n_prime, 6), data.curve.shear_rate.round(1)
     (0.5, array([  15.9,  159.2, 1591.5]))
     """
-    given = {
-        "diameter": measured("diameter", diameter, "m", positive=True),
-        "length": measured("length", length, "m", positive=True),
-        "flow_rate": measured("flow_rate", flow_rate, "m**3/s", positive=True),
-        "pressure_drop": measured("pressure_drop", pressure_drop, "Pa", positive=True),
-    }
-    shape = broadcast_shape(given)
-    bore, tube, flow, drop = (np.broadcast_to(array, shape).ravel() for array in given.values())
+    given = measured_together(
+        positive=True,
+        diameter=(diameter, "m"),
+        length=(length, "m"),
+        flow_rate=(flow_rate, "m**3/s"),
+        pressure_drop=(pressure_drop, "Pa"),
+    )
+    shape = given[0].shape
+    bore, tube, flow, drop = (array.ravel() for array in given)
     velocity = 4 * flow / (np.pi * bore**2)
     apparent_rate = 8 * velocity / bore
     degrees = _degrees(apparent_rate, degree)
@@ -202,6 +203,6 @@ def _check_laminar(ln_rate: Array, stress: Array, inertia: Array) -> None:
     limit = critical_reynolds(np.clip(slope, 0.1, 1))
     if (turbulent := np.flatnonzero(reynolds > limit)).size:
         raise ValueError(
-            f"{len(turbulent)} reading(s) are not laminar (Re′ above {limit:.0f}), the first at "
-            f"index {turbulent[0]}; leave them out"
+            f"{counted(len(turbulent), 'reading is', 'readings are')} not laminar (Re′ above "
+            f"{limit:.0f}), from index {turbulent[0]}; only laminar readings can be reduced"
         )

@@ -9,8 +9,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rheoduct._support.convert import Values, in_si, is_instance, real_array
+from rheoduct._support.convert import Values, in_si, real_array
 from rheoduct._support.errors import InvalidMode, errstate, invalid_mode
+from rheoduct._support.labels import (
+    align_pandas,
+    is_instance,
+    pandas_beside_xarray,
+    pandas_values,
+    xarray_levels_alike,
+)
+from rheoduct._support.partitions import is_partitioned, on_common_partitions, without_rows
 
 _PLAIN = frozenset({float, int, np.ndarray, np.float64})
 
@@ -89,6 +97,7 @@ class _Call:
         if _PLAIN.issuperset(map(type, values)):
             return self.on_arrays(values)
         values = tuple(map(in_si, self.names, values, self.units))
+        kinds = {type(value): value for value in values}.values()
         for module, classes, method in (
             ("xarray", ("DataArray", "Dataset", "Variable"), self._on_xarray),
             ("dask.dataframe", ("Series", "DataFrame"), self._on_dask_frames),
@@ -96,13 +105,13 @@ class _Call:
             ("pandas", ("Series", "DataFrame", "Index"), self._on_pandas),
             ("numpy.ma", ("MaskedArray",), self._on_masked),
         ):
-            if any(is_instance(value, module, *classes) for value in values):
+            if any(is_instance(value, module, *classes) for value in kinds):
                 return method(values)
         return self.on_arrays(values)
 
     def on_arrays(self, values: Iterable[Values], out: NDArray[Any] | None = None) -> Values:
         arrays = list(map(real_array, self.names, values))
-        shape = broadcast_shape(dict(zip(self.names, arrays, strict=True)))
+        shape = broadcast_shape(self._named(arrays))
         if out is not None:
             _check_out(out, shape)
         if self.native:
@@ -111,15 +120,25 @@ class _Call:
             result = self.function(*(array.astype(np.float64, copy=False) for array in arrays))
             if out is not None:
                 out[...] = result
-        return self._each(partial(_with_shape, shape), result) if out is None else out
+        return self._each(partial(with_shape, shape), result) if out is None else out
 
     def _each(self, wrap: Callable[[Any], Any], result: Any) -> Values:
         return wrap(result) if self.outputs == 1 else tuple(map(wrap, result))
 
+    def _named(self, values: Iterable[Values]) -> dict[str, Values]:
+        return dict(zip(self.names, values, strict=True))
+
     def _on_xarray(self, values: tuple[Values, ...]) -> Values:
+        arguments = self._named(values)
+        for name, value in arguments.items():
+            if is_partitioned(value):
+                raise TypeError(
+                    f"{name} is a dask {type(value).__name__}, which xarray cannot align; "
+                    "convert it with .to_dask_array(lengths=True)"
+                )
         return sys.modules["xarray"].apply_ufunc(
             self,
-            *values,
+            *xarray_levels_alike(pandas_beside_xarray(arguments)).values(),
             output_core_dims=[()] * self.outputs,
             dask="allowed",
             join="inner",
@@ -134,41 +153,48 @@ class _Call:
 
     def _on_dask(self, values: tuple[Values, ...]) -> Values:
         dask = sys.modules["dask.array"]
-        arrays = [dask.asanyarray(value) for value in values]
-        for name, array in zip(self.names, arrays, strict=True):
-            real_array(name, np.empty(0, array.dtype))
+        arrays = []
+        for name, value in align_pandas(self._named(values)).items():
+            if isinstance(value, dask.Array):
+                real_array(name, np.empty(0, value.dtype))
+            elif not is_instance(value, "numpy.ma", "MaskedArray"):
+                value = real_array(name, pandas_values(value))
+            arrays.append(dask.asanyarray(value))
         return self._lazily(lambda call: dask.core.elemwise(call, *arrays, dtype=np.float64))
 
     def _on_dask_frames(self, values: tuple[Values, ...]) -> Values:
         dask = sys.modules["dask.dataframe"]
-        model = next(value for value in values if isinstance(value, dask.Series | dask.DataFrame))
-        meta = model._meta.astype(np.float64)
-        return self._lazily(lambda call: dask.map_partitions(call, *values, meta=meta))
+        shared = on_common_partitions(self._named(values))
+        empty = list(align_pandas(without_rows(shared)).values())
+        meta = _pandas_wrapper(empty)(np.empty(empty[0].shape))
+        # dask takes the partitions of the result from its first argument.
+        frames = {name: value for name, value in shared.items() if is_partitioned(value)}
+        given = {**frames, **shared}
+        places = {name: place for place, name in enumerate(given)}
+        order = [places[name] for name in shared]
+        return self._lazily(
+            lambda call: dask.map_partitions(
+                partial(_in_order, call, order), *given.values(), meta=meta
+            )
+        )
 
     def _on_pandas(self, values: tuple[Values, ...]) -> Values:
         pandas = sys.modules["pandas"]
-        labelled = [v for v in values if isinstance(v, pandas.Series | pandas.DataFrame)]
-        if len({value.ndim for value in labelled}) > 1:
-            raise TypeError("a Series and a DataFrame cannot be mixed; pass one as a NumPy array")
+        aligned = align_pandas(self._named(values)).values()
+        result = self(*map(pandas_values, aligned))
+        labelled = [v for v in aligned if isinstance(v, pandas.Series | pandas.DataFrame)]
         if not labelled:
-            return self._each(pandas.Index, self(*map(_pandas_values, values)))
-        model = reduce(lambda first, second: first.align(second)[0], labelled)
-        aligned = (v.reindex_like(model) if isinstance(v, type(model)) else v for v in values)
-        result = self(*map(_pandas_values, aligned))
+            return self._each(pandas.Index, result)
+        model = labelled[0]
         if np.shape(result if self.outputs == 1 else result[0]) != model.shape:
             raise ValueError(
                 f"the arguments broadcast beyond the pandas input's shape {model.shape}"
             )
-        if model.ndim == 2:
-            wrap = partial(pandas.DataFrame, index=model.index, columns=model.columns)
-        else:
-            shared = len({value.name for value in labelled}) == 1
-            wrap = partial(pandas.Series, index=model.index, name=model.name if shared else None)
-        return self._each(wrap, result)
+        return self._each(_pandas_wrapper(labelled), result)
 
     def _on_masked(self, values: tuple[Values, ...]) -> Values:
         masks = [np.ma.getmask(value) for value in values]
-        arrays = dict(zip(self.names, map(real_array, self.names, values), strict=True))
+        arrays = self._named(map(real_array, self.names, values))
         shape = broadcast_shape(arrays)
         hidden = np.broadcast_to(reduce(np.logical_or, masks), shape)
         # A masked case must neither raise nor warn, whichever argument its odd value is in.
@@ -181,21 +207,27 @@ class _Call:
         return self._each(lambda array: np.ma.MaskedArray(array, hidden.copy()), result)
 
 
-def _with_shape(shape: tuple[int, ...], result: Any) -> Any:
+def with_shape(shape: tuple[int, ...], result: Any) -> Any:
+    """`result` as a float, or as an array of `shape`."""
+    if type(result) is np.ndarray and shape and result.shape == shape:
+        return result
     if not shape and not np.ndim(result):
         return result.item() if isinstance(result, np.ndarray | np.generic) else result
     return result if np.shape(result) == shape else np.broadcast_to(result, shape).copy()
+
+
+def _in_order(call: Callable[..., Any], order: list[int], *values: Values) -> Values:
+    return call(*(values[place] for place in order))
 
 
 def _pick(call: Callable[..., Any], index: int, *values: Values) -> Values:
     return call(*values)[index]
 
 
-def _pandas_values(value: Values) -> Values:
-    if not is_instance(value, "pandas", "Series", "DataFrame", "Index"):
-        return value
-    dtypes = list(value.dtypes) if value.ndim == 2 else [value.dtype]
-    nullable = not all(isinstance(dtype, np.dtype) for dtype in dtypes)
-    if nullable and all(dtype.kind in "fiub" for dtype in dtypes):
-        return value.to_numpy(np.float64, na_value=np.nan)
-    return value.to_numpy()
+def _pandas_wrapper(aligned: list[Any]) -> Callable[[Any], Any]:
+    """Gives an array the labels of `aligned`, and the name that they share."""
+    pandas, model = sys.modules["pandas"], aligned[0]
+    if model.ndim == 2:
+        return partial(pandas.DataFrame, index=model.index, columns=model.columns)
+    shared = len({value.name for value in aligned}) == 1
+    return partial(pandas.Series, index=model.index, name=model.name if shared else None)

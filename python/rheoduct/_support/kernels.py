@@ -12,6 +12,7 @@ from rheoduct._support.arrays import elementwise
 from rheoduct._support.convert import Values
 from rheoduct._support.domains import Domain, raise_first_impossible
 from rheoduct._support.errors import ConvergenceError, invalid_mode, warn_range
+from rheoduct._support.wording import counted
 
 _FLOAT = np.dtype(np.float64)
 
@@ -66,7 +67,8 @@ class Kernel:
         if invalid and strict:
             self._raise_impossible(arrays)
         if unconverged:
-            raise ConvergenceError(f"{self.name} missed its tolerance in {unconverged} case(s)")
+            cases = counted(unconverged, "case")
+            raise ConvergenceError(f"{self.name} missed its tolerance in {cases}")
         if outside:
             warn_range(self.name, self._checked_range, outside)
         return result

@@ -168,7 +168,7 @@ def cycle(
     >>> round(flow.mean_gradient, 1), round(flow.gradient_amplitude, 1)
     (57.6, 129.0)
     """
-    wall, frequency = WallLaw(law, fluid, section, roughness), _formulas.in_hertz(frequency)
+    wall = WallLaw(law, fluid, section, roughness)
     velocity, amplitude, inertia = _pulsation(
         fluid.density, mean_velocity, amplitude_ratio, frequency
     )

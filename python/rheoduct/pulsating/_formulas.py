@@ -56,13 +56,6 @@ def stress_harmonics(
     return out
 
 
-def in_hertz(frequency: Values) -> Values:
-    """pint takes a radian for 1, so that it would make 60 rpm or 2π rad/s into 6.28 Hz."""
-    if hasattr(type(frequency), "m_as") and "radian" in str(frequency.to_root_units().units):
-        return frequency / (2 * np.pi)
-    return frequency
-
-
 def check_count(name: str, count: int) -> None:
     if not isinstance(count, numbers.Integral):
         raise TypeError(f"{name} must be a whole number; got {count!r}")
@@ -102,9 +95,7 @@ def dimensionless_frequency(
     >>> round(dimensionless_frequency(2.08, 0.04, 1.48e-5), 2)
     18.79
     """
-    return _dimensionless_frequency(
-        in_hertz(frequency), hydraulic_diameter, kinematic_viscosity, out
-    )
+    return _dimensionless_frequency(frequency, hydraulic_diameter, kinematic_viscosity, out)
 
 
 def entrance_length(hydraulic_diameter: Values, *, out: Array | None = None) -> Values:

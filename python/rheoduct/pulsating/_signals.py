@@ -1,16 +1,18 @@
 """Measured signals: their harmonics, and the friction that they imply."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from rheoduct._fluids import Fluid
 from rheoduct._sections import Section
-from rheoduct._support.convert import Array, Values
+from rheoduct._support.convert import Array, Values, computed, unit_of
 from rheoduct._support.kernels import bind
-from rheoduct._support.measurements import measured, measured_scalar, measured_series
-from rheoduct.pulsating._formulas import check_count, in_hertz
+from rheoduct._support.labels import is_instance, is_labelled
+from rheoduct._support.measurements import measured, measured_scalar, measured_series, paired
+from rheoduct._support.wording import counted
+from rheoduct.pulsating._formulas import check_count
 from rheoduct.pulsating._laws import Law, WallLaw
 
 _instantaneous_friction = bind("instantaneous_friction")
@@ -48,24 +50,17 @@ def decompose(time: Values, signal: Values, frequency: float, harmonics: int = 1
     (5.0, 2.0, 0.3)
     """
     check_count("harmonics", harmonics)
-    (times,) = measured_series(time=(time, "s"))
     # The result is in the signal's unit, which only a quantity can carry.
-    signal, unit = (
-        (signal.magnitude, signal.units) if hasattr(type(signal), "m_as") else (signal, 1)
-    )
-    values = measured("signal", signal, "")
-    if values.shape[-1:] != times.shape:
-        raise ValueError(
-            f"signal must have time along its last axis; got shape {values.shape} for "
-            f"{len(times)} times"
-        )
-    angles = _angles(times, measured_scalar("frequency", in_hertz(frequency), "Hz"), harmonics)
+    unit = unit_of(signal)
+    times, values = _time_last(time, signal, "" if unit is None else unit)
+    unit = 1 if unit is None else unit
+    angles = _angles(times, measured_scalar("frequency", frequency, "Hz"), harmonics)
     basis = np.column_stack([np.ones_like(times), np.cos(angles), -np.sin(angles)])
     columns = values.reshape(-1, len(times)).T
     terms, _, _, singular = np.linalg.lstsq(basis, columns, rcond=None)
     if len(times) < basis.shape[1] or singular[0] > _WORST_CONDITION * singular[-1]:
         raise ValueError(
-            f"the {len(times)} samples do not determine {harmonics} harmonic(s): that takes "
+            f"the samples do not determine {counted(harmonics, 'harmonic')}: that takes "
             f"{basis.shape[1]} or more at phases spread over the cycle; is frequency in Hz?"
         )
     residual = np.sqrt(np.mean((columns - basis @ terms) ** 2, axis=0))
@@ -84,6 +79,43 @@ def decompose(time: Values, signal: Values, frequency: float, harmonics: int = 1
         amplitudes=shaped(amplitudes) * unit,
         phases=shaped(phases),
     )
+
+
+def _time_last(time: Values, signal: Values, unit: Any) -> tuple[Array, Array]:
+    """The times, and the signals with time along their last axis, paired by any labels."""
+    time, signal = computed(time), computed(signal)
+    if isinstance(signal, list | tuple) and any(map(is_labelled, signal)):
+        named = {f"signal[{k}]": (row, unit) for k, row in enumerate(signal)}
+        times, *rows = measured_series(positive=False, time=(time, "s"), **named)
+        return times, np.array(rows)
+    if is_instance(signal, "pandas", "DataFrame"):
+        return _time_last(time, _signals_in(signal, time), unit)
+    if hasattr(signal, "dims") and signal.ndim > 1:
+        signal = signal.transpose(..., _time_dimension(signal, time))
+    time, signal = paired({"time": (time, "s"), "signal": (signal, unit)}).values()
+    (times,), values = measured_series(time=(time, "")), measured("signal", signal, "")
+    if values.shape[-1:] != times.shape:
+        raise ValueError(
+            f"signal must have time along its last axis; got shape {values.shape} for "
+            f"{counted(len(times), 'time')}"
+        )
+    return times, values
+
+
+def _signals_in(table: Any, time: Values) -> list[Values]:
+    """A DataFrame's columns if its index goes with `time`, and otherwise its rows."""
+    labels = time.index if is_instance(time, "pandas", "Series") else time
+    fits = [np.shape(time) == axis.shape for axis in table.axes]
+    if all(fits) and is_instance(labels, "pandas", "Index"):
+        fits = [set(labels) == set(axis) for axis in table.axes]
+    return [line for _, line in (table.items() if fits[0] and not fits[1] else table.iterrows())]
+
+
+def _time_dimension(signal: Any, time: Values) -> Any:
+    """The dimension of an xarray `signal` that `time` names; failing that, the last."""
+    index = time.index if is_instance(time, "pandas", "Series") else time
+    named = (*getattr(time, "dims", ()), getattr(index, "name", None), "time")
+    return next((name for name in named if name in signal.dims), signal.dims[-1])
 
 
 def _angles(times: Array, frequency: float, harmonics: int) -> Array:
@@ -131,7 +163,7 @@ def measured_friction(
     times, speeds, gradients = measured_series(
         time=(time, "s"), velocity=(velocity, "m/s"), gradient=(gradient, "Pa/m")
     )
-    hertz = measured_scalar("frequency", in_hertz(frequency), "Hz")
+    hertz = measured_scalar("frequency", frequency, "Hz")
     wave = decompose(times, speeds, hertz, harmonics)
     angles = _angles(times, hertz, harmonics) + wave.phases
     smooth = wave.mean + np.cos(angles) @ wave.amplitudes
