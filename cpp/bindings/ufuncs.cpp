@@ -7,6 +7,7 @@
 #include <numpy/ufuncobject.h>
 
 #include <cfenv>
+#include <optional>
 #include <utility>
 
 #include "runtime/dispatch.hpp"
@@ -68,6 +69,13 @@ void ufunc_loop(char** data, const npy_intp* size, const npy_intp* strides, void
   if (std::fetestexcept(flags)) std::feclearexcept(flags);
 }
 
+// Below this, a loop takes less time than giving up the GIL and getting it back.
+constexpr npy_intp kSizeWorthTheGil = 8192;
+
+double* doubles_of(PyObject* array) {
+  return static_cast<double*>(PyArray_DATA(reinterpret_cast<PyArrayObject*>(array)));
+}
+
 bool read_number(PyObject* object, double& value) {
   if (PyFloat_Check(object)) {
     value = PyFloat_AS_DOUBLE(object);
@@ -113,6 +121,45 @@ py::object scalar_first(int index, py::object general) {
   return steal(PyCFunction_New(&method, py::make_tuple(index, general).ptr()));
 }
 
+// Gives whether no value lies outside [low, high]; NaN does not.
+bool copy_and_check(const double* from, double* to, npy_intp size, double low, double high) {
+  typedef double Pair __attribute__((vector_size(16), aligned(8), may_alias));
+  constexpr int kPairs = 4;
+  Pair least[kPairs], greatest[kPairs];
+  for (int k = 0; k < kPairs; ++k) least[k] = greatest[k] = Pair{low, low};
+  npy_intp i = 0;
+  for (; i + 2 * kPairs <= size; i += 2 * kPairs) {
+    for (int k = 0; k < kPairs; ++k) {
+      const Pair x = *reinterpret_cast<const Pair*>(from + i + 2 * k);
+      *reinterpret_cast<Pair*>(to + i + 2 * k) = x;
+      least[k] = x < least[k] ? x : least[k];
+      greatest[k] = x > greatest[k] ? x : greatest[k];
+    }
+  }
+  bool outside = false;
+  for (; i < size; ++i) outside |= (to[i] = from[i]) < low || from[i] > high;
+  for (int k = 0; k < 2 * kPairs; ++k) {
+    outside |= least[k / 2][k % 2] < low || greatest[k / 2][k % 2] > high;
+  }
+  return !outside;
+}
+
+py::tuple checked_copy(py::handle values, double low, double high) {
+  const py::object given =
+      steal(PyArray_FROMANY(values.ptr(), NPY_DOUBLE, 0, 0, NPY_ARRAY_IN_ARRAY));
+  auto* from = reinterpret_cast<PyArrayObject*>(given.ptr());
+  const py::object copy =
+      steal(PyArray_SimpleNew(PyArray_NDIM(from), PyArray_DIMS(from), NPY_DOUBLE));
+  const npy_intp size = PyArray_SIZE(from);
+  bool possible;
+  {
+    std::optional<py::gil_scoped_release> release;
+    if (size > kSizeWorthTheGil) release.emplace();
+    possible = copy_and_check(doubles_of(given.ptr()), doubles_of(copy.ptr()), size, low, high);
+  }
+  return py::make_tuple(copy, possible);
+}
+
 py::object make_ufunc(int index) {
   // NumPy keeps these pointers for as long as the ufunc lives, which is until the process ends.
   static PyUFuncGenericFunction loops[] = {ufunc_loop};
@@ -144,6 +191,7 @@ void register_ufuncs(py::module_& module) {
   }
   module.attr("kernels") = descriptions;
   module.def("take_tally", take_tally);
+  module.def("checked_copy", checked_copy);
   module.def("scalar_first", scalar_first);
 }
 
