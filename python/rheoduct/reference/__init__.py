@@ -1,16 +1,9 @@
 """The models in plain Python on floats, to read and to check the fast kernels against.
 
-They have the same signatures as the fast functions, use ``math`` alone, share no code with them,
-and give no range warnings.
+They have the same signatures as the fast ones, use ``math`` alone, share no code with them, and
+give no range warnings.
 """
 
-import importlib as _importlib
-import types as _types
+import lazy_loader as _lazy_loader
 
-__all__ = ["duct", "entrance", "friction", "pulsating"]
-
-
-def __getattr__(name: str) -> _types.ModuleType:
-    if name not in __all__:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return _importlib.import_module(f"{__name__}.{name}")
+__getattr__, __dir__, __all__ = _lazy_loader.attach_stub(__name__, __file__)

@@ -80,15 +80,7 @@ def polymeric(
     require_positive("re", re)
     require_positive("onset_re_tau", onset_re_tau)
     require(slope_increment >= 0, "slope_increment", slope_increment, "zero or positive")
-    departure = _departure(relative_roughness)
-    onset = math.sqrt(8) * onset_re_tau
-
-    def residual(y: float) -> float:
-        held = min(re / y, departure)
-        gain = slope_increment * max(math.log10(held / onset), 0)
-        return y - min(_newtonian_line(re / y, relative_roughness) + gain, _virk_line(held))
-
-    return _f(positive_root(residual, 20))
+    return _polymeric(re, onset_re_tau, slope_increment, relative_roughness, 1.0)
 
 
 def dodge_metzner(re: float, n: float, relative_roughness: float = 0) -> float:
@@ -179,6 +171,21 @@ def _virk_line(s: float) -> float:
 def _departure(relative_roughness: float) -> float:
     _require_roughness(relative_roughness)
     return 23.4 * math.sqrt(2) / relative_roughness if relative_roughness else math.inf
+
+
+def _polymeric(
+    re: float, onset_re_tau: float, slope_increment: float, relative_roughness: float, delay: float
+) -> float:
+    """The gain stops growing at `delay` times the s of departure."""
+    departure = _departure(relative_roughness)
+    onset = math.sqrt(8) * onset_re_tau
+
+    def residual(y: float) -> float:
+        s = re / y
+        gain = slope_increment * max(math.log10(min(s, delay * departure) / onset), 0)
+        return y - min(_newtonian_line(s, relative_roughness) + gain, _virk_line(min(s, departure)))
+
+    return _f(positive_root(residual, 20))
 
 
 def _dodge_metzner(re: float, n: float, relative_roughness: float, b: float) -> float:

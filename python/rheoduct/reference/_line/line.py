@@ -1,0 +1,263 @@
+"""A pipeline, and the questions asked of it."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from itertools import accumulate
+
+from rheoduct.reference._fluids import Fluid
+from rheoduct.reference._line import wall
+from rheoduct.reference._line.api_13d import Api13D
+from rheoduct.reference._line.developed import Conduit, TurbulentLaw, WallLaw
+from rheoduct.reference._line.element import Element, Place
+from rheoduct.reference._line.pipe import Pipe, own_dose
+from rheoduct.reference._line.pump import Pump
+from rheoduct.reference._line.steps import Entrance, Exit
+from rheoduct.reference._line.stream import Stream
+from rheoduct.reference._numerics import require, require_finite, rising_root
+from rheoduct.reference._sections import Circle
+
+TURBULENT_LAWS: dict[str, TurbulentLaw] = {
+    "dodge_metzner": WallLaw(wall.dodge_metzner),
+    "wilson_thomas": WallLaw(wall.wilson_thomas),
+    "api_13d": Api13D(),
+}
+_LN_FLOWS = (-230.0, 115.0)  # A flow below 1e-100 m³/s is none, and one above 1e50 is impossible.
+
+
+@dataclass(frozen=True)
+class Line:
+    """Elements in the order of a positive flow. See `rheoduct.Line`.
+
+    Parameters
+    ----------
+    elements : iterable of Element
+        The reference's pipes, fittings, steps, nozzles, pumps and injections; at least one pipe.
+    turbulent_law : {"dodge_metzner", "wilson_thomas", "api_13d"}
+        The friction of turbulent flow.
+
+    Examples
+    --------
+    >>> from rheoduct.reference import Circle, Fitting, Line, Newtonian, Pipe
+    >>> line = Line([Pipe(100, Circle(0.05), roughness=4.5e-5), Fitting(k=0.9)])
+    >>> round(line.pressure_drop(Newtonian(viscosity=1e-3, density=1000), 0.002))
+    25037
+    """
+
+    elements: Iterable[Element]
+    turbulent_law: str = "dodge_metzner"
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "elements", tuple(self.elements))
+        if self.turbulent_law not in TURBULENT_LAWS:
+            names = ", ".join(TURBULENT_LAWS)
+            raise ValueError(f"turbulent_law must be one of {names}; got {self.turbulent_law!r}")
+        total, passed, stepped = len(self._pipes()), 0, False
+        for number, element in enumerate(self.elements):
+            if not isinstance(element, Element):
+                raise TypeError(f"elements[{number}] must be the reference's; got {element!r}")
+            if where := element._misplaced(passed, total - passed):
+                raise ValueError(f"elements[{number}] must stand {where}")
+            if stepped and element._changes_bore:
+                raise ValueError(f"elements[{number}] must be the only change of bore there")
+            stepped = element._changes_bore or (stepped and not isinstance(element, Pipe))
+            passed += isinstance(element, Pipe)
+        if not total:
+            raise ValueError("a Line needs at least one Pipe")
+
+    def pressure_drop(self, fluid: Fluid, flow_rate: float) -> float:
+        """Static pressure at the inlet minus the outlet.
+
+        Parameters
+        ----------
+        fluid : Fluid
+            One of the reference's fluids.
+        flow_rate : float
+            In m³/s; a negative flow runs from the last element to the first.
+
+        Returns
+        -------
+        float
+            In Pa: losses, elevation and the change of velocity head, less what pumps add.
+        """
+        require_finite("flow_rate", flow_rate)
+        loss, kinetic = self._loss_and_kinetic(fluid, abs(flow_rate), flow_rate < 0)
+        friction = math.copysign(loss, flow_rate) if flow_rate else 0.0
+        return friction + kinetic - self._gain(fluid, flow_rate)
+
+    def restart_pressure(self, fluid: Fluid) -> float:
+        """The limit of `pressure_drop` as a forward flow stops.
+
+        Parameters
+        ----------
+        fluid : Fluid
+            One of the reference's fluids.
+
+        Returns
+        -------
+        float
+            In Pa.
+        """
+        return self._loss_and_kinetic(fluid, 0.0, False)[0] - self._gain(fluid, 0.0)
+
+    def transition_flow_rate(self, fluid: Fluid) -> float:
+        """The least flow at which a pipe leaves laminar flow.
+
+        Parameters
+        ----------
+        fluid : Fluid
+            One of the reference's fluids.
+
+        Returns
+        -------
+        float
+            In m³/s.
+        """
+        law, sections = self._law(fluid), {pipe.section for pipe in self._pipes()}
+        return min(s.area * law.speed_at(Conduit(fluid._curve(), s, 0.0), 0) for s in sections)
+
+    def flow_rate(self, fluid: Fluid, pressure_drop: float) -> float:
+        """The flow that gives a drop: the smallest, or with pumps the largest forward one.
+
+        Parameters
+        ----------
+        fluid : Fluid
+            One of the reference's fluids.
+        pressure_drop : float
+            Inlet minus outlet, in Pa.
+
+        Returns
+        -------
+        float
+            In m³/s; zero while a yield stress holds the fluid.
+
+        Raises
+        ------
+        ValueError
+            If no flow gives that drop.
+        """
+        require_finite("pressure_drop", pressure_drop)
+        if pumps := [element for element in self.elements if isinstance(element, Pump)]:
+            runout = max(pump.flow_rate[-1] * pump.speed_ratio for pump in pumps)
+            return self._duty_point(fluid, pressure_drop, runout)
+        net = pressure_drop + self._gain(fluid, 0.0)
+        sign = math.copysign(1, net)
+        if abs(net) <= self._loss_and_kinetic(fluid, 0.0, sign < 0)[0]:
+            return 0.0
+        recovered = 0.0
+
+        def surplus(ln_flow: float, recovers: bool) -> float:
+            nonlocal recovered
+            require(ln_flow < _LN_FLOWS[1], "pressure_drop", pressure_drop, "one that a flow gives")
+            if ln_flow < _LN_FLOWS[0]:
+                return -math.inf
+            loss, kinetic = self._loss_and_kinetic(fluid, math.exp(ln_flow), sign < 0)
+            spent, recovered = loss + max(sign * kinetic, 0), max(-sign * kinetic, 0)
+            return math.log(spent / (abs(net) + recovers * recovered)) if spent else -math.inf
+
+        # Without the pressure that a widening recovers there is one root, and it is too small.
+        ln_area = math.log(self._pipes()[0].section.area)
+        low = rising_root(lambda x: surplus(x, False), ln_area, 1.8)
+        if recovered:
+            for _ in range(750):
+                if surplus(low + 0.02, True) >= 0:
+                    break
+                low += 0.02
+            else:
+                require(False, "pressure_drop", pressure_drop, "one that a flow gives")
+            low = rising_root(lambda x: surplus(x, True), low, 1.0, low - 1e-9, low + 0.02)
+        return 0.0 if low < _LN_FLOWS[0] + 1e-9 else sign * math.exp(low)
+
+    def diameter(self, fluid: Fluid, flow_rate: float, pressure_drop: float) -> float:
+        """The one round bore with which all the pipes give a drop.
+
+        Parameters
+        ----------
+        fluid : Fluid
+            One of the reference's fluids.
+        flow_rate : float
+            In m³/s, positive.
+        pressure_drop : float
+            Inlet minus outlet, in Pa.
+
+        Returns
+        -------
+        float
+            In m.
+
+        Raises
+        ------
+        ValueError
+            If no bore gives that drop.
+        """
+        require(0 < flow_rate < math.inf, "flow_rate", flow_rate, "positive and finite")
+        require_finite("pressure_drop", pressure_drop)
+        available = pressure_drop + self._gain(fluid, flow_rate)
+        require(not available <= 0, "pressure_drop", pressure_drop, "above the line's static drop")
+        least = 2 * max(pipe.roughness for pipe in self._pipes()) * (1 + 1e-12)
+
+        def surplus(ln_bore: float) -> float:
+            require(abs(ln_bore) < 100, "pressure_drop", pressure_drop, "one that a bore gives")
+            bore = Circle(max(math.exp(ln_bore), least))
+            resized = [
+                replace(e, section=bore) if isinstance(e, Pipe) else e for e in self.elements
+            ]
+            line = replace(self, elements=resized)
+            spent = sum(line._loss_and_kinetic(fluid, flow_rate, False))
+            return math.log(available / spent) if spent > 0 else math.inf
+
+        return math.exp(rising_root(surplus, math.log(flow_rate) / 2, 4.8))
+
+    def _pipes(self) -> list[Pipe]:
+        return [element for element in self.elements if isinstance(element, Pipe)]
+
+    def _law(self, fluid: Fluid) -> TurbulentLaw:
+        if not isinstance(fluid, Fluid):
+            raise TypeError(f"fluid must be one of the reference's; got {fluid!r}")
+        law = TURBULENT_LAWS[self.turbulent_law]
+        law.check(fluid)
+        return law
+
+    def _gain(self, fluid: Fluid, flow: float) -> float:
+        return sum(element._gain(fluid.density, flow) for element in self.elements)
+
+    def _loss_and_kinetic(self, fluid: Fluid, flow: float, backwards: bool) -> tuple[float, float]:
+        """The dissipated pressure, and the outlet's kinetic energy less the inlet's."""
+        law = self._law(fluid)
+        streams = [Stream(law, fluid, pipe.section, pipe.roughness, flow) for pipe in self._pipes()]
+        kinds = {type(element) for element in self.elements}
+        kinetic = 0.0 if Exit in kinds else streams[-1].velocity_head
+        kinetic -= 0.0 if Entrance in kinds else streams[0].velocity_head
+
+        neighbours = [None, *streams, None]
+        passed = accumulate(int(isinstance(element, Pipe)) for element in self.elements)
+        order = list(zip(self.elements, passed, strict=True))
+        loss, dose = 0.0, own_dose(fluid)
+        for element, k in reversed(order) if backwards else order:
+            place = Place(fluid, flow, backwards, neighbours[k], neighbours[k + 1], dose)
+            loss += element._loss(place)
+            kinetic += element._kinetic(place)
+            dose = element._dose_after(dose, fluid)
+        return loss, kinetic
+
+    def _duty_point(self, fluid: Fluid, drop: float, runout: float) -> float:
+        """The largest forward flow, sought downwards from beyond the pumps' last points."""
+        scale = abs(drop) + abs(self._gain(fluid, 0.0)) + 1
+
+        def surplus(ln_flow: float) -> float:
+            require(ln_flow < _LN_FLOWS[1], "pressure_drop", drop, "one that a flow gives")
+            if ln_flow < _LN_FLOWS[0]:
+                return -math.inf
+            return (self.pressure_drop(fluid, math.exp(ln_flow)) - drop) / scale
+
+        high = math.inf
+        for step in range(50, 0, -1):
+            low = math.log(runout * step / 50)
+            if not surplus(low) >= 0:
+                return math.exp(rising_root(surplus, low, 1.0, low, high))
+            high = low
+        needed = self.restart_pressure(fluid)
+        require(
+            drop > needed, "pressure_drop", drop, f"above {needed:g} Pa for the pumps to deliver"
+        )
+        return math.exp(rising_root(surplus, high, 1.0, high=high))
