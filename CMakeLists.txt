@@ -41,33 +41,49 @@ endif()
 set(avx2_flags -mavx2 -mfma)
 set(avx512_flags -mavx512f -mavx512dq -mavx512vl -mavx2 -mfma)
 
-# Each file in cpp/tables is a subject whose kernels become ufuncs.
-file(GLOB tables CONFIGURE_DEPENDS cpp/tables/*.cpp)
-file(GLOB vector_sources CONFIGURE_DEPENDS cpp/kernels/*.cpp)
+# Dispatch, threads and records, for every extension.
+add_library(rheoduct_runtime STATIC cpp/runtime/dispatch.cpp cpp/runtime/record.cpp
+                                    cpp/runtime/settings.cpp cpp/runtime/threads.cpp)
+target_link_libraries(rheoduct_runtime PUBLIC rheoduct_options)
+
+# What the extensions' bindings share.
+add_library(rheoduct_bindings STATIC cpp/bindings/python.cpp)
+target_link_libraries(rheoduct_bindings PUBLIC rheoduct_runtime pybind11::module)
+
+# Adds sources to a target once for each instruction set, as the libraries <target>_<isa>.
+function(rheoduct_vector_sources target)
+  foreach(isa IN LISTS isas)
+    set(build ${target}_${isa})
+    add_library(${build} OBJECT ${ARGN})
+    target_compile_definitions(${build} PRIVATE RHEODUCT_ISA=${isa})
+    # Only explicit fma() fuses, so that every vector width rounds alike.
+    target_compile_options(${build} PRIVATE ${${isa}_flags} -ffp-contract=off)
+    # GCC spills less when it schedules the interleaved registers before allocating them.
+    target_compile_options(${build} PRIVATE
+                           "$<$<CXX_COMPILER_ID:GNU>:-fschedule-insns;-fsched-pressure>")
+    target_link_libraries(${build} PRIVATE rheoduct_options)
+    target_link_libraries(${target} PRIVATE ${build})
+  endforeach()
+endfunction()
+
+# Each file <subject>_table.cpp lists kernels that become ufuncs.
+file(GLOB tables CONFIGURE_DEPENDS cpp/*/*_table.cpp)
 set(subjects "")
 foreach(table IN LISTS tables)
-  get_filename_component(subject ${table} NAME_WE)
+  string(REGEX REPLACE ".*/(.*)_table.cpp" "\\1" subject ${table})
   string(APPEND subjects " X(${subject})")
 endforeach()
 file(CONFIGURE OUTPUT generated/subjects.hpp CONTENT "#define RHEODUCT_SUBJECTS(X)${subjects}\n")
 
 pybind11_add_module(_core NO_EXTRAS cpp/bindings/module.cpp cpp/bindings/runtime.cpp
-                    cpp/bindings/ufuncs.cpp cpp/bindings/line.cpp
-                    cpp/runtime/dispatch.cpp cpp/runtime/threads.cpp)
+                    cpp/bindings/ufuncs.cpp cpp/bindings/fluids.cpp cpp/bindings/line.cpp
+                    cpp/runtime/kernels.cpp)
 target_include_directories(_core PRIVATE ${PROJECT_BINARY_DIR}/generated)
-target_link_libraries(_core PRIVATE rheoduct_options Python::NumPy)
-
-foreach(isa IN LISTS isas)
-  add_library(kernels_${isa} OBJECT ${tables} ${vector_sources})
-  target_compile_definitions(kernels_${isa} PRIVATE RHEODUCT_ISA=${isa})
-  # Only explicit fma() fuses, so that every vector width rounds alike.
-  target_compile_options(kernels_${isa} PRIVATE ${${isa}_flags} -ffp-contract=off)
-  # GCC spills less when it schedules the interleaved registers before allocating them.
-  target_compile_options(kernels_${isa} PRIVATE
-                         "$<$<CXX_COMPILER_ID:GNU>:-fschedule-insns;-fsched-pressure>")
-  target_link_libraries(kernels_${isa} PRIVATE rheoduct_options)
-  target_link_libraries(_core PRIVATE kernels_${isa})
-endforeach()
+target_link_libraries(_core PRIVATE rheoduct_bindings Python::NumPy)
+file(GLOB vector_sources CONFIGURE_DEPENDS cpp/fluids/*.cpp cpp/kernels/*.cpp cpp/line/*.cpp
+     cpp/sections/*.cpp)
+list(REMOVE_ITEM vector_sources ${tables})
+rheoduct_vector_sources(_core ${tables} ${vector_sources})
 install(TARGETS _core DESTINATION rheoduct)
 
 add_subdirectory(cpp/duct)

@@ -63,7 +63,8 @@ void without_gil(int isa, Work work) {
   try {
     if (failure) std::rethrow_exception(failure);
   } catch (const ConvergenceError& error) {
-    const py::object type = py::module_::import("rheoduct._support.errors").attr("ConvergenceError");
+    const py::object type =
+        py::module_::import("rheoduct._support.errors").attr("ConvergenceError");
     PyErr_Format(type.ptr(), "the duct solver missed its tolerance: %s", error.what());
     throw py::error_already_set();
   }

@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "bindings/bindings.hpp"
+#include "bindings/python.hpp"
 #include "kernels/line_spec.hpp"
 #include "runtime/dispatch.hpp"
 #include "runtime/threads.hpp"
@@ -121,19 +122,14 @@ py::tuple run(const py::str& name, const py::dict& from, const py::list& pipe_li
   const auto run_line = builds[current_isa()];
 
   Tally tally;
-  {
-    const py::gil_scoped_release released;
+  without_gil([&](const Poll& poll) {
     tally = parallel_for(
         size, nanoseconds,
         [&](std::ptrdiff_t first, std::ptrdiff_t count, Tally& part) {
           run_line(line, operation, results.data(), first, count, part);
         },
-        [] {
-          const py::gil_scoped_acquire held;
-          return PyErr_CheckSignals() != 0;
-        });
-  }
-  if (PyErr_Occurred()) throw py::error_already_set();
+        poll);
+  });
   return py::make_tuple(tally.invalid, tally.outside, tally.unconverged);
 }
 

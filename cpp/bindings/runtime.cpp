@@ -2,6 +2,7 @@
 
 #include "bindings/bindings.hpp"
 #include "runtime/dispatch.hpp"
+#include "runtime/settings.hpp"
 #include "runtime/threads.hpp"
 
 namespace rheoduct {
@@ -13,6 +14,7 @@ void register_runtime(pybind11::module_& module) {
   module.def("thread_count", thread_count);
   module.def("set_thread_count", set_thread_count);
   module.def("set_local_thread_limit", set_local_thread_limit);
+  module.attr("settings") = pybind11::capsule(settings, "rheoduct._core.settings");
 #if defined(__clang__)
   module.attr("compiler") = "Clang " __clang_version__;
 #else

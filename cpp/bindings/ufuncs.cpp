@@ -10,7 +10,7 @@
 #include <optional>
 #include <utility>
 
-#include "runtime/dispatch.hpp"
+#include "runtime/kernels.hpp"
 #include "runtime/threads.hpp"
 
 namespace py = pybind11;
@@ -52,8 +52,14 @@ void run_in_pieces(const KernelInfo& info, char** data, const npy_intp* strides,
     info.run(piece, strides, count, tally);
   };
   // A signal handler may call kernels of its own, which use the pending tally.
-  const Tally earlier = std::exchange(pending, Tally{});
-  pending = parallel_for(size, info.nanoseconds, std::cref(run_piece), interrupted, earlier);
+  Tally total = std::exchange(pending, Tally{});
+  try {
+    total +=
+        parallel_for(size, info.nanoseconds, std::cref(run_piece), poll_now_and_then(interrupted));
+  } catch (const Interrupted&) {
+    // take_tally() raises what the signal's handler did.
+  }
+  pending = total;
 }
 
 void ufunc_loop(char** data, const npy_intp* size, const npy_intp* strides, void* index) {

@@ -10,7 +10,7 @@ using Cases = Vec<reg::kLanes == 8 ? 4 : 2>;
 using Flags = Cases::Flags;
 
 // Steps through the cases, a vector at a time. NaN is replaced, and its lane remembered.
-class CaseReader {
+class LineCaseReader {
  public:
   Flags missing{};
 

@@ -37,7 +37,7 @@ constexpr MooneyRule kMooneyRule;
 
 // A point of the laminar curve of wall stress against Γ.
 template <class V>
-struct LaminarPoint {
+struct LineLaminarPoint {
   V ln_wall_rate, ln_stress, ln_nominal_rate;
   V index;         // n′ = d ln τw / d ln Γ
   V slope;         // d ln τw / d ln γ̇w
@@ -52,7 +52,7 @@ class LaminarCurve {
   LaminarCurve(FluidModel model, const FluidParameters<V>& fluid, Flags plates)
       : model_(model), fluid_(fluid), thinning_(model, fluid), plates_(plates) {}
 
-  __attribute__((noinline)) LaminarPoint<V> at_wall_rate(V ln_rate) const {
+  __attribute__((noinline)) LineLaminarPoint<V> at_wall_rate(V ln_rate) const {
     V ln_stress, slope, remainder;  // remainder is 1 - J
     if (model_ == FluidModel::kHerschelBulkley) {
       const V n = fluid_.n, ln_viscous = fma(n, ln_rate, log(fluid_.scale));
@@ -99,8 +99,9 @@ class LaminarCurve {
 // The point of `curve` at which ln Γ is `target`. ln Γ is nearly ln γ̇w, so Newton's method needs no
 // safeguard. The stress is exact to the square of `tolerance`, and n′ to `tolerance`.
 template <class V, class Curve>
-LaminarPoint<V> at_nominal_rate(Notes<V>& notes, const Curve& curve, V target, double tolerance) {
-  LaminarPoint<V> point;
+LineLaminarPoint<V> at_nominal_rate(Notes<V>& notes, const Curve& curve, V target,
+                                    double tolerance) {
+  LineLaminarPoint<V> point;
   converge(notes, target + 0.15, [&](V ln_rate) {
     point = curve.at_wall_rate(ln_rate);
     const V shortfall = target - point.ln_nominal_rate;

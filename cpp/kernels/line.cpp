@@ -15,7 +15,7 @@ struct Segment {
   Cases area, per_area, length, diameters, laminar_loss, loss[2], polymer_loss[2];
 
   void update(const PipeSpec& spec, const FluidCases& fluid, bool fluid_changed,
-              CaseReader& reader) {
+              LineCaseReader& reader) {
     const bool resized = pipe.update(spec, fluid, fluid_changed, reader);
     if (reader.update(length, spec.length) || resized) diameters = length * pipe.per_diameter;
     if (reader.update(area, spec.area)) per_area = 1.0 / area;
@@ -37,7 +37,7 @@ class LineCases {
   explicit LineCases(const LineSpec& spec) : spec_(spec), segments_(new Segment[spec.pipe_count]) {}
 
   // Reads what differs from the last vector of cases, and recomputes what follows from it.
-  void update(CaseReader& reader) {
+  void update(LineCaseReader& reader) {
     const bool fluid_changed = fluid_.update(spec_, reader);
     reader.update(acceleration_, spec_.acceleration, 0);
     reader.update(static_head_, spec_.static_head, 0);
@@ -72,15 +72,15 @@ class LineCases {
     if (yields()) at_rest = at_rest | (surplus(least) >= 0.0);
     const Cases guess = ln_area + 0.5 * log(target / fma(segments_[0].diameters, 0.01, 0.5));
     constexpr double most = constant_log(kLargestFlow);
-    Root<Cases> root =
-        rising_root<Cases>(surplus, clamp(select(at_rest, least, guess), least, most), 1.8, least,
+    LineRoot<Cases> root =
+        secant_root<Cases>(surplus, clamp(select(at_rest, least, guess), least, most), 1.8, least,
                            most, kInverseTolerance, at_rest);
     at_rest = at_rest | (root.x <= least);
 
     // That flow is too small by what the recovery adds, so the search goes on upwards from it.
     if (const Flags recovers = (kinetic < 0.0) & !at_rest; any(recovers)) {
       recovery = max(-kinetic, 0.0);
-      const Root<Cases> further = rising_root<Cases>(
+      const LineRoot<Cases> further = secant_root<Cases>(
           surplus, root.x, 2.0, root.x - 1.0, root.x + 15.0, kInverseTolerance, !recovers, 0.125);
       root = {further.x, root.found & further.found};
     }
@@ -100,8 +100,8 @@ class LineCases {
     };
     const Cases least = max(log(2.0 * roughness), -100.0);
     const Cases guess = 0.2 * log(0.016 * fluid_.density * segment.length / drop) + 0.4 * log(flow);
-    const Root<Cases> root = rising_root<Cases>(surplus, clamp(guess, least, 100.0), 4.8, least,
-                                                100.0, kInverseTolerance);
+    const LineRoot<Cases> root = secant_root<Cases>(surplus, clamp(guess, least, 100.0), 4.8, least,
+                                                    100.0, kInverseTolerance);
     unreachable = !root.found;
     notes.outside(outside_ & root.found);
     return exp(root.x);
@@ -149,7 +149,7 @@ class LineCases {
 
 RHEODUCT_RUN_LINE {
   LineCases cases(line);
-  CaseReader reader;
+  LineCaseReader reader;
   for (const std::ptrdiff_t end = first + count; first < end; first += Cases::kLanes) {
     const int lanes = end - first < Cases::kLanes ? end - first : Cases::kLanes;
     reader.move_to(first, lanes);

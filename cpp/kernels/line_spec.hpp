@@ -2,15 +2,9 @@
 #pragma once
 
 #include "kernels/fluid_model.hpp"
-#include "runtime/kernel_info.hpp"
+#include "runtime/record.hpp"
 
 namespace rheoduct {
-
-// One double for each case, `stride` bytes apart; a stride of 0 shares one among all.
-struct Column {
-  const char* data;
-  std::ptrdiff_t stride;
-};
 
 constexpr double kSeriesReach = 23;
 

@@ -77,8 +77,8 @@ PipeCases::Turbulent PipeCases::turbulent_law(Notes<Cases>& notes, Cases re, Cas
   return law;
 }
 
-LaminarPoint<Cases> PipeCases::SectionCurve::at_wall_rate(Cases ln_rate) const {
-  LaminarPoint<Cases> point = round.at_wall_rate(ln_rate);
+LineLaminarPoint<Cases> PipeCases::SectionCurve::at_wall_rate(Cases ln_rate) const {
+  LineLaminarPoint<Cases> point = round.at_wall_rate(ln_rate);
   const PipeSpec& spec = *pipe.spec_;
   if (spec.terms == 0) return point;
 
@@ -116,7 +116,7 @@ PipeFlow PipeCases::general_flow(Notes<Cases>& notes, Cases speed) const {
     return fma(ln_speed, 2.0, ln_inertia) - ln_stress;
   };
 
-  LaminarPoint<Cases> laminar;
+  LineLaminarPoint<Cases> laminar;
   const auto progress_at = [&](Cases ln_speed) {
     laminar = at_nominal_rate(notes, curve, ln_speed + ln_rate_per_speed, kTolerance);
     return (ln_re(ln_speed, laminar.ln_stress) - log(critical_reynolds(laminar.index))) *
@@ -133,7 +133,7 @@ PipeFlow PipeCases::general_flow(Notes<Cases>& notes, Cases speed) const {
   if (const Flags between = (progress < 1.0) & !still_laminar; any(between)) {
     const Cases slope = (2.0 - laminar.index) * (1 / kLnTransitionWidth);
     const Cases guess = select(between, ln_speed + (1.0 - progress) / slope, ln_speed);
-    const auto onset = rising_root<Cases>([&](Cases x) { return progress_at(x) - 1.0; }, guess,
+    const auto onset = secant_root<Cases>([&](Cases x) { return progress_at(x) - 1.0; }, guess,
                                           slope, ln_speed, ln_speed + 100.0, kTolerance, !between);
     notes.unconverged(!onset.found);
     ln_speed = onset.x;
@@ -142,7 +142,7 @@ PipeFlow PipeCases::general_flow(Notes<Cases>& notes, Cases speed) const {
   const Cases law_speed = exp(ln_speed), least_index = fluid.least_turbulent_index();
   Cases law_re, law_index;
   Turbulent law;
-  const auto stress_surplus = [&](const LaminarPoint<Cases>& wall) {
+  const auto stress_surplus = [&](const LineLaminarPoint<Cases>& wall) {
     law_index = max(wall.index, least_index);
     const Cases ln_rate_ratio = ln_speed + ln_rate_per_speed - wall.ln_nominal_rate;
     const Cases ln_local_stress = fma(law_index, ln_rate_ratio, wall.ln_stress);  // K′ Γ^n′
@@ -155,7 +155,7 @@ PipeFlow PipeCases::general_flow(Notes<Cases>& notes, Cases speed) const {
   const Flags stays = still_laminar | (laminar_surplus >= 0.0);
   const Cases slope = max(laminar.slope, 0.3);
   const auto wall =
-      rising_root<Cases>([&](Cases ln_rate) { return stress_surplus(curve.at_wall_rate(ln_rate)); },
+      secant_root<Cases>([&](Cases ln_rate) { return stress_surplus(curve.at_wall_rate(ln_rate)); },
                          laminar.ln_wall_rate - select(stays, 0.0, laminar_surplus / slope), slope,
                          laminar.ln_wall_rate, laminar.ln_wall_rate + 2000.0, kTolerance, stays);
   notes.unconverged(!wall.found);

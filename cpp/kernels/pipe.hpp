@@ -1,10 +1,12 @@
 // Developed flow of any fluid in any section: the regime, its law, and the friction factor.
 #pragma once
 
+#include "friction/darcy.hpp"
+#include "friction/deborah.hpp"
+#include "friction/polymeric.hpp"
+#include "friction/seyer_metzner.hpp"
 #include "kernels/cases.hpp"
-#include "kernels/deborah.hpp"
 #include "kernels/laminar.hpp"
-#include "kernels/polymer.hpp"
 #include "kernels/root.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
@@ -19,7 +21,7 @@ struct FluidCases {
   Transition<Cases> transition;  // Of a power-law fluid.
 
   // Tells whether the density or the flow curve has changed.
-  bool update(const LineSpec& line, CaseReader& reader) {
+  bool update(const LineSpec& line, LineCaseReader& reader) {
     model = line.model, power_law = line.power_law, polymer = line.polymer;
     bool changed = reader.update(curve.n, line.fluid.n);
     if (changed) {
@@ -68,7 +70,7 @@ class PipeCases {
 
   // Tells whether the diameter has changed.
   bool update(const PipeSpec& pipe, const FluidCases& fluid, bool fluid_changed,
-              CaseReader& reader) {
+              LineCaseReader& reader) {
     spec_ = &pipe, fluid_ = &fluid, reader_ = &reader;
     if (pipe.terms > 0) {
       Cases first_term;  // Only its NaN matters here.
@@ -105,7 +107,7 @@ class PipeCases {
   struct SectionCurve {
     const PipeCases& pipe;
     LaminarCurve<Cases> round;
-    LaminarPoint<Cases> at_wall_rate(Cases ln_rate) const;
+    LineLaminarPoint<Cases> at_wall_rate(Cases ln_rate) const;
   };
 
  private:
@@ -183,7 +185,7 @@ class PipeCases {
 
   const PipeSpec* spec_;
   const FluidCases* fluid_;
-  CaseReader* reader_;
+  LineCaseReader* reader_;
   Cases f_re_, re_per_plain_re_, roughness_, re_at_unit_speed_, offset_, scale_;
 };
 

@@ -6,7 +6,7 @@
 namespace rheoduct::RHEODUCT_ISA {
 
 template <class V>
-struct Root {
+struct LineRoot {
   V x;
   typename V::Flags found;
 };
@@ -16,8 +16,8 @@ struct Root {
 // `residual` is at the result, so that a caller can keep what it computed there. The variables are
 // logarithms: tolerances are absolute.
 template <class V, class Residual>
-Root<V> rising_root(Residual residual, V x, V slope, V least, V most, double tolerance,
-                    typename V::Flags skip = {}, V reach = 4.0) {
+LineRoot<V> secant_root(Residual residual, V x, V slope, V least, V most, double tolerance,
+                        typename V::Flags skip = {}, V reach = 4.0) {
   constexpr int kMostSteps = 200;
   V low = -kInfinity, high = kInfinity;
   V previous_x = x, previous_value = 0.0, older_step = kInfinity, last_step = kInfinity;

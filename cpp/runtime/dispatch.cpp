@@ -1,14 +1,10 @@
 #include "runtime/dispatch.hpp"
 
-#include <atomic>
 #include <stdexcept>
 
-#include "subjects.hpp"
+#include "runtime/settings.hpp"
 
 namespace rheoduct {
-
-#define RHEODUCT_DECLARE_TABLE(subject) RHEODUCT_DECLARE_PER_ISA(KernelTable subject##_table())
-RHEODUCT_SUBJECTS(RHEODUCT_DECLARE_TABLE)
 
 std::vector<std::string> available_isas() {
   std::vector<std::string> names{"baseline"};
@@ -24,42 +20,13 @@ std::vector<std::string> available_isas() {
   return names;
 }
 
-namespace {
-
-std::vector<KernelInfo> collect_kernels(int isa) {
-  std::vector<KernelInfo> kernels;
-#define RHEODUCT_APPEND_TABLE(subject)                                        \
-  {                                                                           \
-    KernelTable (*const builds[])() = RHEODUCT_PER_ISA(subject##_table);      \
-    const KernelTable table = builds[isa]();                                  \
-    kernels.insert(kernels.end(), table.kernels, table.kernels + table.size); \
-  }
-  RHEODUCT_SUBJECTS(RHEODUCT_APPEND_TABLE)
-  return kernels;
-}
-
-// Never freed: a daemon thread may still be inside a kernel while the process exits.
-const auto& kernels_by_isa = *[] {
-  auto* all = new std::vector<std::vector<KernelInfo>>(available_isas().size());
-  for (std::size_t isa = 0; isa < all->size(); ++isa) (*all)[isa] = collect_kernels(isa);
-  return all;
-}();
-
-std::atomic<int> selected{static_cast<int>(kernels_by_isa.size()) - 1};
-
-}  // namespace
-
-int current_isa() { return selected.load(std::memory_order_relaxed); }
+int current_isa() { return settings->isa.load(std::memory_order_relaxed); }
 
 void select_isa(int index) {
-  if (index < 0 || index >= static_cast<int>(kernels_by_isa.size())) {
+  if (index < 0 || index >= static_cast<int>(available_isas().size())) {
     throw std::invalid_argument("this CPU lacks that instruction set");
   }
-  selected = index;
+  settings->isa = index;
 }
-
-int kernel_count() { return kernels_by_isa.front().size(); }
-
-const KernelInfo& kernel(int index) { return kernels_by_isa[current_isa()][index]; }
 
 }  // namespace rheoduct

@@ -14,9 +14,6 @@ std::vector<std::string> available_isas();
 int current_isa();
 void select_isa(int index);
 
-int kernel_count();
-const KernelInfo& kernel(int index);
-
 // Declares something in the namespace of each build, and lists those builds in index order.
 #if defined(__x86_64__)
 #define RHEODUCT_DECLARE_PER_ISA(declaration) \
@@ -37,5 +34,12 @@ const KernelInfo& kernel(int index);
   }
 #define RHEODUCT_PER_ISA(name) {baseline::name}
 #endif
+
+// The build of a function that is in use.
+#define RHEODUCT_IN_USE(name)                                          \
+  [] {                                                                 \
+    const decltype(&baseline::name) builds[] = RHEODUCT_PER_ISA(name); \
+    return builds[current_isa()];                                      \
+  }()
 
 }  // namespace rheoduct

@@ -178,6 +178,12 @@ RHEODUCT_INLINE Vec<N> exp(Vec<N> x) {
   return detail::exp<false>(min(Vec<N>(710), max(Vec<N>(-746), x)));  // In this order NaN passes.
 }
 
+// The same, held between e^-700 and e^700.
+template <int N>
+RHEODUCT_INLINE Vec<N> bounded_exp(Vec<N> x) {
+  return exp_normal(min(Vec<N>(700), max(Vec<N>(-700), x)));
+}
+
 // x^y for x ≥ 0 and finite y.
 template <int N>
 RHEODUCT_INLINE Vec<N> pow(Vec<N> x, typename std::common_type<Vec<N>>::type y) {

@@ -30,9 +30,18 @@ struct Argument {
   const char* unit = "";  // The SI unit that a pint quantity is converted to.
 };
 
+constexpr int kMostRemarks = 8;
+
 // How many elements of a call needed a remark.
 struct Tally {
   std::int64_t invalid = 0, outside = 0, unconverged = 0;
+  std::int64_t remarks[kMostRemarks] = {};  // For a kernel that has more to say, by its own list.
+
+  Tally& operator+=(const Tally& other) {
+    invalid += other.invalid, outside += other.outside, unconverged += other.unconverged;
+    for (int k = 0; k < kMostRemarks; ++k) remarks[k] += other.remarks[k];
+    return *this;
+  }
 };
 
 constexpr int kMaxOperands = 16;

@@ -117,7 +117,7 @@ void run(char* const* data, const std::ptrdiff_t* strides, std::ptrdiff_t count,
 
 }  // namespace detail
 
-// A file cpp/tables/<subject>.cpp defines `KernelTable <subject>_table()` with this.
+// A file <subject>_table.cpp defines `KernelTable <subject>_table()` with this.
 template <class... K>
 KernelTable table_of() {
   static_assert(((detail::kInputs<K> + K::outputs <= kMaxOperands) && ...));

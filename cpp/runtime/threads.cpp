@@ -1,18 +1,17 @@
 #include "runtime/threads.hpp"
 
 #include <algorithm>
-#include <atomic>
 #include <chrono>
-#include <exception>
+#include <condition_variable>
 #include <mutex>
 #include <thread>
+#include <utility>
 #include <vector>
+
+#include "runtime/settings.hpp"
 
 namespace rheoduct {
 namespace {
-
-std::atomic<int> global_count{1};
-thread_local int local_limit = 0;
 
 constexpr std::chrono::milliseconds kPollInterval{50};
 constexpr double kLongestPiece = 5e6;  // In nanoseconds; Ctrl-C waits for it.
@@ -22,20 +21,73 @@ constexpr std::ptrdiff_t kPieceMultiple = 96;
 }  // namespace
 
 int thread_count() {
-  const int count = global_count;
-  return local_limit > 0 ? std::min(count, local_limit) : count;
+  const int count = settings->threads, limit = settings->local_thread_limit();
+  return limit > 0 ? std::min(count, limit) : count;
 }
 
-void set_thread_count(int count) { global_count = count; }
+void set_thread_count(int count) { settings->threads = count; }
 
 int set_local_thread_limit(int limit) {
-  std::swap(limit, local_limit);
-  return limit;
+  return std::exchange(settings->local_thread_limit(), limit);
 }
 
-Tally parallel_for(std::ptrdiff_t size, double nanoseconds,
-                   const std::function<void(std::ptrdiff_t, std::ptrdiff_t, Tally&)>& body,
-                   const std::function<bool()>& interrupted, Tally total) {
+Poll poll_now_and_then(std::function<bool()> interrupted) {
+  using Clock = std::chrono::steady_clock;
+  return [interrupted = std::move(interrupted), polled = Clock::now()]() mutable {
+    if (Clock::now() - polled < kPollInterval) return;
+    if (interrupted()) throw Interrupted();
+    polled = Clock::now();
+  };
+}
+
+void on_threads(std::ptrdiff_t threads, const std::function<void(const Poll&)>& work,
+                const Poll& poll) {
+  if (threads <= 1) return work(poll);
+  std::mutex guard;
+  std::condition_variable finished;
+  std::size_t ended = 0;
+  std::exception_ptr failure;
+  std::atomic<bool> stop{false};
+  const auto attempt = [&](const auto& action) {
+    try {
+      action();
+    } catch (const std::exception&) {
+      const std::lock_guard<std::mutex> lock(guard);
+      if (!stop.exchange(true)) failure = std::current_exception();
+    }
+  };
+  const Poll stopped = [&] {
+    if (stop) throw Interrupted();
+  };
+
+  std::vector<std::thread> helpers;
+  try {
+    for (std::ptrdiff_t k = 1; k < threads; ++k) {
+      helpers.emplace_back([&] {
+        attempt([&] { work(stopped); });
+        const std::lock_guard<std::mutex> lock(guard);
+        ++ended;
+        finished.notify_one();
+      });
+    }
+  } catch (const std::exception&) {
+    // The system has no more threads to give: those that started do the work.
+  }
+
+  const auto all_ended = [&] {
+    std::unique_lock<std::mutex> lock(guard);
+    return finished.wait_for(lock, kPollInterval, [&] { return ended == helpers.size(); });
+  };
+  attempt([&] {
+    work([&] { stopped(), poll(); });
+    while (!all_ended()) poll();
+  });
+  for (std::thread& helper : helpers) helper.join();
+  if (failure) std::rethrow_exception(failure);
+}
+
+Tally parallel_for(std::ptrdiff_t size, double nanoseconds, const LoopBody& body,
+                   const Poll& poll) {
   // Long pieces keep the threads on separate pages of a fresh array, which they would otherwise
   // fault in one after the other. Several for each thread even out their speeds.
   const int threads = thread_count();
@@ -45,39 +97,16 @@ Tally parallel_for(std::ptrdiff_t size, double nanoseconds,
       kPieceMultiple * (1 + static_cast<std::ptrdiff_t>(length / kPieceMultiple));
   std::atomic<std::ptrdiff_t> next{0};
   std::mutex guard;
-  const auto run_piece = [&] {
-    const std::ptrdiff_t first = next.fetch_add(piece);
-    if (first >= size) return false;
+  Tally total;
+  const auto work = [&](const Poll& own_poll) {
     Tally tally;
-    body(first, std::min(piece, size - first), tally);
-    const std::lock_guard<std::mutex> lock(guard);
-    total.invalid += tally.invalid;
-    total.outside += tally.outside;
-    total.unconverged += tally.unconverged;
-    return true;
-  };
-
-  std::vector<std::thread> helpers;
-  const std::ptrdiff_t wanted = std::min<std::ptrdiff_t>(threads, size / piece);
-  try {
-    for (std::ptrdiff_t k = 1; k < wanted; ++k) {
-      helpers.emplace_back([&] {
-        while (run_piece()) {
-        }
-      });
+    for (std::ptrdiff_t first; (first = next.fetch_add(piece)) < size; own_poll()) {
+      body(first, std::min(piece, size - first), tally);
     }
-  } catch (const std::exception&) {
-    // The system has no more threads to give: those that started do the work.
-  }
-
-  auto polled = std::chrono::steady_clock::now();
-  while (run_piece()) {
-    const auto now = std::chrono::steady_clock::now();
-    if (now - polled < kPollInterval) continue;
-    polled = now;
-    if (interrupted()) next = size;
-  }
-  for (std::thread& helper : helpers) helper.join();
+    const std::lock_guard<std::mutex> lock(guard);
+    total += tally;
+  };
+  on_threads(std::min<std::ptrdiff_t>(threads, size / piece), std::cref(work), poll);
   return total;
 }
 

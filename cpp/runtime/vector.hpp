@@ -131,6 +131,18 @@ struct Vec {
     RHEODUCT_EACH(Vec, read<reg::Real>(data + i * sizeof(reg::Real)));
   }
 
+  // Lane k is read `picks[k]` strides from `data`.
+  static RHEODUCT_INLINE Vec pick(const char* data, std::ptrdiff_t stride, const int* picks) {
+    Vec picked;
+    for (int i = 0; i < N; ++i) {
+      reg::Real part{};
+      for (int lane = 0; lane < reg::kLanes; ++lane)
+        part[lane] = read<double>(data + *picks++ * stride);
+      picked.r[i] = part;
+    }
+    return picked;
+  }
+
   RHEODUCT_INLINE void store(char* data, std::ptrdiff_t stride, int count = kLanes) const {
     const bool direct = stride == sizeof(double) && count == kLanes;
     reg::Real staged[N];

@@ -7,6 +7,7 @@ from . import friction as friction
 from . import plot as plot
 from . import pulsating as pulsating
 from . import reference as reference
+from ._fluids import Bingham as Bingham
 from ._fluids import Carreau as Carreau
 from ._fluids import Cross as Cross
 from ._fluids import FlowCurve as FlowCurve

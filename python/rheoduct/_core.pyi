@@ -21,6 +21,9 @@ def checked_copy(
     values: NDArray[np.float64], low: float, high: float, /
 ) -> tuple[NDArray[np.float64], bool]: ...
 def scalar_first(index: int, general: Callable[..., Any], /) -> Callable[..., Any]: ...
+def evaluate_fluid(
+    job: dict[str, Any],
+) -> tuple[NDArray[np.float64], NDArray[np.float64], int, int]: ...
 def run_line(
     operation: str,
     fluid: dict[str, Any],

@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from rheoduct._fluids.base import Fluid, PowerLaw
+from rheoduct._fluids.base import Fluid
+from rheoduct._fluids.power_law import PowerLaw
 from rheoduct._support.arrays import elementwise
 from rheoduct._support.constants import STANDARD_GRAVITY
 from rheoduct._support.convert import Array, Values
@@ -53,6 +54,11 @@ class PolymerSolution(Fluid):
     def density(self) -> Values:
         """The density of `base`."""
         return self.base.density
+
+    @property
+    def fitted_range(self) -> tuple[float, float] | None:  # type: ignore[override]
+        """The `fitted_range` of `base`."""
+        return self.base.fitted_range
 
     def _viscous(self) -> Fluid:
         return self.base

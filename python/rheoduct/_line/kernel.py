@@ -9,7 +9,7 @@ import numpy as np
 from rheoduct import _core
 from rheoduct._fluids import Fluid, Newtonian, PolymerSolution
 from rheoduct._line.layout import Layout, LocalLoss
-from rheoduct._line.section_law import is_power_law, section_law
+from rheoduct._line.section_law import curve_of, is_power_law, section_law
 from rheoduct._support.convert import Array, Values
 from rheoduct._support.domains import between, checked
 from rheoduct._support.errors import ConvergenceError, InvalidMode, invalid_mode, warn_range
@@ -116,10 +116,12 @@ def _kept_kernel(line: _Same, fluid: _Same, _: InvalidMode) -> LineKernel:
 
 def _fluid_columns(fluid: Fluid) -> dict[str, Any]:
     base = fluid._viscous()
-    scale, shape, n, floor = base._curve()
+    scale, shape, n, floor = curve_of(base)
     polymer = fluid._parameters() if fluid is not base else {}
     return {
-        "model": base._model,
+        "model": base._description()["model"].replace("-", "_")
+        if base._bend() and "yield_stress" not in base._description()
+        else "herschel_bulkley",
         "power_law": is_power_law(base),
         "polymer": _POLYMER_KINDS.get(turbulent_law(fluid), "none"),
         "scale": scale,

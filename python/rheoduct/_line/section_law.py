@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from rheoduct import _core
-from rheoduct._fluids import Cross, Fluid, HerschelBulkley, ModifiedPowerLaw, Newtonian, PowerLaw
+from rheoduct._fluids import Cross, Fluid, ModifiedPowerLaw, Newtonian, PowerLaw
 from rheoduct._sections import Circle, ParallelPlates, Section
 from rheoduct._support.convert import Array, Values
 from rheoduct._support.errors import ConvergenceError
@@ -21,6 +21,15 @@ _MOST_STRETCH = 10.0
 
 def is_power_law(fluid: Fluid) -> bool:
     return isinstance(fluid, Newtonian | PowerLaw)
+
+
+def curve_of(fluid: Fluid) -> tuple[Values, Values, Values, Values]:
+    """The parameters as cpp/kernels/fluid_model.hpp takes them."""
+    given = fluid._description()
+    scales = ("zero_shear_viscosity", "viscosity", "plastic_viscosity", "consistency")
+    scale = given.pop(next(filter(given.__contains__, scales)))
+    shape = given.get("yield_stress", given.get("time_constant", given.get("consistency", 0.0)))
+    return scale, shape, given.get("n", 1.0), given.get("infinite_shear_viscosity", 0.0)
 
 
 def needs_series(fluid: Fluid, section: Section) -> bool:
@@ -47,11 +56,11 @@ def section_law(fluid: Fluid, section: Section) -> dict[str, Any]:
         "offset": 0.0,
         "scale": 0.0,
     }
-    scale, shape, n, floor = fluid._curve()
+    scale, shape, n, floor = curve_of(fluid)
     if is_power_law(fluid):
         law["f_re"] = _power_law_f_re(section, n)
     elif needs_series(fluid, section):
-        if isinstance(fluid, HerschelBulkley):
+        if "yield_stress" in fluid._description():
             raise ValueError(
                 "a fluid with a yield stress is supported in a Circle and between ParallelPlates "
                 f"only; got a {type(section).__name__}"

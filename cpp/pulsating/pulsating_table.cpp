@@ -1,6 +1,6 @@
 // The ufuncs behind rheoduct.pulsating, after Park, Cho, Koh and Bong.
-#include "kernels/arguments.hpp"
-#include "kernels/harmonics.hpp"
+#include "friction/arguments.hpp"
+#include "pulsating/harmonics.hpp"
 #include "runtime/loop.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {

@@ -1,6 +1,6 @@
 // The ufuncs behind the entrance lengths of rheoduct.entrance.
-#include "kernels/entrance.hpp"
-#include "kernels/arguments.hpp"
+#include "entrance/length.hpp"
+#include "friction/arguments.hpp"
 #include "runtime/loop.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {

@@ -1,6 +1,6 @@
 // The ufuncs behind the developing flow and the injection of rheoduct.entrance.
-#include "kernels/development.hpp"
-#include "kernels/arguments.hpp"
+#include "entrance/development.hpp"
+#include "friction/arguments.hpp"
 #include "runtime/loop.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {

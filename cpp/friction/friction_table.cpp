@@ -1,7 +1,9 @@
 // The ufuncs behind rheoduct.friction.
-#include "kernels/arguments.hpp"
-#include "kernels/deborah.hpp"
-#include "kernels/polymer.hpp"
+#include "friction/arguments.hpp"
+#include "friction/darcy.hpp"
+#include "friction/deborah.hpp"
+#include "friction/polymeric.hpp"
+#include "friction/seyer_metzner.hpp"
 #include "runtime/loop.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {

@@ -1,8 +1,8 @@
 // The entrance region of a round pipe.
 #pragma once
 
-#include "kernels/deborah.hpp"
-#include "kernels/romberg.hpp"
+#include "friction/deborah.hpp"
+#include "numerics/romberg.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
 

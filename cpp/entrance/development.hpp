@@ -1,7 +1,8 @@
 // Kim and Ryu's boundary layer at a given distance from the inlet.
 #pragma once
 
-#include "kernels/entrance.hpp"
+#include "entrance/length.hpp"
+#include "numerics/gauss.hpp"
 #include "runtime/loop.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
@@ -19,21 +20,10 @@ struct LayerRule {
  private:
   LayerRule() {
     for (int j = 0; j < kNodes; ++j) {
-      double x = __builtin_cos(kPi * (j + 0.75) / (kNodes + 0.5)), slope = 0;
-      for (int newton_step = 0; newton_step < 6; ++newton_step) {
-        double lower = 1, legendre = x;
-        for (int k = 2; k <= kNodes; ++k) {
-          const double higher = ((2 * k - 1) * x * legendre - (k - 1) * lower) / k;
-          lower = legendre;
-          legendre = higher;
-        }
-        slope = kNodes * (lower - x * legendre) / (1 - x * x);
-        x -= legendre / slope;
-      }
-      const double s = (1 + x) / 2;
+      const auto [s, gauss_weight] = gauss_point(kNodes, kNodes - 1 - j);
       node[j] = square(square(s));
       ln_node[j] = __builtin_log(node[j]);
-      weight[j] = 4 * s * s * s / ((1 - x * x) * square(slope));
+      weight[j] = 4 * s * s * s * gauss_weight;
     }
   }
 };

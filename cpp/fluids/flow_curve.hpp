@@ -1,0 +1,74 @@
+// The flow curve that a Record describes, for a vector of cases.
+#pragma once
+
+#include <iterator>
+
+#include "fluids/list.hpp"
+#include "runtime/cases.hpp"
+#include "runtime/choice.hpp"
+
+namespace rheoduct::RHEODUCT_ISA {
+
+template <class V>
+class FlowCurve {
+ public:
+  // `fluid` has the model's name as "model", and its parameters. It must outlive this.
+  explicit FlowCurve(const Record& fluid) : fluid_(&fluid), model_(fluids::Newtonian<V>(1.0)) {
+    choose<fluids::AnyModel<V>>(fluid, "model", [&](auto kind) {
+      using Chosen = typename decltype(kind)::Type;
+      static_assert(std::size(Chosen::parameters) <= kMostParameters);
+      for (const char* name : Chosen::parameters) columns_[count_++] = fluid.column(name);
+      for (V& value : values_) value = 1.0;
+      build_ = build<Chosen>;
+      build_(*this);
+    });
+  }
+
+  // Reads the reader's cases, and tells whether the curve has changed.
+  bool update(CaseReader<V>& reader) {
+    bool changed = false;
+    for (int k = 0; k < count_; ++k) changed |= reader.update(values_[k], columns_[k]);
+    if (changed) build_(*this);
+    return changed;
+  }
+
+  // Puts one case in every lane.
+  void broadcast(std::ptrdiff_t index) {
+    for (int k = 0; k < count_; ++k) {
+      values_[k] = V::load(columns_[k].data + index * columns_[k].stride, 0);
+    }
+    build_(*this);
+  }
+
+  // Calls `function` with the model as its own type, so that its formulas are inlined there.
+  template <class Function>
+  RHEODUCT_INLINE auto visit(Function function) const {
+    return std::visit(function, model_);
+  }
+
+ private:
+  static constexpr int kMostParameters = 6;
+
+  template <class Chosen>
+  static void build(FlowCurve& curve) {
+    curve.template emplace<Chosen>(std::make_index_sequence<std::size(Chosen::parameters)>{});
+  }
+
+  template <class Chosen, std::size_t... k>
+  RHEODUCT_INLINE void emplace(std::index_sequence<k...>) {
+    if constexpr (Chosen::kTabulated) {
+      model_.template emplace<Chosen>(*fluid_, values_[k]...);
+    } else {
+      model_.template emplace<Chosen>(values_[k]...);
+    }
+  }
+
+  const Record* fluid_;
+  fluids::AnyModel<V> model_;
+  void (*build_)(FlowCurve&) = nullptr;
+  int count_ = 0;
+  Column columns_[kMostParameters];
+  V values_[kMostParameters];
+};
+
+}  // namespace rheoduct::RHEODUCT_ISA

@@ -1,0 +1,75 @@
+// Laminar flow in a round pipe and between plates, by the Rabinowitsch-Mooney integral (Yoo and Kim
+// 1979, eq. 5). Integrated by parts it needs no inverse of the flow curve:
+//
+//   Γ = γ̇w R (p + 1) / p,    R = 1 - ∫₀¹ (τ(t γ̇w) / τw)^p dt,
+//
+// where p = 3 and Γ = 8V/D in a pipe, and p = 2 and Γ = 12V/Dₕ between plates.
+#pragma once
+
+#include "fluids/flow_curve.hpp"
+#include "numerics/dual.hpp"
+#include "numerics/root.hpp"
+
+namespace rheoduct::RHEODUCT_ISA {
+
+using Cases = Vec<4>;
+using Flags = Cases::Flags;
+using Sloped = Dual<Cases>;
+
+// The remainder R along one flow curve. A whole integral costs some thirty points of the curve, so
+// it is kept, and carried from there to the nearby rates that a solver tries next.
+class MooneyIntegral {
+ public:
+  enum class Accuracy {
+    kEstimate,  // A few per cent, from the slope alone; exact for a closed form.
+    kLine,      // 1e-10 of the stress.
+    kFull,      // 1e-12.
+  };
+
+  struct Point {
+    Cases ln_stress, slope, remainder;
+  };
+
+  // Before the first call on a new curve.
+  void forget() { ln_rate_ = kInfinity; }
+
+  // Only the lanes in `wanted` need be right.
+  Point at(const FlowCurve<Cases>& curve, const Cases& ln_rate, int power, Accuracy accuracy,
+           const Flags& wanted);
+
+ private:
+  template <int power, class Chosen>
+  Cases move_to(const Chosen& model, const Rate<Cases>& rate, const CurvePoint<Cases>& point,
+                Accuracy accuracy, const Flags& wanted);
+
+  Cases ln_rate_ = kInfinity, rate_ = 1.0, stress_ = 1.0, slope_ = 1.0, remainder_ = 0.5;
+};
+
+// A point of the laminar curve of wall stress against Γ, with slopes in ln γ̇w.
+struct LaminarPoint {
+  Sloped ln_stress, ln_nominal_rate;
+  Sloped index;         // n′ = d ln τw / d ln Γ
+  Sloped ln_wall_rate;  // The shear rate at that stress, if the stress varies round the wall.
+};
+
+// dR / d ln γ̇ follows from R and the curve's slope.
+RHEODUCT_INLINE Sloped sloped_remainder(const MooneyIntegral::Point& point, int power) {
+  const Cases r = point.remainder;
+  return {r, fma(point.slope * double(power), 1.0 - r, -r)};
+}
+
+RHEODUCT_INLINE LaminarPoint laminar_point(const MooneyIntegral::Point& point, const Cases& ln_rate,
+                                           int power) {
+  const Sloped r = sloped_remainder(point, power), rate{ln_rate, 1.0};
+  const Cases per_rest = (1.0 / power) / (1.0 - r.value);
+  return {{point.ln_stress, point.slope},
+          rate + ln(r * ((power + 1.0) / power)),
+          {r.value * per_rest, r.slope * square(per_rest) * double(power)},
+          rate};
+}
+
+// A step in ln γ̇w this short leaves an error of its square, some 1e-12.
+constexpr double kTrustedStep = 2e-6;
+constexpr double kMostLnRate = 690;
+
+}  // namespace rheoduct::RHEODUCT_ISA

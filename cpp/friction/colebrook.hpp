@@ -1,0 +1,53 @@
+// Friction laws of Newtonian fluids. f is Darcy's factor, φ = f/4 is Fanning's, and Y = 1/√φ.
+#pragma once
+
+#include "friction/log_law.hpp"
+
+namespace rheoduct::RHEODUCT_ISA {
+
+constexpr double kNewtonianSlope = 4 / kLn10;  // dY / d ln(Re √φ) in a smooth pipe.
+constexpr double kColebrookConstant = 1.255;
+constexpr double kPrandtlConstant = constant_exp(0.1L * constant_log(10));
+constexpr double kRoughnessWeight = 1 / 3.7;
+
+constexpr double kCriticalRe = 2100, kTurbulentRe = 4000;
+constexpr double kLnCriticalRe = constant_log(kCriticalRe);
+constexpr double kLnTransitionWidth = constant_log(kTurbulentRe / kCriticalRe);
+
+constexpr double kRoughestChecked = 0.05;
+
+// Below this Re every turbulent law overflows; the bound keeps their intermediate values finite.
+constexpr double kLeastRe = 1e-200;
+
+template <class V>
+RHEODUCT_INLINE V from_log_law(V root, double slope) {
+  return 4 / (slope * slope) / (root * root);
+}
+
+// Y = -4 log10(ε/3.7 + constant Y/Re), for Re ≥ 3700.
+template <class V>
+RHEODUCT_INLINE V turbulent_colebrook(V re, V roughness, double constant = kColebrookConstant) {
+  const V b = quotient(constant * kNewtonianSlope, re);
+  const V root = solve_log_law_in_one_step(roughness * kRoughnessWeight, b);
+  return quotient(4 / square(kNewtonianSlope), root * root);
+}
+
+// Colebrook's law at any Re (Yoo and Kim 1979, eq. 17); Prandtl's (eq. 15) with his constant.
+template <class V>
+RHEODUCT_INLINE V colebrook(Notes<V>& notes, V re, V roughness, double constant) {
+  const V f = turbulent_colebrook(re, roughness, constant);
+  const double least = constant * kNewtonianSlope / kOneStepLimit;
+  const auto low = re < least;
+  if (__builtin_expect(!any(low), 1)) return f;
+  const V b = constant * kNewtonianSlope / clamp(re, kLeastRe, least);
+  const V root = solve_log_law_slowly(notes, roughness * kRoughnessWeight, b);
+  return select(low, from_log_law(root, kNewtonianSlope), f);
+}
+
+// Yoo and Kim 1979, eq. 16.
+template <class V>
+RHEODUCT_INLINE V fully_rough(V roughness) {
+  return 4.0 / square(fma(log(roughness), -kNewtonianSlope, 2.28));
+}
+
+}  // namespace rheoduct::RHEODUCT_ISA

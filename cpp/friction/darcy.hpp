@@ -1,0 +1,71 @@
+// The friction factor in every regime, and where the regimes meet.
+#pragma once
+
+#include "fluids/model.hpp"
+#include "friction/dodge_metzner.hpp"
+
+namespace rheoduct::RHEODUCT_ISA {
+
+// Mishra and Tripathi's end of laminar flow.
+template <class V>
+RHEODUCT_INLINE V critical_reynolds(V n) {
+  return kCriticalRe / 3 * fma(n, 4.0, 2.0) * fma(n, 5.0, 3.0) / square(fma(n, 3.0, 1.0));
+}
+
+// The turbulent branch of darcy(), for Re ≥ 3700: Colebrook's law exactly at n = 1.
+template <class V>
+RHEODUCT_INLINE V turbulent_darcy(Notes<V>& notes, V re, V roughness, V n) {
+  constexpr double ln_constant = constant_log(kColebrookConstant);
+  const auto newtonian = n == 1.0;
+  V f = 0.0;
+  if (any(newtonian)) f = turbulent_colebrook(max(re, kTurbulentRe), roughness);
+  if (all(newtonian)) return f;
+  return select(newtonian, f, DodgeMetzner<V>(log(re), n, roughness, ln_constant).solve(notes));
+}
+
+template <class V>
+RHEODUCT_INLINE typename V::Flags outside_darcy_range(V roughness, V n) {
+  return (roughness > kRoughestChecked) | (n < kLeastCheckedIndex) | (n > 1.0);
+}
+
+// Where the laminar line ends and the turbulent laws begin.
+template <class V>
+struct Transition {
+  V critical = kCriticalRe, turbulent = kTurbulentRe, ln_critical = kLnCriticalRe;
+
+  Transition() = default;
+  RHEODUCT_INLINE explicit Transition(V n) {
+    const auto newtonian = n == 1.0;
+    if (all(newtonian)) return;
+    critical = critical_reynolds(n);
+    turbulent = select(newtonian, kTurbulentRe, critical * (kTurbulentRe / kCriticalRe));
+    ln_critical = select(newtonian, kLnCriticalRe, log_normal(critical));
+  }
+
+  // 0 at the critical Re and 1 at the turbulent one, linear in ln Re.
+  RHEODUCT_INLINE V progress(V re) const {
+    return fma(log_normal(re), 1 / kLnTransitionWidth, ln_critical * (-1 / kLnTransitionWidth));
+  }
+
+  // f in every regime, given the turbulent law's value at max(Re, turbulent).
+  RHEODUCT_INLINE V join(V re, V f_turbulent) const {
+    const auto below = re < turbulent;
+    if (!any(below) && !any(f_turbulent * re < 65.0)) return f_turbulent;
+    // Between the limits ln f is linear in ln Re, and so is its excess over the laminar line.
+    const V laminar = 64.0 / re;
+    const V excess = log_normal(f_turbulent * (turbulent * (1.0 / 64)));
+    const V between = laminar * exp_normal(progress(re) * excess);
+    return select(re <= critical, laminar, max(laminar, select(below, between, f_turbulent)));
+  }
+};
+
+template <class V>
+RHEODUCT_INLINE V darcy(Notes<V>& notes, V re, V roughness, V n) {
+  // Above this Re the flow is turbulent at any n, and the limits of transition need not be found.
+  const Transition<V> transition =
+      all(re > 2.01 * kTurbulentRe) ? Transition<V>() : Transition<V>(n);
+  if (all(re <= transition.critical)) return 64.0 / re;
+  return transition.join(re, turbulent_darcy(notes, max(re, transition.turbulent), roughness, n));
+}
+
+}  // namespace rheoduct::RHEODUCT_ISA

@@ -1,0 +1,65 @@
+// Drag reduction from an onset. Y = 1/√φ and S = Re √φ, with φ Fanning's factor.
+#pragma once
+
+#include "friction/virk.hpp"
+
+namespace rheoduct::RHEODUCT_ISA {
+
+// Colebrook's law plus a gain that starts at the onset, stops growing at departure, and is bounded
+// by Virk's asymptote.
+template <class V>
+class Polymeric {
+ public:
+  // `ln_departure_shift` moves the S at which the gain stops growing.
+  RHEODUCT_INLINE Polymeric(V re, V onset_re_tau, V slope_increment, V roughness,
+                            V ln_departure_shift = 0.0)
+      : re_(max(re, kLeastRe)),
+        ln_re_(log_normal(re_)),
+        a_(roughness * kRoughnessWeight),
+        b_(kColebrookConstant / re_),
+        gain_slope_(slope_increment * (1 / kLn10)),
+        ln_onset_(log(onset_re_tau) + 1.5 * kLn2) {
+    const V ln_limit = min(ln_departure(roughness), 1e3);
+    most_gain_ = gain_slope_ * max(ln_limit + ln_departure_shift - ln_onset_, 0.0);
+    most_virk_ = fma(ln_limit, kVirkSlope, -kVirkOffset);
+  }
+
+  RHEODUCT_INLINE PolymerFriction<V> solve(Notes<V>& notes) const {
+    V y = min(re_ * (1 / kVirkConstant), max(2.0 * ln_re_, 12.0));
+    y = step<Rough>(step<Rough>(y));
+    y = converge(notes, y, [&](V at) __attribute__((always_inline)) {
+      const V next = step<Exact>(at);
+      return Iterate<V>{next, abs(next - at) <= 3e-5 * at};
+    });
+    return {4.0 / square(y), re_ * a_ > y * (kDeparture * kRoughnessWeight)};
+  }
+
+ private:
+  // Every branch of the law rises with S, so the root of their minimum is the minimum of their
+  // roots. Taking a third-order step on each branch keeps that order at the kinks.
+  template <class Math>
+  RHEODUCT_INLINE V step(V y) const {
+    const V ln_s = ln_re_ - Math::ln(y);
+    const V argument = fma(b_, y, a_), smoothness = b_ * y * Math::inverse(argument);
+    const V shortfall = fma(Math::ln(argument), -kNewtonianSlope, -y);
+    const V slope = fma(smoothness, kNewtonianSlope, y);
+    const V bend = kNewtonianSlope * square(smoothness);
+
+    // The relative change of y, from a branch's residual and its first two derivatives.
+    const auto change = [](V residual, V slope, V bend) __attribute__((always_inline)) {
+      const V per_slope = Math::inverse(slope), newton = residual * per_slope;
+      return fma(0.5 * bend * per_slope * clamp(newton, -1.0, 1.0), newton, newton);
+    };
+    const V plain = change(shortfall, slope, bend);
+    const V capped = change(shortfall + most_gain_, slope, bend);
+    const V growing = change(fma(gain_slope_, ln_s - ln_onset_, shortfall), slope + gain_slope_,
+                             bend + gain_slope_);
+    const V asymptote = change(fma(ln_s, kVirkSlope, -kVirkOffset) - y, y + kVirkSlope, kVirkSlope);
+    const V least = min(max(plain, min(growing, capped)), asymptote);
+    return min(fma(y, max(least, -0.9), y), most_virk_);
+  }
+
+  V re_, ln_re_, a_, b_, gain_slope_, ln_onset_, most_gain_, most_virk_;
+};
+
+}  // namespace rheoduct::RHEODUCT_ISA

@@ -1,0 +1,44 @@
+// Maximum drag reduction. Y = 1/√φ and S = Re √φ, with φ Fanning's factor.
+#pragma once
+
+#include "friction/colebrook.hpp"
+
+namespace rheoduct::RHEODUCT_ISA {
+
+// Virk's asymptote, Y = 19 log10 S - 32.4 (Yoo and Kim 1979, eq. 18).
+constexpr double kVirkSlope = 19 / kLn10, kVirkOffset = 32.4;
+constexpr double kVirkConstant = constant_exp(kVirkOffset / 19 * constant_log(10));
+// The roughness pierces a sublayer 23.4 wall units thick at S = kDeparture / ε.
+constexpr double kDeparture = 23.4 * 1.41421356237309504880;
+constexpr double kLnDeparture = constant_log(kDeparture);
+
+template <class V>
+struct PolymerFriction {
+  V f;
+  typename V::Flags departed;  // The roughness has pierced the sublayer: no measured law holds.
+};
+
+template <class V>
+RHEODUCT_INLINE V ln_departure(V roughness) {
+  return kLnDeparture - log(roughness);
+}
+
+template <class V>
+RHEODUCT_INLINE V departure_reynolds(V roughness) {
+  return kDeparture / abs(roughness) * fma(ln_departure(roughness), kVirkSlope, -kVirkOffset);
+}
+
+template <int steps = 2, class V>
+RHEODUCT_INLINE PolymerFriction<V> virk(Notes<V>& notes, V re, V roughness) {
+  const V b = kVirkConstant * kVirkSlope / max(re, kLeastRe);
+  V root = solve_smooth_log_law<steps>(b);
+  if (const auto low = b > kTwoStepLimit; any(low)) {
+    root = select(low, solve_log_law_slowly<V>(notes, 0.0, max(b, kTwoStepLimit)), root);
+  }
+  const auto departed = re * roughness > root * (kDeparture * kVirkSlope);
+  if (any(departed))
+    root = select(departed, ln_departure(roughness) - kVirkOffset / kVirkSlope, root);
+  return {from_log_law(root, kVirkSlope), departed};
+}
+
+}  // namespace rheoduct::RHEODUCT_ISA

@@ -1,0 +1,45 @@
+// Functions of one variable, tabulated as a polynomial on each of many pieces.
+#pragma once
+
+#include "numerics/dual.hpp"
+
+namespace rheoduct::RHEODUCT_ISA {
+
+// A view of numbers that another owns. Beyond its ends a function goes on along its tangent.
+struct Piecewise {
+  static constexpr int kTerms = 12;
+
+  int pieces;
+  const double* edges;  // pieces + 1, rising
+  // For each piece, the coefficients of 1, t, t², ..., with t from -1 to 1 across it.
+  const double* coefficients;
+
+  template <class V>
+  RHEODUCT_INLINE Dual<V> operator()(V x) const {
+    constexpr int kLanes = V::kLanes;
+    const V inside = min(max(x, edges[0]), edges[pieces]);  // NaN becomes the first edge.
+    double place[kLanes];
+    inside.store(reinterpret_cast<char*>(place), sizeof(double));
+    // Bisection without branches, all lanes in step.
+    int piece[kLanes] = {};
+    for (int span = pieces; span > 1; span -= span / 2) {
+      for (int k = 0; k < kLanes; ++k) {
+        piece[k] += (edges[piece[k] + span / 2] <= place[k]) * (span / 2);
+      }
+    }
+    const auto pick = [&](const double* first, int stride) __attribute__((always_inline)) {
+      return V::pick(reinterpret_cast<const char*>(first), stride * sizeof(double), piece);
+    };
+    const V start = pick(edges, 1), scale = 2.0 / (pick(edges + 1, 1) - start);
+    const V t = fma(inside - start, scale, -1.0);
+    V value = 0.0, slope = 0.0;
+    for (int term = kTerms - 1; term >= 0; --term) {
+      slope = fma(slope, t, value);
+      value = fma(value, t, pick(coefficients + term, kTerms));
+    }
+    slope = slope * scale;
+    return {fma(slope, x - inside, value), slope};
+  }
+};
+
+}  // namespace rheoduct::RHEODUCT_ISA

@@ -1,0 +1,90 @@
+// Reads columns into vectors of cases, and writes results back.
+#pragma once
+
+#include "runtime/record.hpp"
+#include "runtime/vector.hpp"
+
+namespace rheoduct::RHEODUCT_ISA {
+
+// Steps through the cases, a vector at a time. NaN is replaced, and its lane remembered.
+template <class V>
+class CaseReader {
+ public:
+  using Flags = typename V::Flags;
+  Flags missing{};
+
+  RHEODUCT_INLINE void move_to(std::ptrdiff_t first, int count) { move_to(first, nullptr, count); }
+
+  // To the cases first + picks[k]. `picks` has an entry for every lane, even beyond `count`.
+  RHEODUCT_INLINE void move_to(std::ptrdiff_t first, const int* picks, int count) {
+    fresh_ = count_ == 0;
+    first_ = first, picks_ = picks, count_ = count;
+    missing = always_missing_ ? !Flags{} : Flags{};
+  }
+
+  int count() const { return count_; }
+  // Whether a call of update() can still have anything to read.
+  bool changing() const { return fresh_ || varies_; }
+
+  RHEODUCT_INLINE V read(Column column, double stand_in = 1) {
+    const char* place = column.data + first_ * column.stride;
+    if (!picks_) prefetch<V>(place);
+    const V x =
+        picks_ ? V::pick(place, column.stride, picks_) : V::load(place, column.stride, count_);
+    const Flags present = x == x;
+    if (all(present)) return x;
+    missing = missing | !present;
+    always_missing_ |= column.stride == 0;
+    return select(present, x, stand_in);
+  }
+
+  // Reads into `value`, unless all cases share the column and it is there already.
+  RHEODUCT_INLINE bool update(V& value, const Column& column, double stand_in = 1) {
+    if (column.stride == 0 && !fresh_) return false;
+    refresh(value, column, stand_in);
+    return true;
+  }
+
+  // Into an array with an entry for each case: NaN where an input was.
+  RHEODUCT_INLINE void write(double* results, V value) const {
+    value = select(missing, kNaN, value);
+    if (picks_) {
+      double lanes[V::kLanes];
+      value.store(reinterpret_cast<char*>(lanes), sizeof(double));
+      for (int k = 0; k < count_; ++k) results[first_ + picks_[k]] = lanes[k];
+    } else {
+      char* place = reinterpret_cast<char*>(results + first_);
+      prefetch<V>(place);
+      value.store(place, sizeof(double), count_);
+    }
+  }
+
+ private:
+  __attribute__((noinline)) void refresh(V& value, Column column, double stand_in) {
+    varies_ |= column.stride != 0;
+    value = read(column, stand_in);
+  }
+
+  std::ptrdiff_t first_ = 0;
+  const int* picks_ = nullptr;
+  int count_ = 0;
+  bool fresh_ = true, varies_ = false, always_missing_ = false;
+};
+
+// A named column, and its values in the vector of cases at hand.
+template <class V>
+struct Parameter : V {
+  Column column;
+  double stand_in;
+
+  Parameter(const Record& record, const char* name, double stand_in_for_nan = 1)
+      : V(stand_in_for_nan), column(record.column(name)), stand_in(stand_in_for_nan) {}
+};
+
+// Tells whether any of the parameters has changed.
+template <class V, class... Parameters>
+RHEODUCT_INLINE bool update(CaseReader<V>& reader, Parameters&... parameters) {
+  return (0 | ... | reader.update(parameters, parameters.column, parameters.stand_in));
+}
+
+}  // namespace rheoduct::RHEODUCT_ISA
