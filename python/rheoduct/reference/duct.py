@@ -21,7 +21,17 @@ _MAX_ITERATIONS = 2000
 
 @dataclass(frozen=True)
 class Solution:
-    """f·Re, its estimated relative error, and the number of viscosity updates on all grids."""
+    """The result of `solve`.
+
+    Parameters
+    ----------
+    f_re : float
+        Darcy's f times Re_M.
+    error_estimate : float
+        Its relative error.
+    iterations : int
+        The number of viscosity updates on all grids.
+    """
 
     f_re: float
     error_estimate: float
@@ -120,7 +130,28 @@ def _relax(
 def solve(
     section: Section, n: float = 1, beta: float = 0, *, rtol: float = 1e-3, shear: str = "invariant"
 ) -> Solution:
-    """f·Re_M of a modified power-law fluid. `rtol` below about 1e-5 is out of practical reach."""
+    """f·Re_M of a modified power-law fluid. `rtol` below about 1e-5 is out of practical reach.
+
+    See `rheoduct.duct.solve`.
+
+    Parameters
+    ----------
+    section : Section
+        A `rheoduct.Rectangle` or `rheoduct.IsoscelesTriangle`, of floats.
+    n : float
+        The flow index, positive.
+    beta : float
+        Lee's β, from 0 (Newtonian) to infinity (a power law).
+    rtol : float
+        The relative tolerance, above 0 and below 1.
+    shear : {"invariant", "componentwise"}
+        Whether the viscosity follows the whole velocity gradient, or each axis its own part.
+
+    Returns
+    -------
+    Solution
+        f·Re_M with its estimated error.
+    """
     require_positive("n", n)
     require(beta >= 0, "beta", beta, "zero or positive")
     require(0 < rtol < 1, "rtol", rtol, "above 0 and below 1")
@@ -146,7 +177,22 @@ def solve(
 
 
 def f_re(section: Section, n: float = 1, beta: float = 0) -> float:
-    """f·Re_M to 1e-3."""
+    """f·Re_M to 1e-3. See `rheoduct.duct.f_re`.
+
+    Parameters
+    ----------
+    section : Section
+        A `rheoduct.Rectangle` or `rheoduct.IsoscelesTriangle`, of floats.
+    n : float
+        The flow index, positive.
+    beta : float
+        Lee's β, from 0 (Newtonian) to infinity (a power law).
+
+    Returns
+    -------
+    float
+        Darcy's f times Re_M.
+    """
     return solve(section, n, beta).f_re
 
 
@@ -155,7 +201,20 @@ def _require_half_apex(half_apex_deg: float) -> None:
 
 
 def migay(half_apex_deg: float) -> float:
-    """Lee's eq. 3 times four, with ``(1−t²)/(B−2)`` written as ``t²(B+2)/2.5``."""
+    """Lee's eq. 3 times four, with ``(1−t²)/(B−2)`` written as ``t²(B+2)/2.5``.
+
+    See `rheoduct.duct.migay`.
+
+    Parameters
+    ----------
+    half_apex_deg : float
+        Half the apex angle, above 0 and below 90 degrees.
+
+    Returns
+    -------
+    float
+        Darcy's f times Re.
+    """
     _require_half_apex(half_apex_deg)
     t = math.tan(math.radians(half_apex_deg))
     b = math.sqrt(4 + 2.5 * (1 / t**2 - 1))
@@ -163,7 +222,20 @@ def migay(half_apex_deg: float) -> float:
 
 
 def kozicki(half_apex_deg: float, n: float = 1) -> float:
-    """Lee's eq. 4, interpolating in that paper's Table 1."""
+    """Lee's eq. 4, interpolating in that paper's Table 1. See `rheoduct.duct.kozicki`.
+
+    Parameters
+    ----------
+    half_apex_deg : float
+        Half the apex angle, above 0 and below 90 degrees.
+    n : float
+        The flow index, positive.
+
+    Returns
+    -------
+    float
+        Darcy's f times Re_g.
+    """
     _require_half_apex(half_apex_deg)
     require_positive("n", n)
     table = [

@@ -24,7 +24,20 @@ class Development(NamedTuple):
 
 
 def shape_integral(beta: float, rtol: float = 1e-12) -> float:
-    """Kim and Ryu's I(β), by Romberg's method."""
+    """Kim and Ryu's I(β), by Romberg's method. See `rheoduct.entrance.shape_integral`.
+
+    Parameters
+    ----------
+    beta : float
+        The exponent of the friction law, above 0 and below 2.
+    rtol : float
+        The relative tolerance, above 0 and below 1.
+
+    Returns
+    -------
+    float
+        I(β).
+    """
     require(0 < beta < 2, "beta", beta, "above 0 and below 2")
     require(0 < rtol < 1, "rtol", rtol, "above 0 and below 1")
     # A layer thickness of t⁸ removes the singular derivative at the inlet.
@@ -32,14 +45,40 @@ def shape_integral(beta: float, rtol: float = 1e-12) -> float:
 
 
 def turbulent_length(re: float, deborah: float = 0) -> float:
-    """L/D of turbulent flow."""
+    """L/D of turbulent flow. See `rheoduct.entrance.turbulent_length`.
+
+    Parameters
+    ----------
+    re : float
+        The Reynolds number, positive.
+    deborah : float
+        The Deborah number, zero or positive.
+
+    Returns
+    -------
+    float
+        The entrance length in diameters.
+    """
     require_positive("re", re)
     alpha, beta = _deborah_coefficients(deborah)
     return shape_integral(beta) * math.pow(re, beta) / alpha
 
 
 def laminar_length(re: float, n: float = 1) -> float:
-    """L/D of laminar flow."""
+    """L/D of laminar flow. See `rheoduct.entrance.laminar_length`.
+
+    Parameters
+    ----------
+    re : float
+        The Reynolds number, positive.
+    n : float
+        The flow index, positive.
+
+    Returns
+    -------
+    float
+        The entrance length in diameters.
+    """
     require_positive("re", re)
     require_positive("n", n)
     creeping = 0.619 if n == 1 else 0.246 * n**2 - 0.675 * n + 1.03
@@ -47,7 +86,22 @@ def laminar_length(re: float, n: float = 1) -> float:
 
 
 def development(x_over_d: float, re: float, deborah: float = 0) -> Development:
-    """The core and the pressure at a distance from the inlet."""
+    """The core and the pressure at a distance from the inlet. See `rheoduct.entrance.development`.
+
+    Parameters
+    ----------
+    x_over_d : float
+        The distance from the inlet in diameters, zero or positive.
+    re : float
+        The Reynolds number, positive.
+    deborah : float
+        The Deborah number, zero or positive.
+
+    Returns
+    -------
+    Development
+        `core_radius` over the pipe's, `core_velocity` over the mean, and `pressure_coefficient`.
+    """
     require(0 <= x_over_d < math.inf, "x_over_d", x_over_d, "zero or positive, and finite")
     length = turbulent_length(re, deborah)
     alpha, beta = _deborah_coefficients(deborah)
@@ -67,7 +121,22 @@ def development(x_over_d: float, re: float, deborah: float = 0) -> Development:
 
 
 def mixed_concentration(concentration: float, injection_rate: float, solvent_rate: float) -> float:
-    """The mean concentration after injection."""
+    """The mean concentration after injection. See `rheoduct.entrance.mixed_concentration`.
+
+    Parameters
+    ----------
+    concentration : float
+        That of the injected solution, in any unit.
+    injection_rate : float
+        The flow that is injected, in m³/s.
+    solvent_rate : float
+        The flow that it joins, in m³/s; positive.
+
+    Returns
+    -------
+    float
+        In the unit of `concentration`.
+    """
     require_positive("solvent_rate", solvent_rate)
     return concentration * injection_rate / (solvent_rate + injection_rate)
 

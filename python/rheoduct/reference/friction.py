@@ -40,32 +40,91 @@ _DEBORAH_TABLE = (
 
 
 def laminar(re: float) -> float:
-    """Hagen and Poiseuille's law."""
+    """Hagen and Poiseuille's law. See `rheoduct.friction.laminar`.
+
+    Parameters
+    ----------
+    re : float
+        The Reynolds number, positive.
+
+    Returns
+    -------
+    float
+        Darcy's friction factor.
+    """
     require_positive("re", re)
     return 64 / re
 
 
 def prandtl(re: float) -> float:
-    """Prandtl's law for smooth pipes."""
+    """Prandtl's law for smooth pipes. See `rheoduct.friction.prandtl`.
+
+    Parameters
+    ----------
+    re : float
+        The Reynolds number, positive.
+
+    Returns
+    -------
+    float
+        Darcy's friction factor.
+    """
     require_positive("re", re)
     return _f(positive_root(lambda y: y - (4 * math.log10(re / y) - 0.4), 15))
 
 
 def fully_rough(relative_roughness: float) -> float:
-    """The limit of high Re in a rough pipe."""
+    """The limit of high Re in a rough pipe. See `rheoduct.friction.fully_rough`.
+
+    Parameters
+    ----------
+    relative_roughness : float
+        Roughness over diameter, from 0 to below 0.5.
+
+    Returns
+    -------
+    float
+        Darcy's friction factor.
+    """
     _require_roughness(relative_roughness)
     return _f(2.28 - 4 * math.log10(relative_roughness)) if relative_roughness else 0.0
 
 
 def colebrook(re: float, relative_roughness: float = 0) -> float:
-    """Colebrook's law."""
+    """Colebrook's law. See `rheoduct.friction.colebrook`.
+
+    Parameters
+    ----------
+    re : float
+        The Reynolds number, positive.
+    relative_roughness : float
+        Roughness over diameter, from 0 to below 0.5.
+
+    Returns
+    -------
+    float
+        Darcy's friction factor.
+    """
     require_positive("re", re)
     _require_roughness(relative_roughness)
     return _f(positive_root(lambda y: y - _newtonian_line(re / y, relative_roughness), 15))
 
 
 def virk(re: float, relative_roughness: float = 0) -> float:
-    """Virk's asymptote, held constant beyond departure."""
+    """Virk's asymptote, held constant beyond departure. See `rheoduct.friction.virk`.
+
+    Parameters
+    ----------
+    re : float
+        The Reynolds number, positive.
+    relative_roughness : float
+        Roughness over diameter, from 0 to below 0.5.
+
+    Returns
+    -------
+    float
+        Darcy's friction factor.
+    """
     require_positive("re", re)
     departure = _departure(relative_roughness)
     if math.isnan(departure):
@@ -76,7 +135,26 @@ def virk(re: float, relative_roughness: float = 0) -> float:
 def polymeric(
     re: float, onset_re_tau: float, slope_increment: float, relative_roughness: float = 0
 ) -> float:
-    """Colebrook's law plus the polymer's gain, up to Virk's asymptote."""
+    """Colebrook's law plus the polymer's gain, up to Virk's asymptote.
+
+    See `rheoduct.friction.polymeric`.
+
+    Parameters
+    ----------
+    re : float
+        The Reynolds number, positive.
+    onset_re_tau : float
+        ``u* R/ν`` at the onset of drag reduction, positive.
+    slope_increment : float
+        Virk's δ, zero or positive.
+    relative_roughness : float
+        Roughness over diameter, from 0 to below 0.5.
+
+    Returns
+    -------
+    float
+        Darcy's friction factor.
+    """
     require_positive("re", re)
     require_positive("onset_re_tau", onset_re_tau)
     require(slope_increment >= 0, "slope_increment", slope_increment, "zero or positive")
@@ -84,13 +162,45 @@ def polymeric(
 
 
 def dodge_metzner(re: float, n: float, relative_roughness: float = 0) -> float:
-    """Dodge and Metzner's law, with a roughness term like Colebrook's."""
+    """Dodge and Metzner's law, with a roughness term like Colebrook's.
+
+    See `rheoduct.friction.dodge_metzner`.
+
+    Parameters
+    ----------
+    re : float
+        The Reynolds number, positive.
+    n : float
+        The flow index, above 0 and below 2.
+    relative_roughness : float
+        Roughness over diameter, from 0 to below 0.5.
+
+    Returns
+    -------
+    float
+        Darcy's friction factor.
+    """
     _require_turbulent_case(re, n, relative_roughness)
     return _dodge_metzner(re, n, relative_roughness, 10**0.1)
 
 
 def seyer_metzner(re: float, deborah: float) -> float:
-    """Seyer and Metzner's law, with the sublayer thinner than the pipe's radius."""
+    """Seyer and Metzner's law, with the sublayer thinner than the pipe's radius.
+
+    See `rheoduct.friction.seyer_metzner`.
+
+    Parameters
+    ----------
+    re : float
+        The Reynolds number, positive.
+    deborah : float
+        The Deborah number, zero or positive.
+
+    Returns
+    -------
+    float
+        Darcy's friction factor.
+    """
     require_positive("re", re)
     require(0 <= deborah < math.inf, "deborah", deborah, "zero or positive, and finite")
     a, b = 2.46, 5.6 + 1.55 * deborah
@@ -105,14 +215,42 @@ def seyer_metzner(re: float, deborah: float) -> float:
 
 
 def deborah_fit(re: float, deborah: float) -> float:
-    """Kim and Ryu's power law."""
+    """Kim and Ryu's power law. See `rheoduct.friction.deborah_fit`.
+
+    Parameters
+    ----------
+    re : float
+        The Reynolds number, positive.
+    deborah : float
+        The Deborah number, zero or positive.
+
+    Returns
+    -------
+    float
+        Darcy's friction factor.
+    """
     require_positive("re", re)
     alpha, beta = _deborah_coefficients(deborah)
     return 4 * alpha / math.pow(re, beta)
 
 
 def darcy(re: float, relative_roughness: float = 0, n: float = 1) -> float:
-    """Laminar, transitional and turbulent flow."""
+    """Laminar, transitional and turbulent flow. See `rheoduct.friction.darcy`.
+
+    Parameters
+    ----------
+    re : float
+        The Reynolds number, positive.
+    relative_roughness : float
+        Roughness over diameter, from 0 to below 0.5.
+    n : float
+        The flow index, above 0 and below 2.
+
+    Returns
+    -------
+    float
+        Darcy's friction factor.
+    """
     _require_turbulent_case(re, n, relative_roughness)
     if math.isnan(re + relative_roughness + n):
         return math.nan
@@ -129,30 +267,89 @@ def darcy(re: float, relative_roughness: float = 0, n: float = 1) -> float:
 
 
 def critical_reynolds(n: float = 1) -> float:
-    """The end of laminar flow."""
+    """The end of laminar flow. See `rheoduct.friction.critical_reynolds`.
+
+    Parameters
+    ----------
+    n : float
+        The flow index, positive.
+
+    Returns
+    -------
+    float
+        A Reynolds number.
+    """
     require_positive("n", n)
     return 2100 * (4 * n + 2) * (5 * n + 3) / (3 * (3 * n + 1) ** 2)
 
 
 def departure_reynolds(relative_roughness: float) -> float:
-    """Where a rough pipe leaves Virk's asymptote."""
+    """Where a rough pipe leaves Virk's asymptote. See `rheoduct.friction.departure_reynolds`.
+
+    Parameters
+    ----------
+    relative_roughness : float
+        Roughness over diameter, from 0 to below 0.5.
+
+    Returns
+    -------
+    float
+        A Reynolds number; infinite for a smooth pipe.
+    """
     s = _departure(relative_roughness)
     return s * _virk_line(s)
 
 
 def drag_reduction(f: float, f_solvent: float) -> float:
-    """The fraction of the solvent's friction that is saved."""
+    """The fraction of the solvent's friction that is saved.
+
+    See `rheoduct.friction.drag_reduction`.
+
+    Parameters
+    ----------
+    f : float
+        A friction factor.
+    f_solvent : float
+        The solvent's friction factor, positive.
+
+    Returns
+    -------
+    float
+        ``1 − f/f_solvent``.
+    """
     require_positive("f_solvent", f_solvent)
     return 1 - f / f_solvent
 
 
 def to_fanning(f: float) -> float:
-    """Fanning's factor from Darcy's."""
+    """Fanning's factor from Darcy's. See `rheoduct.friction.to_fanning`.
+
+    Parameters
+    ----------
+    f : float
+        Darcy's friction factor.
+
+    Returns
+    -------
+    float
+        Fanning's friction factor.
+    """
     return f / 4
 
 
 def from_fanning(f: float) -> float:
-    """Darcy's factor from Fanning's."""
+    """Darcy's factor from Fanning's. See `rheoduct.friction.from_fanning`.
+
+    Parameters
+    ----------
+    f : float
+        Fanning's friction factor.
+
+    Returns
+    -------
+    float
+        Darcy's friction factor.
+    """
     return 4 * f
 
 

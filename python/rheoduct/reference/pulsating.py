@@ -35,7 +35,18 @@ class MeasuredFriction(NamedTuple):
 
 
 def friction_factor(re: float) -> float:
-    """Park's quasi-steady law."""
+    """Park's quasi-steady law. See `rheoduct.pulsating.friction_factor`.
+
+    Parameters
+    ----------
+    re : float
+        The Reynolds number, positive.
+
+    Returns
+    -------
+    float
+        Darcy's friction factor.
+    """
     require_positive("re", re)
     return 0.4159 / math.pow(re, 0.2805)
 
@@ -43,12 +54,38 @@ def friction_factor(re: float) -> float:
 def dimensionless_frequency(
     frequency: float, hydraulic_diameter: float, kinematic_viscosity: float
 ) -> float:
-    """The Womersley number."""
+    """The Womersley number. See `rheoduct.pulsating.dimensionless_frequency`.
+
+    Parameters
+    ----------
+    frequency : float
+        In Hz, positive.
+    hydraulic_diameter : float
+        In m, positive.
+    kinematic_viscosity : float
+        In m²/s, positive.
+
+    Returns
+    -------
+    float
+        ``(Dₕ/2) √(ω/ν)``.
+    """
     return hydraulic_diameter / 2 * math.sqrt(2 * math.pi * frequency / kinematic_viscosity)
 
 
 def entrance_length(hydraulic_diameter: float) -> float:
-    """In m."""
+    """The entrance length of pulsating flow. See `rheoduct.pulsating.entrance_length`.
+
+    Parameters
+    ----------
+    hydraulic_diameter : float
+        In m, positive.
+
+    Returns
+    -------
+    float
+        40 hydraulic diameters, in m.
+    """
     require_positive("hydraulic_diameter", hydraulic_diameter)
     return 40 * hydraulic_diameter
 
@@ -56,7 +93,24 @@ def entrance_length(hydraulic_diameter: float) -> float:
 def stress_harmonics(
     amplitude_ratio: float, exponent: float = 1.7195, count: int = 3
 ) -> list[float]:
-    """The cosine series of sign(u)|u|^m, u = 1 + A cos θ."""
+    """The cosine series of sign(u)|u|^m, u = 1 + A cos θ.
+
+    See `rheoduct.pulsating.stress_harmonics`.
+
+    Parameters
+    ----------
+    amplitude_ratio : float
+        The velocity's amplitude over its mean, zero or positive.
+    exponent : float
+        m, from 0 to 4.
+    count : int
+        The number of terms, the mean included.
+
+    Returns
+    -------
+    list of float
+        The mean, then each harmonic's coefficient.
+    """
     require(0 <= exponent <= 4, "exponent", exponent, "from 0 to 4")
     return _cosine_series(lambda u: math.copysign(abs(u) ** exponent, u), amplitude_ratio, count)
 
@@ -99,6 +153,24 @@ class Cycle:
     def pressure(
         self, x: float, phase: float, reference_position: float = 0.0, reference: Any = 0.0
     ) -> float:
+        """The pressure at a place and a phase. See `rheoduct.pulsating.Cycle.pressure`.
+
+        Parameters
+        ----------
+        x : float
+            The place along the duct, in m.
+        phase : float
+            ωt in radians, 0 at the greatest velocity.
+        reference_position : float
+            Where the pressure is known, in m.
+        reference : float or Wave
+            The pressure there, in Pa.
+
+        Returns
+        -------
+        float
+            In Pa.
+        """
         there = reference if hasattr(reference, "amplitude") else Wave(reference, 0, 0)
         swing = there.amplitude * math.cos(phase + there.phase)
         return float(there.mean + swing + self.gradient(phase) * (reference_position - x))
@@ -106,6 +178,24 @@ class Cycle:
     def pressure_wave(
         self, x: float, reference_position: float = 0.0, reference: Any = 0.0
     ) -> Wave:
+        """The mean and the fundamental of the pressure at a place.
+
+        See `rheoduct.pulsating.Cycle.pressure_wave`.
+
+        Parameters
+        ----------
+        x : float
+            The place along the duct, in m.
+        reference_position : float
+            Where the pressure is known, in m.
+        reference : float or Wave
+            The pressure there, in Pa.
+
+        Returns
+        -------
+        Wave
+            In Pa and radians.
+        """
         there = reference if hasattr(reference, "amplitude") else Wave(reference, 0, 0)
         distance = reference_position - x
         swing = self.gradient_amplitude * distance
@@ -133,7 +223,28 @@ def cycle(
     *,
     law: Function | str = "park",
 ) -> Cycle:
-    """One cycle of a Newtonian fluid."""
+    """One cycle of a Newtonian fluid. See `rheoduct.pulsating.cycle`.
+
+    Parameters
+    ----------
+    fluid : Newtonian
+        Of either library.
+    section : Section
+        Of either library; only its hydraulic diameter counts.
+    mean_velocity : float
+        In m/s, positive.
+    amplitude_ratio : float
+        The velocity's amplitude over its mean, zero or positive.
+    frequency : float
+        In Hz, positive.
+    law : "park" or callable
+        Park's law, or a function from Re to Darcy's f.
+
+    Returns
+    -------
+    Cycle
+        The gradient, the wall stress and the pressure through the cycle.
+    """
     require_positive("mean_velocity", mean_velocity)
     per_length = 4 / float(section.hydraulic_diameter)
     inertia = float(fluid.density) * 2 * math.pi * frequency * mean_velocity * amplitude_ratio
@@ -157,7 +268,24 @@ def cycle(
 
 
 def decompose(time: Sequence[float], signal: Sequence[float], frequency: float) -> Wave:
-    """The mean and the fundamental, by regression on a cosine and a sine."""
+    """The mean and the fundamental, by regression on a cosine and a sine.
+
+    See `rheoduct.pulsating.decompose`.
+
+    Parameters
+    ----------
+    time : sequence of float
+        The times of the samples, in s.
+    signal : sequence of float
+        The value at each time.
+    frequency : float
+        In Hz, positive.
+
+    Returns
+    -------
+    Wave
+        `mean`, `amplitude`, `phase` in radians, and the rms `residual`.
+    """
     angles = [2 * math.pi * frequency * t for t in time]
     columns = [[math.cos(a) for a in angles], [-math.sin(a) for a in angles], list(signal)]
     means = [math.fsum(column) / len(column) for column in columns]
@@ -186,7 +314,32 @@ def measured_friction(
     *,
     law: Function | str = "park",
 ) -> MeasuredFriction:
-    """Instantaneous and quasi-steady friction, with the velocity as its mean and fundamental."""
+    """Instantaneous and quasi-steady friction, with the velocity as its mean and fundamental.
+
+    See `rheoduct.pulsating.measured_friction`.
+
+    Parameters
+    ----------
+    fluid : Newtonian
+        Of either library.
+    section : Section
+        Of either library; only its hydraulic diameter counts.
+    time : sequence of float
+        The times of the samples, in s.
+    velocity : sequence of float
+        The mean velocity at each time, in m/s.
+    gradient : sequence of float
+        Δp/l at each time, in Pa/m.
+    frequency : float
+        In Hz, positive.
+    law : "park" or callable
+        Park's law, or a function from Re to Darcy's f.
+
+    Returns
+    -------
+    MeasuredFriction
+        Lists of Darcy's f, `instantaneous` and `quasi_steady`, and their `ratio`.
+    """
     wave, omega = decompose(time, velocity, frequency), 2 * math.pi * frequency
     result, stress_at = MeasuredFriction([], [], []), _stress_law(fluid, section, law)
     for t, slope in zip(time, gradient, strict=True):
