@@ -39,8 +39,8 @@ class _Step(Element):
         alpha = _kinetic_energy_factor(n)
 
         # 6π/Re heads are half of what Sampson's orifice loses in creeping flow.
-        newtonian = 6 * math.pi * (1 - math.pow(sigma, 1.5)) * math.sqrt(1 - sigma)
-        thinning = math.exp(1.4 * (1 - sigma) / (1 + 3 * sigma) * (1 - n) / max(n, 1))
+        newtonian = 6 * math.pi * (1 - sigma) * (1 + 0.45 * sigma - 1.25 * sigma**2)
+        thinning = math.exp((1.3 - 1.9 * sigma) / (1 + sigma) * (1 - n))
         creeping = newtonian * thinning * narrow.state.laminar_stress / 16
 
         if self._narrows != place.backwards:
@@ -52,7 +52,7 @@ class _Step(Element):
         turbulent = (1 - sigma) ** 2 * head  # Borda and Carnot
         jet = alpha * turbulent / (1 + 2 * math.sqrt(sigma) / (1 + 4 * n * n))
         plug = max(1 - 2 * n, 0) ** 2  # For a plug the two losses add.
-        overlap = 2 * plug - 0.2 * (1 - sigma) ** 2 * (1 - plug)
+        overlap = 2 * plug - 0.35 * (1 - sigma) ** 4 * (1 - plug)
         laminar = math.sqrt(creeping**2 + overlap * creeping * jet + jet**2)
         return (1 - progress) * laminar + progress * turbulent
 
