@@ -51,6 +51,11 @@ def excess(lee, ours):
     return f"{100 * (lee / ours - 1):+.1f} %"
 
 
+print(
+    "Lee's values at 45° are in error, not rheoduct's. For a Newtonian fluid there the series\n"
+    "solution is 52.610246 and the paper's own Migay formula gives 52.71, against its 58.06.\n"
+    "Tables 2 and 4 hold that angle alone. See docs/lee-tables.md.\n"
+)
 print("Table 2: f·Re_M of a modified power-law fluid at 45°")
 betas = [10.0**power for power in range(-4, 5)]
 row("log β", map(str, range(-4, 5)))
@@ -65,6 +70,7 @@ for degrees, (quoted, lee) in TABLE_3.items():
     angle = min(max(degrees, 1e-4), 90 - 1e-4)  # 0° and 90° are limits.
     ours = rd.duct.f_re(rd.IsoscelesTriangle(1, angle))
     row(f"{degrees}°", [quoted, lee, rd.duct.migay(angle), ours, excess(lee, ours)], 14)
+print("The excess at 45° is the paper's error.")
 
 print("\nTable 4: f·Re_g of a power-law fluid at 45°")
 row("n", ["quoted", "Lee", "Kozicki", "componentwise", "rheoduct", "Lee's excess"], 14)
@@ -72,3 +78,4 @@ for n, (quoted, lee) in TABLE_4.items():
     ours = rd.duct.f_re(RIGHT, n, math.inf)
     others = [rd.duct.kozicki(45, n), componentwise(n, math.inf)]
     row(str(n), [quoted, lee, *others, ours, excess(lee, ours)], 14)
+print("The excess is the paper's error at 45°, which grows as n falls.")

@@ -26,6 +26,13 @@ def read(value, kind, **options):
         (units.FLOW_RATE, 0.01, ["36 m^3/h", "36 m3/h", "36 m³/h", "36 m**3/h", "600 l/min"]),
         (units.FLOW_RATE, 42 * GALLON, ["86400 bbl/day", "86400 bpd", "1 barrel/s"]),
         (units.VISCOSITY, 0.02, ["20 cP", "20 cp", "20 mPa.s", "20 mPa·s", "20 mPa-s", "20 mPas"]),
+        (units.FLOW_RATE, 42 * GALLON / 60, ["1 bpm", "1 BPM", "1 bbl/min"]),
+        (units.PRESSURE, POUND_FORCE / 0.0254**2, ["1 psig", "1 PSIG", "1 psi (g)", "1 psid"]),
+        (units.PRESSURE, 2e5, ["2 barg", "2 bar g", "200 kPag", "2 BAR"]),
+        (units.KINEMATIC_VISCOSITY, 2e-5, ["20 cSt", "20 cst", "20 mm²/s", "0.2 St"]),
+        (units.MASS_FLOW_RATE, 10, ["36 t/h", "36 T/H", "36 tonne/hour", "36000 kg/h"]),
+        (units.SHEAR_RATE, 10, ["10 1/s", "10 s^-1", "10 s⁻¹", "10/s", "600 1/min"]),
+        (units.STRESS, POUND_FORCE / 0.3048**2, ["100 lb/100 ft^2", "100 lbs/100 sq ft"]),
         (units.DENSITY, 998, ["998 kg m⁻³", "0.998 g/cm3"]),
         (units.STRESS, POUND_FORCE / 0.3048**2, ["100 lbf/100ft2", "100 lbf/100 ft²"]),
         (units.TEMPERATURE, 10, ["10 °C", "50 degF", "283.15 K"]),
@@ -38,11 +45,20 @@ def test_spellings(kind, expected, spellings):
     assert [read(text, kind) for text in spellings] == pytest.approx([expected] * len(spellings))
 
 
-def test_the_common_units_agree_with_pint():
-    for base, sizes in units.COMMON.items():
-        # In brackets, a unit is not found in the table.
-        by_pint = {unit: units.convert(1, f"({unit})", units.Kind("", base, "")) for unit in sizes}
-        assert sizes == pytest.approx(by_pint, rel=1e-14)
+def test_a_gauge_pressure_is_a_drop_or_lies_above_the_atmosphere():
+    assert read("2 barg", units.ABSOLUTE_PRESSURE) == 301325
+    assert read("-1 kPa(g)", units.ABSOLUTE_PRESSURE) == 100325
+    assert read("2 bara", units.ABSOLUTE_PRESSURE) == read("2 bar", units.ABSOLUTE_PRESSURE) == 2e5
+
+
+def test_a_pint_that_cannot_load_is_named(monkeypatch):
+    def broken():
+        raise TypeError("cannot inherit frozen dataclass from a non-frozen one")
+
+    monkeypatch.setattr("pint.UnitRegistry", broken)
+    monkeypatch.setattr(units, "_registry", units._registry.__wrapped__)
+    with pytest.raises(ImportError, match=r"pint.*frozen dataclass.*0\.24\.4"):
+        read("2 furlong", units.LENGTH)
 
 
 @pytest.mark.parametrize(
@@ -54,6 +70,7 @@ def test_the_common_units_agree_with_pint():
         ("2 dyn s**n/cm^2", None, 0.2),
         ("2 cP*s^(n-1)", 0.7, 0.002),
         ("2 Pa*min^n", 0.5, 2 * 60**0.5),
+        ("100 lb*s^n/100 ft^2", 0.7, POUND_FORCE / 0.3048**2),
         ("2 cP", 1, 0.002),
     ],
 )
@@ -74,6 +91,9 @@ def test_consistencies(text, n, expected):
         (True, units.NUMBER, "will not do"),
         ("2 cSt", units.VISCOSITY, "is a kinematic viscosity"),
         ("3 kg/s", units.FLOW_RATE, "is a mass flow rate"),
+        ("30 psia", units.PRESSURE, "absolute pressure"),
+        ("300 rpm", units.SHEAR_RATE, "spindle"),
+        ("2 MPA", units.PRESSURE, "unknown unit"),
         ("1 Mbbl/day", units.FLOW_RATE, "ambiguous"),
         ("30 %", units.ANGLE, "wrong kind of unit"),
         ("1 Pa*s^0.5", units.CONSISTENCY, "power n"),

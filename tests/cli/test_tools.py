@@ -70,7 +70,7 @@ def test_a_fitted_fluid_goes_into_a_case_file(rheoduct, case):
     exact = {"density": 1200, "zero_shear_viscosity": 0.8, "consistency": 2.5, "n": 0.45}
     assert outcome.json["fits"][0]["parameters"] == pytest.approx(exact, rel=1e-3)
 
-    file = case(Path("fluid.toml").read_text().removeprefix("[fluid]"))
+    file = case("", edit=("[fluid]", Path("fluid.toml").read_text()))
     line = rd.Line([rd.Pipe(length=100, section=rd.Circle(0.12))])
     expected = line.pressure_drop(rd.ModifiedPowerLaw(**exact), 10 / 3600)
     assert rheoduct("run", file, "--json").json["pressure_drop"] == pytest.approx(

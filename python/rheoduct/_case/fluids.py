@@ -1,106 +1,211 @@
-"""The fluid of a case file: reading it, and writing a fitted one."""
+"""The [fluid] table of a case file: a flow curve, and perhaps a polymer."""
 
 import dataclasses
-from collections.abc import Mapping
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
-import rheoduct as rd
-from rheoduct._case.recipe import Inputs, Recipe, Variable
-from rheoduct._case.table import Sign, Table
+from rheoduct import _fluids
+from rheoduct._case import fields
+from rheoduct._case.fields import Special
+from rheoduct._case.inputs import Inputs, typed_kind
+from rheoduct._case.recipe import DOSE, Recipe, blaming
+from rheoduct._case.table import Table
+from rheoduct._case.write import fluid_file, model_name, parameters
+from rheoduct._fluids import CustomFluid, FlowCurve, PolymerSolution, polyacrylamide
 from rheoduct._support import quantities as units
+from rheoduct._support.convert import Values
 
-MODELS: dict[str, Any] = {
-    "newtonian": rd.Newtonian,
-    "power-law": rd.PowerLaw,
-    "modified-power-law": rd.ModifiedPowerLaw,
-    "carreau": rd.Carreau,
-    "cross": rd.Cross,
-    "sutterby": rd.Sutterby,
-    "herschel-bulkley": rd.HerschelBulkley,
-}
-# n comes before the consistency, whose unit depends on it.
-PARAMETERS: dict[str, tuple[units.Kind, Sign]] = {
-    "density": (units.DENSITY, "positive"),
-    "viscosity": (units.VISCOSITY, "positive"),
-    "zero_shear_viscosity": (units.VISCOSITY, "positive"),
-    "infinite_shear_viscosity": (units.VISCOSITY, "zero or more"),
-    "yield_stress": (units.STRESS, "zero or more"),
-    "time_constant": (units.TIME, "zero or more"),
-    "n": (units.NUMBER, "positive"),
-    "consistency": (units.CONSISTENCY, "positive"),
-}
+MODELS = fields.by_name(_fluids.MODELS)
+_COMMON_KEYS = ("model", "polymer")
+_CURVE_KEYS = ("flow_curve", "sample", "shear_rate", "stress")
+# The descriptions of a polymer: the keys that each needs, and those that it may have.
+_POLYMERS = (
+    (("saturated",), ()),
+    (("relaxation_time",), ()),
+    (("onset_stress", "slope_increment"), ()),
+)
+
+
+class Base(NamedTuple):
+    """A fluid without its polymer, and the covariance of its parameters if they were fitted."""
+
+    recipe: Recipe
+    covariance: Any = None
+
+
+def choose_model(table: Table, key: str) -> Any:
+    """The class of the parametric model that `key` names."""
+    return MODELS[table.choice(key, MODELS)]
+
+
+def read_known(table: Table, model: Any, prefix: str = "") -> dict[str, float]:
+    """Those parameters of `model` that `table` gives, each under `prefix` and its name."""
+    known: dict[str, float] = {}
+    for field in _parameters(model):
+        if (key := prefix + field.name) in table:
+            kind, sign = fields.kind_of(field), fields.sign_of(field)
+            known[field.name] = table.quantity(key, kind, sign, n=known.get("n"))
+    return known
 
 
 def read_fluid(table: Table, inputs: Inputs) -> Recipe:
-    model = table.choice("model", [*MODELS, "polyacrylamide"])
-    if model == "polyacrylamide":
-        table.allow(["model", "concentration", "temperature", "density", "polymer"])
-        solution = {
-            "concentration_wppm": inputs.read(table, "concentration", units.CONCENTRATION),
-            "temperature_celsius": inputs.read(table, "temperature", units.TEMPERATURE),
-        }
-        if "density" in table:
-            solution["density"] = inputs.read(table, "density", units.DENSITY)
-        base = Recipe(table.place, rd.polyacrylamide, solution)
-    else:
-        base = Recipe(table.place, MODELS[model], _read_parameters(table, MODELS[model], inputs))
-    return _read_polymer(table.table("polymer"), base, inputs) if "polymer" in table else base
+    """A whole fluid from one table."""
+    return complete(read_base(table, inputs), table, inputs)
 
 
-def _read_parameters(table: Table, model: Any, inputs: Inputs) -> dict[str, Any]:
-    required = {f.name: f.default is dataclasses.MISSING for f in dataclasses.fields(model)}
-    table.allow(["model", *required, "polymer"])
-    values: dict[str, Any] = {}
-    for name, (kind, sign) in PARAMETERS.items():
-        if name in table or required.get(name):
-            n = None if isinstance(values.get("n"), Variable) else values.get("n")
-            values[name] = inputs.read(table, name, kind, sign, n)
-    return values
+def read_base(table: Table, inputs: Inputs) -> Base:
+    name = table.choice("model", [*MODELS, "custom", "polyacrylamide"])
+    if name == "polyacrylamide":
+        return Base(_read_polyacrylamide(table, inputs))
+    if name == "custom":
+        table.allow([*_COMMON_KEYS, "density", *_CURVE_KEYS])
+        density = inputs.read(table, "density", units.DENSITY)
+        values: dict[str, Any] = {"stress": _read_curve(table, inputs), "density": density}
+        return Base(Recipe(table.place, CustomFluid, values))
+
+    special = {}
+    for field in _parameters(MODELS[name]):
+        if fields.kind_of(field) is units.VISCOSITY:
+            special[field.name] = Special((field.name,), partial(_read_viscosity, field, inputs))
+    table.allow(
+        [*fields.keys_of(MODELS[name], special), "fitted_range", *_COMMON_KEYS, *_CURVE_KEYS]
+    )
+    if any(key in table for key in _CURVE_KEYS):
+        return _fit(table, MODELS[name], inputs)
+    values = fields.read_fields(table, MODELS[name], inputs, special)
+    if "fitted_range" in table:
+        values["fitted_range"] = _read_fitted_range(table)
+    return Base(Recipe(table.place, MODELS[name], values))
 
 
-def _read_polymer(table: Table, base: Recipe, inputs: Inputs) -> Recipe:
-    table.allow(["saturated", "relaxation_time", "onset_stress", "slope_increment"])
-    values: dict[str, Any] = {"base": base}
-    table.one_of("saturated", "relaxation_time", "slope_increment")
-    match table.one_of("saturated", "relaxation_time", "onset_stress"):
-        case "saturated":
-            if not table.get("saturated", "expected true", bool):
-                table.refuse("saturated", f"says nothing; for no polymer remove [{table.place}]")
-            values["saturated"] = True
-        case "relaxation_time":
-            values["relaxation_time"] = inputs.read(
-                table, "relaxation_time", units.TIME, "zero or more"
-            )
-        case "onset_stress":
-            values["onset_stress"] = inputs.read(table, "onset_stress", units.STRESS)
-            values["slope_increment"] = inputs.read(
-                table, "slope_increment", units.NUMBER, "zero or more"
-            )
-        case _:
-            table.fail(
-                "",
-                "expected saturated = true, relaxation_time, or onset_stress and slope_increment",
-            )
-    return Recipe(table.place, rd.PolymerSolution, values)
+def complete(base: Base, table: Table, inputs: Inputs, *, dose_sought: bool = False) -> Recipe:
+    """`base` with the polymer and the covariance that `table` gives."""
+    fluid = base.recipe
+    if "polymer" in table:
+        fluid = _read_polymer(table.table("polymer"), fluid, inputs, dose_sought)
+    return fluid
 
 
-def model_name(fluid: object) -> str:
-    return next(name for name, model in MODELS.items() if type(fluid) is model)
+def leaves_out_dose(table: Table) -> bool:
+    """Whether the fluid's polymer is one that is dosed, and has no dose."""
+    polymer = table.entries.get("polymer")
+    return isinstance(polymer, dict) and "max_drag_reduction" in polymer and "dose" not in polymer
 
 
-def parameters(fluid: Any) -> dict[str, float]:
-    return {field.name: float(getattr(fluid, field.name)) for field in dataclasses.fields(fluid)}
+def _parameters(model: Any) -> list[fields.Field]:
+    numeric = (field for field in fields.fields_of(model) if "domain" in field.metadata)
+    return [field for field in numeric if field.name != "density"]
 
 
-def fluid_table(fluid: object, stderr: Mapping[str, float]) -> str:
-    """A [fluid] table for a case file.
+def _read_viscosity(
+    field: fields.Field, inputs: Inputs, table: Table, values: dict[str, Any]
+) -> Any:
+    if field.name not in table and field.default is not dataclasses.MISSING:
+        return None
+    kind = typed_kind(table, field.name, units.VISCOSITY, units.KINEMATIC_VISCOSITY)
+    value = inputs.read(table, field.name, kind, fields.sign_of(field))
+    if kind is units.VISCOSITY:
+        return value
+    arguments = {"kinematic": value, "density": values["density"]}
+    return Recipe(table.field(field.name), _dynamic, arguments)
 
-    The standard errors stay comments. Fitted parameters are strongly correlated, so drawing them
-    independently would overstate the spread.
-    """
-    lines = ["[fluid]", f'model = "{model_name(fluid)}"']
-    for name, value in parameters(fluid).items():
-        unit = PARAMETERS[name][0].unit
-        line = f'{name} = "{value:.9g} {unit}"' if unit else f"{name} = {value:.9g}"
-        lines.append(line + (f"  # standard error {stderr[name]:.2g}" if name in stderr else ""))
-    return "\n".join(lines) + "\n"
+
+def _dynamic(kinematic: Values, density: Values) -> Values:
+    return kinematic * density
+
+
+def _read_fitted_range(table: Table) -> tuple[float, ...]:
+    ends = table.quantities("fitted_range", units.SHEAR_RATE)
+    if len(ends) != 2 or ends[0] > ends[1]:
+        table.refuse("fitted_range", 'must be two rising shear rates, such as ["1 1/s", "500 1/s"]')
+    return ends
+
+
+def _read_polyacrylamide(table: Table, inputs: Inputs) -> Recipe:
+    table.allow([*_COMMON_KEYS, "concentration", "temperature", "density"])
+    values = {
+        "concentration_wppm": inputs.read(table, "concentration", units.CONCENTRATION),
+        "temperature_celsius": inputs.read(table, "temperature", units.TEMPERATURE),
+    }
+    if "density" in table:
+        values["density"] = inputs.read(table, "density", units.DENSITY)
+    return Recipe(table.place, polyacrylamide, values)
+
+
+def _read_curve(table: Table, inputs: Inputs) -> FlowCurve:
+    """Measurements, from a rheometer's file or from two lists."""
+    table.one_of("flow_curve", "stress")
+    if table.one_of("flow_curve", "shear_rate") != "flow_curve":
+        if "sample" in table or not ("shear_rate" in table or "stress" in table):
+            table.fail("flow_curve", "missing; expected a file's name, or shear_rate and stress")
+        rates = table.quantities("shear_rate", units.SHEAR_RATE)
+        stresses = table.quantities("stress", units.STRESS)
+        if len(rates) != len(stresses):
+            table.fail("stress", f"needs as many values as shear_rate, {len(rates)}")
+        with blaming(table.place):
+            return FlowCurve(rates, stresses)
+
+    from rheoduct._lab.reader import read_flow_curve
+
+    path = inputs.folder / table.text("flow_curve")
+    try:
+        found = path.is_file()
+    except OSError:
+        found = False
+    if not found:
+        table.refuse("flow_curve", f"is not a file; names start from {inputs.folder.resolve()}")
+    expected = "expected a sample's name, or its place from 1"
+    sample = table.get("sample", expected, str, int) if "sample" in table else None
+    with blaming(table.field("flow_curve")):
+        return read_flow_curve(path, sample)
+
+
+def _fit(table: Table, model: Any, inputs: Inputs) -> Base:
+    """The parameters that the table leaves out are fitted to its flow curve."""
+    from rheoduct._lab.fit import fit
+
+    if "fitted_range" in table:
+        table.fail("fitted_range", "cannot go with a flow curve, which has its own")
+    density = inputs.read(table, "density", units.DENSITY)
+    curve, known = _read_curve(table, inputs), read_known(table, model)
+    with blaming(table.place):
+        result = fit(curve, model, density=1.0, fixed=known)
+    values = result.fluid._parameters()
+    values |= {"density": density, "fitted_range": result.fluid.fitted_range}
+    return Base(Recipe(table.place, model, values))
+
+
+def _read_polymer(table: Table, base: Recipe, inputs: Inputs, dose_sought: bool) -> Recipe:
+    special = {"base": Special((), lambda *_: base)}
+    table.allow(fields.keys_of(PolymerSolution, special))
+    given = [[key for key in needed + extra if key in table] for needed, extra in _POLYMERS]
+    table.one_of(*(keys[0] for keys in given if keys))
+    if not any(given):
+        table.fail(
+            "",
+            "expected saturated = true; relaxation_time; or onset_stress and slope_increment",
+        )
+    if dose_sought:
+        inputs.values[DOSE.name] = 0.0
+        special["dose_wppm"] = Special((), lambda *_: DOSE)
+    needed = next(needed for (needed, _), keys in zip(_POLYMERS, given, strict=True) if keys)
+    for field in fields.fields_of(PolymerSolution):
+        key = fields.key_of(field)
+        if key in needed and key not in table and field.name not in special:
+            hint = ". To solve for it, give both flow_rate and pressure_drop" * (key == "dose")
+            table.fail(key, f"missing; {fields.kind_of(field).expected()}{hint}")
+    values = fields.read_fields(table, PolymerSolution, inputs, special)
+    if values.get("saturated") is False:
+        table.refuse("saturated", f"says nothing; for no polymer remove [{table.place}]")
+    return Recipe(table.place, PolymerSolution, values)
+
+
+PARAMETERS = {
+    field.name: (fields.kind_of(field), fields.sign_of(field))
+    for field in sorted(
+        (field for model in MODELS.values() for field in fields.fields_of(model)),
+        key=lambda field: field.name == "consistency",
+    )
+}
+fluid_table = fluid_file
+__all__ = ["MODELS", "PARAMETERS", "fluid_table", "model_name", "parameters"]

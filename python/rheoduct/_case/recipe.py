@@ -1,23 +1,24 @@
-"""Fluids, sections and elements that wait for the values of the uncertain inputs."""
+"""Fluids, sections and elements that wait for the values of a case's variables."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
-from rheoduct._case.distributions import CENTRAL_KEYS, Distribution, read_distribution
-from rheoduct._case.table import CaseError, Sign, Table
-from rheoduct._support.quantities import Kind
+from rheoduct._case.table import CaseError
 
 
 @dataclass(frozen=True)
 class Variable:
-    """Stands for an uncertain input, or for the diameter that is sought."""
+    """Stands for an uncertain input, a list of values, or something known only on solving."""
 
     name: str
 
 
 DIAMETER = Variable("diameter")
+DOSE = Variable("dose")
+DENSITY = Variable("density")
 
 
 @dataclass(frozen=True)
@@ -38,38 +39,20 @@ def build(node: Any, values: Mapping[str, Any]) -> Any:
     if not isinstance(node, Recipe):
         return node
     arguments = {name: build(argument, values) for name, argument in node.arguments.items()}
-    try:
+    with blaming(node.place):
         return node.make(**arguments)
+
+
+@contextmanager
+def blaming(place: str) -> Iterator[None]:
+    """Turn the library's objection into one that names the place in the file."""
+    try:
+        yield
     except (ValueError, TypeError) as error:
-        # The library counts elements from 0, and a case file from 1.
-        problem = re.sub(r"elements\[(\d+)\]", lambda m: f"line[{int(m[1]) + 1}]", str(error))
-        raise CaseError(f"{node.place}: {problem}") from error
+        problem = in_case_terms(str(error))
+        raise CaseError(f"{place}: {problem}" if place else problem) from error
 
 
-class Inputs:
-    """Reads the values that may be uncertain, and collects those that are."""
-
-    def __init__(self) -> None:
-        self.distributions: dict[str, Distribution] = {}
-        self.medians: dict[str, float] = {}
-
-    def read(
-        self, table: Table, key: str, kind: Kind, sign: Sign = "positive", n: float | None = None
-    ) -> float | Variable:
-        if not isinstance(table.entries.get(key), dict):
-            return table.quantity(key, kind, sign, n=n)
-        name = table.field(key)
-        self.distributions[name] = read_distribution(table.table(key), kind, sign, n)
-        self.medians[name] = float(self.distributions[name].ppf(0.5))
-        return Variable(name)
-
-    def nominal(self, node: Any) -> Any:
-        return build(node, self.medians)
-
-
-def typed_unit(table: Table, key: str, kind: Kind) -> str:
-    """The unit that a value, or the centre of its distribution, was written in."""
-    if isinstance(table.entries[key], dict):
-        table = table.table(key)
-        key = next(name for name in CENTRAL_KEYS if name in table)
-    return table.parts(key, kind)[1]
+def in_case_terms(message: str) -> str:
+    """The library counts elements from 0, and a case file from 1."""
+    return re.sub(r"(?:line\.)?elements\[(\d+)\]", lambda m: f"line[{int(m[1]) + 1}]", message)

@@ -7,14 +7,14 @@ import re
 from collections.abc import Collection, Iterable
 from typing import Any, Literal, NoReturn
 
-from rheoduct._support import quantities
+from rheoduct._support import quantities as units
 from rheoduct._support.quantities import Kind
 
 Sign = Literal["positive", "zero or more", "any"]
 
 
 class CaseError(ValueError):
-    """A mistake in a case file."""
+    """A mistake in a case file. The message names the field, such as ``line[2].roughness``."""
 
 
 class Table:
@@ -42,7 +42,7 @@ class Table:
         known = list(keys)
         for key in self.entries:
             if key not in known:
-                self.fail(key, f"unknown key. {_suggest(key, known)}")
+                self.fail(key[:60], f"unknown key. {suggest(key, known)}")
 
     def one_of(self, *keys: str) -> str | None:
         """Which of these alternatives is given, if any."""
@@ -65,15 +65,51 @@ class Table:
     def optional_table(self, key: str) -> "Table":
         return self.table(key) if key in self else Table({}, self.field(key))
 
+    def tables(self, key: str) -> list["Table"]:
+        """An array of tables, whose places count from 1."""
+        expected = f"expected one [[{self.field(key)}]] table, in double brackets, for each"
+        entries = self.get(key, expected, list)
+        if not entries or not all(isinstance(entry, dict) for entry in entries):
+            self.refuse(key, f"will not do; {expected}")
+        listed = self.items(key, expected)
+        return [listed.table(name) for name in listed.entries]
+
+    def items(self, key: str, expected: str) -> "Table":
+        """A list, as a table whose keys are `key`[1], `key`[2] and so on."""
+        values = self.get(key, expected, list)
+        if not values:
+            self.refuse(key, f"is empty; {expected}")
+        return Table({f"{key}[{k}]": value for k, value in enumerate(values, start=1)}, self.place)
+
+    def quantities(
+        self, key: str, kind: Kind, sign: Sign = "positive", *, n: float | None = None
+    ) -> tuple[float, ...]:
+        """A list of quantities, or ``{ values = [...], unit = "..." }``."""
+        listed = self.listed(key, kind)
+        return tuple(listed.quantity(name, kind, sign, n=n) for name in listed.entries)
+
+    def listed(self, key: str, kind: Kind) -> "Table":
+        """The quantities of such a list as they were typed, each with its unit."""
+        expected = f'expected a list in brackets, or {{ values = [...], unit = "{kind.unit}" }}'
+        if not isinstance(self.entries.get(key), dict):
+            return self.items(key, expected)
+        inner = self.table(key)
+        inner.allow(["values", "unit"])
+        listed, unit = inner.items("values", "expected a list of numbers"), inner.text("unit")
+        numbers = {
+            name: listed.get(name, "expected a number", int, float) for name in listed.entries
+        }
+        return Table({name: f"{x} {unit}" for name, x in numbers.items()}, listed.place)
+
     def text(self, key: str) -> str:
         return str(self.get(key, "expected text in quotes", str))
 
     def choice(self, key: str, options: Collection[str]) -> str:
         text = self.get(key, f"expected one of: {', '.join(options)}", str)
-        name = re.sub(r"[\s_–]+", "-", text.strip().lower())
-        if name not in options:
-            self.refuse(key, f"is not known. {_suggest(name, options)}")
-        return name
+        by_letters = {_letters(option): option for option in options}
+        if _letters(text) not in by_letters:
+            self.refuse(key, f"is not known. {suggest(text, options)}")
+        return by_letters[_letters(text)]
 
     def whole(self, key: str, least: int) -> int:
         expected = f"expected a whole number, {least} or more"
@@ -86,7 +122,7 @@ class Table:
         """The number and the unit as they were typed."""
         value = self.get(key, kind.expected(), str, int, float)
         try:
-            return quantities.split(str(value))
+            return units.split(str(value))
         except ValueError as error:
             self.refuse(key, f"{error}; {kind.expected()}")
 
@@ -95,7 +131,7 @@ class Table:
         expected = f'expected the unit of {kind.name}, such as "{kind.unit}"'
         name = self.get(key, expected, str)
         try:
-            return quantities.convert(*quantities.split(f"1 {name}"), kind)
+            return units.convert(*units.split(f"1 {name}"), kind, difference=True)
         except (ValueError, ArithmeticError) as error:
             self.refuse(key, f"{error}; {expected}")
 
@@ -111,10 +147,10 @@ class Table:
         """The value in the library's unit. `n` is the flow index that goes with a consistency."""
         number, unit = self.parts(key, kind)
         try:
-            if kind is quantities.CONSISTENCY:
-                value = quantities.convert_consistency(number, unit, n)
+            if kind is units.CONSISTENCY:
+                value = units.convert_consistency(number, unit, n)
             else:
-                value = quantities.convert(number, unit, kind, difference=difference)
+                value = units.convert(number, unit, kind, difference=difference)
         except (ValueError, ArithmeticError) as error:
             self.refuse(key, f"{error}; {kind.expected()}")
         if not math.isfinite(value):
@@ -133,6 +169,11 @@ def _quoted(value: object) -> str:
     return text if len(text) <= 60 else text[:57] + "..."
 
 
-def _suggest(word: str, options: Collection[str]) -> str:
+def _letters(name: str) -> str:
+    """The same for "Power law", "power-law" and "PowerLaw"."""
+    return re.sub(r"[\s_–-]+", "", name.lower())
+
+
+def suggest(word: str, options: Collection[str]) -> str:
     near = difflib.get_close_matches(word.lower()[:60], options, 1)
     return (f"Did you mean {near[0]}? " if near else "") + f"Expected one of: {', '.join(options)}"

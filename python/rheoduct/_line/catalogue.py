@@ -71,9 +71,13 @@ def nominal_pipe(nps: float | str, schedule: str | int = "40") -> Circle:
     True
     """
     sizes, bores = nominal_sizes(schedule)
-    if (inches := _inches(nps)) in sizes.tolist():
+    if (inches := nominal_inches(nps)) in sizes.tolist():
         return Circle(float(bores[sizes == inches][0]))
-    hint = f'. For a metric size write "DN {nps}"' if _inches(f"DN {nps}") in sizes.tolist() else ""
+    hint = (
+        f'. For a metric size write "DN {nps}"'
+        if nominal_inches(f"DN {nps}") in sizes.tolist()
+        else ""
+    )
     raise ValueError(
         f"nps must be one of {', '.join(f'{size:g}' for size in sizes)} inches in schedule "
         f"{schedule}; got {reprlib.repr(nps)}{hint}"
@@ -101,8 +105,8 @@ def _dn_in_inches(dn: float) -> float | None:
     return dn / 25 if dn >= 100 else _SMALL_DN.get(dn)
 
 
-def _inches(nps: object) -> float | None:
-    """None for what is no size."""
+def nominal_inches(nps: object) -> float | None:
+    """A nominal size as a number of inches. None for what is no size."""
     if hasattr(nps, "m_as"):
         return round(float(nps.m_as("inch")), 9)
     try:

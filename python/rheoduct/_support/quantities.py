@@ -7,6 +7,9 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+from rheoduct._support.constants import ATMOSPHERE
+from rheoduct._support.units import size_of
+
 
 @dataclass(frozen=True)
 class Kind:
@@ -24,18 +27,26 @@ NUMBER = Kind("a plain number", "", "0.5")
 FRACTION = Kind("a fraction", "", '0.7 or "70 %"')
 LENGTH = Kind("a length", "m", '"52 mm" or "2 in"')
 ROUGHNESS = Kind("a length", "m", '"0.045 mm"')
+AREA = Kind("an area", "m^2", '"300 mm^2" or "0.45 in^2"')
 TIME = Kind("a time", "s", '"5 ms"')
 DENSITY = Kind("a density", "kg/m^3", '"998 kg/m^3" or "8.3 lb/gal"')
 VISCOSITY = Kind("a dynamic viscosity", "Pa*s", '"20 cP" or "0.02 Pa*s"')
+KINEMATIC_VISCOSITY = Kind("a kinematic viscosity", "m^2/s", '"20 cSt"')
+SHEAR_RATE = Kind("a shear rate", "1/s", '"100 1/s"')
 CONSISTENCY = Kind("a consistency", "Pa*s^n", '"0.4 Pa*s^n"')
 PRESSURE = Kind("a pressure", "Pa", '"2 bar" or "30 psi"')
+ABSOLUTE_PRESSURE = Kind("a pressure", "Pa", '"3 bar" (absolute), "2 barg" or "30 psig"')
 STRESS = Kind("a stress", "Pa", '"4 Pa"')
 FLOW_RATE = Kind("a volume flow rate", "m^3/s", '"10 m^3/h" or "5 gal/min"')
+MASS_FLOW_RATE = Kind("a mass flow rate", "kg/s", '"10 t/h"')
 VELOCITY = Kind("a velocity", "m/s", '"2 m/s"')
 POWER = Kind("a power", "W", '"2 kW"')
 ANGLE = Kind("an angle", "degree", '"30 deg"')
 TEMPERATURE = Kind("a temperature", "degC", '"15 degC"')
 CONCENTRATION = Kind("a concentration by weight", "ppm", '"500 ppm"')
+# The kind that a unit suggests where nothing else is known.
+_KINDS = [LENGTH, AREA, TIME, DENSITY, VISCOSITY, KINEMATIC_VISCOSITY, PRESSURE, SHEAR_RATE]
+_KINDS += [FLOW_RATE, MASS_FLOW_RATE, VELOCITY, POWER]
 
 _QUANTITY = re.compile(
     r"""(?: (?:(?P<whole>\d+)[\ -]+)? (?P<top>\d+)/(?P<bottom>[1-9]\d*)
@@ -47,7 +58,8 @@ _LONGEST = 80
 _SUPERSCRIPTS = re.compile("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹ⁿ]+")
 _EXPONENT = re.compile(r"\^\s*(-?\d{1,2}(?:\.\d+)?|\(-?\d{1,2}(?:\.\d+)?\))(?!\s*[\^\d])")
 _NAMES = re.compile(r"(?:[^\W\d]|°)\w*|%")
-# Spellings that pint lacks, or reads otherwise: its barrel is 31.5 gallons and its "cp" a cup.
+_DATUM = re.compile(r"(.*(?:psi|bar|pa|cm\^?2))\s*\(?(g|gauge|a|abs)\)?", re.IGNORECASE)
+# For units that the table lacks. Pint's barrel is 31.5 gallons, and its "cp" a cup.
 _SPELLINGS = {
     "bbl": "oil_barrel",
     "barrel": "oil_barrel",
@@ -69,26 +81,30 @@ _SPELLINGS = {
     "pa": "Pa",
 }
 
-# Pint takes longer to load than most cases take to solve, so the commonest units do without it.
-COMMON = {
-    "": {"%": 1e-2},
-    "m": {"km": 1e3, "cm": 1e-2, "mm": 1e-3, "in": 0.0254, "ft": 0.3048},
-    "s": {"ms": 1e-3},
-    "kg/m^3": {"kg/m3": 1.0, "g/cm^3": 1e3},
-    "Pa*s": {"cP": 1e-3, "mPa*s": 1e-3},
-    "Pa": {"kPa": 1e3, "MPa": 1e6, "bar": 1e5, "psi": 0.45359237 * 9.80665 / 0.0254**2},
-    "m^3/s": {"m^3/h": 1 / 3600, "m3/h": 1 / 3600, "L/s": 1e-3, "gal/min": 231 * 0.0254**3 / 60},
-}
-
 
 @cache
 def _registry() -> Any:
-    import pint
+    """Pint takes longer to load than most cases take to solve, so the table is asked first."""
+    try:
+        import pint
 
-    registry: Any = pint.UnitRegistry()
-    # Drilling engineers give stresses in lbf/100 ft².
-    registry.define("hundred_square_feet = 100 * foot ** 2")
+        registry: Any = pint.UnitRegistry()
+        # Drilling engineers give stresses in lbf/100 ft².
+        registry.define("hundred_square_feet = 100 * foot ** 2")
+    except Exception as error:
+        raise ImportError(
+            f"pint, which reads the rarer units, could not be loaded ({type(error).__name__}: "
+            f'{error}). Mend it with: pip install --upgrade "pint>=0.24.4"'
+        ) from error
     return registry
+
+
+def kind_for(unit: str) -> Kind:
+    """The kind of a field whose metadata give this unit."""
+    unit = unit.replace("**", "^")
+    known = {kind.unit: kind for kind in (*_KINDS, NUMBER, ANGLE, TEMPERATURE, CONCENTRATION)}
+    known |= {CONSISTENCY.unit: CONSISTENCY, STRESS.unit: STRESS}
+    return known.get(unit, Kind(f"a quantity in {unit}", unit, f'"1 {unit}"'))
 
 
 def split(text: str) -> tuple[float, str]:
@@ -100,7 +116,7 @@ def split(text: str) -> tuple[float, str]:
     match = _QUANTITY.fullmatch(text) if len(text) <= _LONGEST else None
     if not match:
         raise ValueError("is not a number followed by a unit")
-    if re.match(r"[,.'_]?\d", match["unit"]):
+    if re.match(r"[,.'_]?\d", match["unit"]) and not re.search(r"\s1\s*/\s*[^\W\d]+$", text):
         raise ValueError("is not a plain number: use a decimal point and no thousands separator")
     if match["decimal"]:
         number = float(match["decimal"])
@@ -115,16 +131,46 @@ def convert(number: float, unit: str, kind: Kind, *, difference: bool = False) -
     """`number` of `unit` in the library's unit. A difference ignores the zero of a scale."""
     if not unit and kind.unit:
         raise ValueError("has no unit")
+    if kind.unit == PRESSURE.unit and (datum := _DATUM.fullmatch(unit)):
+        gauge, absolute = datum[2][0] in "gG", kind is ABSOLUTE_PRESSURE
+        if not (gauge or absolute or difference):
+            raise ValueError("is an absolute pressure, where a difference of pressures belongs")
+        value = convert(number, datum[1], kind)
+        return value + ATMOSPHERE if gauge and absolute and not difference else value
     if unit == kind.unit:
         return number
-    if size := COMMON.get(kind.unit, {}).get(unit):
+    if size := size_of(unit, kind.unit):
         return number * size
-    parsed, target = _parse(unit), _parse(kind.unit)
-    if _roots(parsed) != _roots(target):
-        raise ValueError(_describe(parsed))
+    if kind is SHEAR_RATE:
+        # Pint would turn a spindle's rpm into radians a second, which is no shear rate either.
+        raise ValueError("is not in 1/s; a spindle's speed is not a shear rate")
+    try:
+        parsed, target = _parse(unit), _parse(kind.unit)
+        if _roots(parsed) != _roots(target):
+            raise ValueError(_describe(parsed))
+    except ValueError:
+        if size := size_of(unit, kind.unit, any_case=True):
+            return number * size
+        raise
     quantity = _registry().Quantity
     zero = quantity(0.0, parsed).to(target).magnitude if difference else 0
     return float(quantity(number, parsed).to(target).magnitude - zero)
+
+
+def without_datum(unit: str) -> str:
+    """A unit of pressure without its mark of gauge or absolute: "psig" gives "psi"."""
+    return datum[1] if (datum := _DATUM.fullmatch(unit)) else unit
+
+
+def which_kind(unit: str, usual: Kind, other: Kind) -> Kind:
+    """`other` if `unit` measures that, and otherwise `usual`."""
+    if size_of(unit, usual.unit):
+        return usual
+    try:
+        convert(1, unit, other)
+    except (ValueError, ArithmeticError):
+        return usual
+    return other
 
 
 def convert_consistency(number: float, unit: str, n: float | None) -> float:
@@ -133,6 +179,10 @@ def convert_consistency(number: float, unit: str, n: float | None) -> float:
         raise ValueError("has no unit")
     if unit == CONSISTENCY.unit:
         return number
+    if (stress := re.fullmatch(r"(\w+)[ *·.]+s\^n", unit)) and (size := size_of(stress[1], "Pa")):
+        return number * size
+    # In a stress, a driller's "lb" is a force.
+    unit = re.sub(r"\blbs?\b(?=.*ft\^?2)", "lbf", unit)
     factors = []
     for index in (0.25, 0.5) if n is None else (n,):
         text = re.sub(r"\(\s*n\s*-\s*(\d)\s*\)", lambda m: f"{index - int(m[1]):.12f}", unit)  # noqa: B023
@@ -157,8 +207,9 @@ def _parse(unit: str) -> Any:
         raise ValueError("has a prefix on barrels, which is ambiguous; give it in bbl")
     # Pint evaluates arithmetic, so nothing but names and small exponents may reach it.
     if re.fullmatch(r"[\s*/()]*", _NAMES.sub("", _EXPONENT.sub("", text))):
+        registry = _registry()
         try:
-            return _registry().parse_units(text)
+            return registry.parse_units(text)
         except Exception:  # Pint lets through the errors of Python's tokenizer.
             pass
     raise ValueError("has an unknown unit")
@@ -171,9 +222,7 @@ def _roots(unit: Any) -> dict[str, float]:
 
 
 def _describe(unit: Any) -> str:
-    known = {kind.unit: kind.name for kind in (LENGTH, TIME, DENSITY, VISCOSITY, PRESSURE)}
-    known |= {"m^2/s": "a kinematic viscosity", "kg/s": "a mass flow rate", "m/s": "a velocity"}
-    for base, name in known.items():
-        if _roots(unit) == _roots(_parse(base)):
-            return f"is {name}"
+    for kind in _KINDS:
+        if _roots(unit) == _roots(_registry().parse_units(kind.unit)):
+            return f"is {kind.name}"
     return f"has the wrong kind of unit ({unit})"

@@ -35,7 +35,8 @@ _STRESSES = {
     STANDARD_GRAVITY: "kgf/m2",
     STANDARD_GRAVITY * 1e4: "kgf/cm2",
     POUND_PER_SQUARE_FOOT: "lbf/ft2 lb/ft2 psf",
-    POUND_PER_SQUARE_FOOT / 100: "lbf/100ft2 lb/100ft2 lbs/100ft2 lbf/100sqft lb/100sqft",
+    POUND_PER_SQUARE_FOOT
+    / 100: "lbf/100ft2 lb/100ft2 lbs/100ft2 lbf/100sqft lb/100sqft lbs/100sqft",
     PSI: "psi lbf/in2 lb/in2 psid",
 }
 _TABLE: dict[str, dict[float, str]] = {
@@ -139,10 +140,14 @@ def tidy(text: str) -> str:
     return " ".join(text.split())
 
 
-def size_of(text: str, base: str) -> float | None:
-    """The size in `base` of a typed unit, or None if the table does not have it in that case."""
-    spelling = re.sub(r"\^|\*\*| (?=/)|(?<=/) |(?<=100) |(?<=sq) ", "", tidy(text))
-    return SIZES.get(base, {}).get(re.sub(r"(?<=\w)[ .·⋅](?=\w)", "*", spelling))
+def size_of(text: str, base: str, *, any_case: bool = False) -> float | None:
+    """The size in `base` of a typed unit, or None if the table lacks it or leaves it in doubt."""
+    spelling = re.sub(r"\^|\*\*| (?=/)|(?<=/) |(?<=100) |(?<=sq)[ .]+", "", tidy(text))
+    spelling, sizes = re.sub(r"(?<=\w)[ .·⋅](?=\w)", "*", spelling), SIZES.get(base, {})
+    if not any_case:
+        return sizes.get(spelling)
+    found = {size for known, size in sizes.items() if known.lower() == spelling.lower()}
+    return found.pop() if len(found) == 1 else None
 
 
 def heading_unit(text: str, among: Iterable[str]) -> Unit | None:

@@ -1,0 +1,121 @@
+"""The values of a case that may be uncertain, or a list."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rheoduct._case.distributions import CENTRAL_KEYS, read_distribution
+from rheoduct._case.recipe import Variable, build
+from rheoduct._case.table import Sign, Table
+from rheoduct._support import quantities as units
+from rheoduct._support.convert import Array
+from rheoduct._support.quantities import Kind
+
+MOST_VALUES = 10_000
+
+
+class Listed(NamedTuple):
+    """The one quantity that has several values: its field, and the values as they were typed."""
+
+    field: str
+    values: Array
+    unit: str
+
+
+@dataclass(frozen=True)
+class Scores:
+    """A sweep's input that hands its normal scores on, for a covariance to shape."""
+
+    names: tuple[str, ...]
+
+    def _joint(self) -> "Scores":
+        return self
+
+    def draw(self, scores: Array) -> Array:
+        return scores
+
+
+class Inputs:
+    """Reads quantities, and collects those that are not one number.
+
+    `values` has what `Case.solve` takes for each: a distribution's median, or the whole list.
+    `folder` is where the names of other files start from.
+    """
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.distributions: dict[str, Any] = {}
+        self.values: dict[str, Any] = {}
+        self.listed: Listed | None = None
+
+    def read(
+        self, table: Table, key: str, kind: Kind, sign: Sign = "positive", n: float | None = None
+    ) -> float | Variable:
+        if _is_list(table.entries.get(key)):
+            values = _read_list(table, key, kind, sign, n)
+            unit = typed_unit(table, key, kind)
+            zero, one = (Table({key: f"{x} {unit}"}).quantity(key, kind, "any", n=n) for x in "01")
+            return self.add_list(table, key, values, (values - zero) / (one - zero), unit)
+        if not isinstance(table.entries.get(key), dict):
+            return table.quantity(key, kind, sign, n=n)
+        name = table.field(key)
+        self.distributions[name] = read_distribution(table.table(key), kind, sign, n)
+        self.values[name] = float(self.distributions[name].ppf(0.5))
+        return Variable(name)
+
+    def add_list(self, table: Table, key: str, values: Array, typed: Array, unit: str) -> Variable:
+        if self.listed is not None:
+            table.fail(key, f"only one quantity may be a list, and {self.listed.field} is one")
+        if len(values) > MOST_VALUES:
+            table.fail(key, f"has {len(values):,} values; the limit is {MOST_VALUES:,}")
+        self.listed = Listed(table.field(key), typed, unit)
+        self.values[self.listed.field] = values
+        return Variable(self.listed.field)
+
+    def add_scores(self, name: str, parameters: tuple[str, ...]) -> Variable:
+        """Normal scores for parameters that are drawn together; None outside a sweep."""
+        self.distributions[name], self.values[name] = Scores(parameters), None
+        return Variable(name)
+
+    def nominal(self, node: Any) -> Any:
+        return build(node, self.values)
+
+
+def typed_unit(table: Table, key: str, kind: Kind) -> str:
+    """The unit of a value, of the first in its list, or of the centre of its distribution."""
+    value = table.entries.get(key)
+    if isinstance(value, list) or (isinstance(value, dict) and "values" in value):
+        table = table.listed(key, kind)
+        key = next(iter(table.entries))
+    elif isinstance(value, dict):
+        table = table.table(key)
+        key = next((name for name in (*CENTRAL_KEYS, "to") if name in table), "")
+    return table.parts(key, kind)[1] if key in table else ""
+
+
+def typed_kind(table: Table, key: str, usual: Kind, other: Kind) -> Kind:
+    """Which of two kinds a value was written in."""
+    return units.which_kind(typed_unit(table, key, usual), usual, other)
+
+
+def _is_list(value: object) -> bool:
+    if isinstance(value, dict) and "distribution" not in value:
+        return not value.keys().isdisjoint(("values", "from", "to"))
+    return isinstance(value, list)
+
+
+def _read_list(table: Table, key: str, kind: Kind, sign: Sign, n: float | None) -> Array:
+    if isinstance(table.entries[key], list) or "values" in table.entries[key]:
+        return np.array(table.quantities(key, kind, sign, n=n))
+    span = table.table(key)
+    span.allow(["from", "to", "points", "spacing"])
+    even = "spacing" not in span or span.choice("spacing", ["linear", "log"]) == "linear"
+    first, last = (
+        span.quantity(end, kind, sign if even else "positive", n=n) for end in ("from", "to")
+    )
+    points = span.whole("points", least=2) if "points" in span else 11
+    if points > MOST_VALUES:
+        span.refuse("points", f"is too many; the limit is {MOST_VALUES:,}")
+    return np.linspace(first, last, points) if even else np.geomspace(first, last, points)

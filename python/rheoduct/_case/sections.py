@@ -1,0 +1,136 @@
+"""The bore and the wall of a pipe in a case file."""
+
+import math
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from rheoduct._case import fields
+from rheoduct._case.fields import Special
+from rheoduct._case.inputs import Inputs, typed_unit
+from rheoduct._case.recipe import DIAMETER, Recipe, blaming
+from rheoduct._case.table import Table
+from rheoduct._line.catalogue import material_roughness, nominal_inches, nominal_pipe
+from rheoduct._sections import SECTIONS, Circle
+from rheoduct._support import quantities as units
+
+BORE_KEYS = ("diameter", "nps", "dn", "section")
+# Above the roughest walls in the catalogue, riveted steel and coarse concrete.
+_ROUGHEST_WALL = 0.01
+_ROUGHEST_CHECKED = 0.05
+
+
+def read_bore(inputs: Inputs, sizing: bool, table: Table, _: dict[str, Any]) -> Any:
+    """`sizing` says that the diameter is sought, so that no pipe may have one."""
+    bore = table.one_of(*BORE_KEYS)
+    if "schedule" in table and bore not in ("nps", "dn"):
+        hint = ". To size a line from a catalogue, give the schedule in [operation]" * sizing
+        table.fail("schedule", f"goes only with nps or dn, the nominal pipe size{hint}")
+    if sizing and bore:
+        table.fail(
+            bore,
+            "nothing is left to solve for. [operation] gives both flow_rate and pressure_drop: "
+            "remove one of them, every pipe's size to find the diameter, or the polymer's dose",
+        )
+    if sizing:
+        return Recipe(table.place, Circle, {"diameter": DIAMETER})
+    if bore is None:
+        table.fail(
+            "diameter",
+            "missing; expected diameter, nps or section (or dn). To solve for the diameter, give "
+            "both flow_rate and pressure_drop in [operation]",
+        )
+    if bore == "section":
+        return _read_section(table.table(bore), inputs)
+    if bore != "diameter":
+        return Recipe(table.place, Circle, {"diameter": _read_nominal_bore(table, bore, inputs)})
+    if str(table.entries[bore]).strip().upper().startswith("DN"):
+        table.refuse(bore, "is a nominal size and not the bore; write it as dn = 50 or the like")
+    return Recipe(table.place, Circle, {"diameter": inputs.read(table, bore, units.LENGTH)})
+
+
+def read_schedule(table: Table) -> str:
+    return str(table.get("schedule", 'expected 40, "80S" or the like', str, int))
+
+
+def read_roughness(inputs: Inputs, table: Table, values: dict[str, Any]) -> Any:
+    wall = table.one_of("roughness", "material")
+    if wall == "material":
+        material = table.text(wall)
+        with blaming(table.field(wall)):
+            return material_roughness(material)
+    if wall is None:
+        return None
+    roughness = inputs.read(table, wall, units.ROUGHNESS, "zero or more")
+    diameter = np.min(inputs.nominal(values["section"]).hydraulic_diameter)
+    _check_roughness(table, float(np.max(inputs.nominal(roughness))), float(diameter))
+    return roughness
+
+
+def _check_roughness(table: Table, roughness: float, diameter: float) -> None:
+    """Catch millimetres typed as metres, even where the result is a pipe that could exist."""
+    unit = typed_unit(table, "roughness", units.ROUGHNESS)
+    in_metres = units.convert(1, unit, units.ROUGHNESS) == 1
+    ratio = roughness / diameter
+    if ratio >= 0.5 or (in_metres and (ratio > _ROUGHEST_CHECKED or roughness > _ROUGHEST_WALL)):
+        share = f", {ratio:.0%} of the bore" if ratio >= 0.01 else ""
+        hint = "; were millimetres meant? If not, write it in mm" if in_metres else ""
+        table.refuse(
+            "roughness",
+            f"is {roughness * 1e3:g} mm{share}. Expected a wall roughness far below the diameter, "
+            f'such as "0.045 mm" for steel{hint}',
+        )
+
+
+def _read_nominal_bore(table: Table, key: str, inputs: Inputs) -> Any:
+    schedule = read_schedule(table) if "schedule" in table else "40"
+    expected = 'expected a nominal pipe size, such as nps = 2, nps = "1 1/2" or dn = 50'
+    several = isinstance(table.entries[key], list)
+    sizes = table.items(key, expected) if several else Table({key: table.entries[key]}, table.place)
+    bores, inches = [], []
+    for name in sizes.entries:
+        size = sizes.get(name, expected, str, int, float)
+        if key == "dn" and not str(size).strip().upper().startswith("DN"):
+            size = f"DN {size}"
+        with blaming(sizes.field(name)):
+            bores.append(nominal_pipe(size, schedule).diameter)
+        inches.append(nominal_inches(size))
+    if several:
+        return inputs.add_list(table, key, np.array(bores), np.array(inches), "in")
+    return bores[0]
+
+
+def _read_section(table: Table, inputs: Inputs) -> Any:
+    shapes = fields.by_name(SECTIONS)
+    shape = shapes[table.choice("shape", shapes)]
+    special = {
+        "vertices": Special(("vertices", "unit"), _read_vertices),
+        "outer_diameter": Special(("outer_diameter",), partial(_read_outer_diameter, inputs)),
+    }
+    table.allow(["shape", *fields.keys_of(shape, special)])
+    values = fields.read_fields(table, shape, inputs, special)
+    if "vertices" in values:
+        # Checking a polygon is slow, and nothing in it varies.
+        return inputs.nominal(Recipe(table.field("vertices"), shape, values))
+    return Recipe(table.place, shape, values)
+
+
+def _read_outer_diameter(inputs: Inputs, table: Table, values: dict[str, Any]) -> Any:
+    outer = inputs.read(table, "outer_diameter", units.LENGTH)
+    inside, outside = inputs.nominal([values.get("inner_diameter", 0.0), outer])
+    if np.any(inside >= outside):
+        least = np.min(outside) * 1e3
+        table.refuse("inner_diameter", f"must be below outer_diameter, {least:g} mm")
+    return outer
+
+
+def _read_vertices(table: Table, _: dict[str, Any]) -> tuple[tuple[float, float], ...]:
+    expected = "expected pairs of numbers, such as [[0, 0], [40, 0], [0, 30]]"
+    points = table.get("vertices", expected, list)
+    for point in points:
+        is_pair = type(point) is list and [type(x) in (int, float) for x in point] == [True, True]
+        if not is_pair or not all(map(math.isfinite, point)):
+            table.refuse("vertices", f"will not do; {expected}")
+    scale = table.unit("unit", units.LENGTH)
+    return tuple((y * scale, z * scale) for y, z in points)
