@@ -5,17 +5,20 @@
 #include <cstdint>
 #include <cstring>
 
+// A copy that was compiled for one instruction set must not be linked into another's code.
+#define RHEODUCT_SWEEP_INLINE inline __attribute__((always_inline))
+
 namespace rheoduct::sweep {
 
 constexpr int kMantissaBits = 52;
 
-inline std::uint64_t to_bits(double value) {
+RHEODUCT_SWEEP_INLINE std::uint64_t to_bits(double value) {
   std::uint64_t bits;
   std::memcpy(&bits, &value, sizeof bits);
   return bits;
 }
 
-inline double from_bits(std::uint64_t bits) {
+RHEODUCT_SWEEP_INLINE double from_bits(std::uint64_t bits) {
   double value;
   std::memcpy(&value, &bits, sizeof value);
   return value;

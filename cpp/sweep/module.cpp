@@ -4,9 +4,9 @@
 
 #include <stdexcept>
 
-#include "path.hpp"
-#include "sampling.hpp"
-#include "tally.hpp"
+#include "bindings/python.hpp"
+#include "sweep/sampling.hpp"
+#include "sweep/tally.hpp"
 
 namespace py = pybind11;
 using namespace py::literals;
@@ -32,24 +32,46 @@ std::vector<T> to_vector(const Array<T>& array) {
   return {array.data(), array.data() + array.size()};
 }
 
-py::tuple draw_into(std::uint64_t key, const Array<std::uint64_t>& directions,
-                    const Array<double>& table, std::uint64_t start, Array<double> samples,
-                    Array<std::uint8_t> strata) {
-  const std::size_t order = size_of(directions);
-  if ((order != 0 && order < kLeastSobolOrder) || order > 63 || table.size() < 8 ||
-      (strata.size() != 0 && strata.size() != samples.size())) {
-    throw std::invalid_argument("the directions, the table or the strata have the wrong size");
+// Calls run(table, count, samples, strata) without the GIL, and gives its misses.
+template <class Run>
+py::tuple fill(const Array<double>& table, Array<double>& samples, Array<std::uint8_t>& strata,
+               Run run) {
+  if (table.size() < 8 || (strata.size() != 0 && strata.size() != samples.size())) {
+    throw std::invalid_argument("the table or the strata have the wrong size");
   }
-  const Stream stream{key, to_vector(directions)};
   const QuantileTable quantiles{table.data(), size_of(table) / 8};
   double* sample_data = samples.mutable_data();
   std::uint8_t* strata_data = strata.size() != 0 ? strata.mutable_data() : nullptr;
   Misses misses;
   {
     py::gil_scoped_release release;
-    misses = draw(stream, quantiles, start, size_of(samples), sample_data, strata_data);
+    misses = run(quantiles, size_of(samples), sample_data, strata_data);
   }
   return py::make_tuple(to_array(misses.positions), to_array(misses.tails));
+}
+
+py::tuple draw_into(std::uint64_t key, const Array<std::uint64_t>& directions, std::uint64_t start,
+                    const Array<double>& table, Array<double> samples, Array<std::uint8_t> strata) {
+  const std::size_t order = size_of(directions);
+  if ((order != 0 && order < kLeastSobolOrder) || order > 63) {
+    throw std::invalid_argument("the directions have the wrong size");
+  }
+  const Stream stream{key, to_vector(directions)};
+  return fill(table, samples, strata, [&](const QuantileTable& quantiles, auto... into) {
+    return draw(stream, quantiles, start, into...);
+  });
+}
+
+py::tuple draw_correlated_into(const Array<double>& weights, const Array<double>& scores,
+                               const Array<double>& table, Array<double> samples,
+                               Array<std::uint8_t> strata) {
+  if (scores.ndim() != 2 || scores.shape(0) != weights.size() ||
+      scores.shape(1) != samples.size()) {
+    throw std::invalid_argument("scores must have a row for each weight, a column for each sample");
+  }
+  return fill(table, samples, strata, [&](auto... into) {
+    return draw_correlated(to_vector(weights), scores.data(), into...);
+  });
 }
 
 Array<double> stratum_totals(const Array<double>& values, const Array<std::uint8_t>& strata,
@@ -93,11 +115,13 @@ Tally load_tally(const py::tuple& state) {
 }  // namespace
 
 PYBIND11_MODULE(_statistics, module) {
+  rheoduct::share_core_settings();
   module.attr("CELLS_PER_OCTAVE") = 1 << kCellBits;
   module.attr("LEAST_SOBOL_ORDER") = kLeastSobolOrder;
-  module.def("use_path", &use_path);
   module.attr("STRATA") = kStrata;
-  module.def("draw", &draw_into, "key"_a, "directions"_a, "table"_a, "start"_a,
+  module.def("draw", &draw_into, "key"_a, "directions"_a, "start"_a, "table"_a,
+             "samples"_a.noconvert(), "strata"_a.noconvert());
+  module.def("draw_correlated", &draw_correlated_into, "weights"_a, "scores"_a, "table"_a,
              "samples"_a.noconvert(), "strata"_a.noconvert());
   module.def("stratum_totals", &stratum_totals, "values"_a, "strata"_a, "centre"_a);
 

@@ -41,4 +41,10 @@ struct Misses {
 Misses draw(const Stream& stream, const QuantileTable& table, std::uint64_t start,
             std::size_t count, double* samples, std::uint8_t* strata);
 
+// The same under a Gaussian copula: sample i is the quantile at Φ(Σ weights[k] scores[k][i]), for
+// rows of `count` independent standard normal scores and weights whose squares add up to 1.
+Misses draw_correlated(const std::vector<double>& weights, const double* scores,
+                       const QuantileTable& table, std::size_t count, double* samples,
+                       std::uint8_t* strata);
+
 }  // namespace rheoduct::sweep

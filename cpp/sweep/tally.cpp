@@ -1,115 +1,42 @@
-#include "tally.hpp"
+#include "sweep/tally.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
-#include "bits.hpp"
-#include "path.hpp"
+#include "sweep/loops.hpp"
 
 namespace rheoduct::sweep {
 namespace {
 
-constexpr std::size_t kTile = 1024;
-constexpr double kInfinity = std::numeric_limits<double>::infinity();
-
-struct Survey {
-  Moments moments;  // of the finite values, like the rest
-  double least = kInfinity;
-  double greatest = -kInfinity;
-  double least_positive = kInfinity;
-  double greatest_negative = -kInfinity;
+struct Survey : Extremes {
+  Moments moments;
 };
 
-// One pass, with sums about a value from the tile. That value is itself part of the tile's spread,
-// so the cancellation in `squares` is at most a factor of the tile's size.
-struct SurveyTile {
-  template <int lanes>
-  static RHEODUCT_LOOP void run(const double* values, double pivot, Survey* survey) {
-    using Vector = typename Doubles<lanes>::Vector;
-    const Vector zero = {}, centre = zero + pivot, far = zero + kInfinity;
-    Vector count = zero, sum = zero, squares = zero;
-    Vector low = centre, high = centre, above = far, below = -far;
-    for (std::size_t i = 0; i < kTile; i += lanes) {
-      Vector x = *reinterpret_cast<const typename Doubles<lanes>::InMemory*>(values + i);
-      const auto finite = x * 0 == zero;
-      count += finite ? zero + 1 : zero;
-      x = finite ? x : centre;
-      sum += x - centre;
-      squares += (x - centre) * (x - centre);
-      low = low < x ? low : x;
-      high = high > x ? high : x;
-      const Vector up = x > zero ? x : far, down = x < zero ? x : -far;
-      above = above < up ? above : up;
-      below = below > down ? below : down;
-    }
-    double n = 0, first = 0, second = 0;
-    for (int lane = 0; lane < lanes; ++lane) {
-      n += count[lane];
-      first += sum[lane];
-      second += squares[lane];
-      survey->least = std::min<double>(survey->least, +low[lane]);
-      survey->greatest = std::max<double>(survey->greatest, +high[lane]);
-      survey->least_positive = std::min<double>(survey->least_positive, +above[lane]);
-      survey->greatest_negative = std::max<double>(survey->greatest_negative, +below[lane]);
-    }
-    const double spread = std::max(second - first * first / n, 0.0);
-    survey->moments.merge({static_cast<std::uint64_t>(n), pivot + first / n, spread});
-  }
-};
-
-Survey survey(const double* values, std::size_t size) {
+// Each tile's sums are about a value from it. That value is itself part of the tile's spread, so
+// the cancellation in the squares is at most a factor of the tile's size.
+Survey survey(const Loops& loops, const double* values, std::size_t size) {
   Survey result;
-  double padded[kTile];
-  for (std::size_t done = 0; done < size; done += kTile) {
+  double padded[kSurveyTile];
+  for (std::size_t done = 0; done < size; done += kSurveyTile) {
     const double* x = values + done;
-    if (size - done < kTile) {
-      std::fill(std::copy(x, values + size, padded), padded + kTile, kInfinity);
+    if (size - done < kSurveyTile) {
+      std::fill(std::copy(x, values + size, padded), padded + kSurveyTile, kInfinity);
       x = padded;
     }
-    const double* pivot = std::find_if(x, x + kTile, [](double v) { return std::isfinite(v); });
-    if (pivot != x + kTile) run_widest<SurveyTile>(x, *pivot, &result);
+    const double* end = x + kSurveyTile;
+    const double* pivot = std::find_if(x, end, [](double v) { return std::isfinite(v); });
+    if (pivot == end) continue;
+    const auto [n, first, second] = loops.survey_tile(x, *pivot, result);
+    const double spread = std::max(second - first * first / n, 0.0);
+    result.moments.merge({static_cast<std::uint64_t>(n), *pivot + first / n, spread});
   }
   return result;
 }
 
-// Bins, in a form that stays in registers while its counts are written to.
-struct Counter {
-  std::uint64_t* counts;
-  std::uint64_t size, first;
-  int shift;
-
-  explicit Counter(Bins& bins)
-      : counts(bins.counts.data()),
-        size(bins.counts.size()),
-        first(bins.first()),
-        shift(bins.shift) {}
-
-  // Infinities and NaN fall beyond the last bin.
-  void add(std::uint64_t magnitude) const {
-    const std::uint64_t bin = (magnitude >> shift) - first;
-    if (__builtin_expect(bin < size, 1)) ++counts[bin];
-  }
-};
-
-struct CountValues {
-  template <int>
-  static RHEODUCT_LOOP void run(const double* values, std::size_t size, bool all_positive,
-                                Tally* tally) {
-    const Counter sides[] = {Counter(tally->positive), Counter(tally->negative)};
-    if (all_positive) {
-      const Counter positive = sides[0];
-#pragma GCC unroll 4
-      for (std::size_t i = 0; i < size; ++i) positive.add(to_bits(values[i]));
-      return;
-    }
-    // The sign picks a side without a branch: it may be as unpredictable as the samples.
-    for (std::size_t i = 0; i < size; ++i) {
-      const std::uint64_t bits = to_bits(values[i]), magnitude = bits << 1 >> 1;
-      if (magnitude != 0) sides[bits >> 63].add(magnitude);
-    }
-  }
-};
+Counter counter_of(Bins& bins) {
+  return {bins.counts.data(), bins.counts.size(), bins.first(), bins.shift};
+}
 
 }  // namespace
 
@@ -155,12 +82,14 @@ void Bins::merge(const Bins& other) {
 }
 
 void Tally::add(const double* values, std::size_t size) {
-  const Survey all = survey(values, size);
+  const Loops loops = RHEODUCT_IN_USE(sweep_loops)();
+  const Survey all = survey(loops, values, size);
   moments.merge(all.moments);
   invalid += size - all.moments.count;
   if (all.greatest > 0) positive.cover(all.least_positive, all.greatest);
   if (all.least < 0) negative.cover(-all.greatest_negative, -all.least);
-  run_widest<CountValues>(values, size, all.least > 0, this);
+  const Counter sides[] = {counter_of(positive), counter_of(negative)};
+  loops.count_values(values, size, all.least > 0, sides);
 }
 
 void Tally::merge(const Tally& other) {

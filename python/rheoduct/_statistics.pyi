@@ -10,12 +10,18 @@ CELLS_PER_OCTAVE: int
 LEAST_SOBOL_ORDER: int
 STRATA: int
 
-def use_path(name: str, /) -> None: ...
 def draw(
     key: int,
     directions: NDArray[np.uint64],
-    table: NDArray[np.float64],
     start: int,
+    table: NDArray[np.float64],
+    samples: NDArray[np.float64],
+    strata: NDArray[np.uint8],
+) -> tuple[NDArray[np.int64], NDArray[np.float64]]: ...
+def draw_correlated(
+    weights: NDArray[np.float64],
+    scores: NDArray[np.float64],
+    table: NDArray[np.float64],
     samples: NDArray[np.float64],
     strata: NDArray[np.uint8],
 ) -> tuple[NDArray[np.int64], NDArray[np.float64]]: ...

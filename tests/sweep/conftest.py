@@ -2,11 +2,6 @@ import logging
 
 import pytest
 
-from rheoduct import _statistics, _sweep  # noqa: F401  (_sweep chooses the path)
-from rheoduct._support.runtime import current_isa
-
-_PATH_IN_USE = current_isa()
-
 
 @pytest.fixture(scope="module")
 def dask_client(tmp_path_factory):
@@ -25,11 +20,3 @@ def dask_client(tmp_path_factory):
         distributed.Client(cluster) as client,
     ):
         yield client
-
-
-@pytest.fixture
-def path(isa):
-    """Runs a test on each vector path of the sampling and the statistics."""
-    _statistics.use_path(isa)
-    yield
-    _statistics.use_path(_PATH_IN_USE)

@@ -6,7 +6,7 @@ from scipy import stats
 from scipy.stats import qmc
 
 import rheoduct as rd
-from rheoduct import _statistics
+from rheoduct import _core
 from rheoduct._sweep import _sampling
 
 CONTINUOUS = {
@@ -144,8 +144,8 @@ def test_a_bad_distribution_is_named(value, error, message):
 
 
 @pytest.mark.parametrize("method", ["random", "sobol"])
-def test_every_vector_path_draws_the_same_samples(path, method):
+def test_every_vector_path_draws_the_same_samples(isa, method):
     inputs = {"x": CONTINUOUS["triangular"]}
     on_this_path = drawn(inputs, 30_001, method=method)["x"]
-    _statistics.use_path("baseline")
+    _core.select_isa(0)
     np.testing.assert_array_equal(drawn(inputs, 30_001, method=method)["x"], on_this_path)

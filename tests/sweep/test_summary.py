@@ -42,7 +42,7 @@ def one_thread(monkeypatch):
 
 
 @pytest.mark.parametrize("shape", SHAPES)
-def test_statistics_match_numpy(path, shape):
+def test_statistics_match_numpy(isa, shape):
     values = SHAPES[shape](np.random.default_rng(0).standard_normal(100_001))
     summary = summarise(values, 4099)
     values = values.astype(float)

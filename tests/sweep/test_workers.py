@@ -63,6 +63,51 @@ def test_processes_give_identical_summaries():
             rd.sweep(lambda x: x, {"x": 1}, 10, executor=pool)
 
 
+class Forgetful:
+    """A distribution that loses its parameter in a pickle."""
+
+    def __init__(self, mean=0):
+        self.mean = mean
+
+    def ppf(self, q):
+        return stats.norm.ppf(q, self.mean)
+
+    def __reduce__(self):
+        return Forgetful, ()
+
+
+def test_a_distribution_is_not_trusted_to_pickle(dask_client):
+    inputs = {"re": Forgetful(2e4), "relative_roughness": stats.uniform(0, 0.01)}
+    choices = [inputs["re"]]
+    if hasattr(stats, "Normal"):
+        normal = stats.Normal(mu=2e4, sigma=50)
+        mixture = stats.Mixture([normal, stats.Normal(mu=3e4, sigma=50)])
+        choices += [normal, stats.truncate(normal, 1.99e4), mixture]
+    correlation = {tuple(inputs): 0.5}
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        for re in choices:
+            for samples, options in [(300, {}), (30_000, {"correlation": correlation})]:
+                arguments = rd.friction.colebrook, inputs | {"re": re}, samples
+                options |= {"chunk_size": samples // 2 + 1}
+                here = rd.sweep(*arguments, **options)
+                assert here.invalid == 0
+                for executor in (pool, dask_client):
+                    assert rd.sweep(*arguments, executor=executor, **options) == here
+
+
+def test_a_distribution_that_differs_on_a_worker_is_refused(dask_client):
+    class Local:
+        def ppf(self, q):
+            return q + os.getpid()
+
+    # Pickle finds the class by this name here, and Dask sends it by value.
+    Local.__module__, Local.__qualname__ = "__main__", "Local"
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("__main__.Local", Local, raising=False)
+        with pytest.raises(ValueError, match="'x' is another distribution on a worker"):
+            rd.sweep(lambda x: x, {"x": Local()}, 10, executor=dask_client)
+
+
 def test_dask_gives_identical_summaries_even_when_a_worker_is_killed(dask_client, tmp_path):
     expected = run()
     assert run(executor=dask_client) == expected

@@ -1,10 +1,6 @@
 """Monte-Carlo sweeps: sampling, streaming statistics, and the workers that run them."""
 
-from rheoduct import _statistics
-from rheoduct._support.runtime import current_isa
 from rheoduct._sweep._run import sweep
-from rheoduct._sweep._summary import Summary
+from rheoduct._sweep._summary import Summaries, Summary
 
-__all__ = ["Summary", "sweep"]
-
-_statistics.use_path(current_isa())
+__all__ = ["Summaries", "Summary", "sweep"]

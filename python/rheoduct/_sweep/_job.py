@@ -1,8 +1,8 @@
 """The work that is sent to a worker, and what comes back."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from threading import Event
 from typing import Any
 
@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rheoduct._statistics import Tally
-from rheoduct._support.convert import Array, as_floats
+from rheoduct._support.convert import Array, as_floats, base_unit, unit_of
 from rheoduct._support.errors import collect_range_warnings, errstate
 from rheoduct._support.runtime import thread_limit
 from rheoduct._sweep._sampling import Sampler
@@ -27,6 +27,7 @@ class Output:
 
     tally: Tally = field(default_factory=Tally)
     strata: Strata | None = None
+    unit: str | None = None  # In SI, if the model gave a quantity.
 
     def add(self, values: Array, strata: NDArray[np.uint8]) -> None:
         if strata.size == 0:
@@ -38,14 +39,16 @@ class Output:
 
     def merge(self, other: "Output") -> None:
         self.tally.merge(other.tally)
+        if other.unit is not None:
+            self.unit = other.unit
         if self.strata is None:
             self.strata = other.strata
         elif other.strata is not None:
             self.strata.merge(other.strata)
 
-    def summary(self, inputs: list[str]) -> Summary:
-        indices = self.strata.indices() if self.strata else []
-        return Summary(self.tally, dict(zip(inputs, indices, strict=True)))
+    def summary(self, owners: list[str]) -> Summary:
+        """`owners` names the input that each variable belongs to."""
+        return Summary(self.tally, self.strata.shares(owners) if self.strata else {}, self.unit)
 
 
 @dataclass
@@ -79,8 +82,18 @@ class Job:
     sampler: Sampler
     chunk_size: int
 
+    def chunks(self, start: int, stop: int) -> Iterator[tuple[int, int]]:
+        """The first sample and the size of each call of the model."""
+        for first in range(start, stop, self.chunk_size):
+            yield first, min(self.chunk_size, stop - first)
+
+    def packed(self, start: int, stop: int) -> "Job":
+        """The job for one stretch, fit to be sent to another process."""
+        return replace(self, sampler=self.sampler.packed(self.chunks(start, stop)))
+
     def run(self, start: int, stop: int, abandoned: Event | None = None) -> Partial:
         _keep_freed_memory()
+        self.sampler.check_arrival()
         partial = Partial()
         with (
             # The workers already fill the cores.
@@ -89,10 +102,10 @@ class Job:
             np.errstate(invalid="ignore", divide="ignore", over="ignore"),
             collect_range_warnings() as out_of_range,
         ):
-            for first in range(start, stop, self.chunk_size):
+            for first, count in self.chunks(start, stop):
                 if abandoned is not None and abandoned.is_set():
                     break
-                self._run_chunk(first, min(self.chunk_size, stop - first), partial)
+                self._run_chunk(first, count, partial)
         partial.out_of_range.update(out_of_range)
         return partial
 
@@ -104,7 +117,10 @@ class Job:
             raise ValueError("the model gave an empty dict; it must give at least one output")
         partial.expect(outputs)
         for name, values in outputs.items():
-            partial.outputs[name].add(_as_samples(name, values, count), strata)
+            output = partial.outputs[name]
+            if output.unit is None and (unit := unit_of(values)) is not None:
+                output.unit = base_unit(unit)
+            output.add(_as_samples(name, values, output.unit or "", count), strata)
 
 
 def _keep_freed_memory() -> None:
@@ -116,11 +132,9 @@ def _keep_freed_memory() -> None:
     np.empty(30 * 2**20, np.uint8)
 
 
-def _as_samples(name: Name, values: Any, count: int) -> Array:
+def _as_samples(name: Name, values: Any, unit: str, count: int) -> Array:
     label = "the model's output" + ("" if name is None else f" {name!r}")
-    if hasattr(values, "to_base_units"):
-        values = values.to_base_units().magnitude
-    array = as_floats(label, values)
+    array = as_floats(label, values, unit)
     if array.shape not in {(), (count,)}:
         raise ValueError(
             f"{label} must have one value for each sample, shape ({count},); got {array.shape}. "

@@ -23,11 +23,6 @@ TABLE_POINTS = 2 * _OCTAVES * CELLS_PER_OCTAVE * (len(_NODES) + len(_CHECKS))
 EMPTY_TABLE = np.full((1, 2, len(_NODES)), np.nan)
 
 
-def is_distribution(value: object) -> bool:
-    """Whether `value` has a quantile function, under SciPy's older name or its newer one."""
-    return hasattr(value, "ppf") or hasattr(value, "icdf")
-
-
 def tail_quantiles(distribution: Any, tails: Array) -> Array:
     """The values with the probability `tails` below them or, if negative, `-tails` above."""
     below = getattr(distribution, "ppf", None) or distribution.icdf

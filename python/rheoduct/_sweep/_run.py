@@ -6,12 +6,16 @@ from contextlib import closing
 from typing import Any, Literal
 
 from rheoduct._support.errors import warn_range
+from rheoduct._support.wording import kind_of
 from rheoduct._sweep._job import Job, Partial
 from rheoduct._sweep._progress import progress_bar
 from rheoduct._sweep._sampling import Sampler
+from rheoduct._sweep._summary import Summaries
 from rheoduct._sweep._workers import run_in_order
 
 CHUNK_SIZE = 2**17
+# The floats of one worker's inputs: 100 MiB, a whole chunk of 100 inputs.
+_BUDGET = 100 * CHUNK_SIZE
 # Beyond this a double no longer counts exactly.
 MOST_SAMPLES = 2**53
 
@@ -26,6 +30,7 @@ def sweep(
     executor: Any = None,
     chunk_size: int = CHUNK_SIZE,
     progress: bool | None = None,
+    correlation: Mapping[tuple[str, str], float] | None = None,
 ) -> Any:
     """Run a model on samples of its inputs, and summarise its outputs in bounded memory.
 
@@ -40,10 +45,11 @@ def sweep(
         ``model(**arrays)`` gives an array with one value for each sample, or a dict of them. It is
         called from several threads at once.
     inputs : dict
-        For each argument of the model, a `scipy.stats` distribution (any object with `ppf` or
-        `icdf`), or a constant, which is passed as it is. The distributions are independent.
+        For each argument of the model: a `scipy.stats` distribution in SI (any object with `ppf`
+        or `icdf`); a `FitResult`, for which the model gets a fluid whose parameters are arrays,
+        drawn together from the fit's covariance; or a constant, which is passed as it is.
     samples : int
-        How many to draw. A whole float such as ``1e7`` will do.
+        How many to draw, from 1 to 2⁵³. A whole float such as ``1e7`` will do.
     seed : int
         Zero or more.
     method : {"random", "sobol"}
@@ -53,12 +59,31 @@ def sweep(
         Where to run. By default, on as many threads as `set_threads` allows: all the cores.
     chunk_size : int
         The samples in one call of the model. Lower it to share a few slow samples among workers.
+        With over 100 uncertain inputs the default is halved until they fit in 100 MiB.
     progress : bool, optional
         Whether to show a progress bar on standard error. By default, only on a terminal.
+    correlation : dict, optional
+        ``{("a", "b"): r}`` with −1 < r < 1: the correlation of the normal scores of two
+        distributions (a Gaussian copula). Each keeps its own distribution, and their rank
+        correlation is ``(6/π) asin(r/2)``. Pairs that are left out are uncorrelated.
 
     Returns
     -------
-    Summary, or a dict of them if the model gives a dict.
+    Summary or Summaries
+        One summary or, if the model gives a dict, a dict of them.
+
+    Raises
+    ------
+    ValueError
+        For a distribution with impossible parameters, a correlation matrix that is not positive
+        definite, or an output without one value for each sample.
+    TypeError
+        For a model that a process pool cannot be sent.
+
+    Warns
+    -----
+    RangeWarning
+        Once for each law that was used outside its checked range, with the count of samples.
 
     Examples
     --------
@@ -70,11 +95,18 @@ def sweep(
     array([0.0182, 0.0204, 0.0221])
     >>> max(f.sensitivity, key=f.sensitivity.get)
     'relative_roughness'
+
+    The variance of a sum is ``3² + 4² + 2 r · 3 · 4``:
+
+    >>> inputs = {"a": stats.norm(0, 3), "b": stats.norm(0, 4)}
+    >>> total = rd.sweep(lambda a, b: a + b, inputs, 200_000, correlation={("a", "b"): -0.875})
+    >>> round(total.std, 1)
+    2.0
     """
     if not callable(model):
-        raise TypeError(f"model must be a function of the inputs; got {type(model).__name__}")
+        raise TypeError(f"model must be a function of the inputs; got {kind_of(model)}")
     if not isinstance(inputs, Mapping):
-        raise TypeError(f"inputs must be a dict of distributions; got {type(inputs).__name__}")
+        raise TypeError(f"inputs must be a dict of distributions; got {kind_of(inputs)}")
     if method not in ("random", "sobol"):
         raise ValueError(f"method must be 'random' or 'sobol'; got {method!r}")
     if executor is not None and not hasattr(executor, "submit"):
@@ -85,8 +117,12 @@ def sweep(
     samples = _whole_number("samples", samples, least=1)
     if samples > MOST_SAMPLES:
         raise ValueError(f"samples must be at most 2**53; got {samples}")
-    sampler = Sampler(inputs, samples, _whole_number("seed", seed, least=0), method)
-    job = Job(model, sampler, _whole_number("chunk_size", chunk_size, least=1))
+    chunk_size = _whole_number("chunk_size", chunk_size, least=1)
+    sampler = Sampler(inputs, samples, _whole_number("seed", seed, least=0), method, correlation)
+    if chunk_size == CHUNK_SIZE:
+        while chunk_size > 1 and chunk_size * sampler.width > _BUDGET:
+            chunk_size //= 2
+    job = Job(model, sampler, chunk_size)
 
     total = Partial()
     with (
@@ -99,8 +135,8 @@ def sweep(
 
     for (law, checked_range), count in total.out_of_range.items():
         warn_range(law, checked_range, count)
-    summaries = {name: output.summary(sampler.names) for name, output in total.outputs.items()}
-    return summaries[None] if list(summaries) == [None] else summaries
+    summaries = {name: output.summary(sampler.owners) for name, output in total.outputs.items()}
+    return summaries[None] if list(summaries) == [None] else Summaries(summaries)
 
 
 def _whole_number(name: str, value: Any, *, least: int) -> int:

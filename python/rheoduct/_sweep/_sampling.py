@@ -1,7 +1,9 @@
 """The inputs of a sweep, and any stretch of their samples."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+import copy
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,102 +11,139 @@ from numpy.typing import NDArray
 
 from rheoduct import _statistics
 from rheoduct._support.convert import Array
-from rheoduct._sweep._quantiles import (
-    EMPTY_TABLE,
-    TABLE_POINTS,
-    is_distribution,
-    tabulate,
-    tail_quantiles,
-)
+from rheoduct._sweep._correlation import copula_weights
+from rheoduct._sweep._inputs import Joint, check_input, is_distribution, is_joint
+from rheoduct._sweep._marginal import Fill, Marginal, Recording, standard_normal
+from rheoduct._sweep._quantiles import TABLE_POINTS
 
 # SciPy reveals direction numbers only by stepping through the sequence, so longer sweeps repeat
 # the first 2**22 points under fresh random shifts.
 _SOBOL_ORDER = 22
 _SOBOL_BITS = 30
-
-
-@dataclass(frozen=True)
-class _Variable:
-    distribution: Any
-    key: int
-    directions: NDArray[np.uint64]
-    table: Array
-    whole: bool
-
-    def draw(self, start: int, out: Array, strata: NDArray[np.uint8]) -> NDArray[Any]:
-        missed, tails = _statistics.draw(self.key, self.directions, self.table, start, out, strata)
-        if missed.size:
-            out[missed] = tail_quantiles(self.distribution, tails)
-        return out.astype(np.int64) if self.whole else out
+_NO_STRATA = np.empty(0, np.uint8)
 
 
 class Sampler:
-    """Draws the inputs. A sample depends on the seed, the input's name and its index alone."""
+    """Draws the inputs. A sample depends on the seed, the input's name and its index alone.
 
-    def __init__(self, inputs: Mapping[str, Any], samples: int, seed: int, method: str) -> None:
+    Each variable has a stream of uniform fractions: a distribution has one, a joint input several.
+    The samples of a correlated input also depend on the streams of its partners.
+    """
+
+    def __init__(
+        self,
+        inputs: Mapping[str, Any],
+        samples: int,
+        seed: int,
+        method: str,
+        correlation: Mapping[tuple[str, str], float] | None = None,
+    ) -> None:
         for name, value in inputs.items():
-            _check_input(name, value)
-        self.names = sorted(name for name, value in inputs.items() if is_distribution(value))
-        self._constants = {name: inputs[name] for name in inputs if name not in self.names}
-        directions = np.empty((len(self.names), 0), np.uint64)
-        if method == "sobol" and self.names:
-            directions = _sobol_directions(len(self.names), samples, seed)
-        self._variables = [
-            _Variable(
-                inputs[name],
-                _stream_key(seed, name),
-                row,
-                tabulate(inputs[name]) if samples > TABLE_POINTS else EMPTY_TABLE,
-                _gives_integers(inputs[name]),
-            )
-            for name, row in zip(self.names, directions, strict=True)
-        ]
+            check_input(name, value)
+        distributions = {n: inputs[n] for n in sorted(inputs) if is_distribution(inputs[n])}
+        self._weights = copula_weights(correlation, distributions)
+        self._joints: dict[str, Joint] = {n: v._joint() for n, v in inputs.items() if is_joint(v)}
+        self._constants = {
+            n: v for n, v in inputs.items() if n not in distributions and n not in self._joints
+        }
+        distinct = {id(value): value for value in distributions.values()}
+        made = {key: Marginal.of(value, samples > TABLE_POINTS) for key, value in distinct.items()}
+        self._marginals = {name: made[id(value)] for name, value in distributions.items()}
+        self._fingerprints: dict[str, Array] = {}
+        self._normal = standard_normal() if self._weights or self._joints else None
+
+        # The input that each variable belongs to, and each input's first variable.
+        self.owners: list[str] = []
+        self._rows: dict[str, int] = {}
+        labels: list[str] = []
+        for name in [*distributions, *sorted(self._joints)]:
+            joint = self._joints.get(name)
+            parts = [name] if joint is None else [f"{name}\0{part}" for part in joint.names]
+            self._rows[name] = len(labels)
+            labels += parts
+            self.owners += [name] * len(parts)
+        directions = np.empty((len(labels), 0), np.uint64)
+        if method == "sobol" and labels:
+            directions = _sobol_directions(len(labels), samples, seed)
+        keys = [_stream_key(seed, label) for label in labels]
+        self._streams = list(zip(keys, directions, strict=True))
+
+    @property
+    def width(self) -> int:
+        """The floats that are held for one sample."""
+        return len(self.owners) + len(self._weights)
 
     def draw(
         self, start: int, count: int, *, stratify: bool = False
     ) -> tuple[dict[str, Any], NDArray[np.uint8]]:
         """The model's arguments and, if asked, the stratum of each sample of each variable."""
-        block = np.empty((len(self.names), count))
-        strata = np.empty((len(self.names), count if stratify else 0), np.uint8)
-        drawn = {
-            name: variable.draw(start, block[row], strata[row])
-            for row, (name, variable) in enumerate(zip(self.names, self._variables, strict=True))
-        }
+        block = np.empty((len(self.owners), count))
+        strata = np.empty((len(self.owners), count if stratify else 0), np.uint8)
+        drawn: dict[str, Any] = {}
+        for name, fill in self._fills(self._marginals, start, count).items():
+            row = self._rows[name]
+            drawn[name] = self._marginals[name].draw(fill, block[row], strata[row])
+        for name, joint in self._joints.items():
+            rows = slice(self._rows[name], self._rows[name] + len(joint.names))
+            for row in range(rows.start, rows.stop):
+                self._score(row, start, block[row], strata[row])
+            drawn[name] = joint.draw(block[rows])
         return self._constants | drawn, strata
 
+    def _uniform(self, row: int, start: int) -> Fill:
+        return partial(_statistics.draw, *self._streams[row], start)
 
-def _check_input(name: object, value: Any) -> None:
-    if not isinstance(name, str):
-        raise TypeError(f"the keys of inputs must be the model's argument names; got {name!r}")
-    if not is_distribution(value):
-        if hasattr(value, "rvs"):
-            raise TypeError(
-                f"input {name!r} has no quantile function (ppf): give one distribution of one "
-                "variable for each input, and combine them inside the model"
-            )
-        return
-    try:
-        median = (getattr(value, "ppf", None) or value.icdf)(0.5)
-    except TypeError as error:
-        raise TypeError(f"input {name!r} is a distribution without its parameters") from error
-    if np.ndim(median) != 0:
-        raise ValueError(f"input {name!r} has array parameters; it must be a single distribution")
-    if not np.isfinite(median):
-        raise ValueError(
-            f"input {name!r} has impossible parameters, such as a scale that is not positive: "
-            f"its median is {median}"
-        )
+    def _score(self, row: int, start: int, out: Array, strata: NDArray[np.uint8]) -> None:
+        assert self._normal is not None
+        self._normal.draw(self._uniform(row, start), out, strata)
 
+    def _fills(self, names: Collection[str], start: int, count: int) -> dict[str, Fill]:
+        """What turns each of these distributions' tables into its samples."""
+        fills = {name: self._uniform(self._rows[name], start) for name in names}
+        if correlated := fills.keys() & self._weights.keys():
+            scores = np.empty((len(self._weights), count))
+            for name, out in zip(self._weights, scores, strict=True):
+                self._score(self._rows[name], start, out, _NO_STRATA)
+            for name in correlated:
+                fills[name] = partial(_statistics.draw_correlated, self._weights[name], scores)
+        return fills
 
-def _gives_integers(distribution: Any) -> bool:
-    """Whether it is discrete on the integers, so that a model may index with its samples."""
-    family = getattr(distribution, "dist", distribution)
-    listed = np.asarray(getattr(family, "xk", 0))
-    return (
-        hasattr(family, "pmf")
-        and not hasattr(family, "pdf")
-        and bool(np.all(listed % 1 == 0) and distribution.ppf(0.5) % 1 == 0)
-    )
+    def prepare_to_travel(self) -> None:
+        """Note the distributions that survive pickling, and how a worker can tell that they did."""
+        self._fingerprints = {
+            name: marginal.fingerprint()
+            for name, marginal in self._marginals.items()
+            if marginal.pickles_faithfully()
+        }
+
+    def packed(self, chunks: Iterable[tuple[int, int]]) -> "Sampler":
+        """A sampler of these (start, count) chunks that can be sent to another process.
+
+        A distribution that does not survive pickling stays here, and its answers go instead.
+        """
+        staying = {n: m for n, m in self._marginals.items() if n not in self._fingerprints}
+        if not staying:
+            return self
+        recordings = {name: Recording(marginal.quantiles) for name, marginal in staying.items()}
+        for start, count in chunks:
+            out = np.empty(count)
+            for name, fill in self._fills(staying, start, count).items():
+                replace(staying[name], quantiles=recordings[name]).draw(fill, out, _NO_STRATA)
+        packed = copy.copy(self)
+        packed._marginals = self._marginals | {
+            name: replace(staying[name], quantiles=recordings[name].replay()) for name in staying
+        }
+        return packed
+
+    def check_arrival(self) -> None:
+        """Refuse to draw from a distribution that has become another on its way here."""
+        for name, expected in self._fingerprints.items():
+            found = self._marginals[name].fingerprint()
+            if not np.allclose(found, expected, rtol=1e-12, atol=1e-6 * np.ptp(expected)):
+                raise ValueError(
+                    f"input {name!r} is another distribution on a worker than here; the workers "
+                    "need the same code and library versions as this process"
+                )
 
 
 def _stream_key(seed: int, name: str) -> int:

@@ -40,8 +40,21 @@ class Strata:
         self.mean += step * weight
         self.count += other.count
 
+    def shares(self, owners: list[str]) -> dict[str, float]:
+        """The index of each input, where `owners` names the input of each variable.
+
+        The variables of a joint input are independent, so their indices add up to the input's, but
+        for what they cause only together.
+        """
+        shares = dict.fromkeys(owners, 0.0)
+        for name, index in zip(owners, self.indices(), strict=True):
+            shares[name] = min(shares[name] + index, 1.0)
+        if len(shares) == 1 < len(owners) and self.squares > 0:
+            return dict.fromkeys(shares, 1.0)  # Nothing else varies.
+        return shares
+
     def indices(self) -> list[float]:
-        """Var(E[output | input]) / Var(output) for each input, by analysis of variance."""
+        """Var(E[output | input]) / Var(output) for each variable, by analysis of variance."""
         if self.count < 8 or not 0 < self.squares < np.inf:
             return [0.0 if self.squares == 0 and self.count > 1 else np.nan] * len(self.counts)
         # About √count slices balance the blur within a slice against the noise of its mean.

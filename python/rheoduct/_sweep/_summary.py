@@ -5,13 +5,18 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from rheoduct._statistics import Tally
-from rheoduct._support.convert import Array
+from rheoduct._support.arrays import elementwise
+from rheoduct._support.convert import Array, Values, base_unit, unit_of
+from rheoduct._support.domains import Domain, checked
+from rheoduct._sweep._bins import occupied_bins
+from rheoduct._sweep._tables import Tabular
 
 _NORMAL_95 = 1.959963984540054
 _HISTOGRAM_BINS = 100
+_FRACTION = Domain(0, 1, "a fraction from 0 to 1, not a percentage")
 
 
 class Histogram(NamedTuple):
@@ -21,11 +26,11 @@ class Histogram(NamedTuple):
     edges: Array
 
 
-class Summary:
+class Summary(Tabular):
     """The distribution of one output of `rheoduct.sweep`.
 
     Two summaries are equal when every statistic is identical. With no valid sample, the statistics
-    are NaN.
+    are NaN. They are in the model's own unit, or in SI if it gave pint quantities.
 
     Attributes
     ----------
@@ -38,7 +43,8 @@ class Summary:
     sensitivity : dict
         For each uncertain input, largest first, the fraction of the output's variance that it
         causes alone: the first-order Sobol index, Var(E[output | input]) / Var(output). What the
-        fractions leave of 1 comes from inputs acting together.
+        fractions leave of 1 comes from inputs acting together. A correlated input's fraction
+        includes what it tells of its partners, so that the fractions may add up to more than 1.
 
     Examples
     --------
@@ -52,13 +58,16 @@ class Summary:
     {'b': 0.64, 'a': 0.36}
     """
 
-    def __init__(self, tally: Tally, sensitivity: Mapping[str, float]) -> None:
+    def __init__(
+        self, tally: Tally, sensitivity: Mapping[str, float], unit: str | None = None
+    ) -> None:
+        self._unit = unit
         self.count = tally.count
         self.invalid = tally.invalid
         self.mean = tally.mean if self.count else math.nan
         self.std = math.sqrt(tally.squares / (self.count - 1)) if self.count > 1 else math.nan
         self.sensitivity = dict(sorted(sensitivity.items(), key=lambda item: -item[1]))
-        self._low, self._high, self._counts = _occupied_bins(tally)
+        self._low, self._high, self._counts = occupied_bins(tally)
         self._cumulative = np.cumsum(self._counts)
         self.minimum = float(self._low[0]) if self.count else math.nan
         self.maximum = float(self._high[-1]) if self.count else math.nan
@@ -68,46 +77,98 @@ class Summary:
         """Half the width of the 95 % confidence interval of the mean."""
         return _NORMAL_95 * self.std / math.sqrt(max(self.count, 1))
 
-    def quantile(self, q: ArrayLike) -> Any:
-        """The value below which the fraction `q` of the samples lie; `q` may be an array."""
-        fraction = _fractions(q)
+    def quantile(self, q: Values) -> Values:
+        """The value below which a fraction of the valid samples lie.
+
+        Parameters
+        ----------
+        q : float or array_like
+            The fraction, from 0 to 1.
+
+        Returns
+        -------
+        float or array
+            In the output's unit.
+
+        Raises
+        ------
+        ValueError
+            If `q` is not from 0 to 1.
+        """
+        return elementwise(self._quantile, {"q": q})
+
+    def _quantile(self, q: Array) -> Any:
+        fraction = checked("q", _FRACTION, q)
         if not self.count:
-            return _plain(fraction * np.nan)
+            return fraction * np.nan
         rank = fraction * (self.count - 1)
         below, above = self._ranked(np.floor(rank)), self._ranked(np.ceil(rank))
         value = below + (above - below) * (rank % 1)
-        return _plain(
-            np.select([fraction == 0, fraction == 1], [self.minimum, self.maximum], value)
-        )
+        return np.select([fraction == 0, fraction == 1], [self.minimum, self.maximum], value)
 
-    def quantile_error(self, q: ArrayLike) -> Any:
+    def quantile_error(self, q: Values) -> Values:
         """How far `quantile(q)` may lie from the model's true quantile, at 95 % confidence.
 
         It covers the sampling error, by the ranks that bracket the quantile whatever the
         distribution, and the width of the bins that the samples were counted in. It is infinite
         where too few samples lie beyond the quantile to bound it. It is worked out for random
         sampling; Sobol sampling usually does much better.
+
+        Parameters
+        ----------
+        q : float or array_like
+            The fraction, from 0 to 1.
+
+        Returns
+        -------
+        float or array
+            In the output's unit.
         """
-        fraction = _fractions(q)
+        return elementwise(self._quantile_error, {"q": q})
+
+    def _quantile_error(self, q: Array) -> Any:
+        fraction = checked("q", _FRACTION, q)
         if not self.count:
-            return _plain(fraction * np.nan)
+            return fraction * np.nan
         centre = fraction * self.count - 0.5
         reach = _NORMAL_95 * np.sqrt(self.count * fraction * (1 - fraction))
         first, last = np.floor(centre - reach), np.ceil(centre + reach)
-        value = self.quantile(fraction)
+        value = self._quantile(fraction)
         error = np.maximum(value - self._low[self._bin(first)], self._high[self._bin(last)] - value)
-        return _plain(np.where((first < 0) | (last >= self.count), np.inf, error))
+        return np.where((first < 0) | (last >= self.count), np.inf, error)
 
-    def cdf(self, value: ArrayLike) -> Any:
-        """The fraction of the valid samples at or below `value`, which may be an array."""
-        limit = np.asarray(value, float)
+    def cdf(self, value: Values) -> Values:
+        """The fraction of the valid samples at or below a value.
+
+        Parameters
+        ----------
+        value : float or array_like
+            In the output's unit. A pint quantity is converted to SI.
+
+        Returns
+        -------
+        float or array
+            From 0 to 1.
+
+        Raises
+        ------
+        TypeError
+            If the model gave quantities, and `value` is one of another dimension.
+        """
+        unit = self._unit
+        if unit is None:
+            given = unit_of(value)
+            unit = "" if given is None else base_unit(given)
+        return elementwise(self._cdf, {"value": value}, {"value": unit})
+
+    def _cdf(self, limit: Array) -> Any:
         if not self.count:
-            return _plain(np.full(limit.shape, np.nan))
+            return np.full(limit.shape, np.nan)
         index = np.maximum(np.searchsorted(self._low, limit, side="right") - 1, 0)
         low, high = self._low[index], self._high[index]
         with np.errstate(all="ignore"):
             beyond = np.where(limit >= high, 0, np.clip((high - limit) / (high - low), 0, 1))
-        return _plain((self._cumulative[index] - beyond * self._counts[index]) / self.count)
+        return (self._cumulative[index] - beyond * self._counts[index]) / self.count
 
     @property
     def histogram(self) -> Histogram:
@@ -123,7 +184,8 @@ class Summary:
         return Histogram(np.diff(cumulative, prepend=0), edges)
 
     def _bin(self, rank: Array) -> NDArray[np.intp]:
-        return np.searchsorted(self._cumulative, np.clip(rank, 0, self.count - 1), side="right")
+        within = np.fmin(np.fmax(rank, 0), self.count - 1)  # Unlike clip, these give NaN a bin.
+        return np.searchsorted(self._cumulative, within, side="right")
 
     def _ranked(self, rank: Array) -> Array:
         """The sample of that rank, taking those in a bin to be evenly spread."""
@@ -131,6 +193,9 @@ class Summary:
         from_top = (self._cumulative[index] - rank - 0.5) / self._counts[index]
         value: Array = self._high[index] - from_top * (self._high[index] - self._low[index])
         return value
+
+    def _summaries(self) -> Mapping[Any, "Summary"]:
+        return {"value": self}
 
     def _state(self) -> tuple[object, ...]:
         numbers = np.array([self.mean, self.std, *self.sensitivity.values()])
@@ -147,33 +212,17 @@ class Summary:
         )
 
 
-def _occupied_bins(tally: Tally) -> tuple[Array, Array, NDArray[np.int64]]:
-    """The least and the greatest value that each bin can hold, and its count, by rising value."""
-    up_low, up_high, up = _decode(*tally.positive)
-    down_low, down_high, down = _decode(*tally.negative)
-    counts = np.concatenate([down[::-1], [tally.count - up.sum() - down.sum()], up])
-    low = np.concatenate([-down_high[::-1], [0], up_low])
-    high = np.concatenate([-down_low[::-1], [0], up_high])
-    return low[counts > 0], high[counts > 0], counts[counts > 0]
+class Summaries(dict[Any, Summary], Tabular):
+    """The `Summary` of each output of a model that gives a dict, as a dict that is also a table.
 
+    Examples
+    --------
+    >>> import rheoduct as rd
+    >>> from scipy import stats
+    >>> result = rd.sweep(lambda x: {"x": x, "twice": 2 * x}, {"x": stats.norm(5, 1)}, 10_000)
+    >>> round(result["twice"].mean), list(result.to_dataframe())
+    (10, ['x', 'twice'])
+    """
 
-def _decode(
-    least: float, greatest: float, shift: int, counts: NDArray[np.uint64]
-) -> tuple[Array, Array, NDArray[np.int64]]:
-    """The bins of cpp/sweep/tally.hpp: bit patterns of doubles, less their last `shift` bits."""
-    first = int(np.float64(least).view(np.int64)) >> shift
-    starts = (first + np.arange(len(counts) + 1, dtype=np.int64)) << shift
-    low = np.maximum(starts[:-1].view(np.float64), least)
-    high = np.minimum((starts[1:] - 1).view(np.float64), greatest)
-    return low, high, counts.astype(np.int64)
-
-
-def _fractions(q: ArrayLike) -> Array:
-    fraction = np.asarray(q, float)
-    if not np.all((fraction >= 0) & (fraction <= 1)):
-        raise ValueError(f"q must be a fraction from 0 to 1, not a percentage; got {fraction}")
-    return fraction
-
-
-def _plain(array: NDArray[Any]) -> Any:
-    return float(array) if np.ndim(array) == 0 else array
+    def _summaries(self) -> Mapping[Any, Summary]:
+        return self

@@ -67,15 +67,22 @@ def _submitter(
             # Not waiting, so that an error or Ctrl-C reaches the user at once.
             abandoned.set()
             pool.shutdown(wait=False, cancel_futures=True)
-    elif _is_dask_client(executor):
+        return
+
+    def submit(start: int, stop: int, **options: Any) -> Any:
+        task = job if isinstance(executor, ThreadPoolExecutor) else job.packed(start, stop)
+        return executor.submit(task.run, start, stop, **options)
+
+    if not isinstance(executor, ThreadPoolExecutor):
+        job.sampler.prepare_to_travel()
+    if _is_dask_client(executor):
         # The job travels with each task: data scattered to a worker would die with it.
-        submit = partial(executor.submit, job.run, pure=False)
-        yield submit, lambda: sum(executor.nthreads().values())
+        yield partial(submit, pure=False), lambda: sum(executor.nthreads().values())
     else:
         if isinstance(executor, ProcessPoolExecutor):
-            _check_pickles(job)
+            _check_pickles(job.packed(0, 0))
         workers = getattr(executor, "_max_workers", None) or get_threads()
-        yield partial(executor.submit, job.run), lambda: workers
+        yield submit, lambda: workers
 
 
 def _is_dask_client(executor: object) -> bool:

@@ -1,0 +1,131 @@
+#include "sweep/loops.hpp"
+
+#include "runtime/register.hpp"
+
+namespace rheoduct::RHEODUCT_ISA {
+namespace {
+
+using namespace sweep;
+
+// Four at the most, so that sums round alike with AVX2 and AVX-512.
+constexpr int kLanes = reg::kLanes < 4 ? reg::kLanes : 4;
+typedef double Vector __attribute__((vector_size(8 * kLanes)));
+// For loads and stores. GCC splits a memcpy of 32 bytes in two, which stalls the load after it.
+typedef double InMemory __attribute__((vector_size(8 * kLanes), aligned(8), may_alias));
+
+template <class T>
+RHEODUCT_INLINE T lesser(T a, T b) {
+  return a < b ? a : b;
+}
+
+template <class T>
+RHEODUCT_INLINE T greater(T a, T b) {
+  return a > b ? a : b;
+}
+
+void random_tile(std::uint64_t state, std::uint64_t* fractions) {
+  for (std::size_t i = 0; i < kSampleTile; ++i) fractions[i] = split_mix(state += kSplitMixStep);
+}
+
+// Loads of coefficient pairs and a transposition beat the gather instructions.
+RHEODUCT_INLINE void transpose(const double* table, const std::int32_t* rows, Vector* c) {
+#if defined(__AVX2__)
+  typedef double Pair __attribute__((vector_size(16), aligned(8), may_alias));
+  for (int k = 0; k < 2; ++k) {
+    Vector halves[2];
+    for (int j = 0; j < 2; ++j) {
+      const Pair a = *reinterpret_cast<const Pair*>(table + rows[j] + 2 * k);
+      const Pair b = *reinterpret_cast<const Pair*>(table + rows[j + 2] + 2 * k);
+      halves[j] = __builtin_shufflevector(a, b, 0, 1, 2, 3);
+    }
+    c[2 * k] = __builtin_shufflevector(halves[0], halves[1], 0, 4, 2, 6);
+    c[2 * k + 1] = __builtin_shufflevector(halves[0], halves[1], 1, 5, 3, 7);
+  }
+#else
+  for (int k = 0; k < 4; ++k) c[k] = Vector{table[rows[0] + k], table[rows[1] + k]};
+#endif
+}
+
+bool look_up_tile(QuantileTable table, const std::uint64_t* fractions, double* samples) {
+  constexpr int kWithinBits = kMantissaBits - kCellBits;
+  const std::uint64_t top = to_bits(0.5) - 1;
+  const auto last_row = static_cast<std::int32_t>(8 * (table.cells - 1));
+  alignas(64) std::int32_t rows[kSampleTile];
+  alignas(64) double places[kSampleTile];
+  for (std::size_t i = 0; i < kSampleTile; ++i) {
+    const std::uint64_t depth = top - to_bits(tail_of(fractions[i]));
+    const auto row =
+        static_cast<std::int32_t>(8 * (depth >> kWithinBits) + 4 * (fractions[i] >> 63));
+    rows[i] = lesser(row, last_row);
+    places[i] = from_bits(to_bits(1.0) | (depth << (64 - kWithinBits) >> 12)) - 1;
+  }
+
+  Vector total = {};
+  for (std::size_t i = 0; i < kSampleTile; i += kLanes) {
+    Vector c[4];
+    transpose(table.coefficients, rows + i, c);
+    const Vector t = *reinterpret_cast<const InMemory*>(places + i);
+    const Vector x = c[0] + t * (c[1] + t * (c[2] + t * c[3]));
+    *reinterpret_cast<InMemory*>(samples + i) = x;
+    total += x;
+  }
+  double sum = 0;
+  for (int lane = 0; lane < kLanes; ++lane) sum += total[lane];
+  return __builtin_isnan(sum);
+}
+
+Sums survey_tile(const double* values, double pivot, Extremes& extremes) {
+  const Vector zero = {}, centre = zero + pivot, far = zero + kInfinity;
+  Vector count = zero, sum = zero, squares = zero;
+  Vector low = centre, high = centre, above = far, below = -far;
+  for (std::size_t i = 0; i < kSurveyTile; i += kLanes) {
+    Vector x = *reinterpret_cast<const InMemory*>(values + i);
+    const auto finite = x * 0 == zero;
+    count += finite ? zero + 1 : zero;
+    x = finite ? x : centre;
+    sum += x - centre;
+    squares += (x - centre) * (x - centre);
+    low = lesser(low, x);
+    high = greater(high, x);
+    above = lesser(above, x > zero ? x : far);
+    below = greater(below, x < zero ? x : -far);
+  }
+  Sums sums{};
+  for (int lane = 0; lane < kLanes; ++lane) {
+    sums.count += count[lane];
+    sums.first += sum[lane];
+    sums.second += squares[lane];
+    extremes.least = lesser<double>(low[lane], extremes.least);
+    extremes.greatest = greater<double>(high[lane], extremes.greatest);
+    extremes.least_positive = lesser<double>(above[lane], extremes.least_positive);
+    extremes.greatest_negative = greater<double>(below[lane], extremes.greatest_negative);
+  }
+  return sums;
+}
+
+// Infinities and NaN fall beyond the last bin.
+RHEODUCT_INLINE void add(const Counter& counter, std::uint64_t magnitude) {
+  const std::uint64_t bin = (magnitude >> counter.shift) - counter.first;
+  if (__builtin_expect(bin < counter.size, 1)) ++counter.counts[bin];
+}
+
+void count_values(const double* values, std::size_t size, bool all_positive, const Counter* given) {
+  const Counter sides[] = {given[0], given[1]};
+  if (all_positive) {
+    const Counter positive = sides[0];
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < size; ++i) add(positive, to_bits(values[i]));
+    return;
+  }
+  // The sign picks a side without a branch: it may be as unpredictable as the samples.
+  for (std::size_t i = 0; i < size; ++i) {
+    const std::uint64_t bits = to_bits(values[i]), magnitude = bits << 1 >> 1;
+    if (magnitude != 0) add(sides[bits >> 63], magnitude);
+  }
+}
+
+}  // namespace
+
+sweep::Loops sweep_loops() { return {random_tile, look_up_tile, survey_tile, count_values}; }
+
+}  // namespace rheoduct::RHEODUCT_ISA
