@@ -29,9 +29,9 @@ def wide(area_ratio):
     return ref.Pipe(0, ref.Circle(area_ratio**-0.5))
 
 
-def test_every_row_of_the_table_in_both_directions(heads, expected):
-    rows = expected("laminar_steps.csv")
-    assert len(rows) == 54
+def test_every_row_of_the_tables_in_both_directions(heads, expected):
+    rows = expected("laminar_steps.csv") + expected("laminar_steps_wide.csv")
+    assert len(rows) == 54 + 110
     for row in rows:
         ratio, n, re, drop = (float(row[key]) for key in ("area_ratio", "n", "re", "excess_drop"))
         sign = 1 if row["kind"] == "contraction" else -1
