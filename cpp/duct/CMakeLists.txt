@@ -1,17 +1,16 @@
 # The duct solver is its own extension, so that only its users load it.
-set(solver annulus basis cases discretisation dissection field frontal iteration mesh mesh_polygon
-           mesh_symmetric outline refinement select solve)
+set(solver basis cases concentric curve discretisation dissection field frontal iteration mesh
+           mesh_annulus mesh_ellipse mesh_polygon mesh_symmetric outline refinement select slivers
+           solve)
 list(TRANSFORM solver APPEND .cpp)
 pybind11_add_module(_duct NO_EXTRAS ../bindings/duct.cpp ${solver})
-target_link_libraries(_duct PRIVATE rheoduct_options)
+target_link_libraries(_duct PRIVATE rheoduct_bindings)
 # The mesher's geometric tests must round alike wherever they are inlined.
 target_compile_options(_duct PRIVATE -ffp-contract=off)
 
-foreach(isa IN LISTS isas)
-  add_library(duct_kernels_${isa} OBJECT kernels.cpp)
-  target_compile_definitions(duct_kernels_${isa} PRIVATE RHEODUCT_ISA=${isa})
-  target_compile_options(duct_kernels_${isa} PRIVATE ${${isa}_flags} -ffp-contract=fast)
-  target_link_libraries(duct_kernels_${isa} PRIVATE rheoduct_options)
-  target_link_libraries(_duct PRIVATE duct_kernels_${isa})
-endforeach()
+rheoduct_vector_sources(_duct formula.cpp kernels.cpp)
+# The element kernels are sums of products, whose last bits do not matter. They are blocked by hand
+# to fill the registers, which an earlier scheduling pass would spill.
+set_source_files_properties(kernels.cpp PROPERTIES COMPILE_OPTIONS
+                            "-ffp-contract=fast;$<$<CXX_COMPILER_ID:GNU>:-fno-schedule-insns>")
 install(TARGETS _duct DESTINATION rheoduct)

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "duct/mesh.hpp"
+#include "numerics/gauss.hpp"
 
 namespace rheoduct::duct {
 namespace {
@@ -89,26 +89,6 @@ void shape_functions(int order, double x, double y, double* out) {
   evaluate(order, 1.0, x, y, out);
 }
 
-GaussRule gauss_legendre(int count) {
-  GaussRule rule;
-  for (int i = 0; i < count; ++i) {
-    double x = std::cos(kPi * (i + 0.75) / (count + 0.5)), slope = 1;
-    for (int step = 0; step < 6; ++step) {
-      double older = 1, value = x;
-      for (int k = 2; k <= count; ++k) {
-        const double raised = ((2 * k - 1) * x * value - (k - 1) * older) / k;
-        older = value;
-        value = raised;
-      }
-      slope = count * (x * value - older) / (x * x - 1);
-      x -= value / slope;
-    }
-    rule.nodes.push_back((1 - x) / 2);
-    rule.weights.push_back(1 / ((1 - x * x) * slope * slope));
-  }
-  return rule;
-}
-
 const Basis& Basis::of_order(int order) {
   static const Basis bases[] = {Basis(4), Basis(6), Basis(8), Basis(10)};
   return bases[order / 2 - 2];
@@ -121,50 +101,69 @@ Basis::Basis(int degree)
       means(size),
       stride_(size + kTablePadding) {
   Jet shape[kMaxFunctions];
-  const GaussRule rule = gauss_legendre(order + 1);
+  std::vector<GaussPoint> rule;
+  for (int i = 0; i <= order; ++i) rule.push_back(gauss_point(order + 1, i));
   for (int i = 0; i <= order; ++i) {
     for (int j = 0; j <= order; ++j) {
-      const double y = rule.nodes[i];
-      weights_.push_back(2 * rule.weights[i] * rule.weights[j] * (1 - y));
-      shape_functions(order, rule.nodes[j] * (1 - y), y, shape);
+      const double y = rule[i].node;
+      weights.push_back(2 * rule[i].weight * rule[j].weight * (1 - y));
+      points.push_back({rule[j].node * (1 - y), y});
+      shape_functions(order, points.back()[0], y, shape);
       slopes_.resize(slopes_.size() + 2 * stride_);
       double* row = &slopes_[slopes_.size() - 2 * stride_];
       for (int f = 0; f < size; ++f) {
         row[f] = shape[f].dx;
         row[stride_ + f] = shape[f].dy;
-        means[f] += weights_.back() * shape[f].value;
+        values.push_back(shape[f].value);
+        means[f] += weights.back() * shape[f].value;
       }
     }
   }
 
   laplacian_.resize(3 * packed_size(size));
-  for (size_t q = 0; q < weights_.size(); ++q) {
+  for (size_t q = 0; q < weights.size(); ++q) {
     const double *dx = &slopes_[2 * q * stride_], *dy = dx + stride_;
     double* mean = laplacian_.data();
     for (int i = 0; i < size; ++i) {
       for (int j = i; j < size; ++j) {
-        *mean++ += weights_[q] * dx[i] * dx[j];
-        *mean++ += weights_[q] * (dx[i] * dy[j] + dy[i] * dx[j]);
-        *mean++ += weights_[q] * dy[i] * dy[j];
+        *mean++ += weights[q] * dx[i] * dx[j];
+        *mean++ += weights[q] * (dx[i] * dy[j] + dy[i] * dx[j]);
+        *mean++ += weights[q] * dy[i] * dy[j];
       }
     }
   }
 
-  std::vector<double> values;
+  std::vector<double> at_nodes;
   for (int i = 0; i <= order; ++i) {
     for (int j = 0; i + j <= order; ++j) {
       nodes.push_back({1.0 * i / order, 1.0 * j / order});
       shape_functions(order, nodes.back()[0], nodes.back()[1], shape);
-      for (int f = 0; f < size; ++f) values.push_back(shape[f].value);
+      for (int f = 0; f < size; ++f) at_nodes.push_back(shape[f].value);
     }
   }
-  from_nodes = inverse(std::move(values), size);
+  from_nodes = inverse(std::move(at_nodes), size);
 }
 
 BasisTable Basis::table() const {
-  return {size,         interior,         static_cast<int>(weights_.size()),
-          stride_,      slopes_.data(),   weights_.data(),
-          means.data(), laplacian_.data()};
+  return {
+      size,           interior,         static_cast<int>(weights.size()), stride_, slopes_.data(),
+      weights.data(), laplacian_.data()};
+}
+
+std::vector<double> Basis::projection_onto(const Basis& lower) const {
+  const int n = lower.size, count = static_cast<int>(points.size());
+  const auto value = [&](int q, int i) { return values[q * size + lower.position_in(*this, i)]; };
+  std::vector<double> mass(n * n), result(n * count);
+  for (int q = 0; q < count; ++q) {
+    for (int k = 0; k < n * n; ++k) mass[k] += weights[q] * value(q, k / n) * value(q, k % n);
+  }
+  mass = inverse(std::move(mass), n);
+  for (int q = 0; q < count; ++q) {
+    for (int k = 0; k < n * n; ++k) {
+      result[k / n * count + q] += mass[k] * weights[q] * value(q, k % n);
+    }
+  }
+  return result;
 }
 
 int Basis::position_in(const Basis& higher, int i) const {

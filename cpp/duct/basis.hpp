@@ -21,11 +21,6 @@ struct Jet {
 void shape_functions(int order, double x, double y, Jet* out);
 void shape_functions(int order, double x, double y, double* out);
 
-struct GaussRule {
-  std::vector<double> nodes, weights;  // On [0, 1].
-};
-GaussRule gauss_legendre(int count);
-
 class Basis {
  public:
   // The shared basis of an even order from 4 to kMaxOrder.
@@ -37,14 +32,20 @@ class Basis {
   // Where function i of this basis stands in one of higher order.
   int position_in(const Basis& higher, int i) const;
 
+  // [function of `lower`][point]: values at the quadrature points to their least-squares fit.
+  std::vector<double> projection_onto(const Basis& lower) const;
+
   int order, size, interior;
-  std::vector<double> means;                 // Of each function, over the triangle.
-  std::vector<std::array<double, 2>> nodes;  // A lattice that determines a polynomial.
-  std::vector<double> from_nodes;            // [function][node]: values there to coefficients.
+  std::vector<double> means;                  // Of each function, over the triangle.
+  std::vector<std::array<double, 2>> nodes;   // A lattice that determines a polynomial.
+  std::vector<double> from_nodes;             // [function][node]: values there to coefficients.
+  std::vector<std::array<double, 2>> points;  // Of the quadrature rule.
+  std::vector<double> weights;                // They sum to 1.
+  std::vector<double> values;                 // [point][function]
 
  private:
   int stride_;
-  std::vector<double> weights_, slopes_, laplacian_;
+  std::vector<double> slopes_, laplacian_;
 };
 
 }  // namespace rheoduct::duct

@@ -2,70 +2,85 @@
 
 #include <algorithm>
 #include <atomic>
-#include <chrono>
-#include <future>
-#include <system_error>
+#include <cstring>
 
-#include "duct/annulus.hpp"
-#include "duct/kernels.hpp"
-#include "duct/solve.hpp"
+#include "duct/concentric.hpp"
 
 namespace rheoduct::duct {
 namespace {
 
-Domain first_mesh(const Family& family, double shape) {
-  if (family.kind == Kind::kPolygon) return mesh_polygon(family.outline, false);
-  if (family.kind == Kind::kRectangle) return mesh_rectangle(1, std::max(shape, kThinnest));
-  const double angle = std::clamp(shape, kThinnest, 1 - kThinnest) * kPi / 2;
-  return mesh_isosceles(std::sin(angle), std::cos(angle));
+double value_of(const Record& record, const char* name, std::ptrdiff_t index) {
+  const Column column = record.column(name);
+  double value;
+  std::memcpy(&value, column.data + index * column.stride, sizeof value);
+  return value;
 }
 
-double solve_case(const Family& family, const Case& c, double rtol, const Poll& poll) {
-  const Law law = make_law(family.model, c.n, c.log_time, c.plateau);
-  if (family.kind == Kind::kAnnulus) {
-    poll();
-    return solve_annulus(0.5 / std::max(std::expm1(-c.shape), kThinnest), law).f_re;
+std::vector<Point> vertices_of(const Record& shape) {
+  const Table table = shape.table("vertices");
+  std::vector<Point> outline;
+  for (std::ptrdiff_t k = 0; k + 1 < table.size; k += 2) {
+    outline.push_back({table.data[k], table.data[k + 1]});
   }
-  return solve(first_mesh(family, c.shape), law, {rtol, 0}, poll).f_re;
+  return outline;
 }
 
-struct Abandoned : std::exception {};
+Solution solve_shape(const Record& shape, std::ptrdiff_t index, const Curve& curve,
+                     const Options& options, const Poll& poll) {
+  if (shape.says("name", "annulus") && value_of(shape, "eccentricity", index) == 0) {
+    return solve_concentric(inner_radius_of(value_of(shape, "inner_diameter", index),
+                                            value_of(shape, "outer_diameter", index)),
+                            curve, options.rtol);
+  }
+  return solve(first_mesh(shape, index, curve.componentwise), curve, options, poll);
+}
 
 }  // namespace
 
-std::vector<double> solve_cases(const Family& family, const std::vector<Case>& cases, double rtol,
-                                int isa, int threads, const Poll& poll) {
-  std::vector<double> results(cases.size());
-  std::atomic<size_t> next{0};
-  std::atomic<bool> stop{false};
-  const auto work = [&](const Poll& own_poll) {
-    select_kernels(isa);
-    for (size_t k = next++; k < cases.size(); k = next++) {
-      results[k] = solve_case(family, cases[k], rtol, own_poll);
-    }
-  };
-  const auto help = [&] {
-    work([&] {
-      if (stop) throw Abandoned();
-    });
-  };
+Domain first_mesh(const Record& shape, std::ptrdiff_t index, bool keep_axes) {
+  const auto is = [&](const char* name) { return shape.says("name", name); };
+  const auto its = [&](const char* name) { return value_of(shape, name, index); };
+  if (is("rectangle")) return mesh_rectangle(its("width"), its("height"));
+  if (is("isosceles")) return mesh_isosceles(its("half_base"), its("height"));
+  if (is("ellipse")) return mesh_ellipse(its("width"), its("height"));
+  if (is("annulus")) {
+    return mesh_annulus(its("inner_diameter"), its("outer_diameter"), its("eccentricity"));
+  }
+  if (is("polygon")) return mesh_polygon(vertices_of(shape), keep_axes);
+  shape.refuse("name");
+}
 
-  std::vector<std::future<void>> helpers;
-  // However this function is left, the helpers stop before their futures wait for them.
-  const std::shared_ptr<void> stopper(nullptr, [&](void*) { stop = true; });
-  try {
-    for (size_t k = 1; k < std::min<size_t>(threads, cases.size() / 2); ++k) {
-      helpers.push_back(std::async(std::launch::async, help));
+Solution solve_case(const Record& job, std::ptrdiff_t index, const Options& options,
+                    const Poll& poll) {
+  Curve curve(job.part("fluid"), index, value_of(job, "rate", index));
+  curve.componentwise = options.componentwise;
+  Solution solution = solve_shape(job.part("shape"), index, curve, options, poll);
+  solution.wall_stress *= curve.unit_stress;
+  for (Point& stress : solution.polynomials.stress) {
+    stress = curve.unit_stress / solution.wall_stress * stress;
+  }
+  return solution;
+}
+
+void solve_cases(const Record& job, std::ptrdiff_t count, double* results, const Poll& poll) {
+  const bool strict = job.integer("strict");
+  std::atomic<std::ptrdiff_t> next{0};
+  const auto work = [&](const Poll& own_poll) {
+    for (std::ptrdiff_t k; (k = next++) < count; own_poll()) {
+      Solution solution{NAN, NAN, NAN, 0};
+      try {
+        if (!std::isnan(value_of(job, "rate", k))) {
+          solution = solve_case(job, k, {value_of(job, "rtol", k)}, own_poll);
+        }
+      } catch (const ConvergenceError&) {
+        if (strict) throw;
+      }
+      results[k] = solution.wall_stress;
+      results[count + k] = solution.flow_index;
+      results[2 * count + k] = solution.error_estimate;
     }
-  } catch (const std::system_error&) {
-    // The system has no more threads to give: those that started do the work.
-  }
-  work(poll);
-  for (auto& helper : helpers) {
-    while (helper.wait_for(std::chrono::milliseconds(20)) != std::future_status::ready) poll();
-    helper.get();
-  }
-  return results;
+  };
+  on_threads(std::min<std::ptrdiff_t>(thread_count(), count / 2), work, poll);
 }
 
 }  // namespace rheoduct::duct

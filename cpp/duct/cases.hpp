@@ -1,31 +1,24 @@
-// f Re for a list of cases on one family of sections.
+// Solves the cases that Python describes.
+//
+// A job has a "shape" (its "name" and dimensions), a "fluid", the "rate" V/D_h in 1/s and an
+// "rtol".
 #pragma once
 
-#include <vector>
-
-#include "duct/control.hpp"
-#include "duct/law.hpp"
-#include "duct/mesher.hpp"
+#include "duct/solve.hpp"
+#include "runtime/record.hpp"
 
 namespace rheoduct::duct {
 
-enum class Kind { kRectangle, kIsosceles, kAnnulus, kPolygon };
+// The first mesh for case `index` of a shape.
+Domain first_mesh(const Record& shape, std::ptrdiff_t index, bool keep_axes);
 
-// `shape` is a rectangle's short side over its long one, a triangle's half apex angle over 90
-// degrees, or the logarithm of an annulus's radius ratio. The limiting shapes are allowed.
-struct Case {
-  double n, log_time, plateau, shape;
-};
+// Case `index`, with its wall stress in Pa, and the stress's polynomials over that.
+Solution solve_case(const Record& job, std::ptrdiff_t index, const Options& options,
+                    const Poll& poll);
 
-struct Family {
-  Kind kind;
-  std::vector<Point> outline;
-  Model model;
-};
-
-// Each case is solved alone, so the results do not depend on `threads`. Only the calling thread
-// polls.
-std::vector<double> solve_cases(const Family& family, const std::vector<Case>& cases, double rtol,
-                                int isa, int threads, const Poll& poll);
+// Writes `count` wall stresses, then as many flow indices, then error estimates. Each case is
+// solved alone, so the results do not depend on the threads. Unless the job is "strict", a case
+// that misses its tolerance gets NaN.
+void solve_cases(const Record& job, std::ptrdiff_t count, double* results, const Poll& poll);
 
 }  // namespace rheoduct::duct

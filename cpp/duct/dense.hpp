@@ -1,8 +1,8 @@
-// The kernels that are vectorised along an array, not across triangles.
+// The elimination of a front, which is vectorised along its rows, not across triangles.
 #pragma once
 
 #include "duct/kernels.hpp"
-#include "runtime/elementary.hpp"
+#include "runtime/vector.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
 namespace {
@@ -52,38 +52,6 @@ void eliminate_front(double* front, int size, long stride, int pivots, double* m
     for (; i < size; i += kFrontPadding) {
       update_rows<kFrontPadding>(front, stride, i, panel, multipliers, last - first);
     }
-  }
-}
-
-using Wide = Vec<4>;
-
-// Consumes the lengths and coefficients of one sum.
-template <int variable>
-RHEODUCT_INLINE Wide horner(Series& series, const Wide* x) {
-  Wide sum = 0;
-  for (int k = *series.lengths++; k-- > 0;) {
-    if constexpr (variable == 0) {
-      sum = fma(sum, x[0] - series.nodes[k], *series.coefficients++);
-    } else {
-      sum = fma(sum, x[variable] - series.nodes[k], horner<variable - 1>(series, x));
-    }
-  }
-  return sum;
-}
-
-void exp_series(const Series& series, const double* const* variables, long count, double* out) {
-  for (long first = 0; first < count; first += Wide::kLanes) {
-    const int used = count - first < Wide::kLanes ? count - first : Wide::kLanes;
-    Wide x[kSeriesVariables];
-    for (int v = 0; v < kSeriesVariables; ++v) {
-      x[v] = 0;
-      if (!variables[v]) continue;
-      x[v] = Wide::load(reinterpret_cast<const char*>(variables[v] + first), sizeof(double), used);
-      x[v] = (x[v] - series.centre[v]) * series.scale[v];
-    }
-    Series cursor = series;
-    exp(horner<kSeriesVariables - 1>(cursor, x))
-        .store(reinterpret_cast<char*>(out + first), sizeof(double), used);
   }
 }
 

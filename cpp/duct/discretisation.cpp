@@ -22,7 +22,7 @@ Flow transferred(const Flow& flow, const Mesh& coarse, const Mesh& fine, const P
   Flow result{&basis, {fine.size(), basis.size}, flow.pressure_gradient};
   for (int t = 0; t < fine.size(); ++t) {
     const int origin = fine.triangles[t].origin;
-    const Record from = flow.velocity[origin], to = result.velocity[t];
+    const Lane from = flow.velocity[origin], to = result.velocity[t];
     if (fine.triangles[t].vertex == coarse.triangles[origin].vertex) {
       for (int i = 0; i < basis.size; ++i) to[i] = from[i];
       continue;
@@ -49,32 +49,55 @@ Flow transferred(const Flow& flow, const Mesh& coarse, const Mesh& fine, const P
   return result;
 }
 
-Discretisation::Discretisation(const Mesh& mesh, const Dissection& dissection, const Basis& basis,
-                               const Poll& poll)
+Discretisation::Discretisation(const Domain& domain, const Dissection& dissection,
+                               const Basis& basis, const Poll& poll)
     : basis_(basis),
       poll_(poll),
       table_(basis.table()),
-      triangles_(mesh.size()),
+      triangles_(domain.mesh.size()),
       batches_((triangles_ + kernels().width - 1) / kernels().width),
+      curved_(domain.chart != nullptr),
       solver_(dissection, basis),
-      geometry_(triangles_, kGeometryItems),
+      geometry_(triangles_, kGeometryItems * (curved_ ? table_.points : 1)),
+      loads_(new_velocity()),
       systems_(triangles_, packed_size(basis.size + kLoads), LaneArray::Uninitialised{}),
       response_(new_velocity()),
       step_(new_velocity()),
       forces_(new_velocity()) {
   // Spare lanes repeat the last triangle, so that their systems are regular.
-  for (int t = 0; t < batches_ * kernels().width; ++t) {
-    const auto corner = mesh.sorted_points(std::min(t, triangles_ - 1));
-    const Point first = corner[1] - corner[0], second = corner[2] - corner[0];
-    const double determinant = cross(first, second);
-    const Record record = geometry_[t];
-    record[0] = second.y / determinant;
-    record[1] = -first.y / determinant;
-    record[2] = -second.x / determinant;
-    record[3] = first.x / determinant;
-    record[4] = std::abs(determinant) / 2;
-    if (t < triangles_) area_ += record[4];
+  for (int slot = 0; slot < batches_ * kernels().width; ++slot) {
+    if (curved_) poll_();
+    measure(domain, std::min(slot, triangles_ - 1), slot);
   }
+}
+
+void Discretisation::measure(const Domain& domain, int triangle, int slot) {
+  const auto corner = domain.mesh.sorted_points(triangle);
+  const Point along_x = corner[1] - corner[0], along_y = corner[2] - corner[0];
+  const Lane geometry = geometry_[slot];
+  double loads[kMaxFunctions] = {};
+  for (int q = 0; q < (curved_ ? table_.points : 1); ++q) {
+    const auto [x, y] = basis_.points[q];
+    const Tangents tangents =
+        curved_ ? domain.chart->tangents(corner[0] + x * along_x + y * along_y) : Tangents{};
+    const Point first = tangents * along_x, second = tangents * along_y;
+    const double determinant = cross(tangents.x, tangents.y) * cross(along_x, along_y);
+    const double area = std::abs(determinant) / 2, scale = 1 / determinant;
+    const double items[kGeometryItems] = {second.y * scale, -first.y * scale, -second.x * scale,
+                                          first.x * scale, area};
+    for (int k = 0; k < kGeometryItems; ++k) geometry[q * kGeometryItems + k] = items[k];
+
+    const double share = curved_ ? area * basis_.weights[q] : area;
+    const double* values = curved_ ? &basis_.values[q * basis_.size] : basis_.means.data();
+    for (int i = 0; i < basis_.size; ++i) loads[i] += share * values[i];
+    if (slot == triangle) area_ += share;
+  }
+  const Lane record = loads_[slot];
+  for (int i = 0; i < basis_.size; ++i) record[i] = loads[i];
+}
+
+Batch Discretisation::batch(int b, const LaneArray& velocity) const {
+  return {table_, curved_, geometry_.batch(b), loads_.batch(b), velocity.batch(b)};
 }
 
 FrontalSolver::Products Discretisation::solve_linear(int loads) {
@@ -100,7 +123,7 @@ Flow Discretisation::newtonian_flow() {
   Flow flow{&basis_, new_velocity(), 0};
   for (int b = 0; b < batches_; ++b) {
     poll_();
-    kernels().condense_newtonian({table_, geometry_.batch(b), nullptr}, systems_.batch(b));
+    kernels().condense_newtonian(batch(b, flow.velocity), systems_.batch(b));
   }
   solve_linear(1);
   flow.pressure_gradient = area_ / response_flow_;
@@ -108,23 +131,16 @@ Flow Discretisation::newtonian_flow() {
   return flow;
 }
 
-double Discretisation::find_step(const Law& law, const Flow& flow, double relaxation) {
+double Discretisation::find_step(const Curve& curve, const Flow& flow, double relaxation) {
   const Linearisation how{relaxation, memory_.has_value(), flow.pressure_gradient};
   if (!memory_) memory_.emplace(triangles_, kMemoryItems * table_.points);
   for (int b = 0; b < batches_; ++b) {
     poll_();
-    kernels().condense(law, {table_, geometry_.batch(b), flow.velocity.batch(b)}, how,
-                       memory_->batch(b), systems_.batch(b));
+    kernels().condense(curve, batch(b, flow.velocity), how, memory_->batch(b), systems_.batch(b));
   }
   const auto products = solve_linear(kLoads);
   // Rounding in earlier steps and transfers has moved the mean velocity a little; restore it.
-  double missing = 0;
-  for (int t = 0; t < triangles_; ++t) {
-    const Record velocity = flow.velocity[t];
-    double mean = 0;
-    for (int i = 0; i < basis_.size; ++i) mean += basis_.means[i] * velocity[i];
-    missing += (1 - mean) * geometry_[t][4];
-  }
+  const double missing = area_ - loads_.dot(flow.velocity);
   const double rise = (products.load_residual + missing) / products.load_load;
   step_.combine(-1, step_, rise, response_);
   dissipation_ = flow.pressure_gradient * area_;
@@ -133,21 +149,30 @@ double Discretisation::find_step(const Law& law, const Flow& flow, double relaxa
   return std::abs(energy) / dissipation_;
 }
 
-Discretisation::Balance Discretisation::balance(const Law& law, const LaneArray& velocity) {
+Discretisation::Balance Discretisation::balance(const Curve& curve, const LaneArray& velocity) {
   for (int b = 0; b < batches_; ++b) {
     poll_();
-    kernels().forces(law, {table_, geometry_.batch(b), velocity.batch(b)}, forces_.batch(b));
+    kernels().forces(curve, batch(b, velocity), forces_.batch(b));
   }
   return {forces_.dot(step_) / dissipation_, forces_.dot(response_) / response_flow_};
 }
 
-std::vector<double> Discretisation::mismatch(const Law& law, const Flow& flow,
+LaneArray Discretisation::stresses(const Curve& curve, const Flow& flow) {
+  find_step(curve, flow, 0);
+  LaneArray moved = new_velocity(), result(triangles_, 2 * table_.points);
+  moved.combine(1, flow.velocity, 1, step_);
+  for (int b = 0; b < batches_; ++b) {
+    kernels().predict(curve, batch(b, moved), memory_->batch(b), result.batch(b));
+  }
+  return result;
+}
+
+std::vector<double> Discretisation::mismatch(const Curve& curve, const Flow& flow,
                                              const LaneArray& other) const {
   const LaneArray energies(triangles_, 1);
   for (int b = 0; b < batches_; ++b) {
     poll_();
-    kernels().mismatch(law, {table_, geometry_.batch(b), flow.velocity.batch(b)}, other.batch(b),
-                       energies.batch(b));
+    kernels().mismatch(curve, batch(b, flow.velocity), other.batch(b), energies.batch(b));
   }
   std::vector<double> shares(energies.begin(), energies.begin() + triangles_);
   for (double& share : shares) share = std::abs(share) / (flow.pressure_gradient * area_);

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "duct/frontal.hpp"
+#include "duct/mesher.hpp"
 
 namespace rheoduct::duct {
 
@@ -23,7 +24,7 @@ Flow transferred(const Flow& flow, const Mesh& coarse, const Mesh& fine, const P
 
 class Discretisation {
  public:
-  Discretisation(const Mesh& mesh, const Dissection& dissection, const Basis& basis,
+  Discretisation(const Domain& domain, const Dissection& dissection, const Basis& basis,
                  const Poll& poll);
 
   // The Newtonian solution.
@@ -31,22 +32,34 @@ class Discretisation {
 
   // Solves the linearised problem for `step`, which keeps the mean velocity. Returns the step's
   // energy, as a fraction of the flow's dissipation.
-  double find_step(const Law& law, const Flow& flow, double relaxation);
+  double find_step(const Curve& curve, const Flow& flow, double relaxation);
 
   // The work of the stresses of a velocity against the step, in the same unit; and the pressure
   // gradient that balances them, which is wrong only to second order in the velocity's error.
   struct Balance {
     double work, pressure_gradient;
   };
-  Balance balance(const Law& law, const LaneArray& velocity);
+  Balance balance(const Curve& curve, const LaneArray& velocity);
 
   // For each triangle, the energy of the difference of two velocities, over the dissipation.
-  std::vector<double> mismatch(const Law& law, const Flow& flow, const LaneArray& other) const;
+  std::vector<double> mismatch(const Curve& curve, const Flow& flow, const LaneArray& other) const;
 
+  // d ln G / d ln(mean velocity), by the last linearisation.
+  double flow_index(const Flow& flow) const {
+    return area_ / (response_flow_ * flow.pressure_gradient);
+  }
+
+  // The stress, x then y, at each quadrature point after one more step. It balances the pressure
+  // gradient even in a plug, where the velocity says next to nothing about the stress.
+  LaneArray stresses(const Curve& curve, const Flow& flow);
+
+  double area() const { return area_; }
   LaneArray new_velocity() const { return {triangles_, table_.size}; }
   const LaneArray& step() const { return step_; }
 
  private:
+  void measure(const Domain& domain, int triangle, int slot);
+  Batch batch(int b, const LaneArray& velocity) const;
   // Solves the condensed systems for the first `loads` loads.
   FrontalSolver::Products solve_linear(int loads);
 
@@ -54,9 +67,10 @@ class Discretisation {
   const Poll& poll_;
   BasisTable table_;
   int triangles_, batches_;
+  bool curved_;
   double area_ = 0, dissipation_ = 0, response_flow_ = 0;
   FrontalSolver solver_;
-  LaneArray geometry_, systems_;
+  LaneArray geometry_, loads_, systems_;
   std::optional<LaneArray> memory_;
   LaneArray response_;  // The velocity that a unit pressure gradient adds.
   LaneArray step_, forces_;

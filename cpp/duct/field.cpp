@@ -8,6 +8,7 @@ namespace {
 
 // A point this few hydraulic diameters outside the wall counts as on it.
 constexpr double kWallThickness = 1e-8;
+constexpr double kSurveyPatches = 50'000;
 
 // Negative inside the triangle.
 double distance_outside(const std::array<Point, 3>& corner, Point p) {
@@ -23,9 +24,11 @@ double distance_outside(const std::array<Point, 3>& corner, Point p) {
 
 }  // namespace
 
-Field::Field(Velocity velocity)
-    : velocity_(std::move(velocity)),
-      order_(velocity_.triangles.size()),
+Field::Field(const Domain& domain, Polynomials polynomials)
+    : frame_(domain.frame),
+      chart_(domain.chart),
+      flow_(std::move(polynomials)),
+      order_(flow_.triangles.size()),
       boxes_(4 * order_.size()) {
   std::iota(order_.begin(), order_.end(), 0);
   build(0, 0, static_cast<int>(order_.size()));
@@ -34,7 +37,7 @@ Field::Field(Velocity velocity)
 void Field::build(int node, int first, int last) {
   Box box{{HUGE_VAL, HUGE_VAL}, {-HUGE_VAL, -HUGE_VAL}};
   for (int k = first; k < last; ++k) {
-    for (Point p : velocity_.triangles[order_[k]]) {
+    for (Point p : flow_.triangles[order_[k]]) {
       box = {{std::min(box.low.x, p.x), std::min(box.low.y, p.y)},
              {std::max(box.high.x, p.x), std::max(box.high.y, p.y)}};
     }
@@ -43,7 +46,7 @@ void Field::build(int node, int first, int last) {
   boxes_[node] = {box.low - margin, box.high + margin};
   if (last - first == 1) return;
   const auto key = [&](int t) {
-    const auto& corner = velocity_.triangles[t];
+    const auto& corner = flow_.triangles[t];
     const Point sum = corner[0] + corner[1] + corner[2];
     return extent.x > extent.y ? sum.x : sum.y;
   };
@@ -60,7 +63,7 @@ void Field::search(int node, int first, int last, Point p, Nearest& nearest) con
     return;
   }
   if (last - first == 1) {
-    const double outside = distance_outside(velocity_.triangles[order_[first]], p);
+    const double outside = distance_outside(flow_.triangles[order_[first]], p);
     if (outside < nearest.outside) nearest = {order_[first], outside};
     return;
   }
@@ -68,27 +71,58 @@ void Field::search(int node, int first, int last, Point p, Nearest& nearest) con
   search(2 * node + 2, (first + last) / 2, last, p, nearest);
 }
 
-Jet Field::operator()(Point p) const {
-  p = velocity_.frame.to_mesh(p);
+Field::Values Field::operator()(Point p) const {
+  p = frame_.to_mesh(p);
+  if (chart_) p = chart_->to_mesh(p);
   Nearest nearest{-1, kWallThickness};
   search(0, 0, static_cast<int>(order_.size()), p, nearest);
-  if (nearest.triangle < 0) return {NAN, NAN, NAN};
+  if (nearest.triangle < 0) return {NAN, {NAN, NAN}, NAN};
 
-  const auto& corner = velocity_.triangles[nearest.triangle];
-  auto weight = barycentric(corner, p);
+  auto weight = barycentric(flow_.triangles[nearest.triangle], p);
   for (double& w : weight) w = std::max(w, 0.0);
   const double total = weight[0] + weight[1] + weight[2];
+  return evaluate(nearest.triangle, {weight[1] / total, weight[2] / total}).values;
+}
+
+std::vector<Field::Patch> Field::survey(const Poll& poll) const {
+  const int triangles = static_cast<int>(order_.size());
+  const int rows = std::max(3, static_cast<int>(std::sqrt(kSurveyPatches / triangles)));
+  std::vector<Patch> patches;
+  for (int t = 0; t < triangles; ++t, poll()) {
+    for (int i = 0; i < rows; ++i) {
+      // Each row of small triangles has one more that points up than down.
+      for (int j = 0; j < 2 * (rows - i) - 1; ++j) {
+        const double shift = (1 + j % 2) / 3.0;
+        patches.push_back(evaluate(t, {(i + shift) / rows, (j / 2 + shift) / rows}));
+        patches.back().area /= rows * rows;
+      }
+    }
+  }
+  return patches;
+}
+
+Field::Patch Field::evaluate(int triangle, Point place) const {
   Jet shape[kMaxFunctions], sum;
-  shape_functions(velocity_.order, weight[1] / total, weight[2] / total, shape);
-  const long size = packed_size(velocity_.order + 1);
+  shape_functions(flow_.order, place.x, place.y, shape);
+  const long size = packed_size(flow_.order + 1);
   for (long i = 0; i < size; ++i) {
-    const double c = velocity_.coefficients[nearest.triangle * size + i];
+    const double c = flow_.velocity[triangle * size + i];
     sum = {sum.value + c * shape[i].value, sum.dx + c * shape[i].dx, sum.dy + c * shape[i].dy};
   }
-  const Point first = corner[1] - corner[0], second = corner[2] - corner[0];
-  const double determinant = cross(first, second);
-  return {sum.value, (second.y * sum.dx - first.y * sum.dy) / determinant,
-          (first.x * sum.dy - second.x * sum.dx) / determinant};
+  const auto& corner = flow_.triangles[triangle];
+  Tangents tangents{corner[1] - corner[0], corner[2] - corner[0]};
+  if (chart_) tangents = chart_->tangents(corner[0] + tangents * place) * tangents;
+  Values values{sum.value, tangents.gradient({sum.dx, sum.dy}), NAN};
+  if (!flow_.stress.empty()) {
+    const Basis &own = Basis::of_order(flow_.order), &lower = Basis::of_order(kStressOrder);
+    const Point* coefficients = &flow_.stress[triangle * static_cast<long>(lower.size)];
+    Point stress;
+    for (int i = 0; i < lower.size; ++i) {
+      stress = stress + shape[lower.position_in(own, i)].value * coefficients[i];
+    }
+    values.stress = length(stress);
+  }
+  return {std::abs(cross(tangents.x, tangents.y)) / 2, values};
 }
 
 }  // namespace rheoduct::duct

@@ -1,17 +1,40 @@
-// Evaluates a solved velocity at any point of the section.
+// Evaluates a solved flow at any point of the section.
 #pragma once
 
 #include "duct/basis.hpp"
-#include "duct/solve.hpp"
+#include "duct/control.hpp"
+#include "duct/mesher.hpp"
 
 namespace rheoduct::duct {
 
+inline constexpr int kStressOrder = 4;
+
+// A piecewise polynomial flow, as plain arrays of coefficients: [triangle][function].
+struct Polynomials {
+  int order;
+  std::vector<std::array<Point, 3>> triangles;
+  std::vector<double> velocity;
+  std::vector<Point> stress;  // Of order kStressOrder; for a fluid with a yield stress only.
+};
+
 class Field {
  public:
-  explicit Field(Velocity velocity);
+  Field(const Domain& domain, Polynomials polynomials);
 
-  // The velocity and its gradient along the mesh's axes; NaN outside the section.
-  Jet operator()(Point p) const;
+  // All NaN outside the section.
+  struct Values {
+    double velocity;
+    Point gradient;  // Along the mesh's axes.
+    double stress;   // Its size; NaN if there are no polynomials for it.
+  };
+  Values operator()(Point p) const;
+
+  // The whole mesh in small patches, each with the values at its centre.
+  struct Patch {
+    double area;
+    Values values;
+  };
+  std::vector<Patch> survey(const Poll& poll) const;
 
  private:
   struct Box {
@@ -22,12 +45,17 @@ class Field {
     double outside;  // How far the point lies outside it.
   };
 
+  // At a point of the reference triangle.
+  Patch evaluate(int triangle, Point place) const;
+
   // A binary tree of boxes: node i has the children 2i + 1 and 2i + 2, and halves its range of
   // order_ between them.
   void build(int node, int first, int last);
   void search(int node, int first, int last, Point p, Nearest& nearest) const;
 
-  Velocity velocity_;
+  Frame frame_;
+  std::shared_ptr<const Chart> chart_;
+  Polynomials flow_;
   std::vector<int> order_;
   std::vector<Box> boxes_;
 };

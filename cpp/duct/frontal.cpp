@@ -89,7 +89,7 @@ FrontalSolver::Products FrontalSolver::factorise(const LaneArray& condensed, con
       const int patch = front.patches[side], count = rim_size(patch);
       const int* places = &places_[front.places[side]];
       if (patch < triangles_) {
-        const Record record = condensed[patch];
+        const Lane record = condensed[patch];
         scatter(&record[first_shared], record.stride, count, places, matrix, stride);
       } else {
         const long top = static_cast<long>(waiting_.size()) - packed_size(count);
@@ -132,7 +132,7 @@ void FrontalSolver::solve(LaneArray& for_load, LaneArray& for_residual) {
         for (int i = 0; i < count; ++i) values_[earlier.values + earlier.pivots + i] = x[places[i]];
         continue;
       }
-      const Record first = for_load[patch], second = for_residual[patch];
+      const Lane first = for_load[patch], second = for_residual[patch];
       for (int i = 0; i < count; ++i) {
         first[interior_ + i] = places[i] == kWall ? 0 : x[places[i]][0];
         second[interior_ + i] = places[i] == kWall ? 0 : x[places[i]][1];

@@ -9,18 +9,19 @@ namespace {
 
 constexpr int kMaxNewtonSteps = 200;
 constexpr int kMaxRelaxations = 5000;
+// In an energy, over the dissipation.
+constexpr double kRounding = 1e-13;
 
 // Moves the flow along the step to near the least energy. The energy is convex, so it is enough
 // to find where its slope, which starts at -energy, has shrunk to half; its value is not needed.
-void line_search(Discretisation& problem, const Law& law, double energy, Flow& flow) {
+void line_search(Discretisation& problem, const Curve& curve, double energy, Flow& flow) {
   LaneArray trial = problem.new_velocity();
   double low = 0, low_slope = -energy, high = 1, high_slope = 0, length = 1;
   for (int attempt = 0; attempt < 60; ++attempt) {
     trial.combine(1, flow.velocity, length, problem.step());
-    const auto [slope, pressure_gradient] = problem.balance(law, trial);
+    const auto [slope, pressure_gradient] = problem.balance(curve, trial);
     if (pressure_gradient > 0) flow.pressure_gradient = pressure_gradient;
-    // 1e-13 is the rounding in the slope.
-    const double flat = 0.5 * energy + 1e-13;
+    const double flat = 0.5 * energy + kRounding;
     if (slope <= flat && (attempt == 0 || slope >= -flat)) break;
     if (slope < 0) {
       low = length, low_slope = slope;
@@ -33,33 +34,70 @@ void line_search(Discretisation& problem, const Law& law, double energy, Flow& f
   flow.velocity = std::move(trial);
 }
 
+// Returns the step's energy.
+double take_step(Discretisation& problem, const Curve& curve, Flow& flow) {
+  const double energy = problem.find_step(curve, flow, 0);
+  line_search(problem, curve, energy, flow);
+  return energy;
+}
+
+[[noreturn]] void unsettled() {
+  throw ConvergenceError("Newton's method did not settle in " + std::to_string(kMaxNewtonSteps) +
+                         " steps");
+}
+
 }  // namespace
 
-int newton(Discretisation& problem, const Law& law, Tolerance tolerance, double& contraction,
+int newton(Discretisation& problem, const Curve& curve, Tolerance tolerance, double& contraction,
            Flow& flow) {
   double total = 0, last = 0;
   for (int steps = 1; steps <= kMaxNewtonSteps; ++steps) {
-    const double energy = problem.find_step(law, flow, 0);
-    line_search(problem, law, energy, flow);
+    const double energy = take_step(problem, curve, flow);
     total += energy;
     if (last > 0) contraction = std::clamp(energy / last, 0.003, 1.0);
     last = energy;
     if (energy * contraction <= std::max(tolerance.absolute, tolerance.relative * total))
       return steps;
   }
-  throw ConvergenceError("Newton's method did not settle in " + std::to_string(kMaxNewtonSteps) +
-                         " steps");
+  unsettled();
 }
 
-int relax(Discretisation& problem, const Law& law, Tolerance tolerance, double factor, Flow& flow) {
+int approach_yield(Discretisation& problem, const Curve& curve, Flow& flow) {
+  int steps = 0;
+  Curve smoother = curve;
+  for (smoother.rest = 1; smoother.rest > 2 * curve.rest; smoother.rest *= 0.1) {
+    do {
+      if (++steps > kMaxNewtonSteps) unsettled();
+    } while (take_step(problem, smoother, flow) > 0.01);
+  }
+  return steps;
+}
+
+int plastic_newton(Discretisation& problem, const Curve& curve, Tolerance tolerance, Flow& flow) {
+  // The first step has no prediction to go by, and the steps grow for as long as fluid is breaking
+  // loose from a plug: neither says how far there is to go.
+  take_step(problem, curve, flow);
+  double total = 0, last = 0;
+  for (int steps = 2; steps <= kMaxNewtonSteps; ++steps) {
+    const double energy = take_step(problem, curve, flow);
+    total += energy;
+    const bool falling = energy < std::max(0.7 * last, kRounding);
+    if (falling && energy <= std::max(tolerance.absolute, tolerance.relative * total)) return steps;
+    last = energy;
+  }
+  unsettled();
+}
+
+int relax(Discretisation& problem, const Curve& curve, Tolerance tolerance, double factor,
+          Flow& flow) {
   // Each step removes at least this fraction of the error, so the step understates the error.
-  const double progress = std::min(factor * std::min(law.n, 1.0), 0.5);
+  const double progress = std::min(factor * std::clamp(curve.least_slope, 1e-3, 1.0), 0.5);
   double total = 0;
   int quiet = 0;
   for (int steps = 1; steps <= kMaxRelaxations; ++steps) {
-    const double energy = problem.find_step(law, flow, factor), before = flow.pressure_gradient;
+    const double energy = problem.find_step(curve, flow, factor), before = flow.pressure_gradient;
     flow.velocity.combine(1, flow.velocity, 1, problem.step());
-    flow.pressure_gradient = problem.balance(law, flow.velocity).pressure_gradient;
+    flow.pressure_gradient = problem.balance(curve, flow.velocity).pressure_gradient;
     total += energy;
     const double change = std::abs(flow.pressure_gradient / before - 1);
     const double error = std::max(energy / progress, 3 * change) / progress;

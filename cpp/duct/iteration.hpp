@@ -1,4 +1,4 @@
-// The two ways to converge the nonlinear problem on one discretisation. Each improves `flow` and
+// The ways to converge the nonlinear problem on one discretisation. Each improves `flow` and
 // returns the number of linear solves that it took.
 #pragma once
 
@@ -14,10 +14,16 @@ struct Tolerance {
 
 // `contraction` is the latest ratio of the energies of two successive steps. Carried from one
 // discretisation to the next, it saves the step that would only confirm convergence.
-int newton(Discretisation& problem, const Law& law, Tolerance tolerance, double& contraction,
+int newton(Discretisation& problem, const Curve& curve, Tolerance tolerance, double& contraction,
            Flow& flow);
 
+// Takes a flow from far off to near that of a fluid with a yield stress, smoothing it ever less.
+int approach_yield(Discretisation& problem, const Curve& curve, Flow& flow);
+// Newton's method for such a fluid.
+int plastic_newton(Discretisation& problem, const Curve& curve, Tolerance tolerance, Flow& flow);
+
 // Solves with frozen viscosities, then moves their logarithms `factor` of the way to the new ones.
-int relax(Discretisation& problem, const Law& law, Tolerance tolerance, double factor, Flow& flow);
+int relax(Discretisation& problem, const Curve& curve, Tolerance tolerance, double factor,
+          Flow& flow);
 
 }  // namespace rheoduct::duct

@@ -1,36 +1,13 @@
 // The element kernels, and the table of all kernels for one instruction set.
 #include "duct/kernels.hpp"
 
-#include "duct/dense.hpp"
-#include "duct/viscosity.hpp"
+#include "duct/linearisation.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
 namespace {
 
-// Shear rates are rounded off below 1e-8, where a power law's viscosity would be 0 or infinite.
-constexpr double kRestSquared = 1e-16;
-// Keeps a thickening fluid's tangent from vanishing where it is at rest.
-constexpr double kLeastTangent = 1e-7;
-constexpr int kMaxPoints = 121;
 // The block of a stiffness matrix that is summed in registers.
 constexpr int kRows = 4, kColumns = 3;
-
-struct Pair {
-  V x, y;
-};
-
-struct Symmetric {
-  V xx, xy, yy;
-  Pair operator*(const Pair& p) const { return {xx * p.x + xy * p.y, xy * p.x + yy * p.y}; }
-};
-
-// Newton's iteration remembers its linearised law, stress = offset + tangent * gradient.
-// Relaxation uses only the tangent's diagonal, for its viscosities.
-struct Memory {
-  Pair offset;
-  Symmetric tangent;
-};
-static_assert(sizeof(Memory) == kMemoryItems * sizeof(V));
 
 struct Geometry {
   Pair along_x, along_y;
@@ -50,19 +27,8 @@ struct Geometry {
 };
 static_assert(sizeof(Geometry) == kGeometryItems * sizeof(V));
 
-const Geometry& geometry_of(const Batch& batch) {
-  return *reinterpret_cast<const Geometry*>(batch.geometry);
-}
-
-struct Viscosities {
-  Viscosity x, y;
-  Pair stress(const Pair& g) const { return {x.value * g.x, y.value * g.y}; }
-};
-
-Viscosities viscosities_at(const ViscosityLaw& law, bool componentwise, const Pair& g) {
-  if (componentwise) return {law(g.x * g.x + kRestSquared), law(g.y * g.y + kRestSquared)};
-  const Viscosity both = law(g.x * g.x + g.y * g.y + kRestSquared);
-  return {both, both};
+const Geometry& geometry_at(const Batch& batch, int q) {
+  return reinterpret_cast<const Geometry*>(batch.geometry)[batch.curved ? q : 0];
 }
 
 void gradients(const Batch& batch, const double* velocity, Pair* out) {
@@ -77,8 +43,8 @@ void gradients(const Batch& batch, const double* velocity, Pair* out) {
       first = {first.x + a[i] * u, first.y + a[basis.stride + i] * u};
       second = {second.x + b[i] * u, second.y + b[basis.stride + i] * u};
     }
-    out[q] = geometry_of(batch).to_physical(first);
-    out[last] = geometry_of(batch).to_physical(second);
+    out[q] = geometry_at(batch, q).to_physical(first);
+    out[last] = geometry_at(batch, last).to_physical(second);
   }
 }
 
@@ -99,62 +65,15 @@ void integrate(const BasisTable& basis, const Pair* flux, Store store) {
   }
 }
 
-void forces(const Law& law, const Batch& batch, double* out) {
-  const ViscosityLaw viscosity(law);
-  const Geometry& geometry = geometry_of(batch);
+void forces(const Curve& curve, const Batch& batch, double* out) {
   Pair at[kMaxPoints];
   gradients(batch, batch.velocity, at);
+  const PointViscosities eta(curve, at, batch.basis.points);
   for (int q = 0; q < batch.basis.points; ++q) {
-    const Pair stress = viscosities_at(viscosity, law.componentwise, at[q]).stress(at[q]);
-    at[q] = geometry.to_reference(stress, batch.basis.weights[q] * geometry.area);
+    const Geometry& geometry = geometry_at(batch, q);
+    at[q] = geometry.to_reference(eta[q].stress(at[q]), batch.basis.weights[q] * geometry.area);
   }
   integrate(batch.basis, at, [&](int i, V sum) { lanes(out)[i] = sum; });
-}
-
-// Where a thinning fluid is almost at rest, the exact tangent sends the gradient far past zero.
-// Taking one factor of its rank-one term from the stress that the last step predicted cures
-// that, and tends to the exact tangent (the primal-dual method of Chan, Golub and Mulet).
-Symmetric newton_tangent(const Law& law, const Viscosities& eta, const Pair& g, const Pair& lead) {
-  const Pair stress = eta.stress(g);
-  if (law.componentwise) {
-    const auto along = [](const Viscosity& v, V rate, V own, V predicted) {
-      const V size = max(own * own, predicted * predicted) + v.value * v.value * kRestSquared;
-      const V agreement = predicted * rate / sqrt(size * (rate * rate + kRestSquared));
-      return v.value * (1 + v.slope * agreement) + kLeastTangent;
-    };
-    return {along(eta.x, g.x, stress.x, lead.x), V(0), along(eta.y, g.y, stress.y, lead.y)};
-  }
-  const V value = eta.x.value, rate_squared = g.x * g.x + g.y * g.y + kRestSquared;
-  const V size = max(value * value * rate_squared, lead.x * lead.x + lead.y * lead.y);
-  const V factor = value * eta.x.slope / sqrt(size * rate_squared);
-  return {value + kLeastTangent + factor * lead.x * g.x,
-          0.5 * factor * (lead.x * g.y + lead.y * g.x),
-          value + kLeastTangent + factor * lead.y * g.y};
-}
-
-// Updates one point's memory to the linear law for this step, and returns its stress at g.
-Pair linearise(const Law& law, const Linearisation& how, const Viscosities& eta, const Pair& g,
-               Memory& memory) {
-  if (how.relaxation > 0) {
-    const auto relax = [&](V old, V fresh) {
-      fresh = max(fresh, V(kLeastTangent));
-      return how.has_memory ? old * exp(how.relaxation * log(fresh / old)) : fresh;
-    };
-    const V along_x = relax(memory.tangent.xx, eta.x.value);
-    const V along_y = law.componentwise ? relax(memory.tangent.yy, eta.y.value) : along_x;
-    memory.tangent = {along_x, V(0), along_y};
-    return memory.tangent * g;
-  }
-  const Pair stress = eta.stress(g);
-  Pair lead = stress;
-  if (how.has_memory && law.n < 1) {
-    const Pair linear = memory.tangent * g;
-    lead = {memory.offset.x + linear.x, memory.offset.y + linear.y};
-  }
-  memory.tangent = newton_tangent(law, eta, g, lead);
-  const Pair linear = memory.tangent * g;
-  memory.offset = {stress.x - linear.x, stress.y - linear.y};
-  return stress;
 }
 
 // Fills columns j to j + kColumns - 1 of the stiffness matrix.
@@ -223,34 +142,48 @@ void eliminate_interior(const BasisTable& basis, V* system) {
 
 void condense_newtonian(const Batch& batch, double* out) {
   const BasisTable& basis = batch.basis;
-  const Geometry& geometry = geometry_of(batch);
-  const Symmetric metric = geometry.to_reference(Symmetric{1, 0, 1}, geometry.area);
-  const double* mean = basis.laplacian;
-  V* entry = lanes(out);
-  for (int i = 0; i < basis.size; ++i) {
-    for (int j = i; j < basis.size; ++j, mean += 3) {
-      *entry++ = mean[0] * metric.xx + mean[1] * metric.xy + mean[2] * metric.yy;
+  const auto metric = [&](int q, double weight) {
+    const Geometry& geometry = geometry_at(batch, q);
+    return geometry.to_reference(Symmetric{1, 0, 1}, weight * geometry.area);
+  };
+  V* system = lanes(out);
+  const int size = basis.size + kLoads;
+  if (batch.curved) {
+    Symmetric tangent[kMaxPoints];
+    for (int q = 0; q < basis.points; ++q) tangent[q] = metric(q, basis.weights[q]);
+    for (int j = 0; j < basis.size; j += kColumns) stiffness_columns(basis, tangent, j, system);
+  } else {
+    const Symmetric flat = metric(0, 1);
+    const double* mean = basis.laplacian;
+    for (int i = 0; i < basis.size; ++i) {
+      V* row = system + row_start(size, i);
+      for (int j = i; j < basis.size; ++j, mean += 3) {
+        row[j] = mean[0] * flat.xx + mean[1] * flat.xy + mean[2] * flat.yy;
+      }
     }
-    *entry++ = basis.means[i] * geometry.area;
-    *entry++ = 0;
   }
-  eliminate_interior(basis, lanes(out));
+  for (int i = 0; i < basis.size; ++i) {
+    V* loads = system + row_start(size, i) + basis.size;
+    loads[0] = lanes(batch.loads)[i];
+    loads[1] = 0;
+  }
+  eliminate_interior(basis, system);
 }
 
-void condense(const Law& law, const Batch& batch, const Linearisation& how, double* memory,
+void condense(const Curve& curve, const Batch& batch, const Linearisation& how, double* memory,
               double* out) {
   const BasisTable& basis = batch.basis;
-  const ViscosityLaw viscosity(law);
-  const Geometry& geometry = geometry_of(batch);
   Pair at[kMaxPoints];
   Symmetric tangent[kMaxPoints];
   gradients(batch, batch.velocity, at);
+  const PointViscosities eta(curve, at, basis.points);
   for (int q = 0; q < basis.points; ++q) {
     Memory& own = reinterpret_cast<Memory*>(memory)[q];
-    const Viscosities eta = viscosities_at(viscosity, law.componentwise, at[q]);
+    const Geometry& geometry = geometry_at(batch, q);
     const V weight = basis.weights[q] * geometry.area;
-    at[q] = geometry.to_reference(linearise(law, how, eta, at[q], own), weight);
-    tangent[q] = geometry.to_reference(own.tangent, weight);
+    const Linear linear = linearise(curve, how, eta[q], at[q], own);
+    at[q] = geometry.to_reference(linear.stress, weight);
+    tangent[q] = geometry.to_reference(linear.tangent, weight);
   }
 
   V* system = lanes(out);
@@ -258,7 +191,7 @@ void condense(const Law& law, const Batch& batch, const Linearisation& how, doub
   for (int j = 0; j < basis.size; j += kColumns) stiffness_columns(basis, tangent, j, system);
   integrate(basis, at, [&](int i, V force) {
     V* loads = system + row_start(size, i) + basis.size;
-    loads[0] = basis.means[i] * geometry.area;
+    loads[0] = lanes(batch.loads)[i];
     loads[1] = force - how.pressure_gradient * loads[0];
   });
   eliminate_interior(basis, system);
@@ -274,34 +207,35 @@ void expand(const BasisTable& basis, const double* system, int load, double* sol
   }
 }
 
-void mismatch(const Law& law, const Batch& batch, const double* other_velocity, double* out) {
-  const ViscosityLaw viscosity(law);
+void mismatch(const Curve& curve, const Batch& batch, const double* other_velocity, double* out) {
+  const int points = batch.basis.points;
   Pair own[kMaxPoints], other[kMaxPoints];
   gradients(batch, batch.velocity, own);
   gradients(batch, other_velocity, other);
+  const PointViscosities own_eta(curve, own, points), other_eta(curve, other, points);
   V sum = V(0);
-  for (int q = 0; q < batch.basis.points; ++q) {
-    const Pair a = viscosities_at(viscosity, law.componentwise, own[q]).stress(own[q]);
-    const Pair b = viscosities_at(viscosity, law.componentwise, other[q]).stress(other[q]);
-    sum = sum + batch.basis.weights[q] *
+  for (int q = 0; q < points; ++q) {
+    const Pair a = own_eta[q].stress(own[q]), b = other_eta[q].stress(other[q]);
+    sum = sum + batch.basis.weights[q] * geometry_at(batch, q).area *
                     ((a.x - b.x) * (own[q].x - other[q].x) + (a.y - b.y) * (own[q].y - other[q].y));
   }
-  *lanes(out) = sum * geometry_of(batch).area;
+  *lanes(out) = sum;
 }
 
-void viscosities(const Law& law, const double* rates, int count, double* out) {
-  const ViscosityLaw viscosity(law);
-  for (int i = 0; i < count / V::kLanes; ++i) {
-    lanes(out)[i] = viscosity(lanes(rates)[i] * lanes(rates)[i]).value;
+void predict(const Curve& curve, const Batch& batch, const double* memory, double* out) {
+  Pair* at = reinterpret_cast<Pair*>(out);
+  gradients(batch, batch.velocity, at);
+  const PointViscosities eta(curve, at, batch.basis.points);
+  for (int q = 0; q < batch.basis.points; ++q) {
+    at[q] = predicted_stress(curve, eta[q].x, at[q], reinterpret_cast<const Memory*>(memory)[q]);
   }
 }
 
 }  // namespace
 
 const duct::Kernels& duct_kernels() {
-  static constexpr Kernels table{V::kLanes,          forces,          condense,
-                                 condense_newtonian, expand,          mismatch,
-                                 viscosities,        eliminate_front, exp_series};
+  static constexpr Kernels table{V::kLanes, forces,   condense, condense_newtonian,
+                                 expand,    mismatch, predict,  eliminate_front};
   return table;
 }
 

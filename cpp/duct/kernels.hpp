@@ -4,7 +4,7 @@
 // is at [i * width + l].
 #pragma once
 
-#include "duct/law.hpp"
+#include "duct/curve.hpp"
 
 namespace rheoduct::duct {
 
@@ -13,16 +13,16 @@ inline constexpr int kTablePadding = 4;
 
 struct BasisTable {
   int size, interior, points, stride;
-  const double* slopes;   // [point][axis][stride]
-  const double* weights;  // They sum to 1.
-  const double* means;
+  const double* slopes;     // [point][axis][stride]
+  const double* weights;    // They sum to 1.
   const double* laplacian;  // [packed entry][xx, xy + yx, yy]: the means of products of slopes.
 };
 
-// Items of a triangle's geometry: d(xi)/dx, d(eta)/dx, d(xi)/dy, d(eta)/dy, area.
+// Items of a triangle's geometry: d(xi)/dx, d(eta)/dx, d(xi)/dy, d(eta)/dy, area. A curved triangle
+// has them at each quadrature point.
 inline constexpr int kGeometryItems = 5;
 // Items that one iteration leaves at each quadrature point for the next.
-inline constexpr int kMemoryItems = 5;
+inline constexpr int kMemoryItems = 6;
 // A system carries two right-hand sides as its last rows: a unit load, then the residual.
 inline constexpr int kLoads = 2;
 
@@ -38,7 +38,9 @@ struct Linearisation {
 
 struct Batch {
   const BasisTable& basis;
+  bool curved;
   const double* geometry;
+  const double* loads;  // The integral of each function.
   const double* velocity;
 };
 
@@ -47,41 +49,39 @@ inline constexpr int kFrontPadding = 8;
 // Pivot rows that stay in cache while all later rows of a front use them.
 inline constexpr int kPanel = 32;
 
-inline constexpr int kSeriesVariables = 4;
-
-// A polynomial in Newton's form, nested with variable 0 innermost. Each sum, from its highest
-// term down, takes its length from `lengths` and its terms from the level below.
-struct Series {
-  const int* lengths;
-  const double* coefficients;
-  const double* nodes;
-  const double* centre;  // Variable i is (x[i] - centre[i]) * scale[i].
-  const double* scale;
-};
-
 struct Kernels {
   int width;
   // The integral of stress . grad(function), for each function.
-  void (*forces)(const Law&, const Batch&, double* out);
+  void (*forces)(const Curve&, const Batch&, double* out);
   // Builds the element systems and eliminates their interior unknowns.
-  void (*condense)(const Law&, const Batch&, const Linearisation&, double* memory, double* system);
+  void (*condense)(const Curve&, const Batch&, const Linearisation&, double* memory,
+                   double* system);
   // The same for unit viscosity and no residual.
   void (*condense_newtonian)(const Batch&, double* system);
   // Completes a solution for one load, given its values on the vertices and edges.
   void (*expand)(const BasisTable&, const double* system, int load, double* solution);
   // The integral of (difference in stress) . (difference in gradient) between two velocities.
-  void (*mismatch)(const Law&, const Batch&, const double* other_velocity, double* out);
-  // The viscosity at `count` aligned shear rates, a multiple of 8.
-  void (*viscosities)(const Law&, const double* rates, int count, double* out);
+  void (*mismatch)(const Curve&, const Batch&, const double* other_velocity, double* out);
+  // The stress, x then y, that the last step with a yield stress predicts at each quadrature point.
+  void (*predict)(const Curve&, const Batch&, const double* memory, double* out);
   // Eliminates the first unknowns of a front, the upper triangle of a padded square matrix, and
   // leaves reciprocals in place of the pivots. `scratch` holds kPanel rows.
   void (*eliminate)(double* front, int size, long stride, int pivots, double* scratch);
-  // exp(series) at `count` points. A variable that the series does not use may be null.
-  void (*exp_series)(const Series&, const double* const* x, long count, double* out);
 };
 
-// The build that this thread uses, and its choice by an index of rheoduct::available_isas().
+// Holds the build that is now in use for this thread, so that the layout of its arrays cannot
+// change in the middle of a solve.
+class HeldKernels {
+ public:
+  HeldKernels();
+  ~HeldKernels();
+  HeldKernels(const HeldKernels&) = delete;
+
+ private:
+  const Kernels* outer_;  // A signal handler may solve something in the middle of a solve.
+};
+
+// The build that this thread holds.
 const Kernels& kernels();
-void select_kernels(int isa);
 
 }  // namespace rheoduct::duct

@@ -10,7 +10,7 @@
 namespace rheoduct::duct {
 
 // The numbers of one triangle.
-struct Record {
+struct Lane {
   double* first;
   long stride;
   double& operator[](long item) const { return first[item * stride]; }
@@ -43,7 +43,7 @@ class LaneArray {
   long size() const { return size_; }
   double* begin() const { return data_.get(); }
   double* batch(int b) const { return begin() + b * batch_size_; }
-  Record operator[](int triangle) const {
+  Lane operator[](int triangle) const {
     return {batch(triangle / width_) + triangle % width_, width_};
   }
 

@@ -8,12 +8,24 @@ namespace {
 
 constexpr double kGrowth = 3;
 
+void widen(double& one, double& other) {
+  one = std::max(one, kThinnest * other);
+  other = std::max(other, kThinnest * one);
+}
+
 // The ends of the columns: 0, `first`, then growing, and `total`.
 std::vector<double> stations(double first, double total) {
   std::vector<double> x{0, first};
   for (double end = first * kGrowth; end * 1.5 < total; end *= kGrowth) x.push_back(end);
   x.push_back(total);
   return x;
+}
+
+// Far along a channel of one height the flow varies only across it, so the longer a column is, the
+// more often bisection should cut it lengthwise before it shortens it.
+double logical_width(double width, double height, int taper) {
+  if (width < height || taper) return std::min(width, height);
+  return height * std::max(height / width, 0.02);
 }
 
 // Fills 0 <= y <= height * (1 - taper * x / x.back()); a taper of 1 ends in a point.
@@ -23,7 +35,7 @@ Mesh strip(const std::vector<double>& x, double height, double middle_row, int t
   double logical_x = 0;
   for (int c = 0; c <= columns; ++c) {
     const double top = height * (1 - taper * (x[c] / x.back()));
-    if (c > 0) logical_x += std::min(x[c] - x[c - 1], height);
+    if (c > 0) logical_x += logical_width(x[c] - x[c - 1], height, taper);
     for (double row : {0.0, middle_row, 1.0}) {
       mesh.vertices.push_back({{x[c], row * top}, {logical_x, row * top}});
       if (top == 0) break;
@@ -50,6 +62,7 @@ Mesh strip(const std::vector<double>& x, double height, double middle_row, int t
 }  // namespace
 
 Domain mesh_rectangle(double width, double height) {
+  widen(width, height);
   const double diameter = 2 / (1 / width + 1 / height);
   const double a = std::max(width, height) / diameter / 2;
   const double b = std::min(width, height) / diameter / 2;
@@ -58,10 +71,11 @@ Domain mesh_rectangle(double width, double height) {
   mesh.make_mirror(&Point::y, b);
   mesh.corners = {{0, 2}};
   const Point axis = 1 / diameter * (height > width ? Point{0, 1} : Point{1, 0});
-  return {std::move(mesh), {{}, axis, true, true, {a, b}}};
+  return {std::move(mesh), {{}, axis, true, true, Point{a, b}}};
 }
 
 Domain mesh_isosceles(double half_base, double height) {
+  widen(half_base, height);
   const double diameter = 2 * height / (1 + std::hypot(1.0, height / half_base));
   const double a = half_base / diameter, h = height / diameter;
   // The fastest fluid, where the viscosity law is not smooth, is near the incentre: put a vertex

@@ -1,3 +1,5 @@
+#include <utility>
+
 #include "duct/kernels.hpp"
 #include "runtime/dispatch.hpp"
 
@@ -8,16 +10,14 @@ RHEODUCT_DECLARE_PER_ISA(const duct::Kernels& duct_kernels())
 namespace rheoduct::duct {
 namespace {
 
-// For each thread, so that the layout of its arrays cannot change in the middle of a solve.
-thread_local const Kernels* selected = nullptr;
+thread_local const Kernels* held = nullptr;
 
 }  // namespace
 
-const Kernels& kernels() { return *selected; }
+const Kernels& kernels() { return *held; }
 
-void select_kernels(int isa) {
-  const Kernels& (*const builds[])() = RHEODUCT_PER_ISA(duct_kernels);
-  selected = &builds[isa]();
-}
+HeldKernels::HeldKernels() : outer_(std::exchange(held, &RHEODUCT_IN_USE(duct_kernels)())) {}
+
+HeldKernels::~HeldKernels() { held = outer_; }
 
 }  // namespace rheoduct::duct

@@ -8,6 +8,7 @@
 
 #include "duct/iteration.hpp"
 #include "duct/refinement.hpp"
+#include "duct/slivers.hpp"
 
 namespace rheoduct::duct {
 namespace {
@@ -16,22 +17,114 @@ constexpr int kMaxRounds = 60;
 // Triangles times the size of an element matrix: about 2.5 GB in all.
 constexpr long kMaxEntries = 100'000'000;
 
-int lower_order(const Mesh& mesh, double rtol) {
+int lower_order(const Mesh& mesh, const Curve& curve, double rtol) {
+  // High orders gain little where the velocity has a kink, as it does at the edge of a plug.
+  if (curve.yield_stress > 0) return 4;
   // A polygon of many vertices needs many triangles whatever their order.
   const int order = rtol > 3e-5 ? 4 : rtol > 3e-9 ? 6 : 8;
   return mesh.corners.size() > 200 ? std::max(order - 2, 4) : order;
 }
 
-Velocity export_velocity(const Mesh& mesh, const Frame& frame, const Flow& flow) {
-  Velocity velocity{flow.basis->order, frame, {}, {}};
-  velocity.coefficients.reserve(static_cast<size_t>(mesh.size()) * flow.basis->size);
+Polynomials export_fields(const Mesh& mesh, Discretisation& problem, const Curve& curve,
+                          const Flow& flow) {
+  Polynomials fields{flow.basis->order, {}, {}, {}};
+  fields.velocity.reserve(static_cast<size_t>(mesh.size()) * flow.basis->size);
   for (int t = 0; t < mesh.size(); ++t) {
-    velocity.triangles.push_back(mesh.sorted_points(t));
-    const Record record = flow.velocity[t];
-    for (int i = 0; i < flow.basis->size; ++i) velocity.coefficients.push_back(record[i]);
+    fields.triangles.push_back(mesh.sorted_points(t));
+    const Lane record = flow.velocity[t];
+    for (int i = 0; i < flow.basis->size; ++i) fields.velocity.push_back(record[i]);
   }
-  return velocity;
+  if (curve.yield_stress == 0) return fields;
+
+  const LaneArray stresses = problem.stresses(curve, flow);
+  const std::vector<double> projection = flow.basis->projection_onto(Basis::of_order(kStressOrder));
+  const size_t points = flow.basis->points.size();
+  for (int t = 0; t < mesh.size(); ++t) {
+    const Lane at = stresses[t];
+    for (size_t row = 0; row < projection.size(); row += points) {
+      Point sum;
+      for (size_t q = 0; q < points; ++q) {
+        sum = sum + projection[row + q] * Point{at[2 * q], at[2 * q + 1]};
+      }
+      fields.stress.push_back(sum);
+    }
+  }
+  return fields;
 }
+
+// The relative change of the pressure gradient, to first order, if a yield stress were not
+// smoothed.
+double regularisation_error(Discretisation& problem, Curve curve, const Flow& flow) {
+  if (curve.yield_stress == 0) return 0;
+  constexpr double kNudge = 0.01;
+  const double now = problem.balance(curve, flow.velocity).pressure_gradient;
+  curve.rest *= 1 - kNudge;
+  return (problem.balance(curve, flow.velocity).pressure_gradient / now - 1) / kNudge;
+}
+
+struct Estimate {
+  std::vector<double> errors;  // For each triangle, in units of `scale`.
+  double scale;
+  double smoothing;  // See regularisation_error.
+
+  double of_mesh() const { return scale * std::accumulate(errors.begin(), errors.end(), 1e-300); }
+};
+
+Estimate estimate_error(const Domain& domain, Discretisation& problem, const Curve& curve,
+                        const Flow& coarse, const Flow& fine) {
+  const Mesh& mesh = domain.mesh;
+  Estimate estimate{
+      problem.mismatch(curve, fine, raised(coarse, *fine.basis, mesh.size()).velocity), 1,
+      regularisation_error(problem, curve, fine)};
+  const double change = std::abs(fine.pressure_gradient / coarse.pressure_gradient - 1);
+  estimate.scale = std::max(1.0, change / estimate.of_mesh());
+  inflate_at_corners(mesh, estimate.errors);
+  if (curve.yield_stress > 0) {
+    const std::vector<double> hidden = hidden_in_slivers(domain, fine);
+    const double weight = problem.flow_index(fine) * curve.yield_stress /
+                          (fine.pressure_gradient * problem.area() * estimate.scale);
+    for (int t = 0; t < mesh.size(); ++t) estimate.errors[t] += weight * hidden[t];
+  }
+  return estimate;
+}
+
+// Converges flows by the method that suits the curve, and counts the linear solves.
+class Iteration {
+ public:
+  Iteration(const Curve& curve, double relaxation) : curve_(curve), relaxation_(relaxation) {}
+
+  // The first steps, far from the solution, are as good at a cheap order.
+  Flow start(const Domain& domain, const Dissection& dissection, const Poll& poll) {
+    Discretisation problem(domain, dissection, Basis::of_order(4), poll);
+    Flow flow = problem.newtonian_flow();
+    ++count;
+    if (curve_.yield_stress > 0) {
+      count += approach_yield(problem, curve_, flow);
+    } else {
+      converge(problem, {1e-4, 0}, flow);
+    }
+    return flow;
+  }
+
+  void converge(Discretisation& problem, Tolerance tolerance, Flow& flow) {
+    if (curve_.newtonian) {
+      flow = problem.newtonian_flow();
+      ++count;
+    } else if (relaxation_ > 0) {
+      count += relax(problem, curve_, tolerance, relaxation_, flow);
+    } else if (curve_.yield_stress > 0) {
+      count += plastic_newton(problem, curve_, tolerance, flow);
+    } else {
+      count += newton(problem, curve_, tolerance, contraction_, flow);
+    }
+  }
+
+  int count = 0;
+
+ private:
+  const Curve& curve_;
+  double relaxation_, contraction_ = 1;
+};
 
 [[noreturn]] void give_up(int triangles, double estimate) {
   std::ostringstream message;
@@ -43,77 +136,67 @@ Velocity export_velocity(const Mesh& mesh, const Frame& frame, const Flow& flow)
 
 }  // namespace
 
-Solution solve(Domain domain, const Law& law, const Options& options, const Poll& poll) {
+Solution solve(Domain domain, Curve curve, const Options& options, const Poll& poll) {
+  const HeldKernels held;
   Mesh& mesh = domain.mesh;
   const double rtol = options.rtol;
   if (rtol < domain.rounding) throw ConvergenceError("the polygon is too slender for this rtol");
-  const Basis& low = Basis::of_order(lower_order(mesh, rtol));
+  const Basis& low = Basis::of_order(lower_order(mesh, curve, rtol));
   const Basis& high = Basis::of_order(low.order + 2);
   grade_corners(mesh, low.order, rtol);
+  // Smoothing a yield stress over this moves the pressure gradient by some fraction of it.
+  if (curve.yield_stress > 0) curve.rest = std::clamp(rtol, kLeastRest, 1e-3);
+  // With a yield stress, a step says less about what remains.
+  const double share = curve.yield_stress > 0 ? 0.15 : 0.5;
 
-  int iterations = 0;
-  double contraction = 1;
-  const auto converge = [&](Discretisation& problem, Tolerance tolerance, Flow& flow) {
-    if (is_newtonian(law)) {
-      flow = problem.newtonian_flow();
-      ++iterations;
-      return;
-    }
-    iterations += options.relaxation > 0 ? relax(problem, law, tolerance, options.relaxation, flow)
-                                         : newton(problem, law, tolerance, contraction, flow);
-  };
-
+  Iteration iteration(curve, options.relaxation);
   Flow coarse{&low, {mesh.size(), low.size}, 0};
   double expected = 0.3 * rtol;
   for (int round = 1;; ++round) {
     const Dissection dissection(mesh);
-    if (round == 1 && !is_newtonian(law)) {
-      // The first steps, far from the solution, are as good at a cheaper order.
-      Discretisation problem(mesh, dissection, Basis::of_order(4), poll);
-      Flow start = problem.newtonian_flow();
-      ++iterations;
-      converge(problem, {1e-4, 0}, start);
-      coarse = raised(start, low, mesh.size());
+    if (round == 1 && !curve.newtonian) {
+      coarse = raised(iteration.start(domain, dissection, poll), low, mesh.size());
     }
     {
-      Discretisation problem(mesh, dissection, low, poll);
-      converge(problem, {0.5 * expected, 0.001}, coarse);
+      Discretisation problem(domain, dissection, low, poll);
+      iteration.converge(problem, {share * expected, 0.001}, coarse);
     }
-    Discretisation problem(mesh, dissection, high, poll);
+    Discretisation problem(domain, dissection, high, poll);
     Flow fine = raised(coarse, high, mesh.size());
-    converge(problem, {0.03 * rtol, 0.05}, fine);
+    iteration.converge(problem, {0.03 * rtol, 0.05}, fine);
 
-    auto errors = problem.mismatch(law, fine, raised(coarse, high, mesh.size()).velocity);
-    const auto total = [&] { return std::accumulate(errors.begin(), errors.end(), 1e-300); };
-    const double change = std::abs(fine.pressure_gradient / coarse.pressure_gradient - 1);
-    const double scale = std::max(1.0, change / total());
-    inflate_at_corners(mesh, errors);
-    const double estimate = std::max(scale * total(), domain.rounding);
-    if (estimate <= rtol) {
-      return {2 * fine.pressure_gradient, estimate, iterations,
-              export_velocity(mesh, domain.frame, fine)};
+    const Estimate estimate = estimate_error(domain, problem, curve, coarse, fine);
+    const double smoothing = std::abs(estimate.smoothing);
+    const double error = std::max(estimate.of_mesh() + smoothing, domain.rounding);
+    if (error <= rtol) {
+      Solution solution{fine.pressure_gradient * (1 + estimate.smoothing) / 4,
+                        problem.flow_index(fine), error, iteration.count};
+      if (options.fields) solution.polynomials = export_fields(mesh, problem, curve, fine);
+      return solution;
     }
 
-    if (!std::isfinite(estimate)) throw ConvergenceError("its stresses overflow");
+    if (!std::isfinite(error)) throw ConvergenceError("its stresses overflow");
+    if (smoothing > 0.4 * rtol) curve.rest *= std::max(0.25 * rtol / smoothing, 0.1);
     const Mesh before = mesh;
-    expected = std::max(0.3 * rtol, 0.01 * estimate);
-    refine(mesh, errors, expected / scale);
+    expected = std::max(0.3 * rtol, 0.01 * error);
+    refine(mesh, estimate.errors, expected / estimate.scale);
     if (round == kMaxRounds || mesh.size() * packed_size(high.size) > kMaxEntries) {
-      give_up(before.size(), estimate);
+      give_up(before.size(), error);
     }
     coarse = transferred(coarse, before, mesh, poll);
   }
 }
 
-double solve_uniform(Domain domain, const Law& law, int order, int cuts, const Poll& poll) {
+double solve_uniform(Domain domain, const Curve& curve, int order, int cuts, const Poll& poll) {
+  const HeldKernels held;
   for (Triangle& triangle : domain.mesh.triangles) triangle.cuts = cuts;
   domain.mesh.bisect();
   const Basis basis(order);
-  Discretisation problem(domain.mesh, Dissection(domain.mesh), basis, poll);
+  Discretisation problem(domain, Dissection(domain.mesh), basis, poll);
   Flow flow = problem.newtonian_flow();
   double contraction = 1;
-  newton(problem, law, {1e-15, 0}, contraction, flow);
-  return 2 * flow.pressure_gradient;
+  newton(problem, curve, {1e-15, 0}, contraction, flow);
+  return flow.pressure_gradient / 4;
 }
 
 }  // namespace rheoduct::duct

@@ -4,35 +4,33 @@
 #include <vector>
 
 #include "duct/control.hpp"
-#include "duct/law.hpp"
+#include "duct/curve.hpp"
+#include "duct/field.hpp"
 #include "duct/mesher.hpp"
 
 namespace rheoduct::duct {
 
 struct Options {
   double rtol;
-  double relaxation;  // The under-relaxation factor; 0 for Newton's method.
+  double relaxation = 0;  // The under-relaxation factor; 0 for Newton's method.
+  bool componentwise = false;
+  bool fields = false;
 };
 
-// A piecewise polynomial velocity, as plain arrays.
-struct Velocity {
-  int order;
-  Frame frame;
-  std::vector<std::array<Point, 3>> triangles;
-  std::vector<double> coefficients;  // [triangle][function]
-};
-
+// In the units of the curve.
 struct Solution {
-  double f_re;
+  double wall_stress;     // Its mean.
+  double flow_index;      // Roughly, d ln(wall stress) / d ln(mean velocity).
   double error_estimate;  // Relative.
   int iterations;
-  Velocity velocity;
+  Polynomials polynomials = {};  // Of a flow on a mesh, if the options ask for fields.
+  double peak_radius = 0;        // Of a concentric annulus: where the stress is zero.
 };
 
-Solution solve(Domain domain, const Law& law, const Options& options, const Poll& poll);
+Solution solve(Domain domain, Curve curve, const Options& options, const Poll& poll);
 
-// f Re at one order on the first mesh with every triangle bisected `cuts` times, for studies of
-// convergence.
-double solve_uniform(Domain domain, const Law& law, int order, int cuts, const Poll& poll);
+// The wall stress at one order on the first mesh with every triangle bisected `cuts` times, for
+// studies of convergence.
+double solve_uniform(Domain domain, const Curve& curve, int order, int cuts, const Poll& poll);
 
 }  // namespace rheoduct::duct

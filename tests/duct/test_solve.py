@@ -7,7 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rheoduct as rd
-from rheoduct import _core, _duct
+from rheoduct import _duct
+from rheoduct.duct._solver import job_of
 
 INF = math.inf
 L_SHAPE = np.array([(0, 0), (2, 0), (2, 1), (1, 1), (1, 2), (0, 2)], dtype=float)
@@ -132,18 +133,17 @@ def test_mirror_images_of_any_star_agree(radii):
 
 
 @pytest.mark.parametrize(
-    ("order", "kind", "size", "exact", "rate"),
+    ("order", "section", "exact", "rate"),
     [
-        (2, 1, (1, math.sqrt(3)), 160 / 3, 4),  # A cubic, so the full order 2p shows.
-        (4, 0, (1, 1), rectangle_series(1), 4),  # r² ln r at the corner.
-        (4, 3, L_SHAPE, 63.061775, 4 / 3),  # r^(2/3) at the corner.
+        (2, rd.IsoscelesTriangle(1, 30), 160 / 3, 4),  # A cubic, so the full order 2p shows.
+        (4, rd.Rectangle(1, 1), rectangle_series(1), 4),  # r² ln r at the corner.
+        (4, rd.Polygon(L_SHAPE), 63.061775, 4 / 3),  # r^(2/3) at the corner.
     ],
 )
-def test_order_of_convergence(order, kind, size, exact, rate):
-    coarse, fine = (
-        _duct.solve_uniform(_core.current_isa(), kind, np.array(size), 1, 0, order, cuts) - exact
-        for cuts in (4, 6)  # Two bisections halve the mesh size.
-    )
+def test_order_of_convergence(order, section, exact, rate):
+    job = job_of(section._shape(), rd.Newtonian(viscosity=1, density=1), 1.0, 0.0)
+    # Two bisections halve the mesh size.
+    coarse, fine = (8 * _duct.solve_uniform(job, order, cuts) - exact for cuts in (4, 6))
     assert math.log2(coarse / fine) == pytest.approx(rate, abs=0.25)
 
 

@@ -1,6 +1,8 @@
-"""Solved velocities, as functions from points to the velocity and its two derivatives.
+"""Solved flows, as functions from points to the velocity, its two derivatives and the stress.
 
-Only the derivatives' sizes mean anything: a field may be stored turned or mirrored.
+Only the derivatives' sizes mean anything: a field may be stored turned or mirrored. Nothing has
+dimensions: the velocity is over its mean, the shear rate over ū/D_h, and the stress over its mean
+round the wall.
 """
 
 import math
@@ -11,27 +13,71 @@ from typing import Any
 import numpy as np
 
 from rheoduct import _duct
+from rheoduct._fluids import Fluid
 from rheoduct._support.convert import Array
-from rheoduct.duct._laws import lee_viscosity
 
 # A point this few hydraulic diameters outside the wall counts as on it.
 _WALL_THICKNESS = 1e-8
 _PIECE = 4096
+# The solver smooths a yield stress, so stagnant fluid creeps, though well below this velocity.
+CREEP = 2e-3
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A fluid's flow curve, in the units of the fields."""
+
+    fluid: Fluid
+    nominal_rate: float  # ū/D_h, in 1/s.
+    wall_stress: float  # In Pa.
+
+    @property
+    def yield_stress(self) -> float:
+        return float(self.fluid._yield_stress()) / self.wall_stress
+
+    def stress(self, rate: Array) -> Array:
+        return self.fluid._on_curve("stress", self.nominal_rate * rate) / self.wall_stress
+
+    def rate(self, stress: Array) -> Array:
+        pascals = self.wall_stress * stress
+        rates = _duct.shear_rates(self.fluid._description(), self.nominal_rate, pascals)
+        return rates.reshape(stress.shape)
 
 
 @dataclass(frozen=True, eq=False)
 class MeshField:
+    curve: Curve
+    shape: dict[str, Any]
+    componentwise: bool
     arrays: tuple[int, Array, Array, Array]
 
     def __call__(self, y: Array, z: Array) -> Array:
-        return self._field(np.column_stack([y, z])).reshape(-1, 3).T
+        """The velocity and its derivatives."""
+        return self._values(y, z)[:3]
+
+    def stress(self, y: Array, z: Array) -> Array:
+        _, along_y, along_z, stress = self._values(y, z)
+        if self.curve.yield_stress:
+            return np.asarray(stress)
+        if self.componentwise:
+            return np.asarray(np.hypot(self.curve.stress(along_y), self.curve.stress(along_z)))
+        return self.curve.stress(np.hypot(along_y, along_z))
+
+    def rigid_shares(self) -> tuple[float, float]:
+        """The shares of the area that move as a plug, and that stand still."""
+        area, velocity, _, _, stress = self._field.survey().reshape(-1, 5).T
+        rigid = area * (stress <= self.curve.yield_stress) / area.sum()
+        return float(rigid[velocity > CREEP].sum()), float(rigid[velocity <= CREEP].sum())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return MeshField, (self.arrays,)
+        return MeshField, (self.curve, self.shape, self.componentwise, self.arrays)
+
+    def _values(self, y: Array, z: Array) -> Array:
+        return self._field(np.column_stack([y, z])).reshape(-1, 4).T
 
     @cached_property
     def _field(self) -> _duct.Field:
-        return _duct.Field(*self.arrays)
+        return _duct.Field(self.shape, self.componentwise, *self.arrays)
 
 
 @dataclass(frozen=True)
@@ -41,9 +87,7 @@ class Profile:
     Lengths are in hydraulic diameters. The stress is linear in |z|, or goes as ``r − peak²/r``.
     """
 
-    n: float
-    beta: float
-    f_re: float
+    curve: Curve
     diameter: float  # The hydraulic diameter, in m.
     inner: float  # 0 where there is no inner wall.
     peak: float
@@ -51,59 +95,62 @@ class Profile:
     half_width: float | None = None  # Set for plates.
 
     def __call__(self, y: Array, z: Array) -> Array:
+        """The velocity and its derivatives."""
+        position = self._position(y, z)
+        inside = np.flatnonzero(~np.isnan(position))
+        result = np.full((3, len(position)), np.nan)
+        for first in range(0, len(inside), _PIECE):
+            piece = inside[first : first + _PIECE]
+            at = position[piece]
+            result[:, piece] = self._velocity(at), self._rate(at), np.zeros_like(at)
+        return result
+
+    def stress(self, y: Array, z: Array) -> Array:
+        return self._stress(self._position(y, z))
+
+    def rigid_shares(self) -> tuple[float, float]:
+        """The shares of the area that move as a plug, and that stand still."""
+        low, high = self._plug()
+        if self.half_width is not None:
+            return high / self.outer, 0.0
+        return (high - low) * (high + low) / (0.5 * (self.outer + self.inner)), 0.0
+
+    def _position(self, y: Array, z: Array) -> Array:
         y, z = np.abs(y / self.diameter), np.abs(z / self.diameter)
         if self.half_width is None:
             position = np.hypot(y, z)
         else:
             position = np.where(y <= self.half_width + _WALL_THICKNESS, z, np.nan)
-        inside = np.flatnonzero(
-            (position >= self.inner - _WALL_THICKNESS) & (position <= self.outer + _WALL_THICKNESS)
-        )
-        result = np.full((3, len(position)), np.nan)
-        for first in range(0, len(inside), _PIECE):
-            piece = inside[first : first + _PIECE]
-            at = np.clip(position[piece], self.inner, self.outer)
-            result[:, piece] = self._velocity(at), self._rate(at), np.zeros_like(at)
-        return result
+        kept = np.clip(position, self.inner, self.outer)
+        return np.where(np.abs(position - kept) <= _WALL_THICKNESS, kept, np.nan)
+
+    def _stress(self, position: Array) -> Array:
+        if not self.inner:
+            return position / self.outer
+        return 2 * np.abs(position - self.peak) * (1 + self.peak / position)
+
+    def _plug(self) -> tuple[float, float]:
+        """The positions between which the stress is below the yield stress."""
+        if not self.inner:
+            return 0.0, self.curve.yield_stress * self.outer
+        half_width = self.curve.yield_stress / 4
+        high = math.hypot(self.peak, half_width) + half_width
+        return self.peak**2 / high, high
 
     def _rate(self, position: Array) -> Array:
-        if self.half_width is not None:
-            position = 2 * position
-        elif self.peak:
-            position = np.abs(position - self.peak**2 / position)
-        log_stress = np.log(np.maximum(self.f_re / 4 * position, 1e-30))
-        # ln(stress) is concave in ln(rate), so Newton's method converges from any start.
-        log_rate, fast = np.zeros_like(log_stress), 1 - 1 / (1 + self.beta)
-        for _ in range(100):
-            rate = np.exp(np.maximum(log_rate, -150))
-            viscosity = lee_viscosity(self.n, self.beta, rate)
-            slope = 1 - (1 - self.n) * fast * rate ** (1 - self.n) * viscosity
-            log_rate = np.log(rate) + (log_stress - np.log(viscosity * rate)) / slope
-            if np.allclose(np.maximum(log_rate, -150), np.log(rate), rtol=0, atol=1e-12):
-                break
-        return np.where(position > 0, np.exp(log_rate), 0)
+        return self.curve.rate(self._stress(position))
 
     def _velocity(self, position: Array) -> Array:
         """The integral of the shear rate from the nearer wall."""
         nodes, weights = np.polynomial.legendre.leggauss(48)
         # Cubing crowds the nodes at the end nearest the peak, where the rate is not smooth.
         fraction, weights = ((1 + nodes) / 2) ** 3, 1.5 * weights * ((1 + nodes) / 2) ** 2
-        start = position[:, None]
+        low, high = self._plug()
+        inward = position < self.peak
+        start = np.where(inward, np.minimum(position, low), np.maximum(position, high))[:, None]
         if not self.inner:
             span = self.outer - start
             return np.asarray(np.sum(weights * span * self._rate(start + span * fraction), axis=1))
-        span = np.log(np.where(start < self.peak, self.inner, self.outer) / start)
+        span = np.log(np.where(inward, self.inner, self.outer)[:, None] / start)
         radius = start * np.exp(span * fraction)
         return np.asarray(np.sum(weights * np.abs(span) * radius * self._rate(radius), axis=1))
-
-    def wall_points(self, count: int) -> Array:
-        along = (np.arange(count) + 0.5) / count
-        if self.half_width is not None:
-            side = np.where(along < 0.5, -1, 1)
-            y, z = side * (1 - 4 * (along % 0.5)) * self.half_width, side * self.outer
-            return np.column_stack([y, z]) * self.diameter
-        length = 2 * math.pi * (self.outer + self.inner) * along
-        radius = np.where(length <= 2 * math.pi * self.outer, self.outer, self.inner)
-        angle = (length % (2 * math.pi * self.outer)) / radius
-        radius = radius * self.diameter
-        return np.column_stack([radius * np.cos(angle), radius * np.sin(angle)])

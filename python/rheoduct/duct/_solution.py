@@ -5,12 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
+from rheoduct._fluids import Fluid
 from rheoduct._sections import Section
 from rheoduct._support.arrays import elementwise
 from rheoduct._support.convert import Array, Values
-from rheoduct.duct._fields import MeshField, Profile
-from rheoduct.duct._laws import lee_viscosity
-from rheoduct.duct._shapes import outline_of
+from rheoduct.duct._fields import CREEP, MeshField, Profile
+from rheoduct.duct._walls import wall_points
 
 _WALL_POINTS = 2000
 _METRES = {"y": "m", "z": "m"}
@@ -20,25 +20,59 @@ _METRES = {"y": "m", "z": "m"}
 class Solution:
     """Laminar flow in one section, from `solve`.
 
-    ``f_re`` is Darcy's f times Re_M, ``error_estimate`` its estimated relative error, and
-    ``iterations`` the number of linear solves on all meshes together. The fields have no
-    dimensions, but their points (y, z) are in metres. A circle, an annulus, a rectangle and plates
-    are centred on the origin, with their width along y. An isosceles triangle stands on z = 0 with
+    The fields have no dimensions, but their points (y, z) are in metres. A circle, an ellipse, an
+    annulus, a rectangle and plates are centred on the origin, with their width along y; the inner
+    pipe of an eccentric annulus lies below the centre. An isosceles triangle stands on z = 0 with
     its apex at y = 0. A polygon is where its vertices put it.
+
+    Attributes
+    ----------
+    f_re : float
+        Darcy's f times ``Re_M = ρ ū D_h/η``, with the viscosity η at the shear rate ū/D_h.
+    error_estimate : float
+        The estimated relative error of `f_re` and of `pressure_gradient`.
+    iterations : int
+        The number of linear solves on all meshes together.
+    section, n, beta, shear, fluid
+        As given to `solve`. With a fluid, `n` and `beta` are None.
+    mean_velocity, mean_wall_stress, pressure_gradient : float or None
+        In m/s, Pa and Pa/m; None without a fluid.
+
+    Examples
+    --------
+    >>> import rheoduct as rd
+    >>> round(rd.duct.solve(rd.Circle(0.1)).f_re, 6)
+    64.0
     """
 
     f_re: float
     error_estimate: float
     iterations: int
     section: Section = field(repr=False)
-    n: float = field(repr=False)
-    beta: float = field(repr=False)
+    n: float | None = field(repr=False)
+    beta: float | None = field(repr=False)
     shear: str = field(repr=False)
     _field: MeshField | Profile = field(repr=False)
+    fluid: Fluid | None = field(default=None, repr=False)
+    mean_velocity: float | None = field(default=None, repr=False)
+    mean_wall_stress: float | None = field(default=None, repr=False)
+    pressure_gradient: float | None = field(default=None, repr=False)
 
     def velocity(self, y: Values, z: Values) -> Values:
-        """The velocity over its mean; NaN outside the section.
+        """The velocity over its mean.
 
+        Parameters
+        ----------
+        y, z : float or array
+            The points, in m.
+
+        Returns
+        -------
+        float or array
+            NaN outside the section.
+
+        Examples
+        --------
         >>> import rheoduct as rd
         >>> round(rd.duct.solve(rd.Rectangle(1, 1)).velocity(0, 0), 3)
         2.096
@@ -46,40 +80,155 @@ class Solution:
         return elementwise(self._velocity, {"y": y, "z": z}, _METRES)
 
     def shear_rate(self, y: Values, z: Values) -> Values:
-        """``|∇u|`` over (mean velocity / hydraulic diameter); NaN outside the section.
+        """The shear rate ``|∇u|``, over ū/D_h.
 
+        Parameters
+        ----------
+        y, z : float or array
+            The points, in m.
+
+        Returns
+        -------
+        float or array
+            NaN outside the section.
+
+        Examples
+        --------
         >>> import rheoduct as rd
         >>> round(rd.duct.solve(rd.Circle(0.1)).shear_rate(0.05, 0), 6)
         8.0
         """
         return elementwise(self._shear_rate, {"y": y, "z": z}, _METRES)
 
+    def stress(self, y: Values, z: Values) -> Values:
+        """The size of the shear stress, over its mean round the wall.
+
+        In fluid that has not yielded, the stress may not be unique. This is one that balances the
+        pressure gradient.
+
+        Parameters
+        ----------
+        y, z : float or array
+            The points, in m.
+
+        Returns
+        -------
+        float or array
+            NaN outside the section.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> round(rd.duct.solve(rd.Circle(0.1)).stress(0.025, 0), 6)
+        0.5
+        """
+        return elementwise(self._stress, {"y": y, "z": z}, _METRES)
+
+    def plug(self, y: Values, z: Values) -> Values:
+        """Whether the fluid moves as a rigid body there, its stress being below the yield stress.
+
+        Parameters
+        ----------
+        y, z : float or array
+            The points, in m.
+
+        Returns
+        -------
+        bool or array of bool
+            False outside the section, and for a fluid without a yield stress.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> paste = rd.HerschelBulkley(yield_stress=50, consistency=2, n=1, density=1500)
+        >>> solution = rd.duct.solve(rd.Rectangle(0.1, 0.1), fluid=paste, flow_rate=1e-3)
+        >>> solution.plug([0, 0.048, 0.049], [0, 0, 0.049])
+        array([ True, False, False])
+        """
+        return elementwise(self._rigid_velocity, {"y": y, "z": z}, _METRES) > CREEP
+
+    def stagnant(self, y: Values, z: Values) -> Values:
+        """Whether the yield stress holds the fluid still there, as in a corner or a narrow gap.
+
+        Parameters
+        ----------
+        y, z : float or array
+            The points, in m.
+
+        Returns
+        -------
+        bool or array of bool
+            False outside the section, and for a fluid without a yield stress.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> paste = rd.HerschelBulkley(yield_stress=50, consistency=2, n=1, density=1500)
+        >>> solution = rd.duct.solve(rd.Rectangle(0.1, 0.1), fluid=paste, flow_rate=1e-3)
+        >>> solution.stagnant([0, 0.048, 0.049], [0, 0, 0.049])
+        array([False, False,  True])
+        """
+        return elementwise(self._rigid_velocity, {"y": y, "z": z}, _METRES) <= CREEP
+
+    @property
+    def plug_fraction(self) -> float:
+        """The share of the section's area where `plug` holds.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> paste = rd.HerschelBulkley(yield_stress=50, consistency=2, n=1, density=1500)
+        >>> round(rd.duct.solve(rd.Circle(0.1), fluid=paste, flow_rate=1e-3).plug_fraction, 2)
+        0.35
+        """
+        return self._rigid_shares[0]
+
+    @property
+    def stagnant_fraction(self) -> float:
+        """The share of the section's area where `stagnant` holds.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> mud = rd.HerschelBulkley(yield_stress=8, consistency=0.3, n=0.7, density=1200)
+        >>> well = rd.Annulus(0.127, 0.216, eccentricity=0.7)
+        >>> round(rd.duct.solve(well, fluid=mud, flow_rate=5e-3).stagnant_fraction, 1)
+        0.3
+        """
+        return self._rigid_shares[1]
+
     @cached_property
     def wall_points(self) -> Array:
-        """The (y, z) of 2000 evenly spaced points, in order round the wall, in metres."""
-        if isinstance(self._field, Profile):
-            return self._field.wall_points(_WALL_POINTS)
-        outline = outline_of(self.section)
-        closed = np.vstack([outline, outline[:1]])
-        distance = np.append(0, np.cumsum(np.hypot(*np.diff(closed, axis=0).T)))
-        along = (np.arange(_WALL_POINTS) + 0.5) / _WALL_POINTS * distance[-1]
-        return np.column_stack([np.interp(along, distance, axis) for axis in closed.T])
+        """The (y, z) of 2000 evenly spaced points, in order round the wall, in metres.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> rd.duct.solve(rd.Rectangle(2, 1)).wall_points.max(axis=0)
+        array([1. , 0.5])
+        """
+        return wall_points(self.section, _WALL_POINTS)
 
     @cached_property
     def wall_stress(self) -> Array:
         """The wall stress over its mean round the wall, at each of `wall_points`.
 
+        Examples
+        --------
         >>> import rheoduct as rd
         >>> round(float(rd.duct.solve(rd.IsoscelesTriangle(1, 30)).wall_stress.max()), 4)
         1.5
         """
+        if self.shear != "componentwise":
+            return self._field.stress(*self.wall_points.T)
+        # The gradient is normal to the wall, but such a stress is not.
         slopes = np.maximum(np.abs(self._field(*self.wall_points.T)[1:]), 1e-30)
-        rate = np.hypot(*slopes)
-        viscosity = lee_viscosity(
-            self.n, self.beta, slopes if self.shear == "componentwise" else rate
-        )
-        # The gradient is normal to the wall.
-        return np.asarray(np.sum(viscosity * slopes**2, axis=0) / rate / (self.f_re / 8))
+        work = np.sum(self._field.curve.stress(slopes) * slopes, axis=0)
+        return np.asarray(work / np.hypot(*slopes))
+
+    @cached_property
+    def _rigid_shares(self) -> tuple[float, float]:
+        return self._field.rigid_shares() if self._field.curve.yield_stress else (0.0, 0.0)
 
     def _evaluate(self, y: Array, z: Array) -> Array:
         y, z = np.broadcast_arrays(y, z)
@@ -90,3 +239,12 @@ class Solution:
 
     def _shear_rate(self, y: Array, z: Array) -> Array:
         return np.asarray(np.hypot(*self._evaluate(y, z)[1:]))
+
+    def _stress(self, y: Array, z: Array) -> Array:
+        y, z = np.broadcast_arrays(y, z)
+        return np.array(self._field.stress(y.ravel(), z.ravel()).reshape(y.shape))
+
+    def _rigid_velocity(self, y: Array, z: Array) -> Array:
+        """NaN where the fluid has yielded."""
+        rigid = self._stress(y, z) < self._field.curve.yield_stress
+        return np.where(rigid, self._velocity(y, z), np.nan)

@@ -1,77 +1,200 @@
 """One case, solved to a tolerance, with its fields."""
 
 import math
-from typing import Literal
+from typing import Literal, TypeVar
 
-from rheoduct import _core, _duct
-from rheoduct._sections import Annulus, Circle, ParallelPlates, Section, require_section
+from rheoduct import _duct
+from rheoduct._fluids import Fluid, ModifiedPowerLaw, Newtonian, PowerLaw, require_fluid
+from rheoduct._sections import Section, require_section
 from rheoduct._support.convert import Values, as_floats
-from rheoduct._support.domains import POSITIVE, Domain, impossible
-from rheoduct.duct._fields import MeshField, Profile
-from rheoduct.duct._flow import f_re
-from rheoduct.duct._laws import BETA
-from rheoduct.duct._shapes import geometry_of
+from rheoduct._support.domains import FINITE, POSITIVE, Domain, impossible
+from rheoduct._support.record import Record
+from rheoduct.duct._beta import BETA, LEFT_OUT, warn_if_left_out
+from rheoduct.duct._fields import Curve, MeshField, Profile
 from rheoduct.duct._solution import Solution
+from rheoduct.duct._solver import job_of
+from rheoduct.duct._validity import warn_if_invalid
 
 _RTOL = Domain(1e-10, 0.1, "from 1e-10 to 0.1")
 _RELAXATION = Domain(0.01, 1, "from 0.01 to 1")
 # The accuracy of the Rabinowitsch-Mooney kernel.
 _ROUND_PIPE_ERROR = 1e-10
 
+_Record = TypeVar("_Record", bound=Record)
+
+
+class _Default(float):
+    """A tolerance that can be told from one that the user gave."""
+
+
+_SMOOTH_RTOL: float = _Default(1e-6)
+_YIELD_RTOL = 1e-4
+
+_NEWTONIAN = Newtonian(viscosity=1, density=1)
+_POWER_LAW = PowerLaw(consistency=1, n=1, density=1)
+_MODIFIED = ModifiedPowerLaw(zero_shear_viscosity=1, consistency=1, n=1, density=1)
+
 
 def solve(
     section: Section,
     n: float = 1,
-    beta: float = 0,
+    beta: float = LEFT_OUT,
     *,
-    rtol: float = 1e-6,
+    rtol: float = _SMOOTH_RTOL,
     method: Literal["newton", "relaxation"] = "newton",
     shear: Literal["invariant", "componentwise"] = "invariant",
     relaxation: float | None = None,
+    fluid: Fluid | None = None,
+    flow_rate: float | None = None,
 ) -> Solution:
-    """Solve for the laminar flow of a modified power-law fluid in one section.
+    """Solve for fully developed laminar flow in one section, with its fields.
 
-    With lengths over D_h and the velocity over its mean, ``∇·(η⁺∇u) = −f·Re_M/2`` and ``η⁺ =
-    (1+β)/(1 + β γ̇^(1−n))`` (Lee 2009). ``beta`` is 0 for a Newtonian fluid and ``inf`` for a power
-    law. It is tested for n from 0.2 to 1.5.
+    It solves ``∇·(η ∇u) = −G`` with u = 0 on the wall, for the pressure gradient G that gives the
+    mean velocity ū. Give either a `fluid` and its `flow_rate`, or `n` and `beta` for the modified
+    power law without dimensions: ``η⁺ = (1+β)/(1 + β γ̇^(1−n))`` and ``G = f·Re_M/2``, with lengths
+    over D_h and the velocity over ū. Source of that form: Lee 2009.
 
-    The mesh is refined until the estimated relative error of f·Re is below `rtol`, which may be
-    from 1e-10 to 0.1; a miss raises ``ConvergenceError``. Both methods give the same answer.
-    `relaxation` is the fraction of the way that each step of ``method="relaxation"`` moves the
-    viscosity. ``shear="componentwise"`` gives each axis its own viscosity, as Lee does; it is not
-    physical.
+    Parameters
+    ----------
+    section : Section
+        With one value for each dimension.
+    n : float, default 1
+        The flow index, positive. It is tested from 0.2 to 1.5.
+    beta : float, default 0
+        ``(η₀/K)(ū/D_h)^(1−n)``, from 0 for a Newtonian fluid to ``inf`` for a power law.
+    rtol : float, optional
+        The relative error allowed in the pressure gradient, from 1e-10 to 0.1. By default it is
+        1e-6, or 1e-4 for a fluid with a yield stress.
+    method : {"newton", "relaxation"}
+        Both give the same answer. Relaxation is slower, and takes no yield stress.
+    shear : {"invariant", "componentwise"}
+        The second gives each axis its own viscosity, as Lee does; it is not physical. It needs
+        straight walls and no yield stress.
+    relaxation : float, optional
+        The fraction of the way that each step of relaxation moves the viscosity, from 0.01 to 1.
+    fluid : Fluid, optional
+        Any fluid, with one value for each parameter. A polymer solution flows as its base.
+    flow_rate : float, optional
+        Of `fluid`, in m³/s; positive.
 
+    Returns
+    -------
+    Solution
+
+    Raises
+    ------
+    ValueError
+        For an impossible value, an array, or arguments that do not go together.
+    ConvergenceError
+        If `rtol` is not met.
+
+    Warns
+    -----
+    RangeWarning
+        If `beta` is left out although `n` is not 1, if the flow of `fluid` would not be laminar, or
+        if it lies well beyond the fluid's `fitted_range`.
+
+    Examples
+    --------
     >>> import rheoduct as rd
     >>> round(solve(rd.IsoscelesTriangle(1, 45), n=0.5, beta=1).f_re, 4)
     29.9257
+    >>> mud = rd.HerschelBulkley(yield_stress=8, consistency=0.3, n=0.7, density=1200)
+    >>> well = rd.Annulus(0.127, 0.216, eccentricity=0.7)
+    >>> round(solve(well, fluid=mud, flow_rate=5e-3).pressure_gradient)
+    454
     """
     require_section(section)
-    section = section._with(
-        {name: _one(name, POSITIVE, value) for name, value in section._parameters().items()}
-    )
-    n, beta, rtol = _one("n", POSITIVE, n), _one("beta", BETA, beta), _one("rtol", _RTOL, rtol)
-    factor = _relaxation_factor(method, relaxation, n)
+    section = _one_case(section)
+    n = _one("n", POSITIVE, n)
+    if fluid is None:
+        if flow_rate is not None:
+            raise ValueError("flow_rate needs a fluid: solve(section, fluid=..., flow_rate=...)")
+        warn_if_left_out("duct.solve", n, beta)
+        beta = _one("beta", BETA, beta)
+        field, error, steps = _solve(section, _lee(n, beta), 1.0, rtol, method, shear, relaxation)
+        return Solution(8 * field.curve.wall_stress, error, steps, section, n, beta, shear, field)
+
+    require_fluid(fluid)
+    if n != 1 or _one("beta", BETA, beta) != 0:
+        raise ValueError("give either a fluid, or n and beta; the fluid has its own flow curve")
+    if flow_rate is None:
+        raise ValueError("a fluid needs its flow_rate: solve(section, fluid=..., flow_rate=...)")
+    viscous = _one_case(fluid._viscous())
+    area, _, diameter = map(float, section._geometry())
+    velocity = _one("flow_rate", POSITIVE, flow_rate, "m**3/s") / area
+    rate = velocity / diameter
+    field, error, steps = _solve(section, viscous, rate, rtol, method, shear, relaxation)
+    stress = field.curve.wall_stress
+    warn_if_invalid("duct.solve", viscous, rate, 8 * viscous.density * velocity * velocity / stress)
+    f_re = 8 * stress / float(viscous._on_curve("stress", rate))
+    in_si = fluid, velocity, stress, 4 * stress / diameter
+    return Solution(f_re, error, steps, section, None, None, shear, field, *in_si)
+
+
+def _solve(
+    section: Section,
+    fluid: Fluid,
+    rate: float,
+    rtol: float,
+    method: str,
+    shear: str,
+    relaxation: float | None,
+) -> tuple[MeshField | Profile, float, int]:
+    """The field at `rate`, ū/D_h; its error estimate; and the number of iterations."""
+    yields = fluid._yield_stress() > 0
+    rtol = _YIELD_RTOL if yields and rtol is _SMOOTH_RTOL else _one("rtol", _RTOL, rtol)
+    factor = _relaxation_factor(method, relaxation, fluid, rate)
     if shear not in ("invariant", "componentwise"):
         raise ValueError(f"shear must be 'invariant' or 'componentwise'; got {shear!r}")
-    if isinstance(section, Circle | Annulus | ParallelPlates):
-        if shear == "componentwise" and not isinstance(section, ParallelPlates):
-            raise ValueError("shear='componentwise' needs a section with straight walls")
-        profile, error, steps = _solve_profile(section, n, beta)
-        return Solution(profile.f_re, error, steps, section, n, beta, shear, profile)
+    componentwise = shear == "componentwise"
+    if yields and (factor or componentwise):
+        raise ValueError("a fluid with a yield stress needs method='newton' and shear='invariant'")
+    if componentwise and section._outline() is None and section._mooney_power != 2:
+        raise ValueError("shear='componentwise' needs a section with straight walls")
 
-    kind, geometry = geometry_of(section)
-    value, error, steps, arrays = _duct.solve(
-        _core.current_isa(), kind, geometry, n, beta, shear == "componentwise", rtol, factor
-    )
-    return Solution(value, error, steps, section, n, beta, shear, MeshField(arrays))
+    shape = section._shape()
+    if section._mooney_power is not None:
+        diameter, plates = float(section._geometry()[2]), section._mooney_power == 2
+        curve = Curve(fluid, rate, float(fluid._wall((12 if plates else 8) * rate, plates)[0]))
+        extent = (0.25, shape.dimensions["width"] / 2 / diameter) if plates else (0.5, None)
+        return Profile(curve, diameter, 0, 0, *extent), _ROUND_PIPE_ERROR, 1
+
+    if len(shape.dimensions) == 2:
+        thin, wide = sorted(shape.dimensions.values())
+        if not thin >= _duct.THINNEST * wide:
+            raise ValueError(f"section is too thin to mesh: beyond 1 to {1 / _duct.THINNEST:g}")
+    job = job_of(shape, fluid, rate, rtol)
+    stress, error, steps, peak, arrays = _duct.solve(job, factor, componentwise)
+    curve = Curve(fluid, rate, stress)
+    if not peak:
+        return MeshField(curve, job["shape"], componentwise, arrays), error, steps
+    diameter = float(section._geometry()[2])
+    inner = shape.dimensions["inner_diameter"] / 2 / diameter
+    return Profile(curve, diameter, inner, peak, inner + 0.5), error, steps
 
 
-def _one(name: str, domain: Domain, value: Values) -> float:
-    if type(value) is not float and not (type(value) is int and abs(value) < 2**53):
-        array = as_floats(name, value)
+def _lee(n: float, beta: float) -> Fluid:
+    """The fluid whose viscosity in Pa·s is Lee's η⁺."""
+    if n == 1 or beta < 1e-100:
+        return _NEWTONIAN
+    if math.isinf(beta):
+        return _POWER_LAW._unit(n=n)
+    return _MODIFIED._unit(zero_shear_viscosity=1 + beta, consistency=1 + 1 / beta, n=n)
+
+
+def _one_case(record: _Record) -> _Record:
+    values = {name: _one(name, FINITE, value) for name, value in record._parameters().items()}
+    return record if record._is_one_case else record._with(values)
+
+
+def _one(name: str, domain: Domain, value: Values, unit: str = "") -> float:
+    if not isinstance(value, float) and not (type(value) is int and abs(value) < 2**53):
+        array = as_floats(name, value, unit)
         if array.ndim:
             raise ValueError(
-                f"solve takes one case, but {name} has shape {array.shape}; use f_re for arrays"
+                f"solve takes one case, but {name} has shape {array.shape}; "
+                "use f_re or flow for arrays"
             )
         value = float(array)
     if not domain.low <= value <= domain.high:
@@ -79,7 +202,7 @@ def _one(name: str, domain: Domain, value: Values) -> float:
     return float(value)
 
 
-def _relaxation_factor(method: str, relaxation: float | None, n: float) -> float:
+def _relaxation_factor(method: str, relaxation: float | None, fluid: Fluid, rate: float) -> float:
     """0 stands for Newton's method."""
     if method == "newton":
         if relaxation is not None:
@@ -87,27 +210,8 @@ def _relaxation_factor(method: str, relaxation: float | None, n: float) -> float
         return 0.0
     if method != "relaxation":
         raise ValueError(f"method must be 'newton' or 'relaxation'; got {method!r}")
-    # A step multiplies the error by 1 − factor × s, for s between 1 and n.
-    return (
-        min(0.9, 2 / (1 + n)) if relaxation is None else _one("relaxation", _RELAXATION, relaxation)
-    )
-
-
-def _solve_profile(
-    section: Circle | Annulus | ParallelPlates, n: float, beta: float
-) -> tuple[Profile, float, int]:
-    diameter = float(section._geometry()[2])
-    if isinstance(section, Annulus):
-        inner = section.inner_diameter / 2 / diameter
-        value, error, steps, length = _duct.solve_annulus(_core.current_isa(), inner, n, beta)
-        peak = math.sqrt(inner * (inner + 2 * length))
-        return (
-            Profile(n, beta, value, diameter, inner, peak, inner + 0.5),
-            error,
-            steps,
-        )
-    outer, half_width = 0.5, None
-    if isinstance(section, ParallelPlates):
-        outer, half_width = 0.25, section.width / 2 / diameter
-    profile = Profile(n, beta, f_re(section, n, beta), diameter, 0, 0, outer, half_width)
-    return profile, _ROUND_PIPE_ERROR, 1
+    if relaxation is not None:
+        return _one("relaxation", _RELAXATION, relaxation)
+    # A step multiplies the error by 1 − factor × s, for s between 1 and the curve's slope.
+    steepest = max(float(fluid._on_curve("slope", rate * scale)) for scale in (1e-8, 1, 100))
+    return min(0.9, 2 / (1 + steepest))

@@ -1,0 +1,96 @@
+// Half of an eccentric annulus, as the image of the unit square. Seen from the inner circle's
+// centre, x is the angle from the wide side over pi, and ln(radius) is linear in y from the inner
+// wall to the outer. Unlike bipolar coordinates, these survive the touching of the two walls.
+#include <algorithm>
+
+#include "duct/mesher.hpp"
+
+namespace rheoduct::duct {
+namespace {
+
+// In hydraulic diameters, whatever the radii.
+constexpr double kMeanGap = 0.5;
+
+class AnnulusChart : public Chart {
+ public:
+  AnnulusChart(double inner, double eccentricity) : inner_(inner), eccentricity_(eccentricity) {}
+
+  Tangents tangents(Point p) const override {
+    const auto [depth, slope] = outer_wall(kPi * p.x);
+    const double radius = inner_ * std::exp(p.y * depth);
+    return {kPi * radius * Point{1, p.y * slope}, {0, radius * depth}};
+  }
+
+  Point to_mesh(Point p) const override {
+    const double turn = std::atan2(p.y, p.x), height = std::log(length(p) / inner_);
+    const double depth = outer_wall(turn).depth;
+    // Where the walls all but touch, rounding alone could put a point far beyond them.
+    const double kept = std::clamp(height, 0.0, depth);
+    if (std::abs(height - kept) < 1e-14) return {turn / kPi, depth > 0 ? kept / depth : 0};
+    return {turn / kPi, height / depth};
+  }
+
+ private:
+  struct Wall {
+    double depth, slope;  // ln(its distance / inner radius), and its derivative by the angle.
+  };
+
+  // Written without differences of radii, which would cancel in a narrow gap.
+  Wall outer_wall(double turn) const {
+    const double outer = inner_ + kMeanGap, half_cos = std::cos(turn / 2);
+    const double across = eccentricity_ * kMeanGap * std::sin(turn);
+    const double along = std::sqrt((outer - across) * (outer + across));
+    const double gap = kMeanGap * (1 - eccentricity_ + 2 * eccentricity_ * half_cos * half_cos) -
+                       across * across / (outer + along);
+    return {std::log1p(gap / inner_), -across / along};
+  }
+
+  double inner_, eccentricity_;
+};
+
+}  // namespace
+
+double inner_radius_of(double inner_diameter, double outer_diameter) {
+  const double gap = std::max(outer_diameter - inner_diameter, kThinnest * outer_diameter);
+  return kMeanGap * std::max(inner_diameter / gap, kThinnest);
+}
+
+Domain mesh_annulus(double inner_diameter, double outer_diameter, double eccentricity) {
+  const double inner = inner_radius_of(inner_diameter, outer_diameter);
+  const double depth = std::log1p(kMeanGap / inner);
+  // The fastest fluid, where a flow curve is not smooth, is near that of a concentric Newtonian
+  // flow: the rows meet there.
+  const double peak =
+      depth < 1e-3 ? 0.5 : std::log(std::expm1(2 * depth) / (2 * depth)) / (2 * depth);
+  const int inner_rows = static_cast<int>(std::ceil(depth * peak / 1.3));
+  std::vector<double> rows;
+  for (int k = 0; k <= inner_rows; ++k) rows.push_back(peak * k / inner_rows);
+  rows.push_back(1);
+
+  constexpr int kColumns = 2;
+  // A nearly concentric flow varies little along the gap, so bisection should cut it lengthwise.
+  const double logical_width = std::min(1.0, 0.1 + 2 * eccentricity);
+  const int count = static_cast<int>(rows.size());
+  Mesh mesh;
+  for (int c = 0; c <= kColumns; ++c) {
+    for (int r = 0; r < count; ++r) {
+      mesh.vertices.push_back({{1.0 * c / kColumns, rows[r]}, {logical_width * c, 1.0 * r}});
+      if (c == 0 || r == 0) continue;
+      const int v = c * count + r;
+      mesh.triangles.push_back({{v - count - 1, v - 1, v}, {}});
+      mesh.triangles.push_back({{v - count - 1, v, v - count}, {}});
+    }
+  }
+  mesh.connect();
+  mesh.make_mirror(&Point::x, 0);
+  if (eccentricity < 1) mesh.make_mirror(&Point::x, 1);
+
+  // The inner circle lies below the outer one's centre.
+  const double diameter = outer_diameter / (2 * (inner + kMeanGap));
+  const Point centre{0, -eccentricity * kMeanGap * diameter};
+  Domain domain{std::move(mesh), {centre, {0, 1 / diameter}, false, true, {}}};
+  domain.chart = std::make_shared<AnnulusChart>(inner, eccentricity);
+  return domain;
+}
+
+}  // namespace rheoduct::duct
