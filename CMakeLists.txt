@@ -77,7 +77,7 @@ file(CONFIGURE OUTPUT generated/subjects.hpp CONTENT "#define RHEODUCT_SUBJECTS(
 
 pybind11_add_module(_core NO_EXTRAS cpp/bindings/module.cpp cpp/bindings/runtime.cpp
                     cpp/bindings/ufuncs.cpp cpp/bindings/fluids.cpp cpp/bindings/line.cpp
-                    cpp/runtime/kernels.cpp)
+                    cpp/bindings/sections.cpp cpp/runtime/kernels.cpp)
 target_include_directories(_core PRIVATE ${PROJECT_BINARY_DIR}/generated)
 target_link_libraries(_core PRIVATE rheoduct_bindings Python::NumPy)
 file(GLOB vector_sources CONFIGURE_DEPENDS cpp/fluids/*.cpp cpp/kernels/*.cpp cpp/line/*.cpp

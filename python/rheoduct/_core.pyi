@@ -24,6 +24,7 @@ def scalar_first(index: int, general: Callable[..., Any], /) -> Callable[..., An
 def evaluate_fluid(
     job: dict[str, Any],
 ) -> tuple[NDArray[np.float64], NDArray[np.float64], int, int]: ...
+def evaluate_series(job: dict[str, Any], derivatives: bool) -> NDArray[np.float64]: ...
 def run_line(
     operation: str,
     fluid: dict[str, Any],

@@ -5,8 +5,7 @@ import pandas as pd
 import pytest
 
 import rheoduct as rd
-from rheoduct import _duct
-from rheoduct.duct import _friction, _surrogate
+from rheoduct.duct import _family, _friction
 
 INF = math.inf
 RIGHT = rd.IsoscelesTriangle(1, 45)
@@ -16,13 +15,14 @@ RIGHT = rd.IsoscelesTriangle(1, 45)
 def solves(monkeypatch):
     """Counts the cases that reach the solver, starting with empty caches."""
     _friction.clear_caches()
-    counts, solve_cases = [], _duct.solve_cases
+    counts, wall_stress = [], _friction._solver.wall_stress
 
-    def counted(*arguments):
-        counts.append(arguments[5].size // 4)
-        return solve_cases(*arguments)
+    def counted(*arguments, **options):
+        result = wall_stress(*arguments, **options)
+        counts.append(result.stress.size)
+        return result
 
-    monkeypatch.setattr(_duct, "solve_cases", counted)
+    monkeypatch.setattr(_friction._solver, "wall_stress", counted)
     return counts
 
 
@@ -45,9 +45,11 @@ def cases(count, most_n=1.0):
 def test_surrogate_is_within_1e_5_of_solve(section, most_n, solves):
     n, beta = cases(10_000, most_n)
     values = rd.duct.f_re(section, n, beta)
-    assert sum(solves) < 300
+    assert sum(solves) < (700 if section._is_one_dimensional() else 300)
     direct = [rd.duct.solve(section, *case).f_re for case in zip(n[:50], beta[:50], strict=True)]
-    np.testing.assert_allclose(values[:50], direct, rtol=1e-5)
+    np.testing.assert_allclose(
+        values[:50], direct, rtol=1e-9 if section._is_one_dimensional() else 1e-5
+    )
 
 
 def test_surrogate_on_a_polygon(isa):
@@ -122,16 +124,9 @@ def test_results_do_not_depend_on_history_threads_or_order():
         rd.set_threads(before)
 
 
-def test_a_surrogate_refuses_a_kink():
-    def kinked(points):
-        return 1 + abs(points[:, 0] - 0.3)
-
-    assert _surrogate.build(kinked, np.zeros(4), np.array([1.0, 0, 0, 0]), 1e-6) is None
-
-
 def test_cases_are_halved_when_no_surrogate_fits(monkeypatch):
     _friction.clear_caches()
-    monkeypatch.setattr(_surrogate, "build", lambda *_: None)
+    monkeypatch.setattr(_family, "interpolate", lambda *_: None)
     n = np.append(np.linspace(0.95, 0.6, 29), 0.5)
     values = rd.duct.f_re(RIGHT, n, 1)
     _friction.clear_caches()
@@ -164,11 +159,11 @@ def test_array_conventions(section):
     assert rd.duct.f_re(section, []).shape == (0,)
     assert rd.duct.f_re(section, [[0.5], [1]], [0, 1, INF]).shape == (2, 3)
     assert list(np.isnan(rd.duct.f_re(section, [0.5, math.nan, 1], [1, 1, math.nan]))) == [0, 1, 1]
-    assert list(rd.duct.f_re(section, pd.Series([0.5, 1], index=["a", "b"])).index) == ["a", "b"]
+    assert list(rd.duct.f_re(section, pd.Series([0.5, 1], index=["a", "b"]), 1).index) == ["a", "b"]
     out = np.zeros(2)
     assert rd.duct.f_re(section, 1, [0, 1], out=out) is out
     assert out.min() > 50
     with pytest.raises(ValueError, match=r"beta must be zero or positive; got -1\.0 at index 1"):
         rd.duct.f_re(section, 0.5, [1, -1])
     with rd.errstate(invalid="nan"):
-        assert list(np.isnan(rd.duct.f_re(section, [-1, 1]))) == [1, 0]
+        assert list(np.isnan(rd.duct.f_re(section, [-1, 1], 0))) == [1, 0]

@@ -117,13 +117,10 @@ def test_no_time_constant_is_newtonian():
     np.testing.assert_allclose(result.pressure_gradient, 56.90830755, rtol=1e-6)
 
 
-def test_a_yield_stress_needs_a_pipe_or_plates():
+def test_a_yield_stress_in_a_round_pipe():
     mud = rd.HerschelBulkley(yield_stress=5, consistency=2, n=1, density=1000)
     flow_rate = math.pi * 0.01**3 * 10 / 8 * (1 - 4 / 3 * 0.5 + 0.5**4 / 3)  # Buckingham, τw = 10.
     assert rd.duct.flow(mud, rd.Circle(0.02), flow_rate).mean_wall_stress == pytest.approx(10)
-    for section in RIGHT, rd.Annulus(1, 2):
-        with pytest.raises(ValueError, match=r"yield stress.*Circle"):
-            rd.duct.flow(mud, section, 1e-6)
 
 
 def test_warns_once_where_the_flow_would_not_be_laminar():

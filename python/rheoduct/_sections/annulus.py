@@ -60,7 +60,7 @@ class Annulus(Section):
 
     def _cheeger(self) -> Array:
         whole = np.asarray(4 / (self.outer_diameter - self.inner_diameter))
-        if not np.any(self.eccentricity):
+        if self._is_one_dimensional():
             return whole
         # In units of the concentric gap. Either the whole annulus moves first, or a crescent.
         inner = self.inner_diameter * whole / 4
@@ -70,14 +70,26 @@ class Annulus(Section):
     def _shape(self) -> Shape:
         return Shape("annulus", self._parameters())
 
+    def _is_one_dimensional(self) -> bool:
+        return not np.any(self.eccentricity)
+
     def _shape_parameters(self) -> dict[str, Values]:
-        squared = np.log(self.outer_diameter / self.inner_diameter) ** 2
-        return {"thickness": squared / (squared + _POLE), "eccentricity": self.eccentricity}
+        ln_ratio = np.log(self.outer_diameter / self.inner_diameter)
+        if self._is_one_dimensional():
+            ln_ratio *= ln_ratio
+            return {"thickness": ln_ratio / (ln_ratio + _POLE)}
+        # With a yield stress an eccentric gap has no smooth limit as it narrows.
+        return {"ln_thickness": np.log(ln_ratio), "eccentricity": self.eccentricity}
 
     def _similar(self, **shape: Values) -> Self:
-        thickness = np.clip(shape["thickness"], THINNEST**2, 0.999)
-        inner = np.exp(-np.sqrt(_POLE * thickness / (1 - thickness)))
-        return type(self)(inner, 1.0, shape["eccentricity"])
+        if "eccentricity" in shape:
+            ln_ratio = np.exp(shape["ln_thickness"])
+        else:
+            ln_ratio = np.sqrt(
+                _POLE * shape["thickness"] / np.maximum(1 - shape["thickness"], 1e-9)
+            )
+        inner = np.exp(-np.clip(ln_ratio, THINNEST, 700))
+        return type(self)(inner, 1.0, shape.get("eccentricity", 0.0))
 
 
 def _crescent(inner: Array, offset: Array, radius: Array) -> tuple[Array, Array]:

@@ -105,10 +105,15 @@ class Section(Record):
         """The (y, z) vertices of one section with straight walls; None for curved or open ones."""
         return None
 
+    def _is_one_dimensional(self) -> bool:
+        """Whether the velocity depends on one coordinate, so that it is found by quadrature."""
+        return self._mooney_power is not None
+
     def _shape_parameters(self) -> dict[str, Values]:
         """The numbers that tell this section from others of its family, whatever their size.
 
-        They lie between 0 and about 1, and laminar friction is a smooth function of them.
+        Laminar friction is a smooth function of them, which changes over about one unit. Any limits
+        that they have are at 0 or 1.
         """
         return {}
 

@@ -62,11 +62,10 @@ class Ellipse(Section):
         return Shape("ellipse", self._parameters())
 
     def _shape_parameters(self) -> dict[str, Values]:
-        # The perimeter has a term in aspect² ln(aspect), which the root flattens.
-        return {"roundness": np.sqrt(self._long_axis_and_aspect()[1])}
+        return {"flatness": -np.log(self._long_axis_and_aspect()[1])}
 
     def _similar(self, **shape: Values) -> Self:
-        return type(self)(1.0, np.maximum(shape["roundness"] ** 2, THINNEST))
+        return type(self)(1.0, np.maximum(np.exp(-shape["flatness"]), THINNEST))
 
 
 def _covered(aspect: Array, radius: Array) -> tuple[Array, Array]:

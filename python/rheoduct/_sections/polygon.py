@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rheoduct._sections.base import Geometry, Section, Shape, geometry_from
+from rheoduct._sections.polygon_cheeger import cheeger_constant
 from rheoduct._sections.simple_polygon import checked_vertices
 from rheoduct._support.convert import Array, Values, as_floats
 
@@ -43,6 +44,9 @@ class Polygon(Section):
         next_y, next_z = np.roll(y, -1), np.roll(z, -1)
         area = abs(np.sum(y * next_z - next_y * z)) / 2
         return geometry_from(area, np.sum(np.hypot(next_y - y, next_z - z)))
+
+    def _cheeger(self) -> Array:
+        return np.asarray(cheeger_constant(self.vertices))
 
     def _shape(self) -> Shape:
         return Shape("polygon", {"vertices": self.vertices})

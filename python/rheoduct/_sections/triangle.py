@@ -61,7 +61,8 @@ class IsoscelesTriangle(Section):
         return np.asarray(np.array([(-1, 0), (1, 0), (0, 1)]) * self._half_base_and_height())
 
     def _shape_parameters(self) -> dict[str, Values]:
-        return {"opening": self.half_apex_deg / 90}
+        return {"opening": np.log(self.half_apex_deg / (90 - self.half_apex_deg))}
 
     def _similar(self, **shape: Values) -> Self:
-        return type(self)(1.0, 90 * np.clip(shape["opening"], THINNEST, 1 - THINNEST))
+        odds = np.clip(np.exp(shape["opening"]), THINNEST, 1 / THINNEST)
+        return type(self)(1.0, 90 * odds / (1 + odds))

@@ -1,95 +1,95 @@
-"""Laminar friction and flow for arrays of cases."""
+"""Laminar flow of any fluid in any section, for arrays of cases."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from rheoduct import _laminar
-from rheoduct._duct import REFERENCE_RATE
-from rheoduct._fluids import Fluid, ModifiedPowerLaw, require_fluid
-from rheoduct._sections import Circle, ParallelPlates, Section, require_section
+from rheoduct._fluids import Fluid, require_fluid
+from rheoduct._sections import Section, require_section
 from rheoduct._support.convert import Array, Values
-from rheoduct._support.domains import FINITE, POSITIVE, checked
-from rheoduct._support.errors import warn_range
+from rheoduct._support.domains import FINITE, checked
 from rheoduct._support.record import apply
-from rheoduct.duct._friction import friction
-from rheoduct.duct._laws import BETA, law_of, modified_power_law
-from rheoduct.friction import critical_reynolds
+from rheoduct.duct import _solver
+from rheoduct.duct._cover import MOST_LISTED
+from rheoduct.duct._family import accuracy_for
+from rheoduct.duct._series import section_series
+from rheoduct.duct._validity import warn_if_invalid
 
-# Below the critical Reynolds number of every flow index.
-_SURELY_LAMINAR = 1550
-
-
-def f_re(section: Section, n: Values = 1, beta: Values = 0, *, out: Array | None = None) -> Values:
-    """Darcy's f times Re_M for laminar flow of a modified power-law fluid, on arrays.
-
-    ``β = (η₀/K)(ū/D_h)^(1−n)`` and ``Re_M = (1+β) ρ ū D_h/η₀`` (Lee 2009). β = 0 is a Newtonian
-    fluid, and β = ``inf`` a power law, for which Re_M is ``ρ ū^(2−n) D_hⁿ/K``. The section's
-    dimensions broadcast too.
-
-    A few cases are solved one by one, to 1e-6. For many, a surrogate is built from the solver and
-    kept in memory; it is within 1e-5, tested for n from 0.2 to 1.5.
-
-    >>> import rheoduct as rd
-    >>> f_re(rd.Rectangle(1, 1), n=[1, 0.5], beta=float("inf")).round(3)
-    array([56.908, 22.886])
-    """
-    require_section(section)
-    return apply(_f_re, {"section": section}, {"n": (n, ""), "beta": (beta, "")}, out=out)
-
-
-def _f_re(section: Section, n: Array, beta: Array) -> Array:
-    if isinstance(section, Circle | ParallelPlates):
-        # At a velocity of one D_h a second and a viscosity of 1 there, f·Re is 8 τw.
-        n, beta = checked("n", POSITIVE, n), np.clip(checked("beta", BETA, beta), 1e-100, 1e100)
-        unit = ModifiedPowerLaw(zero_shear_viscosity=1, consistency=1, n=1, density=1)
-        fluid = unit._with({"zero_shear_viscosity": 1 + beta, "consistency": 1 + 1 / beta, "n": n})
-        return 8 * _laminar.wall_stress(fluid, section, section._geometry()[2])
-    law, viscosity = modified_power_law(n, beta)
-    result = friction(section, law)
-    result *= viscosity
-    return result
-
-
-def mean_wall_stress(fluid: Fluid, section: Section, velocity: Array) -> Array:
-    """The laminar wall stress, with the velocity's sign. All parameters are plain arrays."""
-    if isinstance(section, Circle | ParallelPlates):
-        return _laminar.wall_stress(fluid, section, velocity)
-    fluid = fluid._viscous()
-    if np.any(getattr(fluid, "yield_stress", 0) > 0):
-        raise ValueError(
-            "a fluid with a yield stress, such as this HerschelBulkley, is solved only in a Circle "
-            f"or between ParallelPlates; got {type(section).__name__}"
-        )
-    rate = REFERENCE_RATE * velocity / section._geometry()[2]
-    # A fluid at rest has no stress whatever its f·Re, so it is left out like a NaN.
-    moving = np.where(rate == 0, np.nan, np.abs(rate))
-    factor = np.where(rate == 0, 0.0, friction(section, law_of(fluid, moving)))
-    return np.asarray(factor / (8 * REFERENCE_RATE) * fluid.stress(rate))
+# About the solves that the shortest series along a flow curve takes.
+_MOST_DIRECT = 32
 
 
 @dataclass(frozen=True, eq=False)
 class Flow:
-    """The result of `flow`, in SI. The first three fields have the sign of the flow rate."""
+    """The result of `flow`. The first three fields have the sign of the flow rate.
+
+    Attributes
+    ----------
+    pressure_gradient : float or array
+        The fall of pressure with distance, ``4 τw/D_h``, in Pa/m.
+    mean_wall_stress : float or array
+        τw, the mean over the perimeter, in Pa.
+    velocity : float or array
+        The mean velocity ū, in m/s.
+    reynolds : float or array
+        ``ρ ū D_h/η``, with the viscosity at the shear rate ū/D_h. This is the Re_M of `f_re`.
+    generalised_reynolds : float or array
+        ``64/f``: Re′ in a round pipe, and the laminar-equivalent number in other sections.
+
+    Examples
+    --------
+    >>> import rheoduct as rd
+    >>> oil = rd.Newtonian(viscosity=0.1, density=900)
+    >>> round(flow(oil, rd.Rectangle(0.02, 0.02), 1e-4).reynolds)
+    45
+    """
 
     pressure_gradient: Values
-    """The fall of pressure with distance, ``4 τw/D_h``."""
     mean_wall_stress: Values
     velocity: Values
-    """The mean velocity ū."""
     reynolds: Values
-    """``ρ ū D_h/η``, with the viscosity at the shear rate ū/D_h. This is the Re_M of `f_re`."""
     generalised_reynolds: Values
-    """``64/f``: Re′ in a round pipe, and the laminar-equivalent number in other sections."""
 
 
 def flow(fluid: Fluid, section: Section, flow_rate: Values) -> Flow:
-    """Fully developed laminar flow of `flow_rate`, in m³/s. Every parameter broadcasts.
+    """Fully developed laminar flow of any fluid in any section. Every parameter broadcasts.
 
-    A fluid with a yield stress needs a round pipe or plates. Where the generalised Reynolds number
-    is above `friction.critical_reynolds`, the flow would not be laminar: the laminar result comes
-    with a ``RangeWarning``. The accuracy is that of `f_re`.
+    The axial velocity u solves ``∇·(η(|∇u|) ∇u) = −G``, with no slip at the wall. A few cases are
+    solved one by one; for many, a series is fitted to the solver and kept in memory. The gradient
+    G is within 1e-5. With a yield stress it is within 1e-4 while that stress takes up to 90 % of
+    G, and within 1e-3 beyond. Round pipes, plates and concentric annuli are closer still.
 
+    Parameters
+    ----------
+    fluid : Fluid
+        Any fluid. A polymer solution flows as its base does.
+    section : Section
+        Any section.
+    flow_rate : float or array_like
+        In m³/s; finite, and of either sign.
+
+    Returns
+    -------
+    Flow
+        The pressure gradient, mean wall stress, mean velocity and Reynolds numbers.
+
+    Raises
+    ------
+    ValueError
+        If a flow rate is infinite.
+    ConvergenceError
+        If the solver misses its tolerance.
+
+    Warns
+    -----
+    RangeWarning
+        Where the generalised Reynolds number is above `rheoduct.friction.critical_reynolds`, so
+        that the flow would not be laminar, and where ``8ū/D_h`` is well beyond the fluid's
+        `fitted_range`. The laminar result is still returned.
+
+    Examples
+    --------
     >>> import rheoduct as rd
     >>> oil = rd.Newtonian(viscosity=0.1, density=900)
     >>> round(flow(oil, rd.Rectangle(0.02, 0.02), 1e-4).pressure_gradient)
@@ -102,8 +102,10 @@ def flow(fluid: Fluid, section: Section, flow_rate: Values) -> Flow:
 
 
 def _flow(fluid: Fluid, section: Section, flow_rate: Array) -> tuple[Array, ...]:
-    area, _, diameter = section._geometry()
-    velocity = checked("flow_rate", FINITE, flow_rate) / area
+    geometry = section._geometry()
+    diameter = geometry.hydraulic_diameter
+    velocity = checked("flow_rate", FINITE, flow_rate) / geometry.area
+    rate = velocity / diameter
     stress = mean_wall_stress(fluid, section, velocity)
 
     def inertia_over(viscous_stress: Array) -> Array:
@@ -111,9 +113,38 @@ def _flow(fluid: Fluid, section: Section, flow_rate: Array) -> tuple[Array, ...]
         return np.asarray(fluid.density * np.abs(velocity) * (velocity / divisor))
 
     generalised = 8 * inertia_over(stress)
-    if np.any(fast := generalised > _SURELY_LAMINAR):
-        _, index = fluid._wall(np.where(fast, 8 * np.abs(velocity) / diameter, np.nan))
-        count = int(np.count_nonzero(generalised > critical_reynolds(index)))
-        warn_range("duct.flow", "laminar flow: Re′ up to its critical value, 2100 for n = 1", count)
-    reynolds = inertia_over(fluid.stress(velocity / diameter))
+    warn_if_invalid("duct.flow", fluid, rate, generalised)
+    reynolds = inertia_over(fluid._on_curve("stress", rate))
     return 4 * stress / diameter, stress, velocity, reynolds, generalised
+
+
+def mean_wall_stress(fluid: Fluid, section: Section, velocity: Array) -> Array:
+    """The laminar wall stress, with the velocity's sign. All parameters are plain arrays."""
+    if section._mooney_power:
+        return _laminar.wall_stress(fluid, section, velocity)
+    diameter = section._geometry().hydraulic_diameter
+    rate = velocity / diameter
+    in_pipe = fluid._wall(8 * rate)[0]
+    few = in_pipe.size <= (MOST_LISTED if section._is_one_dimensional() else _MOST_DIRECT)
+    if not few or fluid._bend() is None:
+        return _by_series(fluid, section, rate, in_pipe)
+
+    rtol = accuracy_for(section, bool(np.any(fluid._yield_stress()))).direct
+    moving = np.where(rate == 0, np.nan, np.abs(rate))
+    solved = _solver.wall_stress(section._shape(), fluid, moving, rtol, strict=False).stress
+    stress = np.asarray(np.copysign(solved, rate))
+    if np.any(at_rest := rate == 0):
+        threshold = section._cheeger() * diameter / 4
+        stress = np.where(at_rest, in_pipe * threshold, stress)
+    # The solver gives up a hair above the yield stress, where the series is pinned to its limit.
+    if np.any(missed := np.isnan(stress) & ~np.isnan(in_pipe)):
+        stress = np.where(missed, _by_series(fluid, section, rate, in_pipe), stress)
+    return stress
+
+
+def _by_series(fluid: Fluid, section: Section, rate: Array, in_pipe: Array) -> Array:
+    series = section_series(fluid, section)
+    if fluid._bend() is None:
+        return np.asarray(in_pipe * np.exp(series()))
+    ln_rate, ln_stress = (np.log(np.maximum(np.abs(x), 5e-324)) for x in (8 * rate, in_pipe))
+    return np.asarray(in_pipe * np.exp(series(ln_rate, ln_stress)))

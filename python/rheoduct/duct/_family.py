@@ -1,0 +1,110 @@
+"""A family of sections as the variables of a series, and how closely it is solved and fitted."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from rheoduct import _core
+from rheoduct._sections import Section
+from rheoduct._support.convert import Array, Values
+from rheoduct.duct import _table
+from rheoduct.duct._cover import MOST_LISTED, bounds_of, cover, distinct_cases
+from rheoduct.duct._interpolation import MOST_TERMS, Effort, interpolate
+from rheoduct.duct._table import MOST_OUTER_TERMS, Box, Kind, Series
+
+
+class Accuracy(NamedTuple):
+    direct: float  # The solver's tolerance for a result.
+    node: float  # Tighter, because a fit would take the solver's scatter for detail and chase it.
+    effort: Effort
+
+
+# The budgets keep a line's cost within three times that of a round pipe.
+ONE_DIMENSIONAL = Accuracy(1e-10, 1e-10, Effort(1e-10, 3e-6, 1200, 20_000))
+SMOOTH = Accuracy(1e-6, 5e-7, Effort(3e-6, 5e-6, 1500, 8000))
+PLASTIC = Accuracy(1e-4, 2e-5, Effort(3e-5, 6e-5, 400, 6000))
+
+# About the solves that a constant series takes, by the number of variables that vary.
+_SOLVES = (1, 20, 100, 500, 1500)
+
+
+class Sections(NamedTuple):
+    """The sections that differ from one another only in their shape parameters."""
+
+    example: Section
+    names: tuple[str, ...]
+    isa: int  # Instruction sets may round differently, so each has its own series.
+
+    def at(self, variables: Sequence[Values]) -> Section:
+        """The section whose shape parameters are the last of `variables`."""
+        own = variables[len(variables) - len(self.names) :]
+        return self.example._similar(**dict(zip(self.names, own, strict=True)))
+
+
+def sections_like(section: Section) -> tuple[Sections, list[Values]]:
+    shape = section._shape_parameters()
+    example = section._similar(**dict.fromkeys(shape, 0.5))
+    return Sections(example, tuple(shape), _core.current_isa()), list(shape.values())
+
+
+def accuracy_for(section: Section, plastic: bool = False) -> Accuracy:
+    if section._is_one_dimensional():
+        return ONE_DIMENSIONAL
+    return PLASTIC if plastic else SMOOTH
+
+
+class Constants(Protocol):
+    """A smooth function of shape parameters alone. It must hash, for the caches."""
+
+    @property
+    def sections(self) -> Sections: ...
+
+    def solve(self, variables: Sequence[Values], rtol: float) -> Array: ...
+
+    def __hash__(self) -> int: ...
+
+
+def constant_series(family: Constants, variables: Sequence[Values]) -> Series:
+    """A solve for each case if they are few, and otherwise a polynomial through solves."""
+    bounds = bounds_of(variables)
+    exact = family.sections.example._is_one_dimensional()
+    most = [MOST_LISTED] * len(_SOLVES) if exact else _SOLVES
+    if bounds is not None and (listed := distinct_cases(variables, bounds, most)):
+        cases, which = listed
+        values = _solved(family, cases.shape, cases.tobytes())[which]
+        added = values if which.ndim else float(values)
+        return _table.series(Kind.CONSTANT, [_ZERO], variables, threshold=added)
+    pieces, piece = cover(variables, lambda box: _fitted(family, box), _SOLVES)
+    return _table.series(Kind.CONSTANT, pieces, variables, piece=piece)
+
+
+_ZERO = _table.packed_constant(0.0)
+
+
+@lru_cache(maxsize=256)
+def _solved(family: Constants, shape: tuple[int, int], cases: bytes) -> Array:
+    variables = list(np.frombuffer(cases).reshape(shape).T)
+    values = family.solve(variables, accuracy_for(family.sections.example).direct)
+    return np.broadcast_to(values, shape[:1])
+
+
+@lru_cache(maxsize=256)
+def _fitted(family: Constants, box: Box) -> Array | None:
+    accuracy = accuracy_for(family.sections.example)
+    free = len(_table.free_axes(box))
+    if not free:
+        return _table.packed_constant(float(family.solve([x for x, _ in box], accuracy.direct)))
+
+    def sample(points: Array) -> tuple[Array, float]:
+        return family.solve(_table.inside(box, points), accuracy.node), 1.0
+
+    lengths = [MOST_TERMS] if free == 1 else [MOST_OUTER_TERMS] * free
+    polynomial = interpolate(sample, lengths, accuracy.effort)
+    return None if polynomial is None else _table.packed(polynomial, box)
+
+
+def clear_constants() -> None:
+    _solved.cache_clear()
+    _fitted.cache_clear()
