@@ -1,9 +1,12 @@
 """The reader of rheometer files.
 
-A file passes through ``_text`` or ``_workbook`` (bytes to rows of cells), ``_tables`` (rows to
-samples, helped by ``_headings`` and ``_units``) and ``_convert`` (one sample to SI numbers).
+A file passes through ``_source`` (bytes to rows of cells, by ``_text`` or ``_workbook``),
+``_tables`` (rows to tables, whose columns ``_header`` and ``_settle`` identify), ``_blocks``
+(tables to blocks, of the kinds in ``_kinds``), ``_samples`` (the choice among them) and
+``_convert`` (one sample to SI numbers).
 """
 
+from ._dial import DialCurve
 from ._read import read_flow_curve
 
-__all__ = ["read_flow_curve"]
+__all__ = ["DialCurve", "read_flow_curve"]

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-import math
-import statistics
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from rheoduct._fluids.flow_curve import SkippedRow
 from rheoduct._support.errors import FlowCurveError
+from rheoduct._support.wording import listed
 
+from . import _dial
+from ._cells import read_cells, usable_rows
 from ._header import Column
-from ._numbers import Cell, Row, any_number, is_ambiguous, parse_number, proven_marks
-from ._samples import Part, is_summary
+from ._numbers import as_text
+from ._parts import Part
 from ._text import SPACES
-from ._units import EXAMPLE_UNIT, SHEAR_RATE, STRESS, VISCOSITY, parse_unit
+from ._units import SHEAR_RATE, STRESS, USUAL_UNITS, VISCOSITY, parse_unit, size_as
 
 _AGREEMENT = 0.1
 
@@ -29,99 +32,38 @@ class Points:
 
 def convert(part: Part, units: Mapping[str, str], decimal: str | None, points: Points) -> None:
     """Add the part's rows to ``points``."""
-    _check_width(part)
-    factors = _factors(part, units)
-    source = STRESS if STRESS in factors else VISCOSITY
-    decimal = decimal or _decimal_mark(part, [part.columns[name] for name in factors])
-    ratios = []
-    for row in part.rows:
-        cells = {name: row.cell(part.columns[name].position) for name in factors}
-        values = {name: _number(cell, decimal) * factors[name] for name, cell in cells.items()}
-        rate = values[SHEAR_RATE]
-        stress = values[STRESS] if source == STRESS else values[VISCOSITY] * rate
-        reason = (
-            _row_fault(part, row)
-            or _cell_fault("shear rate", cells[SHEAR_RATE], rate)
-            or _cell_fault(source, cells[source], values[source])
-            or _cell_fault(source, cells[source], stress)
-        )
-        if reason:
-            points.skipped.append(SkippedRow(row.line, reason))
-            continue
-        points.shear_rate.append(rate)
-        points.stress.append(stress)
-        if values.get(VISCOSITY, 0) > 0:
-            ratios.append(values[VISCOSITY] * rate / stress)
-    points.skipped += part.table.unread
-    lines = {row.line for row in part.rows[1:]}
-    for title, run in part.table.runs:
-        if title and not title.startswith("#") and run[0].line in lines:
-            points.doubts.append(
-                f"the rows from line {run[0].line} on, under the note {title[:40]!r}, were read as "
-                "part of the table above it"
-            )
-    if ratios and abs((ratio := statistics.median(ratios)) - 1) > _AGREEMENT:
+    factors = _factors(part, units, points)
+    needed = [name for name in (SHEAR_RATE, STRESS, VISCOSITY) if name in factors][:2]
+    with np.errstate(all="ignore"):
+        values = {name: v * factors[name] for name, v in read_cells(part, factors, decimal).items()}
+        rate = values[SHEAR_RATE] if SHEAR_RATE in values else values[STRESS] / values[VISCOSITY]
+        stress = values[STRESS] if STRESS in values else values[VISCOSITY] * rate
+        ratios = values.get(VISCOSITY, np.nan) * rate / stress
+    checks = [*((name, values[name]) for name in needed), (needed[1], rate), (needed[1], stress)]
+    used = usable_rows(part, checks, points.skipped, points.doubts)
+    points.shear_rate += rate[used].tolist()
+    points.stress += stress[used].tolist()
+    ratios = ratios[used & (ratios > 0)]
+    if ratios.size and abs((ratio := float(np.median(ratios))) - 1) > _AGREEMENT:
         points.doubts.append(
             f"the viscosity is {ratio:.3g} times stress over shear rate, so a unit or a heading "
             "is wrong; the stress was used, and units= or columns= can change that"
         )
 
 
-def _number(cell: Cell, decimal: str | None) -> float:
-    number = parse_number(cell, decimal) if decimal else any_number(cell)
-    return math.nan if number is None else number
-
-
-def _cell_fault(name: str, cell: Cell, value: float) -> str:
-    if 0 < value < math.inf:
-        return ""
-    if cell == "":
-        return f"the {name} is blank"
-    if value <= 0:
-        return f"the {name} is {'negative' if value < 0 else 'zero'}"
-    return f"the {name} {str(cell)[:30]!r} is not a finite number"
-
-
-def _row_fault(part: Part, row: Row) -> str:
-    first = str(next(cell for cell in row.cells if cell != ""))
-    # A sample may be called "Max", and points may be numbered "#1", but then all rows say so.
-    ends = [str(end.cell(0)) for end in (part.rows[0], part.rows[-1])]
-    if first[0].isalpha() and is_summary(first) and ends != [first, first]:
-        return f"{first!r} marks a summary"
-    if first[0] == "#" and not all(end.startswith("#") for end in ends):
-        return f"{first[:30]!r} is commented out, or an error value"
-    if part.table.sheet.separator == SPACES and len(row.cells) < len(part.table.header.row.cells):
-        return "a value is missing, and spaces do not show which"
-    return ""
-
-
-def _check_width(part: Part) -> None:
-    """Refuse rows with more numbers than headings, in which any column may have moved."""
-    separator, width = part.table.sheet.separator, len(part.table.header.row.cells)
-    wide = [r for r in part.rows if any(any_number(c) is not None for c in r.cells[width:])]
-    if wide and (separator in (",", SPACES) or len(wide) == len(part.rows)):
-        cause = (
-            "if commas also stand inside its numbers, save it with semicolons or tabs"
-            if separator == ","
-            else "give every column a heading, or name the separator with separator="
-        )
-        raise FlowCurveError(
-            f"line {wide[0].line} has {len(wide[0].cells)} cells under {width} headings; {cause}"
-        )
-
-
-def _factors(part: Part, units: Mapping[str, str]) -> dict[str, float]:
-    """Factors to SI for the shear rate, and for whichever of stress and viscosity can be used."""
+def _factors(part: Part, units: Mapping[str, str], points: Points) -> dict[str, float]:
+    """Factors to SI for those of shear rate, stress and viscosity that can be used."""
     factors, problems = {}, {}
     for name, column in part.columns.items():
-        if name != SHEAR_RATE and all(
-            any_number(r.cell(column.position)) is None for r in part.rows
-        ):
+        if np.isnan(part.values(name)).all():
             continue
-        text = units.get(name) or _stated_unit(part, name, column)
-        unit = parse_unit(text)
-        if unit and unit.quantity == name:
-            factors[name] = unit.to_si
+        if column.heading.unit in _dial.SIZES and name not in units:
+            factors[name] = _dial.SIZES[column.heading.unit]
+            points.doubts.append(_dial.ASSUMPTION)
+            continue
+        text = units.get(name) or stated_unit(part, name, column)
+        if size := size_as(name, text):
+            factors[name] = size
         elif text:
             problems[name] = (
                 f"{text[:40]!r} of column {column.text[:80]!r} is not a known, unambiguous unit "
@@ -129,64 +71,64 @@ def _factors(part: Part, units: Mapping[str, str]) -> dict[str, float]:
             )
         else:
             problems[name] = f"column {column.text[:80]!r} has no unit"
-    if STRESS in factors or VISCOSITY in factors:
-        problems = {name: text for name, text in problems.items() if name == SHEAR_RATE}
-    elif STRESS in problems:
-        problems.pop(VISCOSITY, None)
-    elif VISCOSITY not in problems:
+    if len(factors) > 1 and SHEAR_RATE not in problems:
+        return factors
+    if len(factors) > 1 and _fits(part, factors[STRESS] / factors[VISCOSITY]):
+        return factors | {SHEAR_RATE: 1.0}
+    if len(factors) + len(problems) < 2:
         raise FlowCurveError("the sample has no stress or viscosity readings; choose with sample=")
-    if problems:
-        example = {name: EXAMPLE_UNIT[name] for name in problems}
-        raise FlowCurveError(f"{' and '.join(problems.values())}; say which, as in units={example}")
-    return factors
+    # Ask for no more than is needed.
+    if SHEAR_RATE in factors or SHEAR_RATE in problems:
+        spare = {STRESS, VISCOSITY} if factors.keys() - {SHEAR_RATE} else set()
+        spare |= {VISCOSITY} if STRESS in problems else set()
+        problems = {name: text for name, text in problems.items() if name not in spare}
+    keys = ", ".join(f"{name!r}: ..." for name in problems)
+    pairs = _possible_pairs(part) if STRESS in problems else ""
+    raise FlowCurveError(
+        f"{' and '.join(problems.values())}; {pairs}look it up in the instrument's settings, and "
+        f"give it with units={{{keys}}}"
+    )
 
 
-def _stated_unit(part: Part, name: str, column: Column) -> str:
+def _fits(part: Part, ratio: float) -> bool:
+    """Whether the columns' numbers have viscosity × rate = `ratio` × stress."""
+    with np.errstate(all="ignore"):
+        ratios = part.values(VISCOSITY) * part.values(SHEAR_RATE) / part.values(STRESS)
+    ratios = ratios[np.isfinite(ratios) & (ratios > 0)]
+    return bool(ratios.size and abs(np.median(ratios) / ratio - 1) < 0.03)
+
+
+def _possible_pairs(part: Part) -> str:
+    """What the viscosity column tells of the units: their ratio, and no more."""
+    pairs = [
+        f"{stress} with {viscosity}"
+        for stress in USUAL_UNITS[STRESS]
+        for viscosity in USUAL_UNITS[VISCOSITY]
+        if _fits(part, (size_as(STRESS, stress) or 1) / (size_as(VISCOSITY, viscosity) or 1))
+    ]
+    if not pairs:
+        return ""
+    return (
+        "if the rate is per second, then of the usual units of stress and viscosity the numbers "
+        f"allow {listed(pairs, 'or')}; "
+    )
+
+
+def stated_unit(part: Part, name: str, column: Column) -> str:
+    """The unit in the heading, or under it, or else in the lines above the table."""
+    return _unit_in_header(part, name, column) or dict(part.table.preamble.units).get(name, "")
+
+
+def _unit_in_header(part: Part, name: str, column: Column) -> str:
     row = part.table.unit_row
     if row is None:
         return column.heading.unit
     if in_heading := parse_unit(column.heading.unit):
-        below = parse_unit(text := str(row.cell(column.position)))
+        below = parse_unit(text := as_text(row.cell(column.position)))
         conflict = below and below.quantity == name and below != in_heading
         return f"{column.heading.unit} or {text}" if conflict else column.heading.unit
     if part.table.sheet.separator == SPACES and len(row.cells) != len(part.table.header.row.cells):
         # Spaces keep no place for a column without a unit, so go by the kind of unit.
-        fitting = {str(c) for c in row.cells if (u := parse_unit(str(c))) and u.quantity == name}
+        fitting = {str(cell) for cell in row.cells if size_as(name, str(cell))}
         return fitting.pop() if len(fitting) == 1 else ""
-    return str(row.cell(column.position)) or column.heading.unit
-
-
-def _decimal_mark(part: Part, columns: list[Column]) -> str | None:
-    """The mark that the numbers prove, or None where each cell speaks for itself."""
-    cells = [[row.cell(column.position) for row in part.rows] for column in columns]
-    doubtful = [
-        (row.line, str(cell))
-        for column in cells
-        for row, cell in zip(part.rows, column, strict=True)
-        if is_ambiguous(cell)
-    ]
-    if not doubtful:
-        return None
-    marks = proven_marks(cell for column in cells for cell in column) or proven_marks(
-        cell for _, run in part.table.runs for row in run for cell in row.cells
-    )
-    if len(marks) == 1:
-        return marks.pop()
-    used = {"," if "," in text else "." for _, text in doubtful}
-    if not marks and len(used) == 1:
-        # Thousands stand beside plain hundreds; a fixed three decimals never do.
-        whole = [
-            any(any_number(cell) is not None and not is_ambiguous(cell) for cell in column)
-            for column in cells
-        ]
-        mixed = any(w and any(map(is_ambiguous, c)) for w, c in zip(whole, cells, strict=True))
-        separator = part.table.sheet.separator
-        if not any(whole) or (
-            used == {"."} and (separator == "," or (separator != ";" and not mixed))
-        ):
-            return used.pop()
-    line, text = doubtful[0]
-    raise FlowCurveError(
-        f"line {line}: the mark in {text!r} may set off decimals or thousands; "
-        "name the decimal mark with decimal='.' or decimal=','"
-    )
+    return as_text(row.cell(column.position)) or column.heading.unit

@@ -7,10 +7,11 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from rheoduct._support.errors import FlowCurveError
+from rheoduct._support.units import tidy
 
-from ._headings import EXACT, Heading, fold, read_heading, split_unit
-from ._numbers import Row, any_number
-from ._units import SAMPLE, SHEAR_RATE, STRESS, VISCOSITY, tidy
+from ._headings import EXACT, Heading, fold, read_by_unit, read_heading, split_unit
+from ._numbers import Row, any_number, as_text
+from ._units import SAMPLE, SHEAR_RATE, STRESS, VISCOSITY
 
 ColumnChoice = Mapping[str, str | int]
 _MAX_COLUMNS = 300
@@ -31,12 +32,24 @@ class Header(NamedTuple):
     sample_columns: list[int]
 
 
-def read_header(row: Row, chosen: ColumnChoice) -> Header | None:
-    """The row as a header, if it names a shear rate and a stress or viscosity."""
-    columns = named_columns(row, chosen)
+def check_columns(columns: ColumnChoice, keys: list[str]) -> None:
+    for name, column in columns.items():
+        if name not in keys:
+            raise ValueError(f"columns takes the keys {keys}, got {name!r}")
+        if not isinstance(column, str) and not (isinstance(column, int) and column > 0):
+            raise ValueError(f"columns[{name!r}] must be a heading or count from 1, got {column!r}")
+
+
+def read_header(row: Row, chosen: ColumnChoice, *, by_unit: bool = False) -> Header | None:
+    """The row as a header, if it names two of shear rate, stress and viscosity."""
+    columns = named_columns(row, chosen, by_unit=by_unit)
     rates = [column for column in columns if column.heading.quantity == SHEAR_RATE]
     measured = [column for column in columns if column.heading.quantity != SAMPLE]
-    if not rates or len(rates) == len(measured):
+    samples = [column.position for column in columns if column.heading.quantity == SAMPLE]
+    if not rates:  # Stress over viscosity is the rate, if there is no doubt which they are.
+        plain = {c.heading.quantity or "": c for c in measured if not c.heading.qualifier}
+        return Header(row, [plain], samples) if len(plain) == len(measured) == 2 else None
+    if len(rates) == len(measured):
         return None
     if len(measured) > _MAX_COLUMNS:
         raise FlowCurveError(f"line {row.line} exceeds the limit of {_MAX_COLUMNS} curve columns")
@@ -47,16 +60,15 @@ def read_header(row: Row, chosen: ColumnChoice) -> Header | None:
             groups.append([])
         groups[-1].append(column)
     curves = [curve for group in groups for curve in _curves_of(group)]
-    samples = [column.position for column in columns if column.heading.quantity == SAMPLE]
     return Header(row, curves, samples) if curves else None
 
 
-def named_columns(row: Row, chosen: ColumnChoice) -> list[Column]:
+def named_columns(row: Row, chosen: ColumnChoice, *, by_unit: bool = False) -> list[Column]:
     """The row's columns with a known or chosen meaning; none if a chosen one is absent."""
-    texts = [cell if isinstance(cell, str) else f"{cell:g}" for cell in row.cells]
+    texts = [as_text(cell) for cell in row.cells]
     picked: dict[int, str] = {}
     for quantity, wanted in chosen.items():
-        position = _find_column(texts, wanted)
+        position = find_column(texts, wanted)
         if position is None:
             return []
         picked[position] = quantity
@@ -64,6 +76,8 @@ def named_columns(row: Row, chosen: ColumnChoice) -> list[Column]:
     columns = []
     for position, text in enumerate(texts):
         heading = read_heading(text) if _WORD.search(text) else Heading()
+        if by_unit and not heading.quantity:
+            heading = read_by_unit(text)
         if position in picked:
             unit = split_unit(tidy(text[:200]))[1]
             columns.append(Column(position, text, Heading(picked[position], unit, EXACT)))
@@ -89,7 +103,7 @@ def _is_label(qualifier: str) -> bool:
     return len(qualifier) == 1 or any(letter.isdigit() for letter in qualifier)
 
 
-def _find_column(texts: list[str], wanted: str | int) -> int | None:
+def find_column(texts: list[str], wanted: str | int) -> int | None:
     if isinstance(wanted, int):
         return wanted - 1 if 0 < wanted <= len(texts) and texts[wanted - 1] else None
     if wanted in texts:

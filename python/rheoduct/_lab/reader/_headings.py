@@ -7,10 +7,12 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-from ._units import SAMPLE, SHEAR_RATE, STRESS, VISCOSITY, parse_unit, tidy
+from rheoduct._support.units import tidy
+
+from ._units import SAMPLE, SHEAR_RATE, STRESS, VISCOSITY, parse_unit
 
 # A better match hides the worse ones: "Viscosity" beside "Viscosity of the standard".
-EXACT, QUALIFIED, SYMBOL = 3, 2, 1
+EXACT, QUALIFIED, SYMBOL, BY_UNIT = 3, 2, 1, 0
 _LONGEST_HEADING = 80
 
 _NAMES = {
@@ -25,16 +27,19 @@ _NAMES = {
         viscosite apparente, viscosite dynamique, viskositat, viskositaet, scherviskositat,
         scherviskositaet, dynamische viskositat, scheinbare viskositat""",
 }
+# Columns that count or name the steps of one test, and so divide its table.
+_SEGMENTS = """segindex, seg, segment, segmentno, action, actionname, step, stepname, stepno,
+    stepnumber, interval, intervalno, intervalle, abschnitt, schritt, etape"""
 _SYMBOLS = {
     SHEAR_RATE: "rate, gradient, γ, ɣ, gamma, γdot, gdot, gammap, gp, d, sr, shrate, srate",
     STRESS: "τ, tau, σ, sigma, ss, spannung, shstress, sstress",
     VISCOSITY: "η, ɳ, eta, μ, mu, visc, visco, visk, appvisc",
-    SAMPLE: """sample, sampleid, samplename, sampleno, samplenumber, sampledescription,
+    SAMPLE: f"""sample, sampleid, samplename, sampleno, samplenumber, sampledescription,
         samplelabel, samplecode, testname, specimen, name, id, label,
         material, fluid, product, formulation, batch, lot, test, run, series, curve, replicate,
-        interval, segment, echantillon, nomdelechantillon, nom, essai, produit, fluide, serie,
-        intervalle, probe, probenname, probenbezeichnung, probennr, probenid, muster, charge,
-        versuch, messreihe, abschnitt""",
+        echantillon, nomdelechantillon, nom, essai, produit, fluide, serie,
+        probe, probenname, probenbezeichnung, probennr, probenid, muster, charge,
+        versuch, messreihe, {_SEGMENTS}""",
 }
 # Words that turn a stress, rate or viscosity into another quantity.
 _OTHER_QUANTITY = re.compile(
@@ -43,6 +48,11 @@ _OTHER_QUANTITY = re.compile(
     r"|err|fehler|std|stdev|deviation|abweichung|ecart|uncertain|incertitude|log|residu|ratio"
     r"|fit|model|axial|tensile|versus)|\b(ln|lg|sd|se|cv|vs|min|max)\b"
 )
+# Other things that are measured in the units of a flow curve.
+_SAME_UNITS = re.compile(
+    r"modul|frequen|speed|velocity|drehzahl|pressure|pression|druck|complian|ω|^[gnjwp]\d?$|^gp+$"
+)
+_PER_SECOND = re.compile(r"1 ?/ ?[sсc]|[sсc]\w*[ ^(]*-1", re.IGNORECASE)
 _SCALE = re.compile(
     r"[x×*/]\s*10+\b|\b10\s*(\^|\*\*|-)|\b1e[-+]?\d|(mi[ck]ro|milli|centi|kilo|mega)[\W_]*$",
     re.IGNORECASE,
@@ -85,6 +95,10 @@ _PHRASE = re.compile(rf"\b({'|'.join(sorted(_PHRASES, key=len, reverse=True))})(
 
 def is_name(text: str) -> bool:
     return _squeeze(text) in _WHOLE_NAMES
+
+
+def is_segment(text: str) -> bool:
+    return _squeeze(text) in re.findall(r"\w+", _SEGMENTS)
 
 
 def _may_be_named(words: str) -> bool:
@@ -135,3 +149,20 @@ def read_heading(cell: str) -> Heading:
     if _PHRASE.search(qualifier):  # a title, or a header row split at the wrong separator
         return Heading(unit=unit)
     return Heading(_PHRASES[phrase.group()], unit, QUALIFIED, qualifier)
+
+
+@lru_cache(maxsize=4096)
+def read_by_unit(cell: str) -> Heading:
+    """What a heading in an unknown language is, if its unit is that of a flow curve's column."""
+    if len(cell) > _LONGEST_HEADING:
+        return Heading()
+    name, text = split_unit(tidy(cell))
+    unit, words = parse_unit(text), fold(name)
+    if unit is None or _OTHER_QUANTITY.search(words) or _SAME_UNITS.search(words):
+        return Heading()
+    # "Time /s" and a speed in 1/min are no shear rates, "1/Pa" is no stress, "P" is anything.
+    if unit.quantity == SHEAR_RATE and not _PER_SECOND.search(text):
+        return Heading()
+    if name.rstrip().endswith("1/") or "*" in name or _SCALE.search(name) or len(text.strip()) < 2:
+        return Heading()
+    return Heading(unit.quantity, text, BY_UNIT)

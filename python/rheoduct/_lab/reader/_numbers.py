@@ -4,8 +4,12 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
+
+import numpy as np
+
+from rheoduct._support.convert import Array
 
 Cell = str | float
 
@@ -17,12 +21,14 @@ _SPELLING = {
     )
     for mark, group in [(".", ","), (",", ".")]
 }
-_PLAIN = re.compile(r"\d+(\.\d+)?", re.ASCII)
+_PLAIN = re.compile(r"-?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?", re.ASCII)
+_PLAIN_COLUMN = re.compile(r"[-+\d.,eE\n]*", re.ASCII)
+_COULD_BE_NUMBER = re.compile(r"""[='"]*[-+−–]?[.,]?\d""")
 _AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+_THREE_DECIMALS = re.compile(r"[.,]\d{3}(?!\d)")
 _PLAIN_SIGNS = str.maketrans("−–dD", "--ee")
 _SUPERSCRIPT = re.compile("[⁻⁰¹²³⁴-⁹]+")
 _TIMES_TEN = re.compile(r" ?[x×*·] ?10\^")
-_DIGIT = re.compile(r"\d")
 _LONGEST_NUMBER = 50
 
 
@@ -42,12 +48,14 @@ class Sheet(NamedTuple):
     separator: str | None
 
 
+def as_text(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else f"{cell:.12g}"
+
+
 def parse_number(cell: Cell, decimal: str) -> float | None:
     if isinstance(cell, float):
         return cell
-    if decimal == "." and _PLAIN.fullmatch(cell):
-        return float(cell)
-    if len(cell) > _LONGEST_NUMBER or not _DIGIT.search(cell):
+    if len(cell) > _LONGEST_NUMBER or not _COULD_BE_NUMBER.match(cell):
         return None
     if not _SPELLING[decimal].fullmatch(cell):
         cell = _respelt(cell)
@@ -68,19 +76,48 @@ def _respelt(cell: str) -> str:
 
 def any_number(cell: Cell) -> float | None:
     """The cell's number before the decimal mark is known: good enough to find the table."""
+    if isinstance(cell, float):
+        return cell
+    if not _COULD_BE_NUMBER.match(cell):
+        return None
+    if _PLAIN.fullmatch(cell):
+        return float(cell.replace(",", "."))
     number = parse_number(cell, ".")
     return parse_number(cell, ",") if number is None else number
 
 
+def column_numbers(cells: Sequence[Cell], decimal: str | None = None) -> Array:
+    """The cells' numbers, NaN where there is none. Without `decimal`, as `any_number` has them."""
+    if all(type(cell) is str for cell in cells):
+        text = "\n".join(cells)  # type: ignore[arg-type]
+        groups_thousands = decimal and ("," if decimal == "." else ".") in text
+        if _PLAIN_COLUMN.fullmatch(text) and not groups_thousands:
+            try:
+                plain = [float(cell or "nan") for cell in text.replace(",", ".").split("\n")]
+            except ValueError:
+                plain = []
+            if len(plain) == len(cells):
+                return np.array(plain)
+    return np.array([parse_number(c, decimal) if decimal else any_number(c) for c in cells], float)
+
+
 def is_ambiguous(cell: Cell) -> bool:
     """Whether the cell, like 1,250, is a different number under each decimal mark."""
-    return isinstance(cell, str) and bool(_AMBIGUOUS.fullmatch(_respelt(cell)))
+    if not isinstance(cell, str) or not _THREE_DECIMALS.search(cell):
+        return False
+    return bool(_AMBIGUOUS.fullmatch(cell) or _AMBIGUOUS.fullmatch(_respelt(cell)))
 
 
 def proven_marks(cells: Iterable[Cell]) -> set[str]:
     """The decimal marks that some cell cannot be read without."""
-    marks = set()
+    marks: set[str] = set()
     for cell in cells:
+        # A cell with no mark but one that is proven already can tell nothing new.
+        if not isinstance(cell, str) or not (
+            ("." in cell and ("." not in marks or cell.count(".") > 1))
+            or ("," in cell and ("," not in marks or cell.count(",") > 1))
+        ):
+            continue
         point, comma = parse_number(cell, "."), parse_number(cell, ",")
         if (point is None) != (comma is None):
             marks.add("," if point is None else ".")

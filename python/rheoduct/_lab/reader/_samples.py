@@ -1,133 +1,70 @@
-"""Divides tables into samples, names them, and picks the one that was asked for."""
+"""Names the blocks of a file, and picks the one that was asked for, or its only flow curve."""
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby, pairwise
-from operator import methodcaller
+from functools import cached_property
 
 from rheoduct._support.errors import FlowCurveError
+from rheoduct._support.wording import counted, listed
 
+from ._blocks import SHORTEST_SWEEP, Block, divide, overlap
 from ._header import Column
-from ._headings import fold
-from ._numbers import Cell, Row, any_number
-from ._tables import Table
-from ._units import SHEAR_RATE
+from ._kinds import Kind, kind_of
+from ._numbers import as_text
+from ._parts import Part
+from ._tables import MAX_TABLES, Table
 
 SampleChoice = str | int | Sequence[str | int] | None
-_SHORTEST_SWEEP = 3
 _LISTED = 20
-_SUMMARY = re.compile(
-    "(grand |sub)?totals?|sum|mean|average|avg|median|(min|max)(imum)?|sd|std( ?dev)?|stdev|count"
-    "|standard ?(deviation|abweichung)|somme|moyenne|ecart type|summe|gesamt|mittelwert"
-    "|durchschnitt"
-)
-
-
-@dataclass
-class Part:
-    """Rows of one table that belong to one sample."""
-
-    table: Table
-    columns: dict[str, Column]
-    rows: list[Row]
-
-    def rate_range(self) -> tuple[float, float]:
-        position = self.columns[SHEAR_RATE].position
-        rates = [rate for row in self.rows if (rate := any_number(row.cell(position))) is not None]
-        return min(rates, default=0.0), max(rates, default=0.0)
+# These do have a stress for each of several steady rates, for a user who asks for it by name.
+_CURVES_OF_SORTS = (Kind.CALIBRATION, Kind.PRESHEAR, Kind.TEMPERATURE, Kind.SWITCHING)
 
 
 @dataclass
 class Sample:
+    """`aliases` name it if its `labels` are those of another. `inferred` is its `Block`'s."""
+
     labels: list[str]
+    aliases: list[str]
     parts: list[Part]
+    inferred: Kind | None = None
     name: str = ""
+
+    @cached_property
+    def kind(self) -> Kind:
+        return self.inferred or kind_of(self.parts)
 
 
 def find_samples(tables: list[Table]) -> list[Sample]:
     samples: list[Sample] = []
     several_sheets = len({table.sheet.name for table in tables}) > 1
     for table in tables:
-        sheet = table.sheet.name if several_sheets else ""
         for columns in table.header.curves:
-            for label, rows in _divide(table, columns):
-                labels = [sheet, *table.names, _column_label(table, columns), label]
-                sample = Sample(
-                    [text.lstrip("# ") for text in labels if text], [Part(table, columns, rows)]
-                )
+            for block in divide(table, columns):
+                sample = _sample(block, table.sheet.name if several_sheets else "")
                 if samples and _continues(samples[-1], sample):
-                    samples[-1].parts += sample.parts
-                else:
-                    samples.append(sample)
+                    last = samples.pop()
+                    sample = Sample(last.labels, last.aliases, last.parts + sample.parts)
+                samples.append(sample)
+            if len(samples) > MAX_TABLES:
+                raise FlowCurveError(f"it has more than the limit of {MAX_TABLES:,} samples")
     _name(samples)
     return samples
 
 
-def _text(cell: Cell) -> str:
-    return cell if isinstance(cell, str) else f"{cell:.12g}"
-
-
-def _divide(table: Table, columns: dict[str, Column]) -> list[tuple[str, list[Row]]]:
-    """A curve's rows by the sample columns, or else by the gaps at which a sweep starts over."""
-    rows = [row for _, run in table.runs for row in run]
-    if len(table.header.curves) > 1:  # side by side, the shorter curves end in empty cells
-        while rows and all(rows[-1].cell(column.position) == "" for column in columns.values()):
-            rows.pop()
-    labels = [found for at in table.header.sample_columns if (found := _labels(rows, at))]
-    labels = labels or _condition(table, columns, rows)
-    if labels:
-        varying = [column for column in labels if len(set(column)) > 1] or labels[:1]
-        groups: dict[str, list[Row]] = {}
-        for row, *names in zip(rows, *varying, strict=True):
-            groups.setdefault(" / ".join(names), []).append(row)
-        # A row of totals is no sample of its own.
-        for name in [name for name in groups if is_summary(name) and len(groups[name]) == 1]:
-            if len(groups) > 1:
-                summary = groups.pop(name)
-                next(iter(groups.values())).extend(summary)
-        return list(groups.items())
-    sweeps = [(title, run) for title, run in table.runs if len(run) >= _SHORTEST_SWEEP]
-    ranges = [Part(table, columns, run).rate_range() for _, run in sweeps]
-    if any(_overlap(*pair) for pair in pairwise(ranges)):
-        return table.runs
-    return [("", rows)] if rows else []
-
-
-def _condition(table: Table, columns: dict[str, Column], rows: list[Row]) -> list[list[str]]:
-    """A column such as a set temperature, for each of whose values the sweep is run again."""
-    if len(table.header.curves) > 1:
-        return []
-    rate = columns[SHEAR_RATE].position
-    own = {column.position for column in columns.values()}
-    for position in sorted(set(range(len(table.header.row.cells))) - own):
-        sweeps = [list(group) for _, group in groupby(rows, methodcaller("cell", position))]
-        names = [_text(sweep[0].cell(position)) for sweep in sweeps]
-        if len(sweeps) < 2 or not all(names) or min(map(len, sweeps)) < _SHORTEST_SWEEP:
-            continue
-        rates = [[r for row in sweep if (r := any_number(row.cell(rate)))] for sweep in sweeps]
-        one_way = all(sweep in (sorted(sweep), sorted(sweep, reverse=True)) for sweep in rates)
-        ranges = [(min(sweep, default=0), max(sweep, default=0)) for sweep in rates]
-        if one_way and all(_overlap(*pair) for pair in pairwise(ranges)):
-            return [[_text(row.cell(position)) for row in rows]]
-    return []
-
-
-def is_summary(text: str) -> bool:
-    return bool(_SUMMARY.fullmatch(fold(text[:30])))
-
-
-def _labels(rows: list[Row], position: int) -> list[str]:
-    """A column's sample names, an empty cell repeating the one above; none if it counts rows."""
-    labels: list[str] = []
-    for row in rows:
-        labels.append(_text(row.cell(position)) or (labels[-1] if labels else ""))
-    first = next((label for label in labels if label), "")
-    counts_rows = len(set(labels)) == len(labels) > 1
-    return [] if counts_rows or not first else [label or first for label in labels]
+def _sample(block: Block, sheet: str) -> Sample:
+    table, preamble = block.part.table, block.part.table.preamble
+    column = _column_label(table, block.part.columns)
+    labels = [sheet, preamble.sample, preamble.title, column, block.label]
+    return Sample(
+        [text.lstrip("# ") for text in labels if text],
+        [text for text in preamble.other_names if text],
+        [block.part],
+        block.inferred,
+    )
 
 
 def _column_label(table: Table, columns: dict[str, Column]) -> str:
@@ -139,13 +76,9 @@ def _column_label(table: Table, columns: dict[str, Column]) -> str:
         for column in columns.values()
         if sum(column in curve.values() for curve in table.header.curves) == 1
     ]
-    above = [_text(table.above.cell(c.position)) for c in own] if table.above else []
+    above = [as_text(table.above.cell(c.position)) for c in own] if table.above else []
     qualifiers = [column.heading.qualifier for column in own]
     return next((label for label in qualifiers + above if label), "")
-
-
-def _overlap(first: tuple[float, float], second: tuple[float, float]) -> bool:
-    return first[0] < second[1] and second[0] < first[1]
 
 
 def _continues(previous: Sample, sample: Sample) -> bool:
@@ -155,35 +88,105 @@ def _continues(previous: Sample, sample: Sample) -> bool:
         last.table is not part.table
         and last.table.sheet is part.table.sheet
         and len(part.table.header.curves) == 1
-        and set(sample.labels) <= set(previous.labels)
-        and not _overlap(previous.parts[0].rate_range(), part.rate_range())
-        and not _overlap(last.rate_range(), part.rate_range())
+        and {*sample.labels, *sample.aliases} <= {*previous.labels, *previous.aliases}
+        and not overlap(previous.parts[0], part)
+        and not overlap(last, part)
+        and (
+            min(len(last.rows), len(part.rows)) < SHORTEST_SWEEP
+            or (kind_of([last]) == sample.kind and not _has_own_settings(last, part))
+        )
+    )
+
+
+def _has_own_settings(last: Part, part: Part) -> bool:
+    """Whether a key that is not understood, such as that of an interval, has changed."""
+    return part.is_foreign and bool(
+        set(part.table.preamble.settings) - set(last.table.preamble.settings)
     )
 
 
 def _name(samples: list[Sample]) -> None:
     """Name each sample by the labels that set it apart from the others."""
-    shared = set.intersection(*(set(sample.labels) for sample in samples))
+    counts = Counter(tuple(sample.labels) for sample in samples)
+    candidates = [
+        [*sample.labels, *sample.aliases * (counts[tuple(sample.labels)] > 1)] for sample in samples
+    ]
+    if len(samples) > 1 and not any(candidates):
+        candidates = [list(sample.parts[0].table.preamble.settings) for sample in samples]
+    shared = set.intersection(*map(set, candidates))
     seen: Counter[str] = Counter()
-    for number, sample in enumerate(samples, 1):
-        own = [label for label in dict.fromkeys(sample.labels) if label not in shared]
+    for number, (sample, labels) in enumerate(zip(samples, candidates, strict=True), 1):
+        own = [label for label in dict.fromkeys(labels) if label not in shared][:4]
         name = " / ".join(own or sample.labels) or (f"block {number}" if len(samples) > 1 else "")
         seen[name] += 1
         sample.name = name if seen[name] == 1 else f"{name} #{seen[name]}"
 
 
-def choose(samples: list[Sample], wanted: SampleChoice) -> list[Sample]:
-    if wanted is None and len(samples) == 1:
-        return samples
+def choose(
+    samples: list[Sample], wanted: SampleChoice, *, trusting: bool
+) -> tuple[list[Sample], list[str]]:
+    """The samples to read, and what to warn of. With `trusting`, the user named the columns."""
     if wanted is None:
-        raise FlowCurveError(
-            f"there are {len(samples)} samples; choose with sample=, from {_listing(samples)}"
-        )
+        return _only_curve(samples, trusting)
     several = isinstance(wanted, Sequence) and not isinstance(wanted, str)
     names = [str(one) for one in wanted] if several else [str(wanted)]  # type: ignore[union-attr]
     if not names:
         raise ValueError("sample must name at least one sample")
-    return [_find(samples, name) for name in dict.fromkeys(names)]
+    chosen = list({id(found := _find(samples, name)): found for name in names}.values())
+    return chosen, _objections(chosen, trusting)
+
+
+def _only_curve(samples: list[Sample], trusting: bool) -> tuple[list[Sample], list[str]]:
+    curves = [sample for sample in samples if sample.kind is Kind.FLOW]
+    if len(curves) > 1:
+        others = [sample for sample in samples if sample.kind is not Kind.FLOW]
+        rest = f"; it also holds {listed(_kinds(others))}" if others else ""
+        raise FlowCurveError(
+            f"there are {len(curves)} samples; choose with sample=, from "
+            f"{_listing(samples, curves)}{rest}"
+        )
+    if curves:
+        return curves, [
+            f"lines {sample.parts[0].rows[0].line} to {sample.parts[0].rows[-1].line} were left "
+            f"out, as they are {sample.kind}"
+            for sample in samples
+            if sample.inferred
+        ][:3]
+    first = samples[0]
+    if len(samples) == 1 and (first.kind is Kind.EMPTY or _is_overruled(first, trusting)):
+        return samples, _objections(samples, trusting)
+    held = _listing(samples, samples) if len(samples) > 1 else first.kind
+    advice = ""
+    if sum(sample.kind is Kind.HOLD for sample in samples) > 2:
+        advice = "; steps at different rates make a curve if they are listed together in sample="
+    elif len(samples) == 1 and first.kind in _CURVES_OF_SORTS:
+        advice = f"; to read it all the same, give sample={first.name or 1!r}"
+    raise FlowCurveError(f"there is no flow curve; the file holds {held}{advice}")
+
+
+def _is_overruled(sample: Sample, trusting: bool) -> bool:
+    return trusting and sample.kind is Kind.OSCILLATION
+
+
+def _kinds(samples: list[Sample]) -> list[str]:
+    return list(dict.fromkeys(str(sample.kind) for sample in samples))
+
+
+def _objections(chosen: list[Sample], trusting: bool) -> list[str]:
+    """Refuse what is no flow curve, unless it is one of sorts: that gets a warning."""
+    others = [sample for sample in chosen if sample.kind not in (Kind.FLOW, Kind.EMPTY)]
+    if not others:
+        return []
+    first = others[0]
+    verdict = f"{repr(first.name[:80]) if first.name else 'it'} is {first.kind}"
+    if len(_kinds(chosen)) > 1:
+        raise FlowCurveError(f"{verdict}, and cannot be pooled with a test of another kind")
+    if first.kind is Kind.HOLD and len(chosen) > 1:
+        if kind_of([part for sample in chosen for part in sample.parts]) is not Kind.HOLD:
+            return []
+    elif first.kind in _CURVES_OF_SORTS or _is_overruled(first, trusting):
+        return [f"{verdict}, not a flow curve of the sample"]
+    raise FlowCurveError(f"{verdict}, not a flow curve")
 
 
 def _numbered(samples: list[Sample]) -> bool:
@@ -195,20 +198,26 @@ def _find(samples: list[Sample], name: str) -> Sample:
     folded = name.strip().casefold()
     found = (
         [sample for sample in samples if sample.name == name]
-        or [s for s in samples if folded in map(str.casefold, [s.name, *s.labels])]
+        or [s for s in samples if folded in map(str.casefold, [s.name, *s.labels, *s.aliases])]
         or [s for place, s in enumerate(samples, 1) if str(place) == name and _numbered(samples)]
     )
+    if len(found) > 1:  # A sample's name stands for the flow curve among its tests.
+        found = [sample for sample in found if sample.kind is Kind.FLOW] or found
     if len(found) != 1:
-        problem = f"fits {len(found)} samples" if found else "is not in the file"
-        raise FlowCurveError(f"sample={name!r} {problem}; choose from {_listing(samples)}")
+        problem = f"fits {counted(len(found), 'sample')}" if found else "is not in the file"
+        listing = _listing(samples, found or samples)
+        raise FlowCurveError(f"sample={name!r} {problem}; choose from {listing}")
     return found[0]
 
 
-def _listing(samples: list[Sample]) -> str:
+def _listing(samples: list[Sample], shown: list[Sample]) -> str:
     numbered = _numbered(samples)
+    places = {id(sample): place for place, sample in enumerate(samples, 1)}
     entries = [
-        f"{place} or {sample.name[:80]!r}" if numbered else repr(sample.name[:80])
-        for place, sample in enumerate(samples[:_LISTED], 1)
+        (f"{places[id(sample)]} or " if numbered else "")
+        + repr(sample.name[:80])
+        + ("" if sample.kind is Kind.FLOW else f" ({sample.kind})")
+        for sample in shown[:_LISTED]
     ]
-    more = f" and {len(samples) - _LISTED} more" if len(samples) > _LISTED else ""
+    more = f" and {len(shown) - _LISTED} more" if len(shown) > _LISTED else ""
     return ", ".join(entries) + more

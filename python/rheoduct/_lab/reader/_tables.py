@@ -3,29 +3,26 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from rheoduct._fluids.flow_curve import SkippedRow
 from rheoduct._support.errors import FlowCurveError
 
-from ._header import ColumnChoice, Header, read_header
-from ._headings import fold, read_heading
-from ._numbers import Cell, Row, Sheet, any_number
-from ._units import parse_unit
+from ._header import Header
+from ._numbers import Cell, Row, Sheet, any_number, as_text
+from ._titles import Preamble, Titles, names_sample
 
-_MAX_TABLES = 5000
+MAX_TABLES = 5000
+_MAX_FALSE_HEADINGS = 20_000
 _LONGEST_GAP = 100
 _NO_READING = re.compile(
     r"[\W_]*|[-+]?inf(inity)?|nan|n[/.]?[ad]\.?|null|none|#[\w/]+[!?]?|k\.a\.|e+|err(or|eur)?"
-    r"|fehler|invalid|missing|over(load|flow|range)?",
+    r"|err:\d+|fehler|invalid|missing|over(load|flow|range)?",
     re.IGNORECASE,
 )
 _RULE = re.compile(r"[-=_:+*]{3,}")
-_SAMPLE_KEY = re.compile(
-    r"(sample|test|data series|file)( ?(name|id))?|name|nom|echantillon|essai|probe(nname)?|versuch"
-)
-_PART_KEY = re.compile(r"interval(le)?( (and|et) .*)?|abschnitt( und .*)?|step|segment")
 
 
 @dataclass
@@ -34,101 +31,150 @@ class Table:
 
     sheet: Sheet
     header: Header
-    names: tuple[str, ...]
+    preamble: Preamble
     above: Row | None
     unit_row: Row | None = None
     runs: list[tuple[str, list[Row]]] = field(default_factory=list)
     unread: list[SkippedRow] = field(default_factory=list)
 
+    @property
+    def rows(self) -> list[Row]:
+        return [row for _, run in self.runs for row in run]
 
-@dataclass
-class _Titles:
-    """What the rows since the last table say about the next one."""
-
-    sample: str = ""
-    part: str = ""
-
-    def note(self, filled: list[Cell]) -> None:
-        texts = [cell if isinstance(cell, str) else f"{cell:g}" for cell in filled[:2]]
-        key, _, value = texts[0].partition(":")
-        value = value.strip() or "".join(texts[1:])
-        key = fold(key[:80])
-        if value and _SAMPLE_KEY.fullmatch(key):
-            self.sample, self.part = value, ""
-        elif value and _PART_KEY.fullmatch(key):
-            self.part = f"{key.split()[0]} {value}"
-        elif len(filled) == 1 and key and key != "step" and not (value and self.part):
-            self.part = texts[0].strip("[]: ")
-
-    def take(self) -> tuple[str, ...]:
-        names, self.part = (self.sample, self.part), ""
-        return names
+    def heading(self, position: int) -> str:
+        """A column's heading, with whatever stands under it in a row of units."""
+        unit = as_text(self.unit_row.cell(position)).strip("[]()") if self.unit_row else ""
+        return as_text(self.header.row.cell(position)) + (f" [{unit}]" if unit else "")
 
 
-def find_tables(sheet: Sheet, chosen: ColumnChoice) -> list[Table]:
+class Wanted(NamedTuple):
+    """The kind of table to look for.
+
+    Every header has a match for `hint` in its lower-case text, which spares the other rows a
+    closer look. `read_header` takes a row and the one above it. `settle` revises a table in the
+    light of its numbers, or rejects it. With `by_position` any row fits.
+    """
+
+    hint: re.Pattern[str]
+    read_header: Callable[[Row, Row | None], Header | None]
+    is_unit: Callable[[str], bool]
+    settle: Callable[[Table], Table | None]
+    by_position: bool
+
+
+def find_tables(sheet: Sheet, wanted: Wanted) -> list[Table]:
     tables: list[Table] = []
     table: Table | None = None
-    titles = _Titles()
+    titles = Titles()
+    unnoted: list[Row] = []
     above: Row | None = None
     apart = False
-    by_position = all(isinstance(column, int) for column in chosen.values()) and len(chosen) > 1
+    read_header = _sparing(wanted)
     for row, numeric, may_head in _surveyed(sheet.rows):
+        if table and table.runs and numeric and not apart and _is_plain_point(table, row):
+            table.runs[-1][1].append(above := row)
+            continue
         filled = [cell for cell in row.cells if cell != ""]
         if not filled:
             apart = True
             continue
+        is_units = table is not None and not table.runs and _is_unit_row(filled, wanted)
         opens = may_head and len(filled) > 1 and not (table and _holds_point(table, row))
         # Positions fit any row, so with them a header is only what stands before the numbers.
-        if by_position and table and not table.runs and _is_unit_row(filled):
+        if wanted.by_position and table and (is_units or numeric):
             opens = False
-        header = (
-            read_header(row, chosen) if opens and not (by_position and table and numeric) else None
-        )
-        if header and by_position and numeric:
+        header = read_header(row, None if is_units else above) if opens else None
+        if header and wanted.by_position and numeric:
             header = _without_headings(header)
-        if header and (by_position or not _holds_numbers(header, row)):
-            table = Table(sheet, header, titles.take(), above)
-            tables.append(table)
-            if len(tables) > _MAX_TABLES:
-                raise FlowCurveError(f"it has more than the limit of {_MAX_TABLES:,} tables")
-            if not (by_position and numeric):
+        if header and (wanted.by_position or not _holds_numbers(header, row)):
+            if table and not table.runs:  # What looked like a header was a note on this one.
+                unnoted += [Row(0, [table.preamble.title]), table.header.row]
+            # Of a long stretch of other matter, only the ends can say anything of this table.
+            for other in unnoted[:300] + unnoted[300:][-300:]:
+                titles.note([cell for cell in other.cells if cell != ""] or [""])
+            unnoted = []
+            tables.append(table := Table(sheet, header, titles.take(), above))
+            if len(tables) > MAX_TABLES:
+                raise FlowCurveError(f"it has more than the limit of {MAX_TABLES:,} tables")
+            if not (wanted.by_position and numeric):
                 continue
-        if table is None or _is_setting(table, filled, apart):
+        if table is None:
+            if len(filled) == 1 or any_number(filled[0]) is None:
+                unnoted.append(row)
+            apart = True
+        elif not is_units and _is_setting(table, filled, apart):
             titles.note(filled)
             apart = True
-        elif _is_reading(table, row, filled, numeric):
+        elif numeric or _is_failed_reading(table, row, filled, wanted):
             if apart or not table.runs:
-                table.runs.append((" ".join(titles.take()).strip() if table.runs else "", []))
+                table.runs.append((_run_title(table, titles) if table.runs else "", []))
             table.runs[-1][1].append(row)
             apart = False
         elif not table.runs:
-            if table.unit_row is None and _is_unit_row(filled):
+            if table.unit_row is None and is_units:
                 table.unit_row = row
             elif len(filled) == 1 and not _RULE.fullmatch(str(filled[0])):
-                table.names = (*table.names, str(filled[0]))
+                names = (*table.preamble.other_names, table.preamble.title)
+                table.preamble = table.preamble._replace(title=str(filled[0]), other_names=names)
         elif len(filled) == 1 or str(filled[0]).startswith("#"):
             titles.note(filled)
             apart = True
         else:
             if not apart:
-                table.unread.append(
-                    SkippedRow(row.line, "text ends the table; nothing below is read")
-                )
+                reason = "text ends the table; nothing below is read"
+                table.unread.append(SkippedRow(row.line, reason))
             table = None
             titles.note(filled)
         above = row
-    return [
-        table
-        for table in tables
-        if any(_holds_point(table, r) for _, run in table.runs for r in run)
-    ]
+    return [table for table in tables if table.runs]
+
+
+def holds_points(table: Table) -> bool:
+    return any(_holds_point(table, row) for _, run in table.runs for row in run)
+
+
+def _sparing(wanted: Wanted) -> Callable[[Row, Row | None], Header | None]:
+    """`wanted.read_header` for the rows that could be one, as it is slow."""
+    seen: set[Cell] = set()
+
+    def read_header(row: Row, above: Row | None) -> Header | None:
+        words = [cell for cell in row.cells if type(cell) is str]
+        if not wanted.by_position and not wanted.hint.search("\t".join(words).lower()):
+            return None
+        if (header := wanted.read_header(row, above)) is None:
+            seen.update(word for word in words if word[:1].isalpha())
+            seen.add(row.line)
+            if len(seen) > _MAX_FALSE_HEADINGS:
+                raise FlowCurveError(
+                    f"it has more than the limit of {_MAX_FALSE_HEADINGS:,} pieces of text that "
+                    "resemble headings; save the table by itself"
+                )
+        return header
+
+    return read_header
 
 
 def _surveyed(rows: list[Row]) -> Iterator[tuple[Row, bool, bool]]:
     """Each row, whether it holds a number, and whether one follows soon enough for a header."""
-    numeric = [any(any_number(cell) is not None for cell in row.cells) for row in rows]
-    for place, row in enumerate(rows):
-        yield row, numeric[place], numeric[place] or any(numeric[place : place + _LONGEST_GAP])
+    numeric = [_holds_number(row) for row in rows]
+    may_head, gap = [], _LONGEST_GAP
+    for holds in reversed(numeric):
+        gap = 0 if holds else gap + 1
+        may_head.append(gap < _LONGEST_GAP)
+    return zip(rows, numeric, reversed(may_head), strict=True)
+
+
+def _holds_number(row: Row) -> bool:
+    for cell in row.cells:  # noqa: SIM110  (twice as fast as any())
+        if cell != "" and any_number(cell) is not None:
+            return True
+    return False
+
+
+def _run_title(table: Table, titles: Titles) -> str:
+    preamble = titles.take()
+    sample = "" if preamble.sample == table.preamble.sample else preamble.sample
+    return f"{sample} {preamble.title}".strip()
 
 
 def _without_headings(header: Header) -> Header:
@@ -145,18 +191,24 @@ def _without_headings(header: Header) -> Header:
 
 def _holds_numbers(header: Header, row: Row) -> bool:
     """Whether the row is "Shear rate, 10, Viscosity, 0.5": settings, and not a header."""
-    rate = header.curves[0]["shear_rate"].position
-    return (
-        not header.curves[0]["shear_rate"].heading.unit
-        and any_number(row.cell(rate + 1)) is not None
-    )
+    first = next(iter(header.curves[0].values()))
+    return not first.heading.unit and any_number(row.cell(first.position + 1)) is not None
+
+
+def _is_plain_point(table: Table, row: Row) -> bool:
+    """Whether the row is a reading as most are, and so neither a header nor a setting."""
+    first = row.cells[0] or row.cell(1)
+    return not (type(first) is str and first.endswith(":")) and _holds_point(table, row)
 
 
 def _holds_point(table: Table, row: Row) -> bool:
-    return any(
-        sum(any_number(row.cell(column.position)) is not None for column in curve.values()) > 1
-        for curve in table.header.curves
-    )
+    for curve in table.header.curves:
+        numbers = 0
+        for column in curve.values():
+            numbers += any_number(row.cell(column.position)) is not None
+            if numbers > 1:
+                return True
+    return False
 
 
 def _is_setting(table: Table, filled: list[Cell], apart: bool) -> bool:
@@ -164,26 +216,22 @@ def _is_setting(table: Table, filled: list[Cell], apart: bool) -> bool:
     first = filled[0]
     if not isinstance(first, str) or any_number(first) is not None:
         return False
-    if not table.runs and _is_unit_row(filled):
-        return False
-    if first.endswith(":") and not first[0].isdigit() and (len(filled) < 4 or apart):
+    if first.endswith((":", "：")) and not first[0].isdigit() and (len(filled) < 4 or apart):
         return bool(table.runs) or len(filled) < 4
-    return apart and len(filled) == 2 and bool(_SAMPLE_KEY.fullmatch(fold(first[:80])))
+    return apart and len(filled) == 2 and names_sample(first)
 
 
-def _is_reading(table: Table, row: Row, filled: list[Cell], numeric: bool) -> bool:
-    """Whether the row is, or was meant to be, a point of the table."""
-    if numeric:
-        return True
+def _is_failed_reading(table: Table, row: Row, filled: list[Cell], wanted: Wanted) -> bool:
+    """Whether a row without numbers was meant to be a point of the table."""
     if all(_RULE.fullmatch(str(cell)) for cell in filled) and not (table.runs and len(filled) > 1):
         return False
     cells = [str(row.cell(column.position)) for column in table.header.curves[0].values()]
     is_failed = all(_NO_READING.fullmatch(cell) for cell in cells) and any(cells)
     is_garbled = all(re.match(r"[<>~≈]? ?[-+]?\d", cell) for cell in cells)
     is_repeated_word = len(set(cells)) == 1 and len(filled) > 1 and bool(table.runs)
-    return is_failed or is_repeated_word or (is_garbled and not _is_unit_row(filled))
+    return is_failed or is_repeated_word or (is_garbled and not _is_unit_row(filled, wanted))
 
 
-def _is_unit_row(filled: list[Cell]) -> bool:
-    texts = [cell for cell in filled if isinstance(cell, str) and not read_heading(cell).quantity]
-    return any(parse_unit(text) or text.startswith(("[", "(")) for text in texts)
+def _is_unit_row(filled: list[Cell], wanted: Wanted) -> bool:
+    texts = [cell for cell in filled if isinstance(cell, str)]
+    return any(wanted.is_unit(text) or text.startswith(("[", "(")) for text in texts)

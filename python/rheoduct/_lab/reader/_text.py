@@ -10,6 +10,7 @@ from collections.abc import Iterator
 
 from rheoduct._support.errors import FlowCurveError
 
+from ._code_pages import code_page
 from ._headings import is_name, read_heading
 from ._numbers import Row, Sheet, any_number
 from ._units import parse_unit
@@ -23,15 +24,15 @@ _BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-_CODE_PAGES = ["mac_roman", "cp850", "cp932", "cp949", "gb18030", "latin-1"]
 _CONTROLS = bytes([*range(9), *range(14, 32)])
 _NOT_TEXT = (
     "this is neither text nor an xlsx, xls or ods workbook; export it from the rheometer's "
     "software as text, or name its encoding with encoding="
 )
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a\x0c"))
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\x1a\x0c]")
 _MAX_WORDS = 50_000
 _STARTS_WITH_NUMBER = re.compile(r"\s*[-+]?[.,]?\d")
+_NUMBERS_ALONE = re.compile(r"[-+\d.,eE \t]*")
 _WORD = re.compile(r'"([^"]*)"|(\[[^\[\]]{0,40}\]|\([^()]{0,40}\)|[^ \t]+)')
 
 
@@ -40,7 +41,7 @@ def decode(data: bytes, encoding: str | None) -> str:
     encoding = encoding or _unicode_encoding(data)
     if encoding is None and len(data[:4096].translate(None, _CONTROLS)) < 0.95 * len(data[:4096]):
         raise FlowCurveError(_NOT_TEXT)
-    encoding = encoding or _code_page(data)
+    encoding = encoding or code_page(data)
     try:
         text = data.decode(encoding)
     except LookupError:
@@ -52,7 +53,9 @@ def decode(data: bytes, encoding: str | None) -> str:
     text = text.rstrip("\0")
     if text.count("\0") > 1 + len(text) / 100:
         raise FlowCurveError(_NOT_TEXT)
-    return re.sub(r"\r\r\n|\r\n?", "\n", text.translate(_INVISIBLE))
+    return (
+        _INVISIBLE.sub("", text).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    )
 
 
 def _unicode_encoding(data: bytes) -> str | None:
@@ -70,46 +73,21 @@ def _unicode_encoding(data: bytes) -> str | None:
     return "utf-8"
 
 
-def _code_page(data: bytes) -> str:
-    """The code page in which most headings and units make sense.
-
-    Digits are the same in all of them, and a few accents are too little for statistics alone.
-    """
-    from charset_normalizer import from_bytes
-
-    sample = b"\n".join([line[:1000] for line in data.splitlines() if not line.isascii()][:50])
-
-    def sense(encoding: str) -> int:
-        try:
-            cells = re.split(r'[\t;|,\n"]| {2,}', sample.decode(encoding))
-        except UnicodeError:
-            return -1
-        headings = [(cell, read_heading(cell)) for cell in cells[:500]]
-        return sum(
-            bool(heading.quantity) + bool(parse_unit(heading.unit) or parse_unit(cell))
-            for cell, heading in headings
-        )
-
-    guess = from_bytes(sample).best()
-    guesses = [guess.encoding] if guess and not guess.encoding.startswith("utf") else []
-    return max(["cp1252", *guesses, *_CODE_PAGES], key=sense)
-
-
-def splittings(text: str, separator: str | None, name: str = "") -> Iterator[Sheet]:
-    """The text split at each separator that it may use, the likeliest first."""
+def splittings(text: str, separator: str | None, name: str, headers: str) -> Iterator[Sheet]:
+    """The text split at each separator that `headers`, a part of it, has: the likeliest first."""
     if declared := re.match(r'"?sep=(.)"?[\t;,]*\n', text, re.IGNORECASE):
         separator = separator or declared.group(1)
     lines = text.split("\n")
     if all(re.fullmatch(r'"(?:[^"]|"")*+"|[^"\t;,]*', line) for line in lines):
         # A spreadsheet that took each line for one cell has saved it in quotes.
         text = "\n".join(line.strip('"').replace('""', '"') for line in lines)
-    for candidate in [separator] if separator else [s for s in _SEPARATORS if s in text]:
+    for candidate in [separator] if separator else [s for s in _SEPARATORS if s in headers]:
         if candidate == SPACES:
             _check_words(lines)
             records = [(n, _split_at_spaces(line)) for n, line in enumerate(text.split("\n"), 1)]
         else:
             records = _split_at(text, candidate)
-        rows = [Row(line, [cell.strip() for cell in cells]) for line, cells in records]
+        rows = [Row(line, [*map(str.strip, cells)]) for line, cells in records]
         yield Sheet(name, rows, candidate)
 
 
@@ -128,7 +106,9 @@ def _split_at(text: str, separator: str) -> list[tuple[int, list[str]]]:
     swallowed_row = re.compile(rf"\n[^\n]{{0,80}}\d{re.escape(separator)} ?\d")
     try:
         records = [(reader.line_num, cells) for cells in reader]
-        if not any("\n" in c and swallowed_row.search(c) for _, cells in records for c in cells):
+        if reader.line_num == len(records) or not any(
+            "\n" in cell and swallowed_row.search(cell) for _, cells in records for cell in cells
+        ):
             return records
     except csv.Error:
         pass
@@ -144,12 +124,17 @@ def _split_at(text: str, separator: str) -> list[tuple[int, list[str]]]:
 
 def _split_at_spaces(line: str) -> list[str]:
     """Cells of a line in which spaces part both the cells and the words of a heading."""
+    if _NUMBERS_ALONE.fullmatch(line):
+        return line.split()
     words = [quoted or bare for quoted, bare in _WORD.findall(line)]
     if any(any_number(word) is not None for word in words):
         return words if not words[0].endswith(":") else [words[0], " ".join(words[1:])]
     line = line.lstrip("#% ").rstrip()
     if len(cells := re.split(r"\s{2,}|\t", line)) > 1:
         return [cell.strip('"') for cell in cells]
+    cells = re.split(r"(?<=[)\]]) ", line)
+    if len(cells) > 1 and line.endswith((")", "]")) and not any(map(is_name, words)):
+        return cells  # Headings of unknown words, each of which ends in its unit.
     words = [quoted or bare for quoted, bare in _WORD.findall(line)][:200]
     cells = []
     while words:

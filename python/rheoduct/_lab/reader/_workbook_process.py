@@ -4,25 +4,65 @@ from __future__ import annotations
 
 import io
 import json
+import re
 import sys
 import zipfile
 
 _MAX_MEMORY = 2**30
 _MAX_UNPACKED_BYTES = 100_000_000
+# The BOOLERR and FORMULA records of an xls file, where they hold an error.
+_XLS_ERROR = re.compile(
+    rb"(\x05\x02\x08\x00.{6})[\x00-\x2b]\x01|(\x06\x00.[\x00-\x20].{6})\x02\x00.(?=...\xff\xff)",
+    re.DOTALL,
+)
+
+Sheets = list[tuple[str, list[list[float | str]]]]
 
 
 def _plain(cell: object) -> float | str:
+    if type(cell) is float:
+        return cell
     is_number = isinstance(cell, int | float) and not isinstance(cell, bool)
     return float(str(cell)) if is_number else str(cell).strip()
 
 
-def _sheets(data: bytes, max_cells: int) -> list[tuple[str, list[list[float | str]]]]:
+def _sheets(data: bytes, max_cells: int) -> Sheets:
+    """The parser gives an error value, such as #DIV/0!, as an empty cell. These bring it back."""
+    if data.startswith(b"PK"):
+        return _parsed(_errors_as_text(data), max_cells)
+    sheets = _parsed(data, max_cells)
+    if (marked := _XLS_ERROR.sub(_as_boolean, data)) != data:
+        for (_, rows), (_, others) in zip(sheets, _parsed(marked, max_cells), strict=True):
+            for row, other in zip(rows, others, strict=True):
+                pairs = zip(row, other, strict=True)
+                row[:] = ["#ERROR!" if cell == "" != mark else cell for cell, mark in pairs]
+    return sheets
+
+
+def _as_boolean(record: re.Match[bytes]) -> bytes:
+    return record[1] + b"\1\0" if record[1] else record[2] + b"\1\0\1"
+
+
+def _errors_as_text(data: bytes) -> bytes:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > _MAX_UNPACKED_BYTES:
+            raise ValueError(f"it unpacks to more than {_MAX_UNPACKED_BYTES // 10**6} MB")
+        members = {name: archive.read(name) for name in archive.namelist()}
+    with zipfile.ZipFile(copy := io.BytesIO(), "w") as archive:
+        for name, content in members.items():
+            if name.startswith("xl/worksheets/"):
+                content = content.replace(b' t="e"', b' t="str"')
+            elif name == "content.xml":  # Without a value, an ods cell is read by its text.
+                content = re.sub(
+                    rb' (office:string-value=""|calcext:value-type="error")', b"", content
+                )
+            archive.writestr(name, content)
+    return copy.getvalue()
+
+
+def _parsed(data: bytes, max_cells: int) -> Sheets:
     from python_calamine import CalamineWorkbook, SheetTypeEnum
 
-    if data.startswith(b"PK"):
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > _MAX_UNPACKED_BYTES:
-                raise ValueError(f"it unpacks to more than {_MAX_UNPACKED_BYTES // 10**6} MB")
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets = []
     cells = 0

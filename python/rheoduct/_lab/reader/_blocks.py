@@ -1,0 +1,267 @@
+"""Divides a table into blocks, each of one sample in one step of its test."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from rheoduct._support.convert import Array
+
+from ._cells import is_summary
+from ._header import Column
+from ._headings import is_segment
+from ._kinds import Kind, kind_by_title, kind_of, oscillating
+from ._numbers import Row, as_text
+from ._parts import TEMPERATURE, TIME, Part
+from ._tables import MAX_TABLES, Table
+
+SHORTEST_SWEEP = 3
+_SEGMENT_AND_POINT = re.compile(r"(\d+) ?[|-] ?\d+")
+_TEMPERATURE_STEP = 2.0
+_SHORTEST_HOLD = 8
+
+
+class Block(NamedTuple):
+    """`inferred` is the kind of a block that nothing but its readings set apart from the rest."""
+
+    label: str
+    part: Part
+    inferred: Kind | None = None
+
+
+def divide(table: Table, columns: dict[str, Column]) -> Iterator[Block]:
+    rows = table.rows
+    if len(table.header.curves) > 1:  # side by side, the shorter curves end in empty cells
+        while rows and all(rows[-1].cell(column.position) == "" for column in columns.values()):
+            rows.pop()
+    if not rows:
+        return
+    whole = Part(table, columns, rows, table.preamble.title)
+    for block in _labelled(whole) or _by_condition(whole) or _by_gaps(whole):
+        for mode in _by_mode(block):
+            yield from _around_holds(mode)
+
+
+def overlap(first: Part, second: Part) -> bool:
+    (low, high), (other_low, other_high) = first.rate_range(), second.rate_range()
+    return low < other_high and other_low < high
+
+
+def _labelled(whole: Part) -> list[Block]:
+    """By the columns that name a sample, and within a sample by those that name a step."""
+    header = whole.table.header
+    positions = dict.fromkeys(header.sample_columns)
+    if re.fullmatch(r"\d+\|\d+", as_text(whole.rows[0].cell(0))):  # RheoWin may leave it unnamed
+        positions[0] = None
+    names, steps = [], []
+    for position in positions:
+        heading = as_text(header.row.cell(position))
+        if is_segment(heading) or position not in header.sample_columns:
+            steps.append(row_labels(whole, position, steps=True))
+        else:
+            names.append(row_labels(whole, position))
+    names, steps = _telling(names), _telling(steps)
+    if not names and not steps:
+        return []
+    groups: dict[str, list[tuple[str, Row]]] = {}
+    nothing = [""] * len(whole.rows)
+    joined = ([*map(" / ".join, zip(*kind, strict=True))] or nothing for kind in (names, steps))
+    for name, step, row in zip(*joined, whole.rows, strict=True):
+        groups.setdefault(name, []).append((step, row))
+    # A row of totals is no sample of its own.
+    for name in [name for name in groups if len(groups[name]) == 1 and is_summary(name)]:
+        if len(groups) > 1:
+            (_, summary), first = groups.pop(name)[0], next(iter(groups.values()))
+            first.append((first[-1][0], summary))
+    blocks = []
+    for name, members in groups.items():
+        parts = [
+            whole.of([row for _, row in run], step or whole.title)
+            for step, run in groupby(members, lambda member: member[0])
+        ]
+        for part in _with_stairs_joined(parts) if steps else parts:
+            label = " / ".join(filter(None, [name, part.title if steps else ""]))
+            blocks.append(Block(label, part))
+    return blocks
+
+
+def _telling(columns: list[list[str]]) -> list[list[str]]:
+    columns = [column for column in columns if column]
+    return [column for column in columns if len(set(column)) > 1] or columns[:1]
+
+
+def row_labels(part: Part, position: int, *, steps: bool = False) -> list[str]:
+    """A column's names, an empty cell repeating the one above; none if it counts rows."""
+    labels: list[str] = []
+    for cell in part.cells(position):
+        label = as_text(cell)
+        if steps and (both := _SEGMENT_AND_POINT.fullmatch(label)):
+            label = both[1]
+        is_total = steps and label[:1].isalpha() and label not in labels[-1:] and is_summary(label)
+        labels.append(label if label and not is_total else labels[-1] if labels else "")
+    first = next((label for label in labels if label), "")
+    if not first or len(set(labels)) == len(labels) > 1:
+        return []
+    if steps and sum(a != b for a, b in pairwise(labels)) > MAX_TABLES / 5:
+        return []
+    return [label or first for label in labels]
+
+
+def _with_stairs_joined(steps: list[Part]) -> Iterator[Part]:
+    """Steps that each hold another rate are together one flow curve."""
+
+    def is_stair(step: Part) -> bool:
+        if kind_by_title(step.title) not in (None, Kind.HOLD):
+            return False
+        kind = kind_of([step])
+        return kind is Kind.HOLD or (
+            len(step.rows) < SHORTEST_SWEEP and kind is not Kind.OSCILLATION
+        )
+
+    for are_stairs, group in groupby(steps, is_stair):
+        stairs = list(group)
+        rates = np.log([max(step.rate_range()[1], 1e-300) for step in stairs])
+        if not are_stairs or np.count_nonzero(np.diff(np.sort(rates)) > 0.05) < SHORTEST_SWEEP - 1:
+            yield from stairs
+            continue
+        starts_apart = len(stairs) > 3 and _is_one_way(rates[1:]) and not _is_one_way(rates)
+        if starts_apart and len(stairs[0].rows) >= SHORTEST_SWEEP:
+            yield stairs.pop(0)  # a pre-shear
+        title = f"{stairs[0].title} to {stairs[-1].title}"
+        yield stairs[0].of([row for step in stairs for row in step.rows], title)
+
+
+def _is_one_way(values: Array) -> bool:
+    steps = np.diff(values[~np.isnan(values) & (values != 0)])
+    return bool(np.all(steps >= 0) or np.all(steps <= 0))
+
+
+def _by_condition(whole: Part) -> list[Block]:
+    """By a column such as a set temperature, for each of whose values the sweep is run again."""
+    if len(whole.table.header.curves) > 1:
+        return []
+    own = {column.position for column in whole.columns.values()}
+    for position in sorted(set(range(len(whole.table.header.row.cells))) - own):
+        start = [row.cell(position) for row in whole.rows[:SHORTEST_SWEEP]]
+        if start[0] == "" or len(set(start)) > 1:
+            continue
+        cells = whole.cells(position)
+        ends = np.cumsum([sum(1 for _ in run) for _, run in groupby(cells)]).tolist()
+        if len(ends) < 2 or "" in cells or min(np.diff(ends)) < SHORTEST_SWEEP:
+            continue
+        sweeps = np.split(whole.rates, ends[:-1])
+        ranges = [(np.fmin.reduce(sweep), np.fmax.reduce(sweep)) for sweep in sweeps]
+        if all(map(_is_one_way, sweeps)) and all(
+            first[0] < second[1] and second[0] < first[1] for first, second in pairwise(ranges)
+        ):
+            return _grouped(whole, [*map(as_text, cells)])
+    return _by_temperature(whole)
+
+
+def _grouped(whole: Part, labels: list[str]) -> list[Block]:
+    groups: dict[str, list[Row]] = {}
+    for label, row in zip(labels, whole.rows, strict=True):
+        groups.setdefault(label, []).append(row)
+    return [Block(label, whole.of(rows)) for label, rows in groups.items()]
+
+
+def _by_temperature(whole: Part) -> list[Block]:
+    """By a measured temperature that keeps to a few levels, each with a sweep of its own."""
+    temperatures = whole.temperatures()
+    if temperatures is None or np.isnan(temperatures).any():
+        return []
+    ordered = np.sort(temperatures)
+    levels = np.searchsorted(
+        ordered[1:][np.diff(ordered) > _TEMPERATURE_STEP], temperatures, "right"
+    )
+    if not 0 < levels.max() < 100:
+        return []
+    shown = whole.numbers(whole.positions(TEMPERATURE)[0])
+    names = [f"{np.median(shown[levels == level]):.0f}°" for level in range(levels.max() + 1)]
+    blocks = _grouped(whole, [names[level] for level in levels])
+    are_sweeps = all(
+        len(block.part.rows) >= SHORTEST_SWEEP and kind_of([block.part]) is Kind.FLOW
+        for block in blocks
+    )
+    return blocks if are_sweeps and overlap(blocks[0].part, blocks[1].part) else []
+
+
+def _by_gaps(whole: Part) -> list[Block]:
+    """By the empty rows and notes at which a sweep starts over, or another kind of test starts."""
+    runs = whole.table.runs
+    sweeps = [whole.of(run, title or None) for title, run in runs if len(run) >= SHORTEST_SWEEP]
+    if len(sweeps) > 1 and (
+        any(overlap(*pair) for pair in pairwise(sweeps))
+        or len({kind_of([sweep]) for sweep in sweeps[:100]}) > 1
+    ):
+        return [Block(title, whole.of(run, title or None)) for title, run in runs]
+    return [Block("", whole)]
+
+
+def _lines(block: Block, rows: list[Row], inferred: Kind | None = None) -> Block:
+    label = f"{block.label} lines {rows[0].line} to {rows[-1].line}".strip()
+    return Block(label, block.part.of(rows), inferred)
+
+
+def _by_mode(block: Block) -> list[Block]:
+    """Set rows of oscillation apart from those of steady shear."""
+    marked = oscillating(block.part)
+    if marked.all() or not marked.any():
+        return [block]
+    changes = (np.flatnonzero(np.diff(marked)) + 1).tolist()
+    if len(changes) > 100:
+        return [Block(block.label, block.part, Kind.OSCILLATION)]
+    rows = block.part.rows
+    return [_lines(block, rows[start:end]) for start, end in pairwise([0, *changes, len(rows)])]
+
+
+def _around_holds(block: Block) -> list[Block]:
+    """Set a long stay at one rate, such as a pre-shear, apart from the sweeps around it."""
+    part = block.part
+    if len(part.rows) < 9 or block.inferred or kind_by_title(part.title) or oscillating(part).any():
+        return [block]
+    times = next((part.numbers(position) for position in part.positions(TIME)), None)
+    holds = _holds(part.rates, _SHORTEST_HOLD if times is None else 5)
+    if not holds:
+        return [block]
+    blocks, done = [], 0
+    for start, end in holds:
+        # What is over in a moment is the instrument on its way to the rate.
+        is_start_up = start - done < SHORTEST_SWEEP or (
+            times is not None
+            and 0 <= times[start] - times[done] < 0.1 * (times[end - 1] - times[start])
+            and abs(part.rates[start - 1] - part.rates[start]) < 0.3 * part.rates[start]
+        )
+        if not is_start_up:
+            blocks.append(_lines(block, part.rows[done:start]))
+        end = len(part.rows) if len(part.rows) - end < SHORTEST_SWEEP else end
+        if done < end:
+            blocks.append(_lines(block, part.rows[done if is_start_up else start : end], Kind.HOLD))
+        done = end
+    if done < len(part.rows):
+        blocks.append(_lines(block, part.rows[done:]))
+    if all(each.inferred for each in blocks) and kind_of([part]) is not Kind.FLOW:
+        return [block]
+    return blocks if len(blocks) > 1 else [block._replace(inferred=Kind.HOLD)]
+
+
+def _holds(rates: Array, shortest: int) -> list[tuple[int, int]]:
+    """The runs of rows at one rate that are far longer than the usual stay at a rate."""
+    with np.errstate(all="ignore"):
+        logs = np.log(rates)
+        starts = np.flatnonzero(np.append(True, ~(np.abs(np.diff(logs)) < 0.01)))
+    lengths = np.diff(np.append(starts, len(rates)))
+    usual = np.median(lengths)
+    if len(starts) < 4 or (usual > 1 and _is_one_way(rates[starts])):
+        return []
+    holds = []
+    for k in np.flatnonzero(lengths >= max(shortest, 4 * usual)):
+        start, end, third = starts[k], starts[k] + lengths[k], max(lengths[k] // 3, 1)
+        middle = np.median(logs[start + third : end - third + 1])
+        if abs(np.median(logs[end - third : end]) - middle) < 0.005:  # and no slow ramp
+            holds.append((int(start), int(end)))
+    return holds

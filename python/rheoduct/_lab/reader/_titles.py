@@ -1,0 +1,96 @@
+"""What the lines above a table say of it: its names, and the units of its columns."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ._headings import fold, read_heading
+from ._numbers import Cell, as_text
+from ._units import parse_unit
+
+# Keys that name a sample, the most telling first.
+_SAMPLE_KEYS = [
+    re.compile(r"sample( ?(name|id))?|echantillon|probe(nname)?|substance( sample no)?"),
+    re.compile(r"(test|data series)( ?(name|id))?|essai|versuch"),
+    re.compile(r"file( ?(name|id))?|name|nom"),
+]
+_RESULT_KEY = re.compile(r"result|resultat|ergebnis")
+_PART_KEY = re.compile(r"interval(le)?( (and|et) .*)?|abschnitt( und .*)?|step|segment")
+_UNIT_WORD = re.compile(r"\b(units?|unités?|einheit(en)?)\b", re.IGNORECASE)
+_MAY_STATE_UNIT = re.compile(r"unit|einheit|rate|stress|vis[ck]|spannung|cisaill", re.IGNORECASE)
+_DECORATION = "[]:-=*#_ "
+_LONGEST = 200
+_MOST_SETTINGS = 50
+# A title is replaced by a later one only if that is as good.
+_SETTING, _LINE, _KEYED = range(3)
+
+
+class Preamble(NamedTuple):
+    """`title` is the block's own; `settings` serve as names where nothing else sets it apart."""
+
+    sample: str = ""
+    title: str = ""
+    other_names: tuple[str, ...] = ()
+    settings: tuple[str, ...] = ()
+    units: tuple[tuple[str, str], ...] = ()
+
+
+def names_sample(text: str) -> bool:
+    return any(key.fullmatch(fold(text[:80])) for key in _SAMPLE_KEYS)
+
+
+@dataclass
+class Titles:
+    """Gathers the rows between tables. A sample's name and the units hold until they change."""
+
+    _samples: dict[int, str] = field(default_factory=dict)
+    _result: str = ""
+    _units: dict[str, str] = field(default_factory=dict)
+    _title: tuple[int, str] = (_SETTING, "")
+    _settings: list[str] = field(default_factory=list)
+
+    def note(self, filled: list[Cell]) -> None:
+        texts = [as_text(cell)[:_LONGEST] for cell in filled[:8]]
+        if _MAY_STATE_UNIT.search(texts[0]):
+            self._note_units(texts)
+        key, _, value = texts[0].partition(":")
+        value = value.strip() or "".join(texts[1:2])
+        key = fold(key[:80])
+        rank = next((k for k, keys in enumerate(_SAMPLE_KEYS) if keys.fullmatch(key)), None)
+        if value and rank is not None:
+            self._samples[rank], self._title = value.strip("/ "), (_SETTING, "")
+        elif value and _RESULT_KEY.fullmatch(key):
+            self._result = value
+        elif value and _PART_KEY.fullmatch(key):
+            self._title = _KEYED, f"{key.split()[0]} {value}"
+        elif len(filled) == 1 and key and key != "step":
+            quality = _SETTING if value or re.search(r"\w\W* ?= ?\S", texts[0]) else _LINE
+            if quality >= self._title[0]:
+                # A comment's mark stays, to tell it from a note on what follows.
+                self._title = quality, "#" * texts[0].startswith("#") + texts[0].strip(_DECORATION)
+        elif value and texts[0].endswith((":", "：")) and len(self._settings) < _MOST_SETTINGS:
+            self._settings.append(f"{texts[0].rstrip(':： ')} {value}")
+
+    def _note_units(self, texts: list[str]) -> None:
+        """Read "Rate Unit: 1/s", "Stress in Pa" and "Units: 1/s, Pa"."""
+        line = " ".join(texts)
+        lists_units = bool(_UNIT_WORD.match(line.lstrip(_DECORATION)))
+        for piece in [line, *re.split("[,;]| and ", line), *texts]:
+            piece = re.sub(r"\s*[:=]\s*", " ", _UNIT_WORD.sub("", piece)).strip("#*. ")
+            heading = read_heading(re.sub(r"^(of|for) ", "", piece))
+            text = piece if lists_units and not heading.quantity else heading.unit
+            unit = None if heading.qualifier else parse_unit(text)
+            if unit and (heading.quantity == unit.quantity or (lists_units and text == piece)):
+                self._units[unit.quantity] = text
+
+    def take_title(self) -> str:
+        title, self._title = self._title[1], (_SETTING, "")
+        return title
+
+    def take(self) -> Preamble:
+        best, *others = [self._samples[rank] for rank in sorted(self._samples)] or [""]
+        settings, self._settings = tuple(self._settings), []
+        names = (*others, self._result)
+        return Preamble(best, self.take_title(), names, settings, tuple(self._units.items()))
