@@ -141,7 +141,9 @@ def test_few_points():
         rd.fit(curve, rd.ModifiedPowerLaw)
     with pytest.warns(rd.FitWarning):
         assert rd.fit(curve, rd.PowerLaw).stderr["n"] == np.inf
-    assert len(rd.rank_models(rd.FlowCurve([1, 10], [2, 20.1]))) == 2
+    ranked = {type(each.fluid) for each in rd.rank_models(rd.FlowCurve([1, 10], [2, 20.1]))}
+    assert {rd.Newtonian, rd.PowerLaw} <= ranked
+    assert rd.HerschelBulkley not in ranked
 
 
 def test_bad_arguments():

@@ -1,122 +1,105 @@
-"""One model against one curve, in variables that suit a least-squares solver.
+"""One model against one curve.
 
-The laws are not repeated here: each evaluation builds the fluid, with one row for each trial.
+No model is named here, and no law repeated: a parameter's role says how to search for it, the
+model says where to start, and each evaluation builds the fluid with one row for each trial.
 """
 
-import dataclasses
 import itertools
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
-from rheoduct._fluids import FlowCurve
+from rheoduct._fluids import FlowCurve, Model
+from rheoduct._lab.fit._least_squares import Problem, Variable, bounded
+from rheoduct._lab.fit._parameters import GREATEST_LINE_INDEX, curve_parameters, within_bounds
 from rheoduct._support.convert import Array
 
-ETA_INFINITY, ETA_ZERO = "infinite_shear_viscosity", "zero_shear_viscosity"
-# These may be zero, so the solver takes them over the curve's least value. It takes n as it is,
-# and every other parameter by its logarithm.
-MAY_VANISH = (ETA_INFINITY, "yield_stress")
-_LEAST_INDEX, _GREATEST_INDEX = 1e-3, 10.0
+LEAST_INDEX = 1e-3
+_GREATEST_INDEX = 10.0
+_INDICES = (0.05, 0.2, 0.35, 0.5, 0.65, 0.8, 0.95, 1.2, 1.6, 2.5)
 _REACH = 1e9  # How far beyond the measurements a plateau or a time constant is sought.
-_STEP = 1e-6
 _SURVEY_POINTS = 60
 
 
-def parameter_names(model: Any) -> list[str]:
-    return [field.name for field in dataclasses.fields(model) if field.name != "density"]
-
-
-class Problem:
-    def __init__(self, curve: FlowCurve, model: Any, fixed: Mapping[str, float]) -> None:
+class CurveProblem(Problem):
+    def __init__(self, curve: FlowCurve, model: type[Model], fixed: Mapping[str, float]) -> None:
         self.curve, self.model, self.fixed = curve, model, dict(fixed)
-        self.free = [name for name in parameter_names(model) if name not in fixed]
-        self.scales = {ETA_INFINITY: curve.viscosity.min(), "yield_stress": curve.stress.min()}
-        limits = np.array([self._limits(name) for name in self.free]).reshape(-1, 2).T
-        self.low, self.high = self._variables(dict(zip(self.free, limits.T, strict=True)))
+        self.metadata = curve_parameters(model)
+        super().__init__([self._variable(name) for name in self.metadata if name not in fixed])
 
-    def _limits(self, name: str) -> tuple[float, float]:
-        rate, viscosity = self.curve.shear_rate, self.curve.viscosity
-        if name == "n":
-            field = next(field for field in dataclasses.fields(self.model) if field.name == "n")
-            return _LEAST_INDEX, min(_GREATEST_INDEX, field.metadata["domain"].high)
-        if name == "time_constant":
-            return 1 / (_REACH * rate.max()), _REACH / rate.min()
-        if name == "consistency":
-            return 1e-100, 1e100
-        if name == "yield_stress":
-            return 0, 2 * self.curve.stress.max()
-        if name == ETA_INFINITY:
-            return 0, min(2 * viscosity.max(), self.fixed.get(ETA_ZERO, np.inf))
-        least = max(viscosity.min() / _REACH, self.fixed.get(ETA_INFINITY, 0))
-        return least, _REACH * max(viscosity.max(), least)
+    def _variable(self, name: str) -> Variable:
+        rate, stress, viscosity = self.curve.shear_rate, self.curve.stress, self.curve.viscosity
+        metadata = self.metadata[name]
+        match metadata["role"]:
+            case "index":
+                greatest = _GREATEST_INDEX if _thickens(self.curve) else GREATEST_LINE_INDEX
+                domain = metadata["domain"]
+                return Variable(
+                    name, "pure", max(LEAST_INDEX, domain.low), min(greatest, domain.high)
+                )
+            case "time":
+                return Variable(name, "positive", 1 / (_REACH * rate.max()), _REACH / rate.min())
+            case "consistency":
+                return Variable(name, "positive", 1e-100, 1e100)
+            case "yield":
+                return Variable(name, "may vanish", 0, 2 * stress.max(), stress.min())
+            case "floor":
+                greatest = min(2 * viscosity.max(), self.fixed.get(metadata["at_most"], np.inf))
+                return Variable(name, "may vanish", 0, greatest, viscosity.min())
+            case "viscosity":
+                floors = [
+                    v for k, v in self.fixed.items() if self.metadata[k].get("at_most") == name
+                ]
+                least = max([viscosity.min() / _REACH, *floors])
+                return Variable(name, "positive", least, _REACH * max(viscosity.max(), least))
+        raise NotImplementedError(f"a fit cannot seek {name}, whose role is {metadata['role']!r}")
 
-    def _variables(self, values: Mapping[str, Array]) -> Array:
-        """One row of the solver's variables for each trial."""
-        return np.column_stack(
-            [
-                values[name] / self.scales.get(name, 1.0)
-                if name in (*MAY_VANISH, "n")
-                else np.log(values[name])
-                for name in self.free
-            ]
+    def parameters(self, values: Mapping[str, Array]) -> dict[str, Array]:
+        """All of them, fitted and fixed."""
+        return within_bounds(self.fixed | dict(values), self.metadata)
+
+    def log_ratios(self, values: Mapping[str, Array], points: slice = slice(None)) -> Array:
+        fluid = self.model(density=1.0, fitted_range=None, **self.parameters(values))
+        return np.asarray(
+            np.log(fluid.stress(self.curve.shear_rate[points]) / self.curve.stress[points])
         )
 
-    def parameters(self, variables: Array) -> dict[str, Array]:
-        values = {name: np.asarray(value) for name, value in self.fixed.items()}
-        for name, column in zip(self.free, variables.T, strict=True):
-            linear = name in (*MAY_VANISH, "n")
-            values[name] = column * self.scales.get(name, 1.0) if linear else np.exp(column)
-        if ETA_INFINITY in values:
-            values[ETA_INFINITY] = np.minimum(values[ETA_INFINITY], values[ETA_ZERO])
-        return values
-
-    def _misfits(self, values: Mapping[str, Array], points: slice = slice(None)) -> Array:
-        """ln(model / measured), with a row for each trial."""
-        columns = {name: np.reshape(value, (-1, 1)) for name, value in values.items()}
-        with np.errstate(all="ignore"):
-            stress = self.model(density=1.0, **columns).stress(self.curve.shear_rate[points])
-            misfits: Array = np.log(stress / self.curve.stress[points])
-        return np.where(np.isnan(misfits), 700.0, misfits.clip(-700, 700))
-
-    def residuals(self, variables: Array) -> Array:
-        return np.asarray(self._misfits(self.parameters(variables))[0])
-
-    def jacobian(self, variables: Array) -> Array:
-        steps = _STEP * np.eye(len(variables))
-        trials = np.clip(variables + np.concatenate([steps, -steps]), self.low, self.high)
-        above, below = np.split(self._misfits(self.parameters(trials)), 2)
-        widths = np.diagonal(np.subtract(*np.split(trials, 2)))
-        return np.asarray((above - below).T / widths)
-
-    def starts(self, count: int) -> Array:
+    def starts(self) -> Array:
         """The best trials of a coarse survey, each with its bend at another shear rate."""
-        rate = self.curve.shear_rate
+        rate, roles = self.curve.shear_rate, {k: v["role"] for k, v in self.metadata.items()}
+        free = {roles[each.name]: each for each in self.variables}
+        indices = [value for name, value in self.fixed.items() if roles[name] == "index"] or [1.0]
+        if "index" in free:
+            indices = sorted({min(n, free["index"].high - 1e-3) for n in _INDICES})
         bends = np.geomspace(rate.min() / 100, rate.max() * 100, 17)
-        indices = [0.05, 0.2, 0.35, 0.5, 0.65, 0.8, 0.95, 1.2, 1.6, 2.5]
-        floors = [0.0, 0.5, 0.9] if ETA_INFINITY in self.free else [0.0]
+        floors = [0.0, 0.5, 0.9] if "floor" in free else [0.0]
         bend, n, floor = np.array(list(itertools.product(bends, indices, floors))).T
-        n = np.full_like(n, self.fixed["n"]) if "n" in self.fixed else n
-        if "n" in self.free:
-            n = np.minimum(n, self.high[self.free.index("n")] - 1e-3)
-        # Every model bends at `bend` with a stress of about 1 Pa, and scales with its stresses.
-        survey = {
-            "n": n,
-            "time_constant": 1 / bend,
-            "viscosity": 1 / bend,
-            ETA_ZERO: 1 / bend,
-            "consistency": bend**-n,
-            "yield_stress": np.ones_like(n),
-            ETA_INFINITY: np.zeros_like(n),
-        }
-        values = {name: survey[name] for name in parameter_names(self.model)}
-        points = slice(None, None, max(1, len(rate) // _SURVEY_POINTS))
-        level = np.exp(-self._misfits(values, points).mean(axis=1).clip(-200, 200))
-        for name in values.keys() - {"n", "time_constant"}:
-            values[name] = values[name] * level
-        values[ETA_INFINITY] = floor * self.scales[ETA_INFINITY]
 
-        trials = np.clip(self._variables(values), self.low, self.high)
-        order = np.argsort(np.sum(self._misfits(self.parameters(trials), points) ** 2, axis=1))
+        # Each trial is scaled to the level of the measured stresses.
+        points = slice(None, None, max(1, len(rate) // _SURVEY_POINTS))
+        shapes = self.model._bent_at(bend, n)
+        columns = {name: np.reshape(value, (-1, 1)) for name, value in shapes.items()}
+        with np.errstate(all="ignore"):
+            stress = self.model(density=1.0, fitted_range=None, **columns).stress(rate[points])
+            level = np.exp(
+                -bounded(np.log(stress / self.curve.stress[points])).mean(1).clip(-200, 200)
+            )
+        values = {k: v if roles[k] in ("index", "time") else v * level for k, v in shapes.items()}
+        if "floor" in free:
+            values[free["floor"].name] = floor * free["floor"].scale
+
+        trials = self.trials(values)
+        columns = {name: value[:, None] for name, value in self.values(trials).items()}
+        with np.errstate(all="ignore"):
+            order = np.argsort(np.sum(bounded(self.log_ratios(columns, points)) ** 2, axis=1))
         _, first_of_each = np.unique(bend[order], return_index=True)
-        return np.asarray(trials[order[np.sort(first_of_each)[:count]]])
+        return np.asarray(
+            trials[order[np.sort(first_of_each)[: 3 if len(self.variables) > 2 else 1]]]
+        )
+
+
+def _thickens(curve: FlowCurve) -> bool:
+    """Whether the upper half of the curve is so steep that its index may be beyond a line's."""
+    rate, stress = (np.log(v[(len(curve) - 1) // 2 :]) for v in (curve.shear_rate, curve.stress))
+    rate -= rate.mean()
+    return bool(rate @ stress > 1.3 * (rate @ rate) > 0)

@@ -21,8 +21,8 @@ from ._units import SHEAR_RATE, STRESS, VISCOSITY, parse_unit, size_as
 
 # Part of every name of a stress or viscosity, of a dial's, or of a shear rate's unit.
 _HINT = (
-    r"stress|contrainte|cisaill|spannung|vis[ck]|[τσηɳμµθ]|dial|deflect|reading|1 ?/ ?[sсc]|[sсc][ekcек]*"
-    r"[ ^(]*[-−–⁻¯‐]|(?<![a-z])(?:tau|sigma|eta|mu|ss|rpm)"
+    r"stress|contrainte|cisaill|spannung|vis[ck]|[τσηɳμµθ]|dial|deflect|reading|1 ?/ ?[sсc]"
+    r"|[sсc][ekcек]*[ ^(]*[-−–⁻¯‐]|(?<![a-z])(?:tau|sigma|eta|mu|ss|rpm)"
 )
 _ROWS_TO_CHECK = 2000
 _AGREEMENT = 0.05
