@@ -27,7 +27,7 @@ CURVES = {
     "two columns": (",", "Shear rate (1/s),Stress (Pa)\n", "{r:.7g},{s:.7g}"),
     "nine columns, decimal commas": (
         ";",
-        "Action Name;Point;Time (s);T (°C);Shear rate (1/s);Stress (Pa);Viscosity (Pa s);N;Status\n",
+        "Action Name;Pt;Time (s);T (°C);Shear rate (1/s);Stress (Pa);Viscosity (Pa s);N;Status\n",
         "Ramp;{i};{i}.5;25.0;{r:.7g};{s:.7g};{v:.4g};0.01;ok",
     ),
     "spaces": (" ", "Point  Shear Rate [1/s]  Stress [Pa]\n", "{i} {r:.6E} {s:.6E}"),

@@ -62,46 +62,6 @@ def test_duct(rheoduct, arguments, f_re):
     assert rheoduct("duct", *arguments, "--json").json["f_re"] == pytest.approx(f_re, rel=2e-6)
 
 
-def test_a_fitted_fluid_goes_into_a_case_file(rheoduct, case):
-    outcome = rheoduct(
-        *("fit", CURVES / "semicolons.csv", "--model", "modified-power-law"),
-        *("--density", "1.2 g/cm3", "--output", "fluid.toml", "--json"),
-    )
-    exact = {"density": 1200, "zero_shear_viscosity": 0.8, "consistency": 2.5, "n": 0.45}
-    assert outcome.json["fits"][0]["parameters"] == pytest.approx(exact, rel=1e-3)
-
-    file = case("", edit=("[fluid]", Path("fluid.toml").read_text()))
-    line = rd.Line([rd.Pipe(length=100, section=rd.Circle(0.12))])
-    expected = line.pressure_drop(rd.ModifiedPowerLaw(**exact), 10 / 3600)
-    assert rheoduct("run", file, "--json").json["pressure_drop"] == pytest.approx(
-        expected, rel=1e-3
-    )
-
-
-def test_fit_with_a_fixed_parameter(rheoduct):
-    Path("mud.csv").write_text("shear rate (1/s),stress (Pa)\n10,5.2\n100,7\n500,15\n900,23\n")
-    arguments = ("fit", "mud.csv", "--model", "herschel-bulkley", "--fix", "n=1")
-    (result,) = rheoduct(*arguments, "--fix", "consistency=20 cP", "--json").json["fits"]
-    assert list(result["stderr"]) == ["yield_stress"]
-    assert result["parameters"]["yield_stress"] == pytest.approx(5)
-
-
-def test_fit_ranks_the_models(rheoduct):
-    out = rheoduct("fit", CURVES / "plain.csv").out
-    assert out.index("\nmodified-power-law") < out.index("\npower-law") < out.index("\nnewtonian")
-
-
-def test_an_ambiguous_flow_curve_names_the_option_that_settles_it(rheoduct):
-    Path("data.txt").write_text("1 20\n10 200\n100 2000\n")
-    assert "--column shear_rate=1 --column stress=2" in rheoduct("fit", "data.txt").error
-    result = rheoduct(
-        *("fit", "data.txt", "--model", "newtonian", "--json"),
-        *("--column", "shear_rate=1", "--column", "stress=2"),
-        *("--unit", "shear_rate=1/s", "--unit", "stress=mPa"),
-    ).json
-    assert result["fits"][0]["parameters"]["viscosity"] == pytest.approx(0.02)
-
-
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

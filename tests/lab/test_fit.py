@@ -8,7 +8,9 @@ import pytest
 from scipy.optimize import curve_fit
 
 import rheoduct as rd
-from lab.lab_support import FLOW_CURVES
+from lab.lab_support import DATA, FLOW_CURVES
+from rheoduct._fluids import MODELS
+from rheoduct._lab.fit._resolution import unresolved_points
 
 DATASETS = Path(importlib.util.find_spec("rheodata").origin).parent / "datasets"
 RATE = np.geomspace(0.01, 1e4, 31)
@@ -158,3 +160,50 @@ def test_bad_arguments():
         rd.fit(curve, rd.PowerLaw, fixed={"n": -1})
     with pytest.raises(ValueError, match="density must be"):
         rd.fit(curve, rd.PowerLaw, density=0)
+
+
+def test_a_fitted_fluid_warns_well_beyond_its_range():
+    rate = np.geomspace(0.01, 1, 9)
+    fluid = rd.fit(rd.FlowCurve(rate, 3 * rate**0.9), rd.PowerLaw).fluid
+    assert fluid.stress(2) == pytest.approx(3 * 2**0.9)
+    with pytest.warns(rd.RangeWarning, match="0.01 to 1 1/s"):
+        fluid.stress(300)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_every_listed_model_is_fitted_and_ranked(model):
+    truth = model(density=1000, **model._bent_at(3.0, 0.6))
+    ranked = rd.rank_models(rd.FlowCurve(RATE, 7 * truth.stress(RATE)))
+    (own,) = [result for result in ranked if type(result.fluid) is model]
+    assert own.fluid.stress(RATE) == pytest.approx(7 * truth.stress(RATE), rel=1e-6)
+
+
+@pytest.mark.filterwarnings("ignore::rheoduct.FitWarning")
+@pytest.mark.parametrize("seed", range(6))
+def test_an_oil_at_the_limit_of_the_torque_gives_fluids_that_lines_take(seed):
+    random, rate = np.random.default_rng(seed), np.geomspace(0.01, 100, 13)
+    error = random.uniform(-1.8e-4, 1e-4) + 1e-5 * random.standard_normal(13)
+    ranked = rd.rank_models(rd.FlowCurve(rate, 0.02 * rate * random.normal(1, 0.003, 13) + error))
+    assert all(result.parameters.get("n", 1) < 2 for result in ranked)
+    assert ranked[0].fluid.apparent_viscosity(rate[6:]) == pytest.approx(0.02, rel=0.02)
+
+
+def test_only_unresolved_points_are_left_out():
+    curve = rd.read_flow_curve(DATA / "exports" / "newtonian-oil-negative-offset.csv")
+    with pytest.warns(rd.FitWarning, match="2 points at the lowest shear rates, up to 0.02 1/s"):
+        result = rd.fit(curve, rd.Newtonian)
+    assert result.fluid.viscosity == pytest.approx(0.02, rel=0.005)
+    assert result.fluid.fitted_range == (0.05, 100)
+    random = np.random.default_rng(1)
+    for scatter in np.repeat([0.01, 0.03, 0.1], 100):
+        assert not unresolved_points(rd.FlowCurve(RATE, RATE * random.lognormal(0, scatter, 31)))
+    assert not unresolved_points(rd.FlowCurve(RATE, RATE / (1 + 0.3 * RATE**-0.4)))
+
+
+def test_a_notebook_shows_names_as_text():
+    curve = rd.FlowCurve(RATE, 3 * RATE**0.5, sample="<script>")
+    for shown in (rd.fit(curve, rd.PowerLaw), rd.rank_models(curve, [rd.PowerLaw, rd.Cross])):
+        page = shown._repr_html_()
+        assert "&lt;script&gt;" in page
+        assert "consistency, Pa*s^n" in page
+    assert "undetermined" in page

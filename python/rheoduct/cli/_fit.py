@@ -1,19 +1,26 @@
 """`rheoduct fit`."""
 
-import re
+import warnings
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 import rheoduct as rd
-from rheoduct._support.tables import figure, percent, write_atomically
-from rheoduct.cli._files import check_plot, check_target, save_plot
+from rheoduct._support.tables import figure, percent
+from rheoduct._support.wording import counted
+from rheoduct.cli import _measurements as shared
+from rheoduct.cli._files import check_csv, check_plot, save_plot
 from rheoduct.cli._notes import taking_notes
-from rheoduct.cli._options import Force, Json, Plot
-from rheoduct.cli._terminal import say, show_table
+from rheoduct.cli._options import Csv, Force, Json, Plot
+from rheoduct.cli._terminal import say
+
+if TYPE_CHECKING:
+    from rheoduct._lab.fit import FitResult
 
 _FITS_IN_A_PLOT = 4
+_WATER = "1000 kg/m^3"
+_ASSUMED_DENSITY = f"a density of {_WATER} was assumed; give the fluid's own with --density"
 
 
 def fit(
@@ -25,11 +32,10 @@ def fit(
         list[str] | None,
         typer.Option(metavar="PARAMETER=VALUE", help="A known parameter of --model, such as n=1."),
     ] = None,
-    density: Annotated[str, typer.Option(help="The fluid's, with its unit.")] = "1000 kg/m^3",
-    output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", help="Write the best fit as a case file's [fluid] table."),
+    density: Annotated[
+        str | None, typer.Option(help=f"The fluid's, with its unit. By default {_WATER}.")
     ] = None,
+    output: shared.Output = None,
     force: Force = False,
     sample: Annotated[
         list[str] | None, typer.Option(help="Its name, or its place from 1. Repeat it to pool.")
@@ -41,121 +47,113 @@ def fit(
     unit: Annotated[
         list[str] | None, typer.Option(metavar="QUANTITY=UNIT", help="Such as viscosity=cP.")
     ] = None,
-    decimal: Annotated[str | None, typer.Option(help="The decimal mark: . or ,")] = None,
-    separator: Annotated[str | None, typer.Option(help="The character between columns.")] = None,
-    encoding: Annotated[str | None, typer.Option(help="Such as cp1252.")] = None,
+    decimal: shared.Decimal = None,
+    separator: shared.Separator = None,
+    encoding: shared.Encoding = None,
     json: Json = False,
     plot: Plot = None,
+    csv: Csv = None,
 ) -> None:
     """Fit fluid models to a rheometer's flow curve."""
-    from rheoduct._case.fluids import MODELS, fluid_table
+    from rheoduct._case.fluids import choose_model
     from rheoduct._case.table import Table
     from rheoduct._support.quantities import DENSITY
 
-    options = Table({"--model": model, "--density": density})
-    with taking_notes(reword=_as_options) as notes:
+    options = Table({"--model": model, "--density": _WATER if density is None else density})
+    with taking_notes(reword=shared.as_options) as notes:
         check_plot(plot)
-        if output:
-            check_target(output, overwrite=force)
-        chosen = MODELS[options.choice("--model", MODELS)] if model else None
-        fixed = _known_parameters(fix)
-        if fixed and not chosen:
-            raise ValueError("--fix needs --model, to say whose parameter it is")
+        check_csv(csv, file)
+        shared.check_output(output, force, file)
+        chosen = choose_model(options, "--model") if model else None
+        fixed = _known_parameters(fix, chosen)
         rho = options.quantity("--density", DENSITY)
         try:
             curve = rd.read_flow_curve(
                 file,
-                [_number_or_name(name) for name in sample] if sample else None,
-                columns={key: _number_or_name(name) for key, name in _pairs("--column", column)},
-                units=dict(_pairs("--unit", unit)),
-                decimal=decimal,
-                separator="\t" if separator == r"\t" else separator,
-                encoding=encoding,
+                [shared.number_or_name(name) for name in sample] if sample else None,
+                **shared.reader_options(column, unit, decimal, separator, encoding),
             )
         except ValueError as error:
-            raise ValueError(_as_options(str(error))) from error
+            raise ValueError(shared.as_options(str(error))) from error
 
-        fits = (
-            [rd.fit(curve, chosen, density=rho, fixed=fixed)]
-            if chosen
-            else rd.rank_models(curve, density=rho)
-        )
-        result = {"sample": curve.sample, "points": len(curve)}
-        result |= {"shear_rate_range": curve.shear_rate[[0, -1]]}
-        result |= {"fits": [_describe(each) for each in fits]}
+        if chosen:
+            fits = [rd.fit(curve, chosen, density=rho, fixed=fixed)]
+        else:
+            fits = rd.rank_models(curve, density=rho)
+        if density is None:
+            warnings.warn(_ASSUMED_DENSITY, stacklevel=1)
+        fitted = fits[0].curve or curve
+        result: dict[str, Any] = {
+            "sample": curve.sample,
+            "points": len(fitted),
+            "shear_rate_range": fitted.shear_rate[[0, -1]],
+            "fits": [shared.describe(each) for each in fits],
+        }
+        if field := _field_values(curve):
+            result["field_values"] = field
         if output:
-            write_atomically(output, fluid_table(fits[0].fluid, fits[0].stderr).encode())
-        save_plot(plot, lambda ax: rd.plot.flow_curve(curve, fits[:_FITS_IN_A_PLOT], ax=ax))
-        notes.finish(result, json, lambda: _show(result, output))
+            _check_that_lines_take(fits[0])
+            origin = (
+                f"Fitted to {_points(result)} of {file.name}, {percent(fits[0].rms, '.2f')} rms."
+            )
+            assumed = ["The density was assumed, not measured."] * (density is None)
+            shared.write_fluid(output, fits[0], [origin, *assumed])
+        shared.save_fits(csv, curve.sample, fits)
+        shown = fits[:_FITS_IN_A_PLOT]
+        save_plot(plot, lambda ax: rd.plot.flow_curve(curve, shown, quantity="both", ax=ax))
+        notes.finish(result, json, lambda: _show(result, fits, output))
 
 
-def _pairs(flag: str, settings: list[str] | None) -> list[tuple[str, str]]:
-    pairs = []
-    for setting in settings or []:
-        quantity, equals, value = setting.partition("=")
-        if not equals:
-            raise ValueError(f"{flag} {setting}: expected a quantity, = and a value")
-        pairs.append((quantity.strip().replace("-", "_"), value.strip()))
-    return pairs
-
-
-def _known_parameters(settings: list[str] | None) -> dict[str, float]:
-    from rheoduct._case.fluids import PARAMETERS
+def _known_parameters(settings: list[str] | None, model: Any) -> dict[str, float]:
+    from rheoduct._case.fluids import read_known
     from rheoduct._case.table import Table
+    from rheoduct._lab.fit._parameters import curve_parameters
 
-    table = Table({f"--fix {name}": value for name, value in _pairs("--fix", settings)})
-    table.allow(f"--fix {name}" for name in PARAMETERS if name != "density")
-    known: dict[str, float] = {}
-    for name, (kind, sign) in PARAMETERS.items():
-        if f"--fix {name}" in table:
-            known[name] = table.quantity(f"--fix {name}", kind, sign, n=known.get("n"))
-    return known
-
-
-def _number_or_name(text: str) -> int | str:
-    return int(text) if text.isdecimal() else text
+    given = shared.pairs("--fix", settings)
+    if not given:
+        return {}
+    if model is None:
+        raise ValueError("--fix needs --model, to say whose parameter it is")
+    table = Table({f"--fix {name}": value for name, value in given.items()})
+    table.allow(f"--fix {name}" for name in curve_parameters(model))
+    return read_known(table, model, prefix="--fix ")
 
 
-def _as_options(message: str) -> str:
-    """The reader names its Python arguments; here the user needs the command's options."""
+def _field_values(curve: rd.FlowCurve) -> dict[str, float]:
+    from rheoduct._lab.reader import DialCurve
 
-    def each_pair(match: re.Match[str]) -> str:
-        pairs = re.findall(r"'(\w+)': ('[^']*'|[^,]+)", match[2])
-        return " ".join(f"--{match[1]} {key}={value}" for key, value in pairs)
-
-    message = re.sub(r"\b(column|unit)s=\{(.*?)\}", each_pair, message)
-    message = re.sub(r"\b(column|unit)s=", r"--\1", message).replace("in fixed=", "with --fix")
-    message = re.sub(r"(?<![-\w])(sample|decimal|separator|encoding)=(?=['\d])", r"--\1 ", message)
-    return re.sub(r"(?<![-\w])(sample|separator|encoding)=(?!\.\.\.)", r"--\1", message)
+    values = curve.field_values() if isinstance(curve, DialCurve) else None
+    return values._asdict() if values else {}
 
 
-def _describe(result: Any) -> dict[str, Any]:
-    from rheoduct._case.fluids import model_name, parameters
+def _check_that_lines_take(result: "FitResult") -> None:
+    from rheoduct._lab.fit._parameters import parameters_of
 
-    return {
-        "model": model_name(result.fluid),
-        "rms": result.rms,
-        "parameters": parameters(result.fluid),
-        "stderr": dict(result.stderr),
-    }
+    for name, metadata in parameters_of(result.fluid).items():
+        if metadata.get("role") == "index" and (index := result.parameters[name]) >= 2:
+            raise ValueError(
+                f"--output: the fit has {name} = {index:.3g}, but a line needs it below 2, so "
+                "nothing was written; fit only the rates at which the fluid will flow, or give "
+                f"--model and --fix {name}=..."
+            )
 
 
-def _show(result: dict[str, Any], output: Path | None) -> None:
-    from rheoduct._case.fluids import PARAMETERS
-
+def _points(result: dict[str, Any]) -> str:
     low, high = result["shear_rate_range"]
-    name = f"{result['sample']}: " if result["sample"] else ""
-    say(f"{name}{result['points']} points from {low:.4g} to {high:.4g} 1/s\n")
-    rows = []
-    for each in result["fits"]:
-        first = [each["model"], percent(each["rms"], ".2f")]
-        for parameter, value in each["parameters"].items():
-            if parameter == "density":
-                continue
-            error = figure(each["stderr"][parameter], 2) if parameter in each["stderr"] else "fixed"
-            label = ", ".join(filter(None, [parameter, PARAMETERS[parameter][0].unit]))
-            rows.append([*first, label, figure(value), error])
-            first = ["", ""]
-    show_table(["Model, best first", "rms", "Parameter", "Value", "Std error"], rows, left=3)
+    return f"{counted(result['points'], 'point')} from {low:.4g} to {high:.4g} 1/s"
+
+
+def _show(result: dict[str, Any], fits: list["FitResult"], output: Path | None) -> None:
+    from rheoduct._support.units import POUND_PER_SQUARE_FOOT
+
+    say(f"{result['sample'] + ': ' if result['sample'] else ''}{_points(result)}\n")
+    shared.show_fits(fits, "Model, best first")
+    if field := result.get("field_values"):
+        viscosity, stress = field["plastic_viscosity"], field["yield_point"]
+        say(
+            f"The field's values, from 600 and 300 rpm alone: PV = {1e3 * viscosity:.4g} cP, "
+            f"YP = {100 * stress / POUND_PER_SQUARE_FOOT:.4g} lbf/100 ft² ({figure(stress)} Pa).\n"
+            "A fit weighs every reading alike, and so does not reproduce them."
+        )
     if output:
         say(f"Wrote the {result['fits'][0]['model']} fluid to {output}.")

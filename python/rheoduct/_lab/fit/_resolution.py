@@ -3,6 +3,7 @@
 import numpy as np
 
 from rheoduct._fluids import FlowCurve
+from rheoduct._support.convert import Array
 
 _PLATEAU_POINTS = 5
 _FLAT = 0.1  # of d ln η / d ln γ̇
@@ -28,13 +29,13 @@ def unresolved_points(curve: FlowCurve) -> int:
             deficits[-1] > max(_LEAST_DEFICIT, 4 * scatter)
             and deficits.max() > max(_TELLING_DEFICIT, 8 * scatter)
             and errors[-1] <= 3 * errors[: max(count // 2, 1)].max()
-            and abs(_slope(rate[plateau], viscosity[plateau])) < _FLAT
+            and -_FLAT < _slope(rate[plateau], viscosity[plateau]) < _FLAT / 3
             and _slope(rate[count:], viscosity[count:]) < _FLAT / 3
         ):
             return count
     return 0
 
 
-def _slope(x: np.ndarray, y: np.ndarray) -> float:
+def _slope(x: Array, y: Array) -> float:
     centred = x - x.mean()
     return float(centred @ y / (centred @ centred)) if np.ptp(x) > 0 else np.inf

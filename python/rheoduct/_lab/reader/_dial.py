@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 
@@ -35,10 +36,17 @@ _ONE_SPEED = re.compile(
 _OTHER_INSTRUMENT = re.compile("spindle|factor|torque")
 
 
+class FieldValues(NamedTuple):
+    """A mud's PV in Pa·s and YP in Pa."""
+
+    plastic_viscosity: float
+    yield_point: float
+
+
 class DialCurve(FlowCurve):
     """A flow curve that was converted from a viscometer's dial readings."""
 
-    def field_values(self) -> tuple[float, float] | None:
+    def field_values(self) -> FieldValues | None:
         """``PV = θ600 − θ300`` in cP and ``YP = θ300 − PV`` in lbf/100 ft², both given in SI.
 
         They are None unless both of those speeds were read. Repeated readings are averaged.
@@ -48,7 +56,8 @@ class DialCurve(FlowCurve):
         if not (fast.size and slow.size):
             return None
         plastic = float(fast.mean() - slow.mean())
-        return 1e-3 * plastic, (float(slow.mean()) - plastic) * POUND_PER_SQUARE_FOOT / 100
+        yield_point = float(slow.mean()) - plastic
+        return FieldValues(1e-3 * plastic, yield_point * POUND_PER_SQUARE_FOOT / 100)
 
 
 def dial_header(row: Row) -> Header | None:
