@@ -1,5 +1,7 @@
 """From the readings of a capillary or pipe viscometer to K′, n′ and the true flow curve."""
 
+from __future__ import annotations
+
 import warnings
 from dataclasses import dataclass
 from typing import Literal
@@ -8,7 +10,7 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from rheoduct._fluids import FlowCurve
-from rheoduct._support.convert import Array, Values
+from rheoduct._support.convert import Array, Numbers, Values
 from rheoduct._support.domains import NON_NEGATIVE, checked
 from rheoduct._support.errors import DataWarning
 from rheoduct._support.measurements import measured, measured_scalar, measured_together
@@ -26,11 +28,26 @@ _SURELY_LAMINAR = 1200
 
 @dataclass(frozen=True, eq=False)
 class Reduction:
-    """Capillary readings reduced. The arrays are in the order of the readings.
+    """Capillary readings reduced: the result of `reduce`. Arrays are in the readings' order.
 
-    `k_prime` (Pa·sⁿ) and `n_prime` are those of one power law ``τw = K′ (8V/D)^n′`` through all
-    readings; `local_k_prime` and `local_n_prime` are those of the tangent at each. `curve` is the
-    true flow curve, for `rheoduct.fit`. `rms` is the scatter of ln τw about the smooth curve.
+    Attributes
+    ----------
+    k_prime, n_prime : float
+        K′ in Pa·sⁿ and n′ of one power law ``τw = K′ (8V/D)^n′`` through all readings.
+    local_k_prime, local_n_prime : array
+        Those of the tangent at each reading.
+    apparent_shear_rate : array
+        8V/D in 1/s.
+    wall_shear_rate : array
+        The true shear rate at the wall, in 1/s.
+    wall_stress : array
+        In Pa.
+    end_correction : float
+        The diameters that were added to each tube's length.
+    rms : float
+        The scatter of ln τw about the smooth curve.
+    curve : FlowCurve
+        The true flow curve, for `rheoduct.fit`.
     """
 
     k_prime: float
@@ -46,33 +63,59 @@ class Reduction:
 
 
 def reduce(
-    diameter: Values,
-    length: Values,
-    flow_rate: Values,
-    pressure_drop: Values,
+    diameter: Numbers,
+    length: Numbers,
+    flow_rate: Numbers,
+    pressure_drop: Numbers,
     *,
     density: float | None = None,
     end_correction: float | Literal["fit"] = 0.0,
     loss_coefficient: float = 0.0,
     degree: int | None = None,
 ) -> Reduction:
-    """Reduce laminar readings (m, m, m³/s, Pa) from one tube or several, without assuming a model.
+    """Reduce laminar readings from one tube or several, without assuming a model.
 
-    ``τw = Δp D/(4L)``, ``n′ = d ln τw / d ln(8V/D)``, and the true shear rate at the wall is
-    ``(3n′ + 1)/(4n′) · 8V/D``. Source: Yoo and Kim 1979, eqs. 5 and 8 to 10.
+    ``τw = Δp D/(4L)``, ``n′ = d ln τw / d ln(8V/D)``, and the true shear rate at the wall is ``(3n′
+    + 1)/(4n′) · 8V/D``. Source: Yoo and Kim 1979, eqs. 5 and 8 to 10.
 
     Parameters
     ----------
-    density
-        In kg/m³. With it, readings that are not laminar raise ``ValueError``.
-    end_correction
-        Diameters added to each tube's length for the ends (Bagley's correction), or ``"fit"`` to
-        find them from tubes of different L/D.
-    loss_coefficient
-        Multiples of ρV²/2 taken off each Δp, for taps outside the tube. It needs `density`.
-    degree
-        Of the polynomial in ln(8V/D) whose slope is n′. By default the data choose, up to 8.
+    diameter, length : float or array
+        Of the tube in m, positive. The four readings broadcast, and are paired by any labels.
+    flow_rate : float or array
+        In m³/s, positive.
+    pressure_drop : float or array
+        In Pa, positive.
+    density : float, optional
+        In kg/m³, positive. With it, readings that are not laminar are refused.
+    end_correction : float or "fit"
+        Diameters added to each tube's length for the ends (Bagley's correction), zero or positive;
+        or ``"fit"`` to find them from tubes of different L/D.
+    loss_coefficient : float
+        Multiples of ρV²/2 taken off each Δp, for taps outside the tube; zero or positive. It needs
+        `density`.
+    degree : int, optional
+        Of the polynomial in ln(8V/D) whose slope is n′, from 1. By default the data choose, up to
+        8.
 
+    Returns
+    -------
+    Reduction
+        K′, n′ and the true flow curve.
+
+    Raises
+    ------
+    ValueError
+        For readings that are not positive, not laminar, at only one 8V/D, or whose stress does not
+        rise with it.
+
+    Warns
+    -----
+    DataWarning
+        If the readings scatter by over 5 % about one curve.
+
+    Examples
+    --------
     >>> flow_rate = np.array([1e-8, 1e-7, 1e-6])
     >>> data = reduce(0.002, 0.5, flow_rate, 1e7 * flow_rate**0.5)
     >>> round(data.n_prime, 6), data.curve.shear_rate.round(1)

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
+from rheoduct._support.convert import Numbers
 from rheoduct._support.measurements import measured_series
 
 
@@ -20,11 +21,28 @@ class SkippedRow(NamedTuple):
 
 @dataclass(frozen=True, eq=False, init=False)
 class FlowCurve:
-    """Shear stress in Pa against shear rate in 1/s, sorted by rising rate.
+    """A measured flow curve: shear stress against shear rate, sorted by rising rate.
 
-    Every value must be finite and positive. ``sample`` is the curve's name, and ``skipped`` lists
-    the ``(line, reason)`` of each row of its file that could not be used.
+    Parameters
+    ----------
+    shear_rate : array
+        In 1/s, one-dimensional, positive and finite.
+    stress : array
+        In Pa, positive and finite. Labelled readings are paired with the rates by label.
+    sample : str
+        The curve's name.
+    skipped : tuple of (int, str)
+        The line and the reason of each row of its file that could not be used.
 
+    Raises
+    ------
+    ValueError
+        For a value that is not positive and finite, or readings that cannot be paired.
+    TypeError
+        For a rate in rpm or rad/s: a spindle's speed is not a shear rate.
+
+    Examples
+    --------
     >>> import rheoduct as rd
     >>> curve = rd.FlowCurve(shear_rate=[100, 1], stress=[20, 2])
     >>> curve.viscosity.tolist()
@@ -38,8 +56,8 @@ class FlowCurve:
 
     def __init__(
         self,
-        shear_rate: ArrayLike,
-        stress: ArrayLike,
+        shear_rate: Numbers,
+        stress: Numbers,
         sample: str = "",
         skipped: tuple[SkippedRow, ...] = (),
     ) -> None:

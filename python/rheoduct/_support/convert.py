@@ -4,7 +4,7 @@ import math
 import numbers
 import reprlib
 import sys
-from typing import Any, TypeAlias
+from typing import Any, Protocol, SupportsFloat, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +12,17 @@ from numpy.typing import NDArray
 from rheoduct._support.labels import is_instance as is_instance
 from rheoduct._support.labels import is_labelled, pandas_values, same_labels
 
-# A number, a sequence or any supported kind of array; results mirror the kind that went in.
+
+class HasArray(Protocol):
+    """An array of NumPy, pandas, xarray or dask, or a pint quantity."""
+
+    def __array__(self) -> Any: ...
+
+
+# What a numeric argument may be.
+Numbers: TypeAlias = SupportsFloat | HasArray | list[Any] | tuple[Any, ...] | range
+# A float or any supported kind of array, mirroring the kinds that went in. As a union it would
+# make a caller test the type of every result before using it.
 Values: TypeAlias = Any
 Array: TypeAlias = NDArray[np.float64]
 

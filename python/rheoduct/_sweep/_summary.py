@@ -1,5 +1,7 @@
 """What a sweep knows about one output."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
@@ -9,7 +11,7 @@ from numpy.typing import NDArray
 
 from rheoduct._statistics import Tally
 from rheoduct._support.arrays import elementwise
-from rheoduct._support.convert import Array, Values, base_unit, unit_of
+from rheoduct._support.convert import Array, Numbers, Values, base_unit, unit_of
 from rheoduct._support.domains import Domain, checked
 from rheoduct._sweep._bins import occupied_bins
 from rheoduct._sweep._tables import Tabular
@@ -77,12 +79,12 @@ class Summary(Tabular):
         """Half the width of the 95 % confidence interval of the mean."""
         return _NORMAL_95 * self.std / math.sqrt(max(self.count, 1))
 
-    def quantile(self, q: Values) -> Values:
+    def quantile(self, q: Numbers) -> Values:
         """The value below which a fraction of the valid samples lie.
 
         Parameters
         ----------
-        q : float or array_like
+        q : float or array
             The fraction, from 0 to 1.
 
         Returns
@@ -94,6 +96,14 @@ class Summary(Tabular):
         ------
         ValueError
             If `q` is not from 0 to 1.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> from scipy import stats
+        >>> x = rd.sweep(lambda x: x, {"x": stats.uniform(0, 10)}, 100_000)
+        >>> round(x.quantile(0.95), 1), x.quantile_error(0.95) < 0.03, round(x.cdf(2.5), 2)
+        (9.5, True, 0.25)
         """
         return elementwise(self._quantile, {"q": q})
 
@@ -106,7 +116,7 @@ class Summary(Tabular):
         value = below + (above - below) * (rank % 1)
         return np.select([fraction == 0, fraction == 1], [self.minimum, self.maximum], value)
 
-    def quantile_error(self, q: Values) -> Values:
+    def quantile_error(self, q: Numbers) -> Values:
         """How far `quantile(q)` may lie from the model's true quantile, at 95 % confidence.
 
         It covers the sampling error, by the ranks that bracket the quantile whatever the
@@ -116,7 +126,7 @@ class Summary(Tabular):
 
         Parameters
         ----------
-        q : float or array_like
+        q : float or array
             The fraction, from 0 to 1.
 
         Returns
@@ -137,12 +147,12 @@ class Summary(Tabular):
         error = np.maximum(value - self._low[self._bin(first)], self._high[self._bin(last)] - value)
         return np.where((first < 0) | (last >= self.count), np.inf, error)
 
-    def cdf(self, value: Values) -> Values:
+    def cdf(self, value: Numbers) -> Values:
         """The fraction of the valid samples at or below a value.
 
         Parameters
         ----------
-        value : float or array_like
+        value : float or array
             In the output's unit. A pint quantity is converted to SI.
 
         Returns
@@ -194,7 +204,7 @@ class Summary(Tabular):
         value: Array = self._high[index] - from_top * (self._high[index] - self._low[index])
         return value
 
-    def _summaries(self) -> Mapping[Any, "Summary"]:
+    def _summaries(self) -> Mapping[Any, Summary]:
         return {"value": self}
 
     def _state(self) -> tuple[object, ...]:

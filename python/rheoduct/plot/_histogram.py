@@ -19,11 +19,33 @@ def histogram(
     unit: Unit = ("", 1),
     ax: Axes | None = None,
 ) -> Axes:
-    """The distribution of an output of `sweep`, or of several in a dict by label.
+    """Draw the distribution of an output of `sweep`, or of several.
 
-    The middle 90 % is shaded darker, and a line marks the median. `unit` is a symbol and its size
-    in SI, such as ``("bar", 1e5)``.
+    The middle 90 % is shaded darker, and a line marks the median.
 
+    Parameters
+    ----------
+    summary : Summary or dict
+        One summary, or several by their labels in the legend.
+    label : str
+        The name of the horizontal axis.
+    unit : (str, float)
+        A symbol and its size in SI, such as ``("bar", 1e5)``.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default, in a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn in.
+
+    Raises
+    ------
+    ValueError
+        If every sample of an output was impossible.
+
+    Examples
+    --------
     >>> import rheoduct as rd
     >>> from scipy import stats
     >>> f = rd.sweep(rd.friction.colebrook, {"re": stats.norm(1e5, 1e4)}, 100_000)

@@ -1,5 +1,7 @@
 """One cycle of a pulsating flow: wall stress, pressure gradient and pressure."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
@@ -9,11 +11,12 @@ import numpy as np
 from rheoduct._fluids import Fluid
 from rheoduct._sections import Section
 from rheoduct._support.arrays import elementwise
-from rheoduct._support.convert import Values
+from rheoduct._support.convert import Numbers, Values
 from rheoduct._support.domains import FINITE, checked
 from rheoduct._support.kernels import Kernel
 from rheoduct.pulsating import _formulas
 from rheoduct.pulsating._laws import Law, WallLaw
+from rheoduct.pulsating._signals import Decomposition
 
 _pulsation = Kernel("pulsation")
 
@@ -27,7 +30,20 @@ def _plain(value: Values) -> Values:
 
 
 class Wave(NamedTuple):
-    """``mean + amplitude · cos(ωt + phase)``, the phase in radians ahead of the velocity's."""
+    """A mean and one cosine: ``mean + amplitude · cos(ωt + phase)``.
+
+    Parameters
+    ----------
+    mean, amplitude : float or array
+        In Pa, for a pressure.
+    phase : float or array
+        In radians ahead of the velocity's.
+
+    Examples
+    --------
+    >>> Wave(1e5, 200).phase
+    0.0
+    """
 
     mean: Values = 0.0
     amplitude: Values = 0.0
@@ -41,11 +57,33 @@ def _wave(mean: Values, cosine: Values, quadrature: Values) -> Wave:
 
 @dataclass(frozen=True, eq=False)
 class Cycle:
-    """The result of `cycle`. Gradients are Δp/l in Pa/m, positive where the pressure falls.
+    """One cycle of a pulsating flow: the result of `cycle`.
 
-    `gradient_amplitude` and `gradient_phase` describe the fundamental. The methods take the phase
-    ωt in radians, 0 at the greatest velocity, and include every harmonic. Their arguments broadcast
-    with those of `cycle`.
+    Gradients are Δp/l, positive where the pressure falls. The methods' arguments broadcast with
+    those of `cycle`.
+
+    Attributes
+    ----------
+    mean_velocity, amplitude_ratio, frequency : float or array
+        As given to `cycle`: ū in m/s, A₁, and Hz.
+    mean_wall_stress : float or array
+        Over the cycle, in Pa.
+    mean_gradient : float or array
+        Over the cycle, in Pa/m.
+    gradient_amplitude : float or array
+        Of the gradient's fundamental, in Pa/m.
+    gradient_phase : float or array
+        That fundamental's lead over the velocity, in radians.
+
+    Examples
+    --------
+    >>> import rheoduct as rd
+    >>> air = rd.Newtonian(viscosity=1.81e-5, density=1.22)
+    >>> flow = cycle(air, rd.Rectangle(0.04, 0.04), 10, 0.5, 2)
+    >>> flow.velocity([0, np.pi])
+    array([15.,  5.])
+    >>> flow.pressure(4, 0, reference_position=4, reference=Wave(1e5, 200))
+    100200.0
     """
 
     mean_velocity: Values
@@ -80,41 +118,121 @@ class Cycle:
         """The distance from the inlet, in m, after which these results hold."""
         return _formulas.entrance_length(self._wall.section.hydraulic_diameter)
 
-    def velocity(self, phase: Values) -> Values:
-        """The mean velocity over the section, in m/s."""
+    def velocity(self, phase: Numbers) -> Values:
+        """The mean velocity over the section, ``ū (1 + A₁ cos ωt)``.
+
+        Parameters
+        ----------
+        phase : float or array
+            ωt in radians, 0 at the greatest velocity; finite.
+
+        Returns
+        -------
+        float or array
+            In m/s.
+        """
         swing = self.amplitude_ratio * np.cos(_in("radian", "phase", phase))
         return _plain(self.mean_velocity * (1 + swing))
 
-    def wall_stress(self, phase: Values) -> Values:
-        """The quasi-steady wall stress, in Pa, with the sign of the velocity."""
+    def wall_stress(self, phase: Numbers) -> Values:
+        """The quasi-steady wall stress, with every harmonic.
+
+        Parameters
+        ----------
+        phase : float or array
+            ωt in radians, 0 at the greatest velocity; finite.
+
+        Returns
+        -------
+        float or array
+            In Pa, with the sign of the velocity.
+        """
         return self._wall.stress(self.velocity(phase))
 
     def wall_stress_harmonics(self, count: int = 3) -> Values:
-        """The wall stress's cosine series in Pa, along a new last axis: mean, first, second, ..."""
+        """The wall stress's cosine series.
+
+        Parameters
+        ----------
+        count : int
+            The number of terms, the mean included, from 1 to 64.
+
+        Returns
+        -------
+        array
+            In Pa, along a new last axis: the mean, the first harmonic, the second, and so on.
+        """
         _formulas.check_count("count", count)
         terms = self._wall.cosine_series(self.mean_velocity, self.amplitude_ratio, count)
         return _formulas.stack_harmonics(terms)
 
-    def gradient(self, phase: Values) -> Values:
-        """``Δp/l = ρ du/dt + 4 τw/D_h``, in Pa/m."""
+    def gradient(self, phase: Numbers) -> Values:
+        """The pressure gradient ``Δp/l = ρ du/dt + 4 τw/D_h``, with every harmonic.
+
+        Parameters
+        ----------
+        phase : float or array
+            ωt in radians, 0 at the greatest velocity; finite.
+
+        Returns
+        -------
+        float or array
+            In Pa/m.
+        """
         friction = 4 * self.wall_stress(phase) / self._wall.section.hydraulic_diameter
         return _plain(friction - self._inertia * np.sin(_in("radian", "phase", phase)))
 
     def pressure(
-        self, x: Values, phase: Values, reference_position: Values = 0.0, reference: Values = 0.0
+        self,
+        x: Numbers,
+        phase: Numbers,
+        reference_position: Numbers = 0.0,
+        reference: Numbers | Wave | Decomposition = 0.0,
     ) -> Values:
-        """The pressure in Pa at x m along the duct: ``P = P* + (Δp/l)(x* − x)``.
+        """The pressure along the duct: ``P = P* + (Δp/l)(x* − x)``.
 
-        `reference` is the pressure P* at `reference_position`: a constant, or a `Wave`.
+        Parameters
+        ----------
+        x : float or array
+            The position along the duct in m, finite.
+        phase : float or array
+            ωt in radians, 0 at the greatest velocity; finite.
+        reference_position : float or array
+            x* in m, finite.
+        reference : float, array, Wave or Decomposition
+            P*, the pressure at x* in Pa: a constant or a wave.
+
+        Returns
+        -------
+        float or array
+            In Pa.
         """
         mean, amplitude, lead = _reference_wave(reference)
         there = mean + amplitude * np.cos(_in("radian", "phase", phase) + lead)
         return _plain(there + self.gradient(phase) * _distance(x, reference_position))
 
     def pressure_wave(
-        self, x: Values, reference_position: Values = 0.0, reference: Values = 0.0
+        self,
+        x: Numbers,
+        reference_position: Numbers = 0.0,
+        reference: Numbers | Wave | Decomposition = 0.0,
     ) -> Wave:
-        """The mean, and the fundamental's amplitude and phase, of `pressure` (eqs. 11 to 15)."""
+        """The mean and the fundamental of `pressure`. Source: Park et al., eqs. 11 to 15.
+
+        Parameters
+        ----------
+        x : float or array
+            The position along the duct in m, finite.
+        reference_position : float or array
+            x* in m, finite.
+        reference : float, array, Wave or Decomposition
+            P*, the pressure at x* in Pa: a constant or a wave.
+
+        Returns
+        -------
+        Wave
+            In Pa and radians.
+        """
         mean, amplitude, lead = _reference_wave(reference)
         distance = _distance(x, reference_position)
         swing = self.gradient_amplitude * distance
@@ -142,26 +260,57 @@ def _reference_wave(reference: Values) -> Wave:
 def cycle(
     fluid: Fluid,
     section: Section,
-    mean_velocity: Values,
-    amplitude_ratio: Values,
-    frequency: Values,
+    mean_velocity: Numbers,
+    amplitude_ratio: Numbers,
+    frequency: Numbers,
     *,
     law: Law = "park",
-    roughness: Values = None,
+    roughness: Numbers | None = None,
 ) -> Cycle:
-    """Developed flow at the velocity ``ū (1 + A₁ cos ωt)``, with ū in m/s and the frequency in Hz.
+    """Developed flow at the velocity ``ū (1 + A₁ cos ωt)``.
 
-    ``ρ du/dt + 4 τw/D_h = Δp/l``, where τw is at each instant that of steady flow by `law`:
+    ``ρ du/dt + 4 τw/D_h = Δp/l``, where τw is at each instant that of steady flow. Source: Park et
+    al., eqs. 1 to 20.
 
-    - ``"park"``: ``f = 0.4159/Re^0.2805``, for a Newtonian fluid. Checked for a mean Re from 1e4 to
-      1.2e5.
-    - ``"steady"``: the friction of a `Pipe` of this section and `roughness` (m), for any fluid and
-      in every regime.
-    - a function from Re on the hydraulic diameter to Darcy's f, such as ``friction.colebrook``.
+    Parameters
+    ----------
+    fluid : Fluid
+        Newtonian, unless `law` is ``"steady"``.
+    section : Section
+        The duct's cross-section.
+    mean_velocity : float or array
+        ū in m/s, positive.
+    amplitude_ratio : float or array
+        A₁, the velocity's amplitude over its mean, zero or positive.
+    frequency : float or array
+        In Hz, zero or positive. A quantity in rpm or rad/s counts turns.
+    law : {"park", "steady"} or callable
+        The friction of steady flow.
 
-    For A₁ > 1 the flow reverses, which was not measured: there is a ``RangeWarning``. Source: Park
-    et al., eqs. 1 to 20.
+        - ``"park"``: ``f = 0.4159/Re^0.2805``.
+        - ``"steady"``: that of a `Pipe` of this section, for any fluid and in every regime.
+        - A function from Re on the hydraulic diameter to Darcy's f, such as `friction.colebrook`.
+    roughness : float or array, optional
+        In m, zero or positive; only with ``law="steady"``.
 
+    Returns
+    -------
+    Cycle
+        The wall stress, the gradient and the pressure through the cycle.
+
+    Raises
+    ------
+    ValueError
+        For a value outside the range given above, or a law that does not suit the fluid.
+
+    Warns
+    -----
+    RangeWarning
+        For A₁ > 1, where the flow reverses, which was not measured; and outside the law's checked
+        range, which for Park's is a mean Re from 1e4 to 1.2e5.
+
+    Examples
+    --------
     >>> import rheoduct as rd
     >>> air = rd.Newtonian(viscosity=1.81e-5, density=1.22)
     >>> flow = cycle(air, rd.Rectangle(0.04, 0.04), 12.3, 0.6, 2.08)

@@ -1,11 +1,13 @@
 """The formulas of pulsating flow that need no fluid or section."""
 
+from __future__ import annotations
+
 import numbers
 import sys
 
 import numpy as np
 
-from rheoduct._support.convert import Array, Values, is_instance
+from rheoduct._support.convert import Array, Numbers, Values, is_instance
 from rheoduct._support.kernels import Kernel, bind
 
 MAX_HARMONICS = 64
@@ -16,12 +18,35 @@ _park = bind("park")
 _three_harmonics = Kernel("stress_harmonics")
 
 
-def friction_factor(re: Values, *, out: Array | None = None) -> Values:
+def friction_factor(re: Numbers, *, out: Array | None = None) -> Values:
     """Park's quasi-steady law for a smooth square duct: ``f = 0.4159 / Re^0.2805``.
 
-    Checked for 1e4 ≤ Re ≤ 1.2e5, about the span of the measured cycles. Source: Park et al., eq.
-    17.
+    Source: Park et al., eq. 17.
 
+    Parameters
+    ----------
+    re : float or array
+        The Reynolds number on the hydraulic diameter, positive.
+    out : ndarray, optional
+        A float array to fill and return.
+
+    Returns
+    -------
+    float or array
+        Darcy's friction factor.
+
+    Raises
+    ------
+    ValueError
+        For a value outside the range given above.
+
+    Warns
+    -----
+    RangeWarning
+        For Re outside 1e4 to 1.2e5, about the span of the measured cycles.
+
+    Examples
+    --------
     >>> round(friction_factor(33200), 5)
     0.02243
     """
@@ -29,15 +54,46 @@ def friction_factor(re: Values, *, out: Array | None = None) -> Values:
 
 
 def stress_harmonics(
-    amplitude_ratio: Values, exponent: Values = 1.7195, count: int = 3, *, out: Array | None = None
+    amplitude_ratio: Numbers,
+    exponent: Numbers = 1.7195,
+    count: int = 3,
+    *,
+    out: Array | None = None,
 ) -> Values:
     """The cosine series of ``(1 + A₁ cos ωt)^m``: the wall stress over that of steady flow at ū.
 
-    A new last axis holds the mean and the harmonics, `count` terms in all (at most 64); a pandas
-    Series gives a DataFrame, and xarray gains the dimension "harmonic". The exponent m, from 0 to
-    4, is 2 less that of Re in the friction law. For A₁ > 1 the flow reverses: ``sign(u) |u|^m`` is
-    used, which is this project's own, with a ``RangeWarning``. Source: Park et al., eq. 20.
+    Source: Park et al., eq. 20.
 
+    Parameters
+    ----------
+    amplitude_ratio : float or array
+        A₁, the velocity's amplitude over its mean, zero or positive.
+    exponent : float or array
+        m, from 0 to 4: 2 less the exponent of 1/Re in the friction law. The default is Park's.
+    count : int
+        The number of terms, the mean included, from 1 to 64.
+    out : ndarray, optional
+        A float array to fill and return.
+
+    Returns
+    -------
+    array
+        A new last axis holds the mean and the harmonics. A pandas Series gives a DataFrame, and
+        xarray gains the dimension "harmonic".
+
+    Raises
+    ------
+    ValueError
+        For a value outside the range given above.
+
+    Warns
+    -----
+    RangeWarning
+        For A₁ > 1, where the flow reverses. ``sign(u) |u|^m`` is then used, which is rheoduct's own
+        extension.
+
+    Examples
+    --------
     >>> stress_harmonics(0.6).round(4)
     array([1.1123, 1.0219, 0.1127])
     """
@@ -82,27 +138,69 @@ def stack_harmonics(terms: list[Values]) -> Values:
 
 
 def dimensionless_frequency(
-    frequency: Values,
-    hydraulic_diameter: Values,
-    kinematic_viscosity: Values,
+    frequency: Numbers,
+    hydraulic_diameter: Numbers,
+    kinematic_viscosity: Numbers,
     *,
     out: Array | None = None,
 ) -> Values:
-    """The Womersley number ``ω⁺ = (D_h/2) √(ω/ν)``, from Hz, m and m²/s.
+    """The Womersley number ``ω⁺ = (D_h/2) √(ω/ν)``.
 
     Park et al. found quasi-steady friction at ω⁺ = 18.79.
 
+    Parameters
+    ----------
+    frequency : float or array
+        In Hz, zero or positive. A quantity in rpm or rad/s counts turns.
+    hydraulic_diameter : float or array
+        In m, positive.
+    kinematic_viscosity : float or array
+        ν in m²/s, positive.
+    out : ndarray, optional
+        A float array to fill and return.
+
+    Returns
+    -------
+    float or array
+        ω⁺.
+
+    Raises
+    ------
+    ValueError
+        For a value outside the range given above.
+
+    Examples
+    --------
     >>> round(dimensionless_frequency(2.08, 0.04, 1.48e-5), 2)
     18.79
     """
     return _dimensionless_frequency(frequency, hydraulic_diameter, kinematic_viscosity, out)
 
 
-def entrance_length(hydraulic_diameter: Values, *, out: Array | None = None) -> Values:
-    """The length, in m, after which the wall stress no longer changes: about ``40 D_h``.
+def entrance_length(hydraulic_diameter: Numbers, *, out: Array | None = None) -> Values:
+    """The length after which the wall stress no longer changes: about ``40 D_h``.
 
     Park et al. measured it in a square duct, and found it the same at Re 33,200 and 66,400.
 
+    Parameters
+    ----------
+    hydraulic_diameter : float or array
+        In m, positive.
+    out : ndarray, optional
+        A float array to fill and return.
+
+    Returns
+    -------
+    float or array
+        In m.
+
+    Raises
+    ------
+    ValueError
+        For a value outside the range given above.
+
+    Examples
+    --------
     >>> entrance_length(0.04)
     1.6
     """

@@ -1,5 +1,7 @@
 """Measured signals: their harmonics, and the friction that they imply."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -7,7 +9,7 @@ import numpy as np
 
 from rheoduct._fluids import Fluid
 from rheoduct._sections import Section
-from rheoduct._support.convert import Array, Values, computed, unit_of
+from rheoduct._support.convert import Array, Numbers, Values, computed, unit_of
 from rheoduct._support.kernels import bind
 from rheoduct._support.labels import is_instance, is_labelled
 from rheoduct._support.measurements import measured, measured_scalar, measured_series, paired
@@ -22,9 +24,18 @@ _WORST_CONDITION = 1e3
 
 @dataclass(frozen=True, eq=False)
 class Decomposition:
-    """A signal as ``mean + Σ amplitudes[k−1] · cos(kωt + phases[k−1])``, in the signal's own unit.
+    """A signal as ``mean + Σ amplitudes[k−1] · cos(kωt + phases[k−1])``: the result of `decompose`.
 
-    `amplitude` and `phase` are the fundamental's, and `residual` is the rms of what is left over.
+    Attributes
+    ----------
+    mean : float or array
+        In the signal's own unit, as are the amplitudes and the residual.
+    amplitude, phase : float or array
+        The fundamental's. Phases are in radians at time 0.
+    residual : float or array
+        The root mean square of what is left over.
+    amplitudes, phases : array
+        Those of every harmonic, along the last axis.
     """
 
     mean: Values
@@ -35,14 +46,41 @@ class Decomposition:
     phases: Array
 
 
-def decompose(time: Values, signal: Values, frequency: float, harmonics: int = 1) -> Decomposition:
-    """Fit a mean and `harmonics` cosines of a known frequency (Hz) to a signal, by least squares.
+def decompose(
+    time: Numbers, signal: Numbers, frequency: float, harmonics: int = 1
+) -> Decomposition:
+    """Fit a mean and cosines of a known frequency to a signal, by least squares.
 
-    The times (s) may be uneven, in any order, and need not span whole cycles. In such a record a
-    harmonic that is not fitted leaks into the others, so raise `harmonics` if `residual` is more
-    than the noise. Several signals may be stacked, with time along the last axis. Phases are in
-    radians at time 0.
+    In a record of broken cycles a harmonic that is not fitted leaks into the others, so raise
+    `harmonics` if `residual` is more than the noise.
 
+    Parameters
+    ----------
+    time : array
+        In s, one-dimensional and finite. The times may be uneven, in any order, and need not span
+        whole cycles.
+    signal : array
+        In any unit, finite. Several signals may be stacked, with time along the last axis. In a
+        DataArray or a DataFrame time may lie along any axis, which is found by its name, its length
+        or its labels.
+    frequency : float
+        Of the fundamental in Hz, positive. A quantity in rpm or rad/s counts turns.
+    harmonics : int
+        How many cosines, from 1 to 64.
+
+    Returns
+    -------
+    Decomposition
+        Floats for one signal; for several, plain arrays in their order. A pint unit is kept.
+
+    Raises
+    ------
+    ValueError
+        For readings that are not finite or cannot be paired, or too few at different phases to
+        determine the harmonics.
+
+    Examples
+    --------
     >>> import numpy as np
     >>> time = np.array([0, 0.07, 0.2, 0.26, 0.41, 0.55, 0.7])
     >>> wave = decompose(time, 5 + 2 * np.cos(2 * np.pi * 2.08 * time + 0.3), 2.08)
@@ -123,7 +161,19 @@ def _angles(times: Array, frequency: float, harmonics: int) -> Array:
 
 
 class MeasuredFriction(NamedTuple):
-    """At each sample: the phase (0 to 2π, 0 at the fundamental's peak), τw in Pa, and Darcy's f."""
+    """The result of `measured_friction`, with a value for each sample.
+
+    Attributes
+    ----------
+    phase : array
+        From 0 to 2π, 0 at the peak of the velocity's fundamental.
+    wall_stress : array
+        In Pa, from the momentum equation.
+    instantaneous, quasi_steady : array
+        Darcy's f from that stress, and from the law.
+    ratio : array
+        The first over the second.
+    """
 
     phase: Array
     wall_stress: Array
@@ -135,22 +185,61 @@ class MeasuredFriction(NamedTuple):
 def measured_friction(
     fluid: Fluid,
     section: Section,
-    time: Values,
-    velocity: Values,
-    gradient: Values,
+    time: Numbers,
+    velocity: Numbers,
+    gradient: Numbers,
     frequency: float,
     *,
     harmonics: int = 1,
     law: Law = "park",
-    roughness: Values = None,
+    roughness: Numbers | None = None,
 ) -> MeasuredFriction:
-    """Instantaneous over quasi-steady friction, from a measured velocity (m/s) and Δp/l (Pa/m).
+    """Instantaneous over quasi-steady friction, from a measured velocity and pressure gradient.
 
     ``τw = (D_h/4)(Δp/l − ρ du/dt)`` and ``f = 8τw/(ρ u |u|)``, which is NaN where u = 0. A
     derivative of noisy samples is useless, so u and du/dt are those of the velocity's first
-    `harmonics` terms. `law` and `roughness` are as in `cycle`. Source: Park et al., eqs. 1, 16 and
-    17.
+    harmonics. Source: Park et al., eqs. 1, 16 and 17.
 
+    Parameters
+    ----------
+    fluid : Fluid
+        Newtonian, unless `law` is ``"steady"``.
+    section : Section
+        The duct's cross-section.
+    time : array
+        In s, one-dimensional and finite. The times may be uneven, in any order, and need not span
+        whole cycles.
+    velocity : array
+        The mean over the section at those times, in m/s.
+    gradient : array
+        Δp/l at those times in Pa/m, positive where the pressure falls.
+    frequency : float
+        Of the fundamental in Hz, positive. A quantity in rpm or rad/s counts turns.
+    harmonics : int
+        How many are fitted to the velocity, from 1 to 64.
+    law : {"park", "steady"} or callable
+        The quasi-steady friction, as in `cycle`.
+    roughness : float or array, optional
+        In m, zero or positive; only with ``law="steady"``.
+
+    Returns
+    -------
+    MeasuredFriction
+        Arrays in the order of the samples.
+
+    Raises
+    ------
+    ValueError
+        For readings that are not finite or cannot be paired, or too few at different phases to
+        determine the harmonics.
+
+    Warns
+    -----
+    RangeWarning
+        Outside the law's checked range.
+
+    Examples
+    --------
     >>> import numpy as np, rheoduct as rd
     >>> air, duct = rd.Newtonian(viscosity=1.81e-5, density=1.22), rd.Rectangle(0.04, 0.04)
     >>> flow = rd.pulsating.cycle(air, duct, 12.3, 0.6, 2.08)
