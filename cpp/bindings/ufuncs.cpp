@@ -1,4 +1,5 @@
-// Makes a NumPy ufunc of every kernel, and a shortcut around NumPy for calls on plain numbers.
+// Makes a NumPy ufunc of every kernel, and a shortcut around NumPy for calls on plain numbers
+// and short arrays.
 #define NPY_NO_DEPRECATED_API NPY_1_25_API_VERSION
 #define NPY_TARGET_VERSION NPY_1_25_API_VERSION
 #include "bindings/bindings.hpp"
@@ -93,23 +94,64 @@ bool read_number(PyObject* object, double& value) {
   return overflow == 0;
 }
 
-// Called as f(*inputs) or f(*inputs, out); `self` is (kernel index, general function). Anything but
-// plain numbers, and any result that needs a remark, goes to the general function.
+// Whether a kernel can walk through `object` with one stride, as it stands.
+bool is_plain_array(PyObject* object) {
+  if (!PyArray_CheckExact(object)) return false;
+  auto* array = reinterpret_cast<PyArrayObject*>(object);
+  return PyArray_TYPE(array) == NPY_DOUBLE && PyArray_ISBEHAVED_RO(array) &&
+         (PyArray_NDIM(array) == 1 || (PyArray_NDIM(array) > 1 && PyArray_IS_C_CONTIGUOUS(array)));
+}
+
+// The result for numbers and short arrays of one shape, if it needs no remark; otherwise null,
+// without an exception unless memory ran out. It keeps the GIL.
+PyObject* call_directly(const KernelInfo& info, PyObject* const* args) {
+  constexpr double kMostNanoseconds = 5000;
+  double numbers[kMaxOperands];
+  char* data[kMaxOperands];
+  std::ptrdiff_t strides[kMaxOperands];
+  PyArrayObject* model = nullptr;
+  for (int k = 0; k < info.inputs; ++k) {
+    if (is_plain_array(args[k])) {
+      auto* array = reinterpret_cast<PyArrayObject*>(args[k]);
+      if (model != nullptr && !PyArray_SAMESHAPE(model, array)) return nullptr;
+      model = array;
+      data[k] = PyArray_BYTES(array);
+      strides[k] = PyArray_NDIM(array) == 1 ? PyArray_STRIDE(array, 0) : npy_intp{sizeof(double)};
+    } else if (read_number(args[k], numbers[k])) {
+      data[k] = reinterpret_cast<char*>(numbers + k);
+      strides[k] = 0;
+    } else {
+      return nullptr;
+    }
+  }
+
+  npy_intp size = 1;
+  py::object array;
+  double* result = numbers + info.inputs;
+  if (model != nullptr) {
+    size = PyArray_SIZE(model);
+    if (size * info.nanoseconds > kMostNanoseconds) return nullptr;
+    array = py::reinterpret_steal<py::object>(
+        PyArray_SimpleNew(PyArray_NDIM(model), PyArray_DIMS(model), NPY_DOUBLE));
+    if (!array) return nullptr;
+    result = doubles_of(array.ptr());
+  }
+  data[info.inputs] = reinterpret_cast<char*>(result);
+  strides[info.inputs] = sizeof(double);
+  Tally tally;
+  info.run(data, strides, size, tally);
+  if ((tally.invalid | tally.outside | tally.unconverged) != 0) return nullptr;
+  return array ? array.release().ptr() : PyFloat_FromDouble(*result);
+}
+
+// Called as f(*inputs) or f(*inputs, out); `self` is (kernel index, general function), the latter
+// for whatever call_directly() leaves.
 PyObject* call_scalar_first(PyObject* self, PyObject* const* args, Py_ssize_t count) {
   const KernelInfo& info = kernel(PyLong_AsLong(PyTuple_GET_ITEM(self, 0)));
-  bool plain = info.outputs == 1 &&
-               (count == info.inputs || (count == info.inputs + 1 && args[count - 1] == Py_None));
-  double values[kMaxOperands];
-  char* data[kMaxOperands];
-  for (int k = 0; plain && k < info.inputs; ++k) plain = read_number(args[k], values[k]);
-  if (plain) {
-    static constexpr std::ptrdiff_t strides[kMaxOperands] = {};
-    for (int k = 0; k <= info.inputs; ++k) data[k] = reinterpret_cast<char*>(values + k);
-    Tally tally;
-    info.run(data, strides, 1, tally);
-    if ((tally.invalid | tally.outside | tally.unconverged) == 0) {
-      return PyFloat_FromDouble(values[info.inputs]);
-    }
+  if (info.outputs == 1 &&
+      (count == info.inputs || (count == info.inputs + 1 && args[count - 1] == Py_None))) {
+    PyObject* result = call_directly(info, args);
+    if (result != nullptr || PyErr_Occurred()) return result;
   }
   return PyObject_Vectorcall(PyTuple_GET_ITEM(self, 1), args, count, nullptr);
 }

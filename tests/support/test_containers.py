@@ -168,3 +168,16 @@ def test_capillary_readings_broadcast_by_dimension():
     drop = 128 * 0.7 * 0.5 * flow / (np.pi * bore**4)
     data = rd.capillary.reduce(bore, 0.5, flow, drop)
     assert_allclose([data.k_prime, data.n_prime], [0.7, 1])
+
+
+def test_short_arrays_of_any_layout_give_the_bits_of_a_long_call(isa):
+    re, roughness = np.geomspace(4e3, 1e8, 6000), np.linspace(0, 0.05, 6000)
+    long = F(re, roughness)
+    for view in (np.s_[:0], np.s_[:1], np.s_[5:15], np.s_[90:3:-7]):
+        assert_array_equal(F(re[view], roughness[view]), long[view])
+    first, second, expected = (array[:12].reshape(3, 4) for array in (re, roughness, long))
+    assert_array_equal(F(first, second), expected)
+    assert_array_equal(F(first.T, second.T.copy()), expected.T)
+    assert_array_equal(F(re[:12].astype(">f8"), roughness[:12]), long[:12])
+    assert_array_equal(F(re[:3], np.broadcast_to(0.0, 3)), F(re, 0)[:3])
+    assert F(re[:3], roughness[:1]).shape == (3,)

@@ -80,5 +80,5 @@ class Kernel:
 
 @cache
 def bind(name: str) -> Callable[..., Values]:
-    """`Kernel(name)` as a function that answers calls on plain numbers without NumPy."""
+    """`Kernel(name)` as a function that answers plain numbers and short arrays without a ufunc."""
     return _core.scalar_first(_core.kernels[name][0], Kernel(name))
