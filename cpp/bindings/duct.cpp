@@ -40,14 +40,14 @@ void translate(std::exception_ptr failure) {
 
 py::tuple solve_one(const py::dict& description, double relaxation, bool componentwise) {
   const Described job(description);
-  const Options options{job.record().number("rtol"), relaxation, componentwise, true};
+  const Options options{job.record().number("rtol"), relaxation, componentwise};
   Solution solution{};
   without_gil([&](const Poll& poll) { solution = solve_case(job.record(), 0, options, poll); });
-  const Polynomials& flow = solution.polynomials;
-  return py::make_tuple(solution.wall_stress, solution.error_estimate, solution.iterations,
-                        solution.peak_radius,
-                        py::make_tuple(flow.order, flatten(flow.triangles), flatten(flow.velocity),
-                                       flatten(flow.stress)));
+  const Polynomials& velocity = solution.velocity;
+  return py::make_tuple(
+      solution.wall_stress, solution.error_estimate, solution.iterations, solution.peak_radius,
+      solution.rest,
+      py::make_tuple(velocity.order, flatten(velocity.triangles), flatten(velocity.coefficients)));
 }
 
 py::array_t<double> solve_many(const py::dict& description) {
@@ -85,13 +85,11 @@ Doubles shear_rates(const py::dict& description, double nominal_rate, const Doub
 }
 
 Field make_field(const py::dict& description, bool keep_axes, int order, const Doubles& triangles,
-                 const Doubles& velocity, const Doubles& stress) {
-  Polynomials flow{order, unflatten<std::array<Point, 3>>(triangles), unflatten<double>(velocity),
-                   unflatten<Point>(stress)};
-  const size_t count = flow.triangles.size();
-  if (order < kStressOrder || order > kMaxOrder || order % 2 || count == 0 ||
-      flow.velocity.size() != count * packed_size(order + 1) ||
-      (!flow.stress.empty() && flow.stress.size() != count * packed_size(kStressOrder + 1))) {
+                 const Doubles& coefficients) {
+  Polynomials flow{order, unflatten<std::array<Point, 3>>(triangles),
+                   unflatten<double>(coefficients)};
+  if (order < 2 || order > kMaxOrder || flow.triangles.empty() ||
+      flow.coefficients.size() != flow.triangles.size() * packed_size(order + 1)) {
     throw py::value_error("the arrays of this velocity field do not fit together");
   }
   return Field(first_mesh(Described(description).record(), 0, keep_axes), std::move(flow));
@@ -99,7 +97,7 @@ Field make_field(const py::dict& description, bool keep_axes, int order, const D
 
 Doubles evaluate_field(const Field& field, const Doubles& coordinates) {
   const auto points = unflatten<Point>(coordinates);
-  std::vector<Field::Values> values(points.size());
+  std::vector<Jet> values(points.size());
   without_gil([&](const Poll& poll) {
     for (size_t k = 0; k < points.size(); ++k) {
       if (k % 1024 == 0) poll();
@@ -131,7 +129,7 @@ PYBIND11_MODULE(_duct, module) {
   module.def("shear_rates", shear_rates, arg("fluid"), arg("nominal_rate"), arg("stresses"));
   py::class_<Field>(module, "Field")
       .def(py::init(&make_field), arg("shape"), arg("keep_axes"), arg("order"), arg("triangles"),
-           arg("velocity"), arg("stress"))
+           arg("coefficients"))
       .def("__call__", evaluate_field, arg("points"))
       .def("survey", survey_field);
 }

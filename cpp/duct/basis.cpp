@@ -150,22 +150,6 @@ BasisTable Basis::table() const {
       weights.data(), laplacian_.data()};
 }
 
-std::vector<double> Basis::projection_onto(const Basis& lower) const {
-  const int n = lower.size, count = static_cast<int>(points.size());
-  const auto value = [&](int q, int i) { return values[q * size + lower.position_in(*this, i)]; };
-  std::vector<double> mass(n * n), result(n * count);
-  for (int q = 0; q < count; ++q) {
-    for (int k = 0; k < n * n; ++k) mass[k] += weights[q] * value(q, k / n) * value(q, k % n);
-  }
-  mass = inverse(std::move(mass), n);
-  for (int q = 0; q < count; ++q) {
-    for (int k = 0; k < n * n; ++k) {
-      result[k / n * count + q] += mass[k] * weights[q] * value(q, k % n);
-    }
-  }
-  return result;
-}
-
 int Basis::position_in(const Basis& higher, int i) const {
   if (i < interior) return i;
   const int on_edges = i - interior - 3;

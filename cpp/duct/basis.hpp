@@ -32,9 +32,6 @@ class Basis {
   // Where function i of this basis stands in one of higher order.
   int position_in(const Basis& higher, int i) const;
 
-  // [function of `lower`][point]: values at the quadrature points to their least-squares fit.
-  std::vector<double> projection_onto(const Basis& lower) const;
-
   int order, size, interior;
   std::vector<double> means;                  // Of each function, over the triangle.
   std::vector<std::array<double, 2>> nodes;   // A lattice that determines a polynomial.

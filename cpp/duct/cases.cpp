@@ -56,9 +56,6 @@ Solution solve_case(const Record& job, std::ptrdiff_t index, const Options& opti
   curve.componentwise = options.componentwise;
   Solution solution = solve_shape(job.part("shape"), index, curve, options, poll);
   solution.wall_stress *= curve.unit_stress;
-  for (Point& stress : solution.polynomials.stress) {
-    stress = curve.unit_stress / solution.wall_stress * stress;
-  }
   return solution;
 }
 

@@ -12,7 +12,7 @@ namespace rheoduct::duct {
 // The first mesh for case `index` of a shape.
 Domain first_mesh(const Record& shape, std::ptrdiff_t index, bool keep_axes);
 
-// Case `index`, with its wall stress in Pa, and the stress's polynomials over that.
+// Case `index`, with its wall stress in Pa.
 Solution solve_case(const Record& job, std::ptrdiff_t index, const Options& options,
                     const Poll& poll);
 

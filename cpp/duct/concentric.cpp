@@ -40,7 +40,7 @@ class Concentric {
     double index = now.slope;
     for (int steps = 1; steps <= 100; ++steps) {
       if (now.size() * now.slope < 1e-12) {
-        return {now.gradient / 4, index, kTolerance, steps, {}, now.peak_radius};
+        return {now.gradient / 4, index, kTolerance, steps, now.peak_radius};
       }
       // Next to the yield stress, a small nudge would be lost in the rounding of the stress.
       const double nudge = std::max(1e-6, 1e-8 / std::sqrt(now.slope));
@@ -147,7 +147,7 @@ Solution solve_concentric(double inner_radius, const Curve& curve, double rtol) 
   if (curve.yield_stress > 0 && slope < 0.01 * kTolerance) {
     // All but at rest: both walls bear the yield stress.
     const double peak_radius = std::sqrt(inner_radius * (inner_radius + kGap));
-    return {curve.yield_stress, slope, kTolerance, 1, {}, peak_radius};
+    return {curve.yield_stress, slope, kTolerance, 1, peak_radius};
   }
   const double rise = std::log1p(1 / (6 * inner_radius * std::log(2 + 1 / inner_radius)));
   LogRates x{std::log(rate) + rise, std::log(rate)};

@@ -157,16 +157,6 @@ Discretisation::Balance Discretisation::balance(const Curve& curve, const LaneAr
   return {forces_.dot(step_) / dissipation_, forces_.dot(response_) / response_flow_};
 }
 
-LaneArray Discretisation::stresses(const Curve& curve, const Flow& flow) {
-  find_step(curve, flow, 0);
-  LaneArray moved = new_velocity(), result(triangles_, 2 * table_.points);
-  moved.combine(1, flow.velocity, 1, step_);
-  for (int b = 0; b < batches_; ++b) {
-    kernels().predict(curve, batch(b, moved), memory_->batch(b), result.batch(b));
-  }
-  return result;
-}
-
 std::vector<double> Discretisation::mismatch(const Curve& curve, const Flow& flow,
                                              const LaneArray& other) const {
   const LaneArray energies(triangles_, 1);

@@ -49,10 +49,6 @@ class Discretisation {
     return area_ / (response_flow_ * flow.pressure_gradient);
   }
 
-  // The stress, x then y, at each quadrature point after one more step. It balances the pressure
-  // gradient even in a plug, where the velocity says next to nothing about the stress.
-  LaneArray stresses(const Curve& curve, const Flow& flow);
-
   double area() const { return area_; }
   LaneArray new_velocity() const { return {triangles_, table_.size}; }
   const LaneArray& step() const { return step_; }

@@ -71,17 +71,17 @@ void Field::search(int node, int first, int last, Point p, Nearest& nearest) con
   search(2 * node + 2, (first + last) / 2, last, p, nearest);
 }
 
-Field::Values Field::operator()(Point p) const {
+Jet Field::operator()(Point p) const {
   p = frame_.to_mesh(p);
   if (chart_) p = chart_->to_mesh(p);
   Nearest nearest{-1, kWallThickness};
   search(0, 0, static_cast<int>(order_.size()), p, nearest);
-  if (nearest.triangle < 0) return {NAN, {NAN, NAN}, NAN};
+  if (nearest.triangle < 0) return {NAN, NAN, NAN};
 
   auto weight = barycentric(flow_.triangles[nearest.triangle], p);
   for (double& w : weight) w = std::max(w, 0.0);
   const double total = weight[0] + weight[1] + weight[2];
-  return evaluate(nearest.triangle, {weight[1] / total, weight[2] / total}).values;
+  return evaluate(nearest.triangle, {weight[1] / total, weight[2] / total}).velocity;
 }
 
 std::vector<Field::Patch> Field::survey(const Poll& poll) const {
@@ -106,23 +106,14 @@ Field::Patch Field::evaluate(int triangle, Point place) const {
   shape_functions(flow_.order, place.x, place.y, shape);
   const long size = packed_size(flow_.order + 1);
   for (long i = 0; i < size; ++i) {
-    const double c = flow_.velocity[triangle * size + i];
+    const double c = flow_.coefficients[triangle * size + i];
     sum = {sum.value + c * shape[i].value, sum.dx + c * shape[i].dx, sum.dy + c * shape[i].dy};
   }
   const auto& corner = flow_.triangles[triangle];
   Tangents tangents{corner[1] - corner[0], corner[2] - corner[0]};
   if (chart_) tangents = chart_->tangents(corner[0] + tangents * place) * tangents;
-  Values values{sum.value, tangents.gradient({sum.dx, sum.dy}), NAN};
-  if (!flow_.stress.empty()) {
-    const Basis &own = Basis::of_order(flow_.order), &lower = Basis::of_order(kStressOrder);
-    const Point* coefficients = &flow_.stress[triangle * static_cast<long>(lower.size)];
-    Point stress;
-    for (int i = 0; i < lower.size; ++i) {
-      stress = stress + shape[lower.position_in(own, i)].value * coefficients[i];
-    }
-    values.stress = length(stress);
-  }
-  return {std::abs(cross(tangents.x, tangents.y)) / 2, values};
+  const Point gradient = tangents.gradient({sum.dx, sum.dy});
+  return {std::abs(cross(tangents.x, tangents.y)) / 2, {sum.value, gradient.x, gradient.y}};
 }
 
 }  // namespace rheoduct::duct

@@ -1,4 +1,4 @@
-// Evaluates a solved flow at any point of the section.
+// Evaluates a solved velocity at any point of the section.
 #pragma once
 
 #include "duct/basis.hpp"
@@ -7,32 +7,24 @@
 
 namespace rheoduct::duct {
 
-inline constexpr int kStressOrder = 4;
-
-// A piecewise polynomial flow, as plain arrays of coefficients: [triangle][function].
+// A piecewise polynomial velocity, as plain arrays.
 struct Polynomials {
   int order;
   std::vector<std::array<Point, 3>> triangles;
-  std::vector<double> velocity;
-  std::vector<Point> stress;  // Of order kStressOrder; for a fluid with a yield stress only.
+  std::vector<double> coefficients;  // [triangle][function]
 };
 
 class Field {
  public:
   Field(const Domain& domain, Polynomials polynomials);
 
-  // All NaN outside the section.
-  struct Values {
-    double velocity;
-    Point gradient;  // Along the mesh's axes.
-    double stress;   // Its size; NaN if there are no polynomials for it.
-  };
-  Values operator()(Point p) const;
+  // The velocity and its gradient along the mesh's axes; NaN outside the section.
+  Jet operator()(Point p) const;
 
-  // The whole mesh in small patches, each with the values at its centre.
+  // The whole mesh in small patches, each with the velocity at its centre.
   struct Patch {
     double area;
-    Values values;
+    Jet velocity;
   };
   std::vector<Patch> survey(const Poll& poll) const;
 

@@ -222,20 +222,11 @@ void mismatch(const Curve& curve, const Batch& batch, const double* other_veloci
   *lanes(out) = sum;
 }
 
-void predict(const Curve& curve, const Batch& batch, const double* memory, double* out) {
-  Pair* at = reinterpret_cast<Pair*>(out);
-  gradients(batch, batch.velocity, at);
-  const PointViscosities eta(curve, at, batch.basis.points);
-  for (int q = 0; q < batch.basis.points; ++q) {
-    at[q] = predicted_stress(curve, eta[q].x, at[q], reinterpret_cast<const Memory*>(memory)[q]);
-  }
-}
-
 }  // namespace
 
 const duct::Kernels& duct_kernels() {
-  static constexpr Kernels table{V::kLanes, forces,   condense, condense_newtonian,
-                                 expand,    mismatch, predict,  eliminate_front};
+  static constexpr Kernels table{V::kLanes, forces,   condense,       condense_newtonian,
+                                 expand,    mismatch, eliminate_front};
   return table;
 }
 

@@ -62,8 +62,6 @@ struct Kernels {
   void (*expand)(const BasisTable&, const double* system, int load, double* solution);
   // The integral of (difference in stress) . (difference in gradient) between two velocities.
   void (*mismatch)(const Curve&, const Batch&, const double* other_velocity, double* out);
-  // The stress, x then y, that the last step with a yield stress predicts at each quadrature point.
-  void (*predict)(const Curve&, const Batch&, const double* memory, double* out);
   // Eliminates the first unknowns of a front, the upper triangle of a padded square matrix, and
   // leaves reciprocals in place of the pivots. `scratch` holds kPanel rows.
   void (*eliminate)(double* front, int size, long stride, int pivots, double* scratch);

@@ -168,12 +168,5 @@ Linear linearise(const Curve& curve, const Linearisation& how, const Viscosities
                                 : viscous(curve, how, eta, g, memory);
 }
 
-// The stress of a fluid with a yield stress, whose direction is as the last step predicts it.
-Pair predicted_stress(const Curve& curve, const Viscosity& eta, const Pair& g,
-                      const Memory& memory) {
-  const V t = sqrt(g.squared() + curve.rest * curve.rest) + curve.rest;
-  return g * (eta.value - curve.yield_stress / t) + memory.predict(g) * curve.yield_stress;
-}
-
 }  // namespace
 }  // namespace rheoduct::RHEODUCT_ISA

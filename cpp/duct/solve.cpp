@@ -25,31 +25,15 @@ int lower_order(const Mesh& mesh, const Curve& curve, double rtol) {
   return mesh.corners.size() > 200 ? std::max(order - 2, 4) : order;
 }
 
-Polynomials export_fields(const Mesh& mesh, Discretisation& problem, const Curve& curve,
-                          const Flow& flow) {
-  Polynomials fields{flow.basis->order, {}, {}, {}};
-  fields.velocity.reserve(static_cast<size_t>(mesh.size()) * flow.basis->size);
+Polynomials export_velocity(const Mesh& mesh, const Flow& flow) {
+  Polynomials velocity{flow.basis->order, {}, {}};
+  velocity.coefficients.reserve(static_cast<size_t>(mesh.size()) * flow.basis->size);
   for (int t = 0; t < mesh.size(); ++t) {
-    fields.triangles.push_back(mesh.sorted_points(t));
-    const Lane record = flow.velocity[t];
-    for (int i = 0; i < flow.basis->size; ++i) fields.velocity.push_back(record[i]);
+    velocity.triangles.push_back(mesh.sorted_points(t));
+    const Lane lane = flow.velocity[t];
+    for (int i = 0; i < flow.basis->size; ++i) velocity.coefficients.push_back(lane[i]);
   }
-  if (curve.yield_stress == 0) return fields;
-
-  const LaneArray stresses = problem.stresses(curve, flow);
-  const std::vector<double> projection = flow.basis->projection_onto(Basis::of_order(kStressOrder));
-  const size_t points = flow.basis->points.size();
-  for (int t = 0; t < mesh.size(); ++t) {
-    const Lane at = stresses[t];
-    for (size_t row = 0; row < projection.size(); row += points) {
-      Point sum;
-      for (size_t q = 0; q < points; ++q) {
-        sum = sum + projection[row + q] * Point{at[2 * q], at[2 * q + 1]};
-      }
-      fields.stress.push_back(sum);
-    }
-  }
-  return fields;
+  return velocity;
 }
 
 // The relative change of the pressure gradient, to first order, if a yield stress were not
@@ -171,7 +155,8 @@ Solution solve(Domain domain, Curve curve, const Options& options, const Poll& p
     if (error <= rtol) {
       Solution solution{fine.pressure_gradient * (1 + estimate.smoothing) / 4,
                         problem.flow_index(fine), error, iteration.count};
-      if (options.fields) solution.polynomials = export_fields(mesh, problem, curve, fine);
+      solution.velocity = export_velocity(mesh, fine);
+      solution.rest = curve.rest;
       return solution;
     }
 

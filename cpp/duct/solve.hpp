@@ -14,7 +14,6 @@ struct Options {
   double rtol;
   double relaxation = 0;  // The under-relaxation factor; 0 for Newton's method.
   bool componentwise = false;
-  bool fields = false;
 };
 
 // In the units of the curve.
@@ -23,8 +22,10 @@ struct Solution {
   double flow_index;      // Roughly, d ln(wall stress) / d ln(mean velocity).
   double error_estimate;  // Relative.
   int iterations;
-  Polynomials polynomials = {};  // Of a flow on a mesh, if the options ask for fields.
-  double peak_radius = 0;        // Of a concentric annulus: where the stress is zero.
+  double peak_radius = 0;  // Of a concentric annulus: where the stress is zero.
+  // Of a flow on a mesh: its velocity, and the curve's `rest` that it was solved with.
+  Polynomials velocity = {};
+  double rest = 0;
 };
 
 Solution solve(Domain domain, Curve curve, const Options& options, const Poll& poll);

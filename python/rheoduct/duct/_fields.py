@@ -1,4 +1,4 @@
-"""Solved flows, as functions from points to the velocity, its two derivatives and the stress.
+"""Solved flows, as functions from points to the velocity and its two derivatives.
 
 Only the derivatives' sizes mean anything: a field may be stored turned or mirrored. Nothing has
 dimensions: the velocity is over its mean, the shear rate over ū/D_h, and the stress over its mean
@@ -19,8 +19,6 @@ from rheoduct._support.convert import Array
 # A point this few hydraulic diameters outside the wall counts as on it.
 _WALL_THICKNESS = 1e-8
 _PIECE = 4096
-# The solver smooths a yield stress, so stagnant fluid creeps, though well below this velocity.
-CREEP = 2e-3
 
 
 @dataclass(frozen=True)
@@ -30,12 +28,29 @@ class Curve:
     fluid: Fluid
     nominal_rate: float  # ū/D_h, in 1/s.
     wall_stress: float  # In Pa.
+    rest: float = 0.0  # The rate over which the solver smoothed a yield stress.
 
     @property
     def yield_stress(self) -> float:
         return float(self.fluid._yield_stress()) / self.wall_stress
 
+    @cached_property
+    def creep(self) -> float:
+        """A velocity above any that the smoothing gives to stagnant fluid."""
+        if not (self.rest and self.yield_stress):
+            return 0.0
+        rates = np.geomspace(self.rest, 0.2, 100)
+        return float(np.max(rates[self.stress(rates) < self.yield_stress], initial=self.rest) / 4)
+
     def stress(self, rate: Array) -> Array:
+        if not self.yield_stress:
+            return self._exact_stress(rate)
+        # As cpp/duct/linearisation.hpp smooths it.
+        rounded = np.hypot(rate, self.rest)
+        shortfall = self.yield_stress * self.rest / (rounded + self.rest)
+        return np.asarray((self._exact_stress(rounded) - shortfall) * rate / rounded)
+
+    def _exact_stress(self, rate: Array) -> Array:
         return self.fluid._on_curve("stress", self.nominal_rate * rate) / self.wall_stress
 
     def rate(self, stress: Array) -> Array:
@@ -49,31 +64,26 @@ class MeshField:
     curve: Curve
     shape: dict[str, Any]
     componentwise: bool
-    arrays: tuple[int, Array, Array, Array]
+    arrays: tuple[int, Array, Array]
 
     def __call__(self, y: Array, z: Array) -> Array:
-        """The velocity and its derivatives."""
-        return self._values(y, z)[:3]
+        return self._field(np.column_stack([y, z])).reshape(-1, 3).T
 
     def stress(self, y: Array, z: Array) -> Array:
-        _, along_y, along_z, stress = self._values(y, z)
-        if self.curve.yield_stress:
-            return np.asarray(stress)
+        slopes = self(y, z)[1:]
         if self.componentwise:
-            return np.asarray(np.hypot(self.curve.stress(along_y), self.curve.stress(along_z)))
-        return self.curve.stress(np.hypot(along_y, along_z))
+            return np.asarray(np.hypot(*self.curve.stress(slopes)))
+        return self.curve.stress(np.hypot(*slopes))
 
     def rigid_shares(self) -> tuple[float, float]:
         """The shares of the area that move as a plug, and that stand still."""
-        area, velocity, _, _, stress = self._field.survey().reshape(-1, 5).T
-        rigid = area * (stress <= self.curve.yield_stress) / area.sum()
-        return float(rigid[velocity > CREEP].sum()), float(rigid[velocity <= CREEP].sum())
+        area, velocity, *slopes = self._field.survey().reshape(-1, 4).T
+        rigid = area * (self.curve.stress(np.hypot(*slopes)) < self.curve.yield_stress) / area.sum()
+        moving = velocity > self.curve.creep
+        return float(rigid[moving].sum()), float(rigid[~moving].sum())
 
     def __reduce__(self) -> tuple[Any, ...]:
         return MeshField, (self.curve, self.shape, self.componentwise, self.arrays)
-
-    def _values(self, y: Array, z: Array) -> Array:
-        return self._field(np.column_stack([y, z])).reshape(-1, 4).T
 
     @cached_property
     def _field(self) -> _duct.Field:
@@ -95,7 +105,6 @@ class Profile:
     half_width: float | None = None  # Set for plates.
 
     def __call__(self, y: Array, z: Array) -> Array:
-        """The velocity and its derivatives."""
         position = self._position(y, z)
         inside = np.flatnonzero(~np.isnan(position))
         result = np.full((3, len(position)), np.nan)
@@ -127,7 +136,7 @@ class Profile:
     def _stress(self, position: Array) -> Array:
         if not self.inner:
             return position / self.outer
-        return 2 * np.abs(position - self.peak) * (1 + self.peak / position)
+        return np.asarray(2 * np.abs(position - self.peak) * (1 + self.peak / position))
 
     def _plug(self) -> tuple[float, float]:
         """The positions between which the stress is below the yield stress."""

@@ -9,7 +9,7 @@ from rheoduct._fluids import Fluid
 from rheoduct._sections import Section
 from rheoduct._support.arrays import elementwise
 from rheoduct._support.convert import Array, Values
-from rheoduct.duct._fields import CREEP, MeshField, Profile
+from rheoduct.duct._fields import MeshField, Profile
 from rheoduct.duct._walls import wall_points
 
 _WALL_POINTS = 2000
@@ -103,8 +103,8 @@ class Solution:
     def stress(self, y: Values, z: Values) -> Values:
         """The size of the shear stress, over its mean round the wall.
 
-        In fluid that has not yielded, the stress may not be unique. This is one that balances the
-        pressure gradient.
+        In fluid that has not yielded the stress is in general not unique, and this is only a rough
+        picture of one that is possible.
 
         Parameters
         ----------
@@ -145,7 +145,7 @@ class Solution:
         >>> solution.plug([0, 0.048, 0.049], [0, 0, 0.049])
         array([ True, False, False])
         """
-        return elementwise(self._rigid_velocity, {"y": y, "z": z}, _METRES) > CREEP
+        return self._where_rigid(y, z) > self._field.curve.creep
 
     def stagnant(self, y: Values, z: Values) -> Values:
         """Whether the yield stress holds the fluid still there, as in a corner or a narrow gap.
@@ -168,7 +168,7 @@ class Solution:
         >>> solution.stagnant([0, 0.048, 0.049], [0, 0, 0.049])
         array([False, False,  True])
         """
-        return elementwise(self._rigid_velocity, {"y": y, "z": z}, _METRES) <= CREEP
+        return self._where_rigid(y, z) <= self._field.curve.creep
 
     @property
     def plug_fraction(self) -> float:
@@ -244,7 +244,10 @@ class Solution:
         y, z = np.broadcast_arrays(y, z)
         return np.array(self._field.stress(y.ravel(), z.ravel()).reshape(y.shape))
 
+    def _where_rigid(self, y: Values, z: Values) -> Values:
+        """The velocity, but NaN where the fluid has yielded."""
+        return elementwise(self._rigid_velocity, {"y": y, "z": z}, _METRES)
+
     def _rigid_velocity(self, y: Array, z: Array) -> Array:
-        """NaN where the fluid has yielded."""
         rigid = self._stress(y, z) < self._field.curve.yield_stress
         return np.where(rigid, self._velocity(y, z), np.nan)

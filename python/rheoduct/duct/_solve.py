@@ -165,8 +165,8 @@ def _solve(
         if not thin >= _duct.THINNEST * wide:
             raise ValueError(f"section is too thin to mesh: beyond 1 to {1 / _duct.THINNEST:g}")
     job = job_of(shape, fluid, rate, rtol)
-    stress, error, steps, peak, arrays = _duct.solve(job, factor, componentwise)
-    curve = Curve(fluid, rate, stress)
+    stress, error, steps, peak, rest, arrays = _duct.solve(job, factor, componentwise)
+    curve = Curve(fluid, rate, stress, rest)
     if not peak:
         return MeshField(curve, job["shape"], componentwise, arrays), error, steps
     diameter = float(section._geometry()[2])
