@@ -135,20 +135,13 @@ class Concentric {
 }  // namespace
 
 Solution solve_concentric(double inner_radius, const Curve& curve, double rtol) {
-  // Start from flow between plates, whose wall rate is 4 (2 n' + 1) / n', with the Newtonian rise
-  // at a thin core. The curve's slope at that rate stands for n'.
-  double rate = 12, slope = 1;
-  for (int k = 0; k < 4; ++k) {
-    double viscosity = rate * rate;
-    curve.viscosities(&viscosity, &slope, 1);
-    slope = std::max(slope + 1, 1e-16);
-    rate = std::sqrt(rate * (8 + 4 / slope));
-  }
+  const auto [rate, slope] = curve.wall();
   if (curve.yield_stress > 0 && slope < 0.01 * kTolerance) {
     // All but at rest: both walls bear the yield stress.
     const double peak_radius = std::sqrt(inner_radius * (inner_radius + kGap));
     return {curve.yield_stress, slope, kTolerance, 1, peak_radius};
   }
+  // The Newtonian rise of the rate at a thin core.
   const double rise = std::log1p(1 / (6 * inner_radius * std::log(2 + 1 / inner_radius)));
   LogRates x{std::log(rate) + rise, std::log(rate)};
 

@@ -44,6 +44,18 @@ void Curve::viscosities(double* values, double* slopes, int count) const {
   formula_->viscosities(nominal_rate_, scale_, values, slopes, count);
 }
 
+Curve::Wall Curve::wall() const {
+  // Between plates the rate is 4 (2 n' + 1) / n', and the curve's slope there stands for n'.
+  Wall wall{12, 1};
+  for (int k = 0; k < 4; ++k) {
+    double viscosity = wall.rate * wall.rate;
+    viscosities(&viscosity, &wall.slope, 1);
+    wall.slope = std::max(wall.slope + 1, 1e-16);
+    wall.rate = std::sqrt(wall.rate * (8 + 4 / wall.slope));
+  }
+  return wall;
+}
+
 void Curve::shear_rates(double* values, int count) const {
   formula_->invert(kTypicalRate * nominal_rate_, values, count);
   for (int k = 0; k < count; ++k) values[k] /= nominal_rate_;

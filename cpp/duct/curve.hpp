@@ -36,6 +36,12 @@ class Curve {
   // Replaces stresses in Pa by their shear rates, which are zero up to the yield stress.
   void shear_rates(double* values, int count) const;
 
+  // Roughly, the shear rate at a wall, and d ln(stress) / d ln(rate) there.
+  struct Wall {
+    double rate, slope;
+  };
+  Wall wall() const;
+
   double unit_stress;  // In Pa.
   double yield_stress;
   double least_slope;  // Of ln(stress) against ln(rate), over the rates that a solve can meet.

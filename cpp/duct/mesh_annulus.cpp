@@ -3,6 +3,7 @@
 // wall to the outer. Unlike bipolar coordinates, these survive the touching of the two walls.
 #include <algorithm>
 
+#include "duct/control.hpp"
 #include "duct/mesher.hpp"
 
 namespace rheoduct::duct {
@@ -52,11 +53,12 @@ class AnnulusChart : public Chart {
 
 double inner_radius_of(double inner_diameter, double outer_diameter) {
   const double gap = std::max(outer_diameter - inner_diameter, kThinnest * outer_diameter);
-  return kMeanGap * std::max(inner_diameter / gap, kThinnest);
+  return kMeanGap * (inner_diameter / gap);
 }
 
 Domain mesh_annulus(double inner_diameter, double outer_diameter, double eccentricity) {
   const double inner = inner_radius_of(inner_diameter, outer_diameter);
+  if (inner < 1e-100) throw ConvergenceError("the inner pipe is too thin to mesh");
   const double depth = std::log1p(kMeanGap / inner);
   // The fastest fluid, where a flow curve is not smooth, is near that of a concentric Newtonian
   // flow: the rows meet there.
@@ -67,14 +69,16 @@ Domain mesh_annulus(double inner_diameter, double outer_diameter, double eccentr
   for (int k = 0; k <= inner_rows; ++k) rows.push_back(peak * k / inner_rows);
   rows.push_back(1);
 
-  constexpr int kColumns = 2;
+  std::vector<double> columns{0, 0.5, 1};
+  // A cusp carries no flow, but its shear rate is a small velocity over a smaller gap.
+  if (eccentricity > 0.99) columns.insert(columns.end() - 1, {0.85, 0.97});
   // A nearly concentric flow varies little along the gap, so bisection should cut it lengthwise.
   const double logical_width = std::min(1.0, 0.1 + 2 * eccentricity);
   const int count = static_cast<int>(rows.size());
   Mesh mesh;
-  for (int c = 0; c <= kColumns; ++c) {
+  for (int c = 0; c < static_cast<int>(columns.size()); ++c) {
     for (int r = 0; r < count; ++r) {
-      mesh.vertices.push_back({{1.0 * c / kColumns, rows[r]}, {logical_width * c, 1.0 * r}});
+      mesh.vertices.push_back({{columns[c], rows[r]}, {logical_width * c, 1.0 * r}});
       if (c == 0 || r == 0) continue;
       const int v = c * count + r;
       mesh.triangles.push_back({{v - count - 1, v - 1, v}, {}});

@@ -16,6 +16,10 @@ namespace {
 constexpr int kMaxRounds = 60;
 // Triangles times the size of an element matrix: about 2.5 GB in all.
 constexpr long kMaxEntries = 100'000'000;
+// With a yield stress each mesh takes many solves, so time runs out before memory.
+constexpr int kMaxPlasticTriangles = 30'000;
+// Next to the threshold the fluid shears in a layer about as thin as the curve's slope is small.
+constexpr double kThinnestLayer = 3e-4;
 
 int lower_order(const Mesh& mesh, const Curve& curve, double rtol) {
   // High orders gain little where the velocity has a kink, as it does at the edge of a plug.
@@ -128,8 +132,17 @@ Solution solve(Domain domain, Curve curve, const Options& options, const Poll& p
   const Basis& low = Basis::of_order(lower_order(mesh, curve, rtol));
   const Basis& high = Basis::of_order(low.order + 2);
   grade_corners(mesh, low.order, rtol);
-  // Smoothing a yield stress over this moves the pressure gradient by some fraction of it.
-  if (curve.yield_stress > 0) curve.rest = std::clamp(rtol, kLeastRest, 1e-3);
+  long most_triangles = kMaxEntries / packed_size(high.size);
+  if (curve.yield_stress > 0) {
+    if (std::max(curve.wall().slope, 0.1 * rtol) < kThinnestLayer) {
+      throw ConvergenceError(
+          "the flow is so slow that it shears only in a layer too thin to mesh; the pressure "
+          "gradient is all but that which starts the flow");
+    }
+    // Smoothing a yield stress over this moves the pressure gradient by some fraction of it.
+    curve.rest = std::clamp(rtol, kLeastRest, 1e-3);
+    most_triangles = std::min(most_triangles, kMaxPlasticTriangles + 10L * mesh.size());
+  }
   // With a yield stress, a step says less about what remains.
   const double share = curve.yield_stress > 0 ? 0.15 : 0.5;
 
@@ -165,7 +178,7 @@ Solution solve(Domain domain, Curve curve, const Options& options, const Poll& p
     const Mesh before = mesh;
     expected = std::max(0.3 * rtol, 0.01 * error);
     refine(mesh, estimate.errors, expected / estimate.scale);
-    if (round == kMaxRounds || mesh.size() * packed_size(high.size) > kMaxEntries) {
+    if (round == kMaxRounds || mesh.size() > most_triangles) {
       give_up(before.size(), error);
     }
     coarse = transferred(coarse, before, mesh, poll);

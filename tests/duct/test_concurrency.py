@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import rheoduct as rd
-from rheoduct.duct import _friction
+from rheoduct.duct._series import clear_caches
 
 
 def run(script):
@@ -30,7 +30,7 @@ def test_many_threads_get_the_serial_answers():
         return [result.f_re, result.velocity(0, 0.2), *rd.duct.f_re(section, 0.6, np.arange(30))]
 
     serial = list(map(job, range(16)))
-    _friction.clear_caches()
+    clear_caches()
     with ThreadPoolExecutor(8) as pool:
         assert list(pool.map(job, range(16))) == serial
 
@@ -49,12 +49,18 @@ def test_a_child_forked_during_a_solve_works():
 
 
 @pytest.mark.parametrize(
-    "call", ["solve(slit, 0.2, np.inf)", "f_re(slit, [0.2, 0.3, 0.4, 0.5], 99)"]
+    "call",
+    [
+        "solve(slit, 0.2, np.inf)",
+        "f_re(slit, [0.2, 0.3, 0.4, 0.5], 99)",
+        "solve(rd.Annulus(1, 2, 0.5), fluid=mud, flow_rate=0.01, rtol=1e-9)",
+    ],
 )
 def test_ctrl_c_stops_a_call_of_many_minutes(call):
     output = run(f"""
         import rheoduct.duct
         slit = rd.Polygon([(0, 0), (1e5, 0), (1e5 + 1, 1), (3, 1)])
+        mud = rd.HerschelBulkley(yield_stress=1, consistency=1, n=1, density=1)
         signal.signal(signal.SIGALRM, signal.default_int_handler)
         signal.setitimer(signal.ITIMER_REAL, 0.2)
         try:

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import rheoduct as rd
+from rheoduct._sections import Ellipse
 
 INF = math.inf
 HEIGHT = math.sqrt(3)
@@ -36,6 +37,9 @@ def test_equilateral_triangle_has_its_cubic(section):
         (rd.Polygon([(-1, -1), (1, -1), (1, 0), (0, 0), (0, 1), (-1, 1)]), "invariant"),
         (rd.Polygon([(-1, -1), (2, -1), (1.5, 1), (0, 1.2)]), "componentwise"),
         (rd.Annulus(1, 3), "invariant"),
+        (rd.Annulus(1, 3, 0.6), "invariant"),
+        (rd.Annulus(1, 3, 1), "invariant"),
+        (Ellipse(1, 3), "invariant"),
         (rd.Circle(3), "invariant"),
         (rd.ParallelPlates(1, 3), "invariant"),
     ],

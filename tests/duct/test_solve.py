@@ -195,6 +195,12 @@ def test_bad_arguments_name_their_cause(arguments, cause):
         rd.duct.solve(**{"section": RIGHT} | arguments)
 
 
+def test_n_without_beta_warns_that_it_has_no_effect():
+    with pytest.warns(rd.RangeWarning, match="beta=inf"):
+        left_out = rd.duct.solve(RIGHT, n=0.5)
+    assert left_out.f_re == rd.duct.solve(RIGHT, 0.5, 0).f_re == rd.duct.solve(RIGHT).f_re
+
+
 def test_bare_vertices_are_not_a_section():
     with pytest.raises(TypeError, match=r"rd\.Polygon"):
         rd.duct.solve(L_SHAPE)

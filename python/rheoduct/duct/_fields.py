@@ -6,7 +6,7 @@ round the wall.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -19,6 +19,7 @@ from rheoduct._support.convert import Array
 # A point this few hydraulic diameters outside the wall counts as on it.
 _WALL_THICKNESS = 1e-8
 _PIECE = 4096
+_SHARP_TRIANGLES, _SHARPEST_RTOL = 250, 3e-7
 
 
 @dataclass(frozen=True)
@@ -62,9 +63,20 @@ class Curve:
 @dataclass(frozen=True, eq=False)
 class MeshField:
     curve: Curve
-    shape: dict[str, Any]
+    job: dict[str, Any]
     componentwise: bool
     arrays: tuple[int, Array, Array]
+
+    def sharpened(self, error: float) -> "MeshField":
+        """The same flow on a mesh that shows a plug's edge, which the pressure gradient, with this
+        error, may not have needed. The error falls as the cube of the number of triangles."""
+        rtol = max(error * (len(self.arrays[1]) / 6 / _SHARP_TRIANGLES) ** 3, _SHARPEST_RTOL)
+        if not self.curve.yield_stress or rtol > error / 2:
+            return self
+        stress, _, _, _, rest, arrays = _duct.solve(self.job | {"rtol": rtol}, 0, False)
+        return replace(
+            self, curve=replace(self.curve, wall_stress=stress, rest=rest), arrays=arrays
+        )
 
     def __call__(self, y: Array, z: Array) -> Array:
         return self._field(np.column_stack([y, z])).reshape(-1, 3).T
@@ -83,11 +95,11 @@ class MeshField:
         return float(rigid[moving].sum()), float(rigid[~moving].sum())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return MeshField, (self.curve, self.shape, self.componentwise, self.arrays)
+        return MeshField, (self.curve, self.job, self.componentwise, self.arrays)
 
     @cached_property
     def _field(self) -> _duct.Field:
-        return _duct.Field(self.shape, self.componentwise, *self.arrays)
+        return _duct.Field(self.job["shape"], self.componentwise, *self.arrays)
 
 
 @dataclass(frozen=True)
@@ -113,6 +125,10 @@ class Profile:
             at = position[piece]
             result[:, piece] = self._velocity(at), self._rate(at), np.zeros_like(at)
         return result
+
+    def sharpened(self, error: float) -> "Profile":
+        """It is exact already."""
+        return self
 
     def stress(self, y: Array, z: Array) -> Array:
         return self._stress(self._position(y, z))

@@ -145,7 +145,7 @@ class Solution:
         >>> solution.plug([0, 0.048, 0.049], [0, 0, 0.049])
         array([ True, False, False])
         """
-        return self._where_rigid(y, z) > self._field.curve.creep
+        return self._where_rigid(y, z) > self._sharp.curve.creep
 
     def stagnant(self, y: Values, z: Values) -> Values:
         """Whether the yield stress holds the fluid still there, as in a corner or a narrow gap.
@@ -168,7 +168,7 @@ class Solution:
         >>> solution.stagnant([0, 0.048, 0.049], [0, 0, 0.049])
         array([False, False,  True])
         """
-        return self._where_rigid(y, z) <= self._field.curve.creep
+        return self._where_rigid(y, z) <= self._sharp.curve.creep
 
     @property
     def plug_fraction(self) -> float:
@@ -179,7 +179,7 @@ class Solution:
         >>> import rheoduct as rd
         >>> paste = rd.HerschelBulkley(yield_stress=50, consistency=2, n=1, density=1500)
         >>> round(rd.duct.solve(rd.Circle(0.1), fluid=paste, flow_rate=1e-3).plug_fraction, 2)
-        0.35
+        0.36
         """
         return self._rigid_shares[0]
 
@@ -193,7 +193,7 @@ class Solution:
         >>> mud = rd.HerschelBulkley(yield_stress=8, consistency=0.3, n=0.7, density=1200)
         >>> well = rd.Annulus(0.127, 0.216, eccentricity=0.7)
         >>> round(rd.duct.solve(well, fluid=mud, flow_rate=5e-3).stagnant_fraction, 1)
-        0.3
+        0.1
         """
         return self._rigid_shares[1]
 
@@ -220,7 +220,7 @@ class Solution:
         1.5
         """
         if self.shear != "componentwise":
-            return self._field.stress(*self.wall_points.T)
+            return self._sharp.stress(*self.wall_points.T)
         # The gradient is normal to the wall, but such a stress is not.
         slopes = np.maximum(np.abs(self._field(*self.wall_points.T)[1:]), 1e-30)
         work = np.sum(self._field.curve.stress(slopes) * slopes, axis=0)
@@ -228,26 +228,31 @@ class Solution:
 
     @cached_property
     def _rigid_shares(self) -> tuple[float, float]:
-        return self._field.rigid_shares() if self._field.curve.yield_stress else (0.0, 0.0)
+        return self._sharp.rigid_shares() if self._field.curve.yield_stress else (0.0, 0.0)
 
-    def _evaluate(self, y: Array, z: Array) -> Array:
-        y, z = np.broadcast_arrays(y, z)
-        return self._field(y.ravel(), z.ravel()).reshape(3, *y.shape)
+    @cached_property
+    def _sharp(self) -> MeshField | Profile:
+        return self._field.sharpened(self.error_estimate)
 
     def _velocity(self, y: Array, z: Array) -> Array:
-        return np.array(self._evaluate(y, z)[0])
+        return np.array(_evaluate(self._field, y, z)[0])
 
     def _shear_rate(self, y: Array, z: Array) -> Array:
-        return np.asarray(np.hypot(*self._evaluate(y, z)[1:]))
+        return np.asarray(np.hypot(*_evaluate(self._field, y, z)[1:]))
 
     def _stress(self, y: Array, z: Array) -> Array:
         y, z = np.broadcast_arrays(y, z)
-        return np.array(self._field.stress(y.ravel(), z.ravel()).reshape(y.shape))
+        return np.array(self._sharp.stress(y.ravel(), z.ravel()).reshape(y.shape))
 
     def _where_rigid(self, y: Values, z: Values) -> Values:
         """The velocity, but NaN where the fluid has yielded."""
         return elementwise(self._rigid_velocity, {"y": y, "z": z}, _METRES)
 
     def _rigid_velocity(self, y: Array, z: Array) -> Array:
-        rigid = self._stress(y, z) < self._field.curve.yield_stress
-        return np.where(rigid, self._velocity(y, z), np.nan)
+        rigid = self._stress(y, z) < self._sharp.curve.yield_stress
+        return np.where(rigid, _evaluate(self._sharp, y, z)[0], np.nan)
+
+
+def _evaluate(flow: MeshField | Profile, y: Array, z: Array) -> Array:
+    y, z = np.broadcast_arrays(y, z)
+    return flow(y.ravel(), z.ravel()).reshape(3, *y.shape)

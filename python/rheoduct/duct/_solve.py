@@ -64,7 +64,8 @@ def solve(
         ``(η₀/K)(ū/D_h)^(1−n)``, from 0 for a Newtonian fluid to ``inf`` for a power law.
     rtol : float, optional
         The relative error allowed in the pressure gradient, from 1e-10 to 0.1. By default it is
-        1e-6, or 1e-4 for a fluid with a yield stress.
+        1e-6. With a yield stress it is 1e-4, or 1e-3 if over 90 % of the pressure gradient is
+        needed just to start the flow.
     method : {"newton", "relaxation"}
         Both give the same answer. Relaxation is slower, and takes no yield stress.
     shear : {"invariant", "componentwise"}
@@ -102,7 +103,7 @@ def solve(
     >>> mud = rd.HerschelBulkley(yield_stress=8, consistency=0.3, n=0.7, density=1200)
     >>> well = rd.Annulus(0.127, 0.216, eccentricity=0.7)
     >>> round(solve(well, fluid=mud, flow_rate=5e-3).pressure_gradient)
-    454
+    439
     """
     require_section(section)
     section = _one_case(section)
@@ -143,7 +144,9 @@ def _solve(
 ) -> tuple[MeshField | Profile, float, int]:
     """The field at `rate`, ū/D_h; its error estimate; and the number of iterations."""
     yields = fluid._yield_stress() > 0
-    rtol = _YIELD_RTOL if yields and rtol is _SMOOTH_RTOL else _one("rtol", _RTOL, rtol)
+    if yields and rtol is _SMOOTH_RTOL:
+        return _solve_yielding(section, fluid, rate, method, shear, relaxation)
+    rtol = _one("rtol", _RTOL, rtol)
     factor = _relaxation_factor(method, relaxation, fluid, rate)
     if shear not in ("invariant", "componentwise"):
         raise ValueError(f"shear must be 'invariant' or 'componentwise'; got {shear!r}")
@@ -168,10 +171,22 @@ def _solve(
     stress, error, steps, peak, rest, arrays = _duct.solve(job, factor, componentwise)
     curve = Curve(fluid, rate, stress, rest)
     if not peak:
-        return MeshField(curve, job["shape"], componentwise, arrays), error, steps
+        return MeshField(curve, job, componentwise, arrays), error, steps
     diameter = float(section._geometry()[2])
     inner = shape.dimensions["inner_diameter"] / 2 / diameter
     return Profile(curve, diameter, inner, peak, inner + 0.5), error, steps
+
+
+def _solve_yielding(
+    section: Section, fluid: Fluid, rate: float, method: str, shear: str, relaxation: float | None
+) -> tuple[MeshField | Profile, float, int]:
+    """To the default tolerance, which is wider next to the threshold, where meshes grow large."""
+    if fluid._yield_stress() > 0.95 * fluid._wall(8 * rate)[0]:
+        rough = _solve(section, fluid, rate, 10 * _YIELD_RTOL, method, shear, relaxation)
+        threshold = section._cheeger() * section._geometry().hydraulic_diameter / 4
+        if rough[0].curve.yield_stress * threshold > 0.91:
+            return rough
+    return _solve(section, fluid, rate, _YIELD_RTOL, method, shear, relaxation)
 
 
 def _lee(n: float, beta: float) -> Fluid:

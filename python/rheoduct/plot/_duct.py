@@ -85,11 +85,16 @@ def _shade_unyielded(
     ax: Axes, solution: Solution, mesh: Triangulation, speeds: Array, stresses: Array
 ) -> None:
     # Contours of continuous margins are smooth, where those of a yes or no would be jagged.
-    curve = solution._field.curve
+    curve = solution._sharp.curve
     margin = np.nan_to_num(curve.yield_stress - stresses, nan=-1)
     zones = (
         ("Plug", solution.plug_fraction, np.minimum(margin, speeds - curve.creep), _PLUG),
-        ("Stagnant", solution.stagnant_fraction, np.minimum(margin, curve.creep - speeds), _STAGNANT),
+        (
+            "Stagnant",
+            solution.stagnant_fraction,
+            np.minimum(margin, curve.creep - speeds),
+            _STAGNANT,
+        ),
     )
     keys = []
     for name, share, depth, (fill, hatch) in zones:
@@ -101,8 +106,14 @@ def _shade_unyielded(
     if keys:
         # Below the axis's label, however tall the axes are.
         foot = ax.transAxes + ScaledTranslation(0, -0.5, ax.figure.dpi_scale_trans)
-        place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": foot}
-        ax.legend(handles=keys, ncols=2, frameon=False, **place)
+        ax.legend(
+            handles=keys,
+            ncols=2,
+            frameon=False,
+            loc="upper center",
+            bbox_to_anchor=(0.5, 0),
+            bbox_transform=foot,
+        )
 
 
 def _triangulate(solution: Solution) -> tuple[Array, Array, NDArray[np.int32]]:
