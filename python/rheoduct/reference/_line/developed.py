@@ -12,6 +12,7 @@ from rheoduct.reference._numerics import rising_root
 from rheoduct.reference._sections import Laminar, Section
 
 _LN_TRANSITION_WIDTH = math.log(4000 / 2100)
+_LEAST_INDEX = 0.02  # Below this n′ the f of Dodge and Metzner's law climbs again.
 
 
 class Developed(NamedTuple):
@@ -89,7 +90,7 @@ class WallLaw(TurbulentLaw):
         def surplus(ln_rate: float) -> float:
             nonlocal stress, share
             trial = section._at_rate(fluid, math.exp(ln_rate)) if ln_rate > least else laminar
-            index = max(trial.n_prime, fluid._least_turbulent_index())
+            index = max(trial.n_prime, fluid._least_turbulent_index(), _LEAST_INDEX)
             tangent_stress = trial.stress * math.pow(laminar.speed / trial.speed, index)
             wall = Wall(
                 fluid=fluid,
