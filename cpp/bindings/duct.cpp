@@ -59,7 +59,7 @@ py::array_t<double> solve_many(const py::dict& description) {
 }
 
 double solve_on_uniform_mesh(const py::dict& description, int order, int cuts) {
-  if (order < 2 || order > kMaxOrder) throw py::value_error("no such order");
+  if (order < 2 || order > kMaxOrder || order % 2) throw py::value_error("no such order");
   const Described described(description);
   const Record& job = described.record();
   double stress = 0;

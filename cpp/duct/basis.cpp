@@ -1,5 +1,6 @@
-// The basis is Beuchler and Schoeberl's: scaled integrated Legendre polynomials on the edges,
-// times Jacobi polynomials inside. Its stiffness matrix stays well conditioned at high order.
+// Integrated Legendre polynomials on the edges, times Jacobi polynomials inside, after Beuchler and
+// Schoeberl: the stiffness matrix stays well conditioned at high order. Each function is a product
+// of one of x / (1 - y) and one of y.
 #include "duct/basis.hpp"
 
 #include <algorithm>
@@ -17,11 +18,10 @@ Jet operator*(Jet a, Jet b) {
   return {a.value * b.value, a.dx * b.value + a.value * b.dx, a.dy * b.value + a.value * b.dy};
 }
 
-// Degrees 2 to `order` on the edge between barycentric coordinates a and b.
+// Degrees 2 to `order` on an edge, from the lowest. `along` runs from -sqrt(scale) to sqrt(scale).
 template <class T>
-void edge_functions(int order, T a, T b, T* out) {
-  const T along = b - a, scale = (a + b) * (a + b);
-  T older{}, old = out[0] = a * b;
+void edge_functions(int order, T lowest, T along, T scale, T* out) {
+  T older{}, old = out[0] = lowest;
   for (int k = 3; k <= order; ++k) {
     out[k - 2] = (1.0 / k) * ((2 * k - 3.0) * (along * old) - (k - 3.0) * (scale * older));
     older = old;
@@ -34,11 +34,11 @@ void evaluate(int order, T one, T x, T y, T* out) {
   const T corner[3] = {one - x - y, x, y};
   T* const vertices = out + (order - 1) * (order - 2) / 2;
   T* const edges = std::copy(corner, corner + 3, vertices);
-  edge_functions(order, corner[0], corner[1], edges);
-  edge_functions(order, corner[0], corner[2], edges + order - 1);
-  edge_functions(order, corner[1], corner[2], edges + 2 * (order - 1));
+  const T width = one - y, height = 2 * y - one;
+  edge_functions(order, corner[0] * x, x - corner[0], width * width, edges);
+  edge_functions(order, corner[0] * y, height, one, edges + order - 1);
+  edge_functions(order, x * y, height, one, edges + 2 * (order - 1));
 
-  const T height = 2 * corner[2] - one;
   for (int i = 0; i <= order - 3; ++i) {
     const double alpha = 2 * i + 3;
     T older{}, old = edges[i] * corner[2];
@@ -99,39 +99,32 @@ Basis::Basis(int degree)
       size((order + 1) * (order + 2) / 2),
       interior(size - 3 * order),
       means(size),
-      stride_(size + kTablePadding) {
+      laplacian_(3 * packed_size(size)) {
   Jet shape[kMaxFunctions];
-  std::vector<GaussPoint> rule;
-  for (int i = 0; i <= order; ++i) rule.push_back(gauss_point(order + 1, i));
-  for (int i = 0; i <= order; ++i) {
-    for (int j = 0; j <= order; ++j) {
-      const double y = rule[i].node;
-      weights.push_back(2 * rule[i].weight * rule[j].weight * (1 - y));
-      points.push_back({rule[j].node * (1 - y), y});
+  std::vector<double> line;
+  for (int i = 0; i <= order; ++i) line.push_back(gauss_point(order + 1, i).node);
+  for (int row = 0; row <= order; ++row) {
+    for (int column = 0; column <= order; ++column) {
+      const double y = line[row];
+      const double weight =
+          2 * gauss_point(order + 1, row).weight * gauss_point(order + 1, column).weight * (1 - y);
+      weights.push_back(weight);
+      along_.push_back(line[column]);
+      points.push_back({line[column] * (1 - y), y});
       shape_functions(order, points.back()[0], y, shape);
-      slopes_.resize(slopes_.size() + 2 * stride_);
-      double* row = &slopes_[slopes_.size() - 2 * stride_];
-      for (int f = 0; f < size; ++f) {
-        row[f] = shape[f].dx;
-        row[stride_ + f] = shape[f].dy;
-        values.push_back(shape[f].value);
-        means[f] += weights.back() * shape[f].value;
+      double* mean = laplacian_.data();
+      for (int i = 0; i < size; ++i) {
+        values.push_back(shape[i].value);
+        means[i] += weight * shape[i].value;
+        for (int j = i; j < size; ++j) {
+          *mean++ += weight * shape[i].dx * shape[j].dx;
+          *mean++ += weight * (shape[i].dx * shape[j].dy + shape[i].dy * shape[j].dx);
+          *mean++ += weight * shape[i].dy * shape[j].dy;
+        }
       }
     }
   }
-
-  laplacian_.resize(3 * packed_size(size));
-  for (size_t q = 0; q < weights.size(); ++q) {
-    const double *dx = &slopes_[2 * q * stride_], *dy = dx + stride_;
-    double* mean = laplacian_.data();
-    for (int i = 0; i < size; ++i) {
-      for (int j = i; j < size; ++j) {
-        *mean++ += weights[q] * dx[i] * dx[j];
-        *mean++ += weights[q] * (dx[i] * dy[j] + dy[i] * dx[j]);
-        *mean++ += weights[q] * dy[i] * dy[j];
-      }
-    }
-  }
+  tabulate_factors(line);
 
   std::vector<double> at_nodes;
   for (int i = 0; i <= order; ++i) {
@@ -144,10 +137,65 @@ Basis::Basis(int degree)
   from_nodes = inverse(std::move(at_nodes), size);
 }
 
+void Basis::tabulate_factors(const std::vector<double>& line) {
+  // Each group but the last begins with a function that is not zero on y = 0, where it is a(s).
+  std::vector<std::vector<int>> groups{{interior}, {interior + 1}};
+  for (int i = 0; i < order - 1; ++i) {
+    const int on_base = interior + 3 + i;
+    groups[0].push_back(on_base + order - 1);
+    groups[1].push_back(on_base + 2 * (order - 1));
+    groups.push_back({on_base});
+    for (int j = 0; i + j <= order - 3; ++j) groups.back().push_back((i + j) * (i + j + 1) / 2 + j);
+  }
+  groups.push_back({interior + 2});  // y itself.
+
+  const auto at = [&](double x, double y) {
+    std::vector<Jet> shape(size);
+    shape_functions(order, x, y, shape.data());
+    return shape;
+  };
+  constexpr double kProbe = 0.015;  // An s at which no a is zero.
+  std::vector<std::vector<Jet>> on_base, on_probe;
+  for (double node : line) {
+    on_base.push_back(at(node, 0));
+    on_probe.push_back(at(kProbe * (1 - node), node));
+  }
+  starts_ = {0};
+  for (const std::vector<int>& group : groups) {
+    const bool constant = &group == &groups.back();
+    for (const std::vector<Jet>& shape : on_base) {
+      a_.push_back(constant ? 1 : shape[group[0]].value);
+      a_slope_.push_back(constant ? 0 : shape[group[0]].dx);
+    }
+    const double a = constant ? 1 : at(kProbe, 0)[group[0]].value;
+    for (int member : group) {
+      members_.push_back(member);
+      for (size_t row = 0; row < line.size(); ++row) {
+        const Jet product = on_probe[row][member];
+        b_over_.push_back(product.value / (a * (1 - line[row])));
+        b_slope_.push_back((product.dy - kProbe * product.dx) / a);
+      }
+    }
+    starts_.push_back(static_cast<int>(members_.size()));
+  }
+
+  for (size_t h = 0; h < groups.size(); ++h) {
+    for (size_t g = 0; g <= h; ++g) {
+      for (int j = starts_[h]; j < starts_[h + 1]; ++j) {
+        for (int i = starts_[g]; i < starts_[g + 1] && i <= j; ++i) {
+          const auto [row, column] = std::minmax(members_[i], members_[j]);
+          places_.push_back(static_cast<int>(row_start(size + kLoads, row) + column));
+        }
+      }
+    }
+  }
+}
+
 BasisTable Basis::table() const {
-  return {
-      size,           interior,         static_cast<int>(weights.size()), stride_, slopes_.data(),
-      weights.data(), laplacian_.data()};
+  return {size,          interior,        order + 1,        static_cast<int>(points.size()),
+          order + 2,     starts_.data(),  members_.data(),  places_.data(),
+          a_.data(),     a_slope_.data(), b_over_.data(),   b_slope_.data(),
+          along_.data(), weights.data(),  laplacian_.data()};
 }
 
 int Basis::position_in(const Basis& higher, int i) const {

@@ -8,7 +8,6 @@
 
 namespace rheoduct::duct {
 
-inline constexpr int kMaxOrder = 10;
 inline constexpr int kMaxFunctions = (kMaxOrder + 1) * (kMaxOrder + 2) / 2;
 
 // A value with its two derivatives.
@@ -26,7 +25,7 @@ class Basis {
   // The shared basis of an even order from 4 to kMaxOrder.
   static const Basis& of_order(int order);
 
-  explicit Basis(int order);
+  explicit Basis(int order);  // Even.
 
   BasisTable table() const;
   // Where function i of this basis stands in one of higher order.
@@ -41,8 +40,10 @@ class Basis {
   std::vector<double> values;                 // [point][function]
 
  private:
-  int stride_;
-  std::vector<double> slopes_, laplacian_;
+  void tabulate_factors(const std::vector<double>& line);
+
+  std::vector<int> starts_, members_, places_;
+  std::vector<double> a_, a_slope_, b_over_, b_slope_, along_, laplacian_;
 };
 
 }  // namespace rheoduct::duct

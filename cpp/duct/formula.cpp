@@ -23,15 +23,19 @@ class Listed : public duct::Formula {
   void viscosities(double unit_rate, double scale, double* values, double* slopes,
                    int count) const override {
     const double ln_unit = __builtin_log(unit_rate);
-    curve_.visit([&](const auto& model) {
+    const auto fill = [&](const auto& model, auto yields) {
       for (int first = 0; first < count; first += V::kLanes) {
         const int used = count - first < V::kLanes ? count - first : V::kLanes;
-        const V squared = read(values + first, used);
-        const auto point =
-            model.at({unit_rate * sqrt(squared), fma(0.5, log_normal(squared), ln_unit)});
-        write(scale * point.viscosity, values + first, used);
+        const V squared = read(values + first, used), rate = unit_rate * sqrt(squared);
+        const auto point = model.at({rate, fma(0.5, log_normal(squared), ln_unit)});
+        // The slope of a curve with a yield stress has needed the stress already.
+        write(scale * (yields ? point.stress / rate : point.viscosity), values + first, used);
         write(point.slope - 1.0, slopes + first, used);
       }
+    };
+    curve_.visit([&](const auto& model) {
+      any(model.yield_stress() > 0.0) ? fill(model, std::true_type{})
+                                      : fill(model, std::false_type{});
     });
   }
 

@@ -8,13 +8,21 @@
 
 namespace rheoduct::duct {
 
-// Zeros after each row of a table, so that blocked loops need no remainder.
-inline constexpr int kTablePadding = 4;
+inline constexpr int kMaxOrder = 10;
+inline constexpr int kMaxSide = kMaxOrder + 1, kMaxGroups = kMaxOrder + 2;
 
+// The shape functions as products a(s) b(y); see sums.hpp. Those of one group share their a.
 struct BasisTable {
-  int size, interior, points, stride;
-  const double* slopes;     // [point][axis][stride]
-  const double* weights;    // They sum to 1.
+  int size, interior;
+  int side, points;  // The quadrature points are a square grid, row by row.
+  int groups;
+  const int* starts;   // Of each group in `members`, and the end.
+  const int* members;  // The functions, group by group.
+  const int* places;   // In a system, of each pair of members, in the order that they are summed.
+  const double *a, *a_slope;       // [group][column]
+  const double *b_over, *b_slope;  // [member][row]: b / (1 - y), and b'.
+  const double* along;             // s at each point.
+  const double* weights;           // They sum to 1.
   const double* laplacian;  // [packed entry][xx, xy + yx, yy]: the means of products of slopes.
 };
 

@@ -2,9 +2,8 @@
 #pragma once
 
 #include <algorithm>
-#include <memory>
-#include <new>
 
+#include "duct/aligned.hpp"
 #include "duct/kernels.hpp"
 
 namespace rheoduct::duct {
@@ -15,16 +14,6 @@ struct Lane {
   long stride;
   double& operator[](long item) const { return first[item * stride]; }
 };
-
-struct AlignedFree {
-  static constexpr std::align_val_t kAlignment{64};
-  void operator()(double* data) const { ::operator delete[](data, kAlignment); }
-};
-using AlignedArray = std::unique_ptr<double[], AlignedFree>;
-
-inline AlignedArray aligned_array(long size) {
-  return AlignedArray(new (AlignedFree::kAlignment) double[size]);
-}
 
 class LaneArray {
  public:

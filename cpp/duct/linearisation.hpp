@@ -9,7 +9,7 @@ namespace {
 
 // Keeps a thickening fluid's tangent from vanishing where it is at rest.
 constexpr double kLeastTangent = 1e-7;
-constexpr int kMaxPoints = 121;
+constexpr int kMaxPoints = kMaxSide * kMaxSide;
 
 struct Pair {
   V x, y;

@@ -1,0 +1,66 @@
+// The allocator gives large blocks back to the system, and faulting their pages in again would be a
+// fifth of a small solve. So each thread keeps a few megabytes for the next.
+#include "duct/aligned.hpp"
+
+#include <new>
+#include <vector>
+
+namespace rheoduct::duct {
+namespace {
+
+constexpr std::align_val_t kAlignment{64};
+constexpr long kLeastKept = 1 << 11;
+#ifdef RHEODUCT_SANITIZE
+constexpr long kMostKept = 0;  // A block that is used again would hide mistakes.
+#else
+constexpr long kMostKept = 1 << 19;
+#endif
+
+struct Spare {
+  struct Block {
+    double* data;
+    long size;
+  };
+
+  // Never grown, so that freeing an array cannot fail.
+  Spare() { blocks.reserve(kMostKept / kLeastKept + 1); }
+  ~Spare() {
+    while (!blocks.empty()) drop_oldest();
+  }
+
+  void drop_oldest() { ::operator delete[](take(blocks.begin()).data, kAlignment); }
+
+  Block take(std::vector<Block>::iterator place) {
+    const Block block = *place;
+    total -= block.size;
+    blocks.erase(place);
+    return block;
+  }
+
+  std::vector<Block> blocks;
+  long total = 0;
+};
+
+thread_local Spare spare;
+
+}  // namespace
+
+void AlignedFree::operator()(double* data) const {
+  if (size < kLeastKept || size > kMostKept) return ::operator delete[](data, kAlignment);
+  while (spare.total + size > kMostKept) spare.drop_oldest();
+  spare.blocks.push_back({data, size});
+  spare.total += size;
+}
+
+AlignedArray aligned_array(long size) {
+  if (size >= kLeastKept) {
+    for (auto place = spare.blocks.begin(); place != spare.blocks.end(); ++place) {
+      if (place->size < size || place->size > 2 * size) continue;
+      const Spare::Block block = spare.take(place);
+      return {block.data, AlignedFree{block.size}};
+    }
+  }
+  return {new (kAlignment) double[size], AlignedFree{size}};
+}
+
+}  // namespace rheoduct::duct
