@@ -1,5 +1,5 @@
 # The duct solver is its own extension, so that only its users load it.
-set(solver aligned basis cases concentric curve discretisation dissection field frontal iteration mesh
+set(solver aligned basis cases channels concentric curve discretisation dissection field frontal iteration mesh
            mesh_annulus mesh_ellipse mesh_polygon mesh_symmetric outline refinement select slivers
            solve)
 list(TRANSFORM solver APPEND .cpp)

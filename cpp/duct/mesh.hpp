@@ -74,6 +74,9 @@ class Mesh {
   Point point(int triangle, int i) const {
     return vertices[triangles[triangle].vertex[i]].position;
   }
+  Point logical(int triangle, int i) const {
+    return vertices[triangles[triangle].vertex[i]].logical;
+  }
   // The vertices by rising number: the order in which two neighbours agree on every edge.
   std::array<int, 3> sorted_vertices(int triangle) const;
   std::array<Point, 3> sorted_points(int triangle) const;

@@ -51,15 +51,16 @@ def test_a_child_forked_during_a_solve_works():
 @pytest.mark.parametrize(
     "call",
     [
-        "solve(slit, 0.2, np.inf)",
-        "f_re(slit, [0.2, 0.3, 0.4, 0.5], 99)",
+        "solve(star, 0.2, np.inf)",
+        "f_re(star, [0.2, 0.3, 0.4, 0.5], 99)",
         "solve(rd.Annulus(1, 2, 0.5), fluid=mud, flow_rate=0.01, rtol=1e-9)",
     ],
 )
 def test_ctrl_c_stops_a_call_of_many_minutes(call):
     output = run(f"""
         import rheoduct.duct
-        slit = rd.Polygon([(0, 0), (1e5, 0), (1e5 + 1, 1), (3, 1)])
+        turn = np.exp(2j * np.pi * np.arange(1000) / 1000) * (5 + np.sin(np.arange(1000) ** 2))
+        star = rd.Polygon(np.column_stack([turn.real, turn.imag]))
         mud = rd.HerschelBulkley(yield_stress=1, consistency=1, n=1, density=1)
         signal.signal(signal.SIGALRM, signal.default_int_handler)
         signal.setitimer(signal.ITIMER_REAL, 0.2)

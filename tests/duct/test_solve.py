@@ -97,6 +97,29 @@ def test_thin_sections_agree_on_unrelated_meshes(section, vertices):
     assert rd.duct.solve(rd.Polygon(skewed), 0.5, 1).f_re == pytest.approx(value, rel=2e-6)
 
 
+@pytest.mark.parametrize(
+    "vertices",
+    [
+        [(0, 0), (1, 0), (1, 1e-5), (0, 4e-6)],
+        [(0, 0), (0.3, -4e-6), (1, 0), (0.6, 6e-6)],
+        [(0, 0), (1, 0), (0.9, 1e-5), (0.05, 8e-6)],
+    ],
+    ids=["taper", "kite", "quadrilateral"],
+)
+def test_a_slender_polygon_is_a_slot_of_varying_gap_on_few_triangles(vertices):
+    n, section = 0.5, rd.Polygon(vertices)
+    y = np.array(vertices)[:, 0]
+    along = (np.arange(20_000) + 0.5) / 20_000
+    lower = [vertex for vertex in vertices if vertex[1] <= 0]
+    upper = sorted({*vertices} - {*lower} | {(end, 0) for end in (0, 1) if sum(y == end) == 1})
+    gap = np.interp(along, *np.transpose(upper)) - np.interp(along, *np.transpose(lower))
+    gap *= 2 / section.hydraulic_diameter
+    plates = 8 * (4 * (2 * n + 1) / n) ** n
+    result = rd.duct.solve(section, n, INF)
+    assert result.f_re == pytest.approx(plates / np.mean(gap ** (2 + 1 / n)) ** n, rel=2e-5)
+    assert len(result._field.arrays[1]) < 6 * 200
+
+
 def test_thousand_sides_are_nearly_a_circle():
     angle = np.arange(1000) * 2 * np.pi / 1000
     result = rd.duct.solve(rd.Polygon(np.column_stack([np.cos(angle), np.sin(angle)])))
