@@ -41,6 +41,15 @@ endif()
 set(avx2_flags -mavx2 -mfma)
 set(avx512_flags -mavx512f -mavx512dq -mavx512vl -mavx2 -mfma)
 
+# Left to itself, GCC copies a vector in 16-byte halves, and the next load of it stalls on them.
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-mmove-max=256 has_move_max)
+if(has_move_max)
+  list(APPEND avx2_flags -mmove-max=256 -mstore-max=256 -mno-avx256-split-unaligned-load
+       -mno-avx256-split-unaligned-store)
+  list(APPEND avx512_flags -mmove-max=512 -mstore-max=512)
+endif()
+
 # Dispatch, threads and records, for every extension.
 add_library(rheoduct_runtime STATIC cpp/runtime/dispatch.cpp cpp/runtime/record.cpp
                                     cpp/runtime/settings.cpp cpp/runtime/threads.cpp)
@@ -80,7 +89,7 @@ pybind11_add_module(_core NO_EXTRAS cpp/bindings/module.cpp cpp/bindings/runtime
                     cpp/bindings/sections.cpp cpp/runtime/kernels.cpp)
 target_include_directories(_core PRIVATE ${PROJECT_BINARY_DIR}/generated)
 target_link_libraries(_core PRIVATE rheoduct_bindings Python::NumPy)
-file(GLOB vector_sources CONFIGURE_DEPENDS cpp/fluids/*.cpp cpp/kernels/*.cpp cpp/line/*.cpp
+file(GLOB vector_sources CONFIGURE_DEPENDS cpp/fluids/*.cpp cpp/line/*.cpp
      cpp/sections/*.cpp)
 list(REMOVE_ITEM vector_sources ${tables})
 rheoduct_vector_sources(_core ${tables} ${vector_sources})

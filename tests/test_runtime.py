@@ -78,14 +78,16 @@ for _ in range(3):
     "call",
     [
         "rd.entrance.shape_integral(np.broadcast_to(0.3, 5 * 10**7), 1e-15)",
-        "rd.Line([rd.Pipe(1, rd.Circle(0.1))] * 500).flow_rate(fluid, np.full(10**6, 1e5))",
+        "rd.Line(pipes).flow_rate(fluid, np.geomspace(1e-3, 1e9, 10**6))",  # As it builds a table.
+        "rd.Line(pipes).diameter(fluid, 0.01, np.full(10**6, 1e5))",
     ],
 )
 def test_ctrl_c_stops_a_long_call(call):
     done = python(f"""
 import signal
 fluid = rd.Carreau(zero_shear_viscosity=1, time_constant=1, n=0.5, density=1000)
-rd.Line, rd.entrance
+pipes = [rd.Pipe(1, rd.Circle(0.1), 1e-8 * k) for k in range(3000)]
+rd.entrance
 signal.signal(signal.SIGALRM, signal.default_int_handler)
 signal.setitimer(signal.ITIMER_REAL, 0.5)
 try:

@@ -13,7 +13,7 @@ class Custom : public Model<V> {
   static constexpr const char* name = "custom";
   // The curve is read at e^shift times the shear rate.
   static constexpr const char* parameters[] = {"shift"};
-  static constexpr bool kClosedForm = true, kTabulated = true;
+  static constexpr bool kClosedForm = true, kYields = true, kTabulated = true;
 
   Custom(const Record& tables, V shift)
       : shift_(shift),
@@ -22,6 +22,10 @@ class Custom : public Model<V> {
         edges_(tables.table("edges")),
         coefficients_(tables.table("coefficients").data) {}
 
+  RHEODUCT_INLINE ViscousPart<V> viscous_part(Rate<V> rate) const {
+    const Dual<V> ln_excess = function(0, rate);
+    return {exp(ln_excess.value), ln_excess.slope};
+  }
   RHEODUCT_INLINE CurvePoint<V> at(Rate<V> rate) const {
     const Dual<V> ln_excess = function(0, rate);
     const V excess = exp(ln_excess.value);

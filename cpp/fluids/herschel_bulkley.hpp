@@ -10,13 +10,16 @@ class HerschelBulkley : public Model<V> {
  public:
   static constexpr const char* name = "herschel-bulkley";
   static constexpr const char* parameters[] = {"yield_stress", "consistency", "n"};
-  static constexpr bool kClosedForm = true;
+  static constexpr bool kClosedForm = true, kYields = true;
 
   RHEODUCT_INLINE HerschelBulkley(V yield_stress, V consistency, V n)
       : yield_(yield_stress), consistency_(consistency), n_(n) {}
 
+  RHEODUCT_INLINE ViscousPart<V> viscous_part(Rate<V> rate) const {
+    return {consistency_ * exp(n_ * rate.ln), n_};
+  }
   RHEODUCT_INLINE CurvePoint<V> at(Rate<V> rate) const {
-    const V viscous = consistency_ * exp(n_ * rate.ln), stress = yield_ + viscous;
+    const V viscous = viscous_part(rate).stress, stress = yield_ + viscous;
     const auto yields = yield_ > 0.0;
     return {select(yields, yield_ / rate.value, 0.0) + consistency_ * exp((n_ - 1.0) * rate.ln),
             stress, select(yields & (viscous < kInfinity), n_ * viscous / stress, n_)};

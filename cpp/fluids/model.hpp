@@ -27,6 +27,12 @@ struct CurvePoint {
   V slope;  // d ln τ / d ln γ̇
 };
 
+// The stress less the yield stress, and the slope of that.
+template <class V>
+struct ViscousPart {
+  V stress, slope;
+};
+
 // The least n′ for which Dodge and Metzner checked their law.
 constexpr double kLeastCheckedIndex = 0.36;
 
@@ -36,6 +42,8 @@ struct Model {
   static constexpr bool kPowerLaw = false;
   // Whether it has remainder(Rate, CurvePoint, power), a closed form of mooney.hpp's integral.
   static constexpr bool kClosedForm = false;
+  // Whether it may have a yield stress. Such a model has viscous_part(Rate).
+  static constexpr bool kYields = false;
   // Whether its constructor takes the fluid's Record first, for tables.
   static constexpr bool kTabulated = false;
 

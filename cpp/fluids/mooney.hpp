@@ -12,8 +12,6 @@
 
 namespace rheoduct::RHEODUCT_ISA {
 
-using Cases = Vec<4>;
-using Flags = Cases::Flags;
 using Sloped = Dual<Cases>;
 
 // The remainder R along one flow curve. A whole integral costs some thirty points of the curve, so
@@ -48,8 +46,14 @@ class MooneyIntegral {
 // A point of the laminar curve of wall stress against Γ, with slopes in ln γ̇w.
 struct LaminarPoint {
   Sloped ln_stress, ln_nominal_rate;
-  Sloped index;         // n′ = d ln τw / d ln Γ
-  Sloped ln_wall_rate;  // The shear rate at that stress, if the stress varies round the wall.
+  Sloped index;  // n′ = d ln τw / d ln Γ
+  Sloped ln_wall_rate;
+
+  // A small `step` further on, with slopes in the step's variable.
+  RHEODUCT_INLINE LaminarPoint after(const Sloped& step) const {
+    return {ln_stress.after(step), ln_nominal_rate.after(step), index.after(step),
+            ln_wall_rate.after(step)};
+  }
 };
 
 // dR / d ln γ̇ follows from R and the curve's slope.

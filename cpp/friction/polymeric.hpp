@@ -34,6 +34,23 @@ class Polymeric {
     return {4.0 / square(y), re_ * a_ > y * (kDeparture * kRoughnessWeight)};
   }
 
+  // The slope of ln f, given those of ln Re, ln S*, ln ε and the shift of departure.
+  RHEODUCT_INLINE V log_slope(V f, V of_re, V of_onset, V of_roughness, V of_shift) const {
+    const V y = 2.0 / sqrt(f), ln_s = ln_re_ - log_normal(y);
+    const V gain = gain_slope_ * (ln_s - ln_onset_), viscous = b_ * y / fma(b_, y, a_);
+    const auto held = y >= most_virk_ * (1 - 1e-13);
+    const auto on_asymptote = fma(ln_s, kVirkSlope, -kVirkOffset) <= y * (1 + 1e-12);
+    const auto active = (gain > 0.0) & (most_gain_ > 0.0), grows = active & (gain < most_gain_);
+    // dY = per_s d ln S + rest, with d ln S = d ln Re - dY / Y.
+    V per_s = fma(viscous, kNewtonianSlope, select(grows, gain_slope_, 0.0));
+    V rest =
+        (viscous - 1.0) * kNewtonianSlope * of_roughness +
+        select(active, gain_slope_ * (select(grows, 0.0, of_shift - of_roughness) - of_onset), 0.0);
+    per_s = select(held, 0.0, select(on_asymptote, kVirkSlope, per_s));
+    rest = select(held, -kVirkSlope * of_roughness, select(on_asymptote, 0.0, rest));
+    return -2.0 * fma(per_s, of_re, rest) / (y + per_s);
+  }
+
  private:
   // Every branch of the law rises with S, so the root of their minimum is the minimum of their
   // roots. Taking a third-order step on each branch keeps that order at the kinks.

@@ -93,6 +93,31 @@ RHEODUCT_INLINE Vec<N> value_of(const Vec<N>& x) {
   return x;
 }
 
+template <class T>
+constexpr bool kHasSlope = false;
+template <class V>
+constexpr bool kHasSlope<Dual<V>> = true;
+
+// A T, which is a V or its Dual, from a value and the slope of its logarithm.
+template <class T, class V, class Slope>
+RHEODUCT_INLINE T growing(const V& value, const Slope& log_slope) {
+  if constexpr (kHasSlope<T>) {
+    return {value, value * log_slope};
+  } else {
+    return value;
+  }
+}
+
+template <class V>
+RHEODUCT_INLINE V log_slope(const Dual<V>& x) {
+  return x.slope / max(x.value, kTiny);
+}
+
+template <class V>
+RHEODUCT_INLINE Dual<V> log1p(const Dual<V>& x) {
+  return {log1p(x.value), x.slope / (x.value + 1.0)};
+}
+
 // One copy each of log and exp, for long code that would not fit the cache with them inlined.
 // ln(x) is for x ≥ 0, and expo(x) is e^x, held between e^-700 and e^700.
 template <int N>
@@ -107,7 +132,7 @@ __attribute__((noinline)) Vec<N> expo(const Vec<N>& x) {
 
 template <class V>
 RHEODUCT_INLINE Dual<V> ln(const Dual<V>& x) {
-  return {ln(x.value), x.slope / max(x.value, kTiny)};
+  return {ln(x.value), log_slope(x)};
 }
 
 template <class V>

@@ -14,14 +14,23 @@ struct Piecewise {
   // For each piece, the coefficients of 1, t, t², ..., with t from -1 to 1 across it.
   const double* coefficients;
 
+  int terms = kTerms;
+
   template <class V>
   RHEODUCT_INLINE Dual<V> operator()(V x) const {
+    int piece[V::kLanes];
+    return (*this)(x, piece);
+  }
+
+  // This also tells the piece of each lane.
+  template <class V>
+  RHEODUCT_INLINE Dual<V> operator()(V x, int* piece) const {
     constexpr int kLanes = V::kLanes;
     const V inside = min(max(x, edges[0]), edges[pieces]);  // NaN becomes the first edge.
     double place[kLanes];
     inside.store(reinterpret_cast<char*>(place), sizeof(double));
     // Bisection without branches, all lanes in step.
-    int piece[kLanes] = {};
+    for (int k = 0; k < kLanes; ++k) piece[k] = 0;
     for (int span = pieces; span > 1; span -= span / 2) {
       for (int k = 0; k < kLanes; ++k) {
         piece[k] += (edges[piece[k] + span / 2] <= place[k]) * (span / 2);
@@ -33,9 +42,9 @@ struct Piecewise {
     const V start = pick(edges, 1), scale = 2.0 / (pick(edges + 1, 1) - start);
     const V t = fma(inside - start, scale, -1.0);
     V value = 0.0, slope = 0.0;
-    for (int term = kTerms - 1; term >= 0; --term) {
+    for (int term = terms - 1; term >= 0; --term) {
       slope = fma(slope, t, value);
-      value = fma(value, t, pick(coefficients + term, kTerms));
+      value = fma(value, t, pick(coefficients + term, terms));
     }
     slope = slope * scale;
     return {fma(slope, x - inside, value), slope};

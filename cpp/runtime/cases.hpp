@@ -6,6 +6,10 @@
 
 namespace rheoduct::RHEODUCT_ISA {
 
+// The vector on which fluids and lines are computed.
+using Cases = Vec<4>;
+using Flags = Cases::Flags;
+
 // Steps through the cases, a vector at a time. NaN is replaced, and its lane remembered.
 template <class V>
 class CaseReader {

@@ -20,6 +20,8 @@ class Notes {
   // The solver missed its tolerance in these lanes.
   RHEODUCT_INLINE void unconverged(Flags lanes) { unconverged_ |= lanes.bits(); }
 
+  RHEODUCT_INLINE std::uint64_t unconverged_lanes() const { return unconverged_; }
+
   RHEODUCT_INLINE void keep_only(Flags lanes) { live_ &= lanes.bits(); }
   RHEODUCT_INLINE int count(Flags lanes) const {
     return __builtin_popcountll(lanes.bits() & live_);

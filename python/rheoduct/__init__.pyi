@@ -10,6 +10,7 @@ from . import reference as reference
 from ._fluids import Bingham as Bingham
 from ._fluids import Carreau as Carreau
 from ._fluids import Cross as Cross
+from ._fluids import CustomFluid as CustomFluid
 from ._fluids import FlowCurve as FlowCurve
 from ._fluids import Fluid as Fluid
 from ._fluids import HerschelBulkley as HerschelBulkley
@@ -30,14 +31,20 @@ from ._line import Entrance as Entrance
 from ._line import Exit as Exit
 from ._line import Expansion as Expansion
 from ._line import Fitting as Fitting
+from ._line import Injection as Injection
 from ._line import Line as Line
 from ._line import LineReport as LineReport
+from ._line import NominalPipe as NominalPipe
+from ._line import Nozzle as Nozzle
 from ._line import Pipe as Pipe
+from ._line import Pump as Pump
 from ._line import material_roughness as material_roughness
 from ._line import nominal_pipe as nominal_pipe
+from ._line import required_dose as required_dose
 from ._line import size_pipe as size_pipe
 from ._sections import Annulus as Annulus
 from ._sections import Circle as Circle
+from ._sections import Ellipse as Ellipse
 from ._sections import IsoscelesTriangle as IsoscelesTriangle
 from ._sections import ParallelPlates as ParallelPlates
 from ._sections import Polygon as Polygon
@@ -51,6 +58,7 @@ from ._support.errors import errstate as errstate
 from ._support.runtime import get_threads as get_threads
 from ._support.runtime import set_threads as set_threads
 from ._support.runtime import show_config as show_config
+from ._sweep import Summaries as Summaries
 from ._sweep import Summary as Summary
 from ._sweep import sweep as sweep
 

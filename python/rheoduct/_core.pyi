@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 compiler: str
 largest_flow: float
-series_reach: float
+report_fields: list[str]
 # name -> (index, checked range, [(argument, unit, low, high, requirement)])
 kernels: dict[str, tuple[int, str, list[tuple[str, str, float, float, str]]]]
 
@@ -25,13 +25,12 @@ def evaluate_fluid(
     job: dict[str, Any],
 ) -> tuple[NDArray[np.float64], NDArray[np.float64], int, int]: ...
 def evaluate_series(job: dict[str, Any], derivatives: bool) -> NDArray[np.float64]: ...
-def run_line(
-    operation: str,
-    fluid: dict[str, Any],
-    pipes: list[dict[str, Any]],
-    results: list[NDArray[np.float64]],
-    /,
-) -> tuple[int, int, int]: ...
+def run_line(job: dict[str, Any]) -> tuple[NDArray[np.float64], int, int, dict[str, int]]: ...
+
+class KeptLine:
+    def __init__(self, line: dict[str, Any]) -> None: ...
+    def pressure_drop(self, flow: float, /) -> float: ...
+    def flow_rate(self, drop: float, /) -> float: ...
 
 # Each name in `kernels` is a ufunc.
 def __getattr__(name: str) -> np.ufunc: ...

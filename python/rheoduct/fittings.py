@@ -16,6 +16,7 @@ import numpy as np
 from rheoduct._support.arrays import elementwise
 from rheoduct._support.convert import Array, Values
 from rheoduct._support.domains import NON_NEGATIVE, POSITIVE, Domain, checked, reject
+from rheoduct._support.units import INCH
 
 __all__ = [
     "YOO_KIM",
@@ -99,6 +100,9 @@ _NEAREST = {
 }
 _YOO_KIM_SOURCE = "Yoo and Kim 1979, Table 2"
 _DARBY_SOURCE = "Darby's 3-K method, from the fluids package"
+_HOOPER_SOURCE = "Hooper's 2-K method, from the fluids package"
+# Four times their largest size, where a catalogue's fitting loses little more than half as much.
+_LARGEST_YOO_KIM_BORE = 0.11
 
 # Kim and Ryu's 1.35 and 1.85 at an area ratio of 1/4, less the acceleration 0.9375.
 _CONTRACTION_LOSS = 0.55
@@ -122,6 +126,11 @@ class Entry:
     turbulent_constant: float
     size_constant: float
     polymer_ratio: float
+    bore_constant: float = 0.0
+
+    @property
+    def _largest_bore(self) -> float:
+        return _LARGEST_YOO_KIM_BORE if self.source.startswith(_YOO_KIM_SOURCE) else math.inf
 
     def turbulent_coefficient(self, diameter: Values) -> Values:
         """K in water at high Re, for a bore in m: ``K_i (1 + K_d / NPS^0.3)``.
@@ -134,7 +143,7 @@ class Entry:
     def _turbulent(self, diameter: Array) -> Array:
         diameter = checked("diameter", POSITIVE, diameter)
         if not self.size_constant:
-            return self.turbulent_constant + 0 * diameter
+            return self.turbulent_constant * (1 + self.bore_constant / diameter)
         return self.turbulent_constant * (1 + self.size_constant * _nominal_size(diameter) ** -0.3)
 
     def _loss(self, re: Array, diameter: Array, polymer: Array) -> Array:
@@ -143,13 +152,24 @@ class Entry:
         return laminar + gain * self._turbulent(diameter)
 
 
-def _nominal_size(diameter: Array) -> Array:
-    """Inches, by the bores of schedule 40 pipe, and in proportion to the bore beyond them."""
+@cache
+def _nominal_sizes() -> tuple[Array, Array]:
+    """Bores in m and their sizes in inches: schedule 40, and in proportion beyond it."""
     from fluids.piping import NPS40, S40i
 
-    bores = np.array(S40i) / 1000
-    listed = np.clip(diameter, bores[0], bores[-1])
-    return np.asarray(np.interp(listed, bores, NPS40) * (diameter / listed))
+    return np.array([0, *S40i, 1e6 * S40i[-1]]) / 1000, np.array([0, *NPS40, 1e6 * NPS40[-1]])
+
+
+def _nominal_size(diameter: Array) -> Array:
+    return np.asarray(np.interp(diameter, *_nominal_sizes()))
+
+
+@cache
+def _nominal_size_table() -> tuple[Array, Array]:
+    """The same, as cpp/numerics/piecewise.hpp takes it."""
+    bores, sizes = _nominal_sizes()
+    bores, sizes = np.append(bores[:-1], 2 * bores[-2]), np.append(sizes[:-1], 2 * sizes[-2])
+    return bores, np.column_stack([sizes[1:] + sizes[:-1], np.diff(sizes)]) / 2
 
 
 def _key(name: str) -> str:
@@ -160,7 +180,7 @@ def _key(name: str) -> str:
 
 @cache
 def _entries() -> dict[str, Entry]:
-    from fluids.fittings import Darby
+    from fluids.fittings import Darby, Hooper
 
     ratios = {row.fitting: row.polymer / row.water for row in YOO_KIM if row.size == "mean"}
     entries = {}
@@ -177,6 +197,9 @@ def _entries() -> dict[str, Entry]:
         laminar, turbulent, size = Darby[listed]
         entry = Entry(name, source, laminar, turbulent, size, ratios.get(family, 1.0))
         entries[_key(name)] = entries[_key(listed)] = entry
+    laminar, turbulent = Hooper["Valve, Butterfly,"]
+    source = f"{_HOOPER_SOURCE} (Valve, Butterfly); polymer ratio: not measured, taken as 1"
+    entries["butterfly valve"] = Entry("butterfly valve", source, laminar, turbulent, 0, 1.0, INCH)
     return entries
 
 
@@ -226,7 +249,7 @@ def loss_coefficient(
     21.67
     """
     entry = lookup(name)
-    if diameter is None and entry.size_constant:
+    if diameter is None and (entry.size_constant or entry.bore_constant):
         raise ValueError(f"the loss of {entry.name!r} depends on its size: give diameter=, in m")
     arguments = {"re": re, "diameter": 1.0 if diameter is None else diameter, "polymer": polymer}
     return elementwise(entry._loss, arguments, {"diameter": "m"}, out=out)

@@ -95,12 +95,6 @@ def test_bad_input_names_its_cause(build, error, message):
         build()
 
 
-def test_a_yield_stress_is_refused_in_other_sections():
-    paste = rd.HerschelBulkley(yield_stress=1, consistency=1, n=1, density=1000)
-    with pytest.raises(ValueError, match=r"yield stress.*Rectangle"):
-        rd.Line([rd.Pipe(1, rd.Rectangle(1, 1))]).pressure_drop(paste, 1)
-
-
 def test_impossible_cases_become_nan_under_errstate(isa):
     with rd.errstate(invalid="nan"):
         wide = rd.Pipe(0, rd.Circle([0.05, -1, 0.01, 0.05, 0.05]), [0, 0, 0, 1, 0])
@@ -133,7 +127,7 @@ def test_the_report_names_regimes_and_laws():
     assert list(pipe.law[1:]) == ["laminar", "laminar to virk", "virk"]
     assert pipe.entrance_length[3] == pytest.approx(100.29357 * 0.05)
     table = str(rd.Line([PIPE, rd.Fitting("tee")]).report(WATER, 1e-3)).splitlines()
-    assert table[2].split()[:6] == ["tee", "turbulent", "Yoo", "and", "Kim", "25465"]
+    assert table[4].split()[:7] == ["tee", "turbulent", "Yoo", "and", "Kim", "0.509", "25,465"]
 
 
 def test_catalogues():
@@ -142,13 +136,3 @@ def test_catalogues():
     assert rd.Pipe(1, rd.Circle(1), "Cast  Iron").roughness == pytest.approx(
         0.00085 * 0.3048, rel=1e-3
     )
-
-
-def test_many_cases_with_their_own_series_are_done_in_batches(monkeypatch):
-    fluid = rd.Carreau(
-        zero_shear_viscosity=1, time_constant=1, n=np.linspace(0.5, 0.9, 5), density=1
-    )
-    line, flow = rd.Line([rd.Pipe(1, rd.Annulus(0.5, 1))]), [[0.1], [1]]
-    whole = line.pressure_drop(fluid, flow)
-    monkeypatch.setattr("rheoduct._line.line._SERIES_BATCH", 4)
-    assert_allclose(line.pressure_drop(fluid, flow), whole, rtol=1e-5)

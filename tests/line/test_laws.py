@@ -23,6 +23,13 @@ def friction(fluid, speed, roughness=0.0, section=None):
     return line.pressure_drop(fluid, speed * section.area) / (fluid.density * speed**2 / 2)
 
 
+@np.vectorize
+def relaxed(re, deborah, roughness=0.0):
+    """The table's share of the solvent's friction, down to Virk's asymptote."""
+    left = laws.deborah_fit(re, deborah) / laws.deborah_fit(re, 0)
+    return max(laws.colebrook(re, roughness) * left, laws.virk(re, roughness))
+
+
 def test_water_in_a_rough_pipe(isa):
     water = rd.Newtonian(viscosity=1.022e-3, density=1000)
     pipe = rd.Line([rd.Pipe(1, rd.Circle(0.12), 2e-3)]).report(water, 10 / 3600).elements[0]
@@ -111,8 +118,7 @@ def test_deborah_number_and_wall_stress_are_solved_together(roughness, isa):
     speed, time = np.geomspace(0.1, 10, 31), np.r_[0, np.geomspace(1e-6, 10, 22)][:, None]
     f = friction(rd.PolymerSolution(base=WATER, relaxation_time=time), speed, roughness)
     re, deborah = speed * D / 1e-6, time * f * speed**2 / 8 / 1e-6
-    penalty = [laws.colebrook(value, roughness / D) / laws.colebrook(value) for value in re]
-    np.testing.assert_allclose(f, np.vectorize(laws.deborah_fit)(re, deborah) * penalty, rtol=1e-12)
+    np.testing.assert_allclose(f, relaxed(re, deborah, roughness / D), rtol=1e-12)
 
 
 def test_on_a_thinning_base_the_deborah_number_follows_the_wall_shear_rate(isa):
@@ -124,7 +130,7 @@ def test_on_a_thinning_base_the_deborah_number_follows_the_wall_shear_rate(isa):
     ):
         f = friction(rd.PolymerSolution(base=base, relaxation_time=3e-3), speed)
         deborah = 3e-3 * (f * 1000 * speed**2 / 8 / 0.01) ** (1 / 0.7)
-        np.testing.assert_allclose(f, np.vectorize(laws.deborah_fit)(re, deborah), rtol=1e-10)
+        np.testing.assert_allclose(f, relaxed(re, deborah), rtol=1e-10)
 
 
 def test_polymer_laws_join_the_laminar_line():

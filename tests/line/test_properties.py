@@ -129,7 +129,7 @@ def test_a_report_adds_up_and_the_whole_line_inverts(fluid, flow, way):
         report.pressure_drop, rel=1e-10
     )
     assert sum(part.share for part in report.elements) == pytest.approx(1)
-    assert report.pump_power == pytest.approx(2 * way * flow * report.pressure_drop)
+    assert report.pump_power == pytest.approx(max(2 * way * flow * report.pressure_drop, 0))
     assert line.flow_rate(fluid, report.pressure_drop) == pytest.approx(way * flow, rel=1e-9, abs=0)
 
 

@@ -3,7 +3,7 @@
 import reprlib
 from collections.abc import Callable
 from functools import partial
-from typing import Any, Literal, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 
@@ -46,6 +46,7 @@ class Fluid(Record):
 
     density: Values
     fitted_range: tuple[float, float] | None
+    _is_newtonian: ClassVar[bool] = False
 
     def apparent_viscosity(self, rate: Values) -> Values:
         """The stress over the shear rate, ``η = τ/γ̇``.
@@ -173,6 +174,10 @@ class Fluid(Record):
     def _polymer(self) -> dict[str, Any]:
         """The drag reducer, as cpp/friction/polymers.hpp reads it."""
         return {"kind": "none"}
+
+    def _polymer_law(self) -> tuple[str, str] | None:
+        """The name and checked range of the law that a polymer puts in place of the base's."""
+        return None
 
     def _description(self) -> dict[str, Any]:
         """The flow curve, as cpp/fluids/flow_curve.hpp reads it."""

@@ -35,6 +35,7 @@ class Newtonian(Model):
     """
 
     _name = "newtonian"
+    _is_newtonian = True
 
     viscosity: Values = field(metadata=VISCOSITY)
 

@@ -1,6 +1,7 @@
 """Drag-reducing polymer solutions."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -13,22 +14,60 @@ from rheoduct._support.domains import NON_NEGATIVE, POSITIVE, Domain, between, c
 from rheoduct._support.record import parameter
 
 _LIQUID_WATER = between(0, 100, "above 0 and below 100 °C")
+_FRACTION = Domain(0, 1 - 2**-53, "at least 0 and below 1 (a fraction, not a percentage)")
+_REACH = Domain(POSITIVE.low, np.inf, "positive")
+_DOSE = ["dose_wppm", "max_drag_reduction", "half_dose_wppm"]
+_DESCRIPTIONS = (
+    ["saturated"],
+    ["relaxation_time"],
+    ["onset_stress", "slope_increment"],
+    _DOSE,
+    ["drag_reduction"],
+)
+_SUBLAYER = "0.36 ≤ n′ ≤ 1, roughness within the sublayer; beyond it real friction may be higher"
+_DEBORAH_TABLE = "5e3 ≤ Re ≤ 1e5, De ≤ 10, roughness / diameter ≤ 0.05, 0.36 ≤ n′ ≤ 1"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PolymerSolution(Fluid):
     """A fluid whose turbulent friction a polymer reduces. In laminar flow it behaves as `base`.
 
-    Give one description of the polymer:
+    Give one of five descriptions of the polymer. None passes Virk's asymptote.
 
-    - ``saturated=True``: maximum drag reduction, `friction.virk`;
-    - `relaxation_time` θ in s: `friction.deborah_fit` at ``De = θ u*²/ν``, with ν at the wall;
-    - `onset_stress` in Pa and `slope_increment`: `friction.polymeric`.
+    Parameters
+    ----------
+    base : Fluid
+        The fluid without the polymer.
+    saturated : bool
+        True for maximum drag reduction, `friction.virk`.
+    relaxation_time : float or array, optional
+        θ in s, zero or more. `friction.deborah_fit` gives the share of the friction that is left,
+        at ``De = θ u*²/ν`` with ν at the wall.
+    onset_stress, slope_increment : float or array, optional
+        The wall stress in Pa, positive, at which `friction.polymeric` begins, and its δ, zero or
+        more.
+    dose_wppm, max_drag_reduction, half_dose_wppm : float or array, optional
+        ``DR = DR_max / (1 + c_half/c)``, at the dose c in parts per million by weight, zero or
+        more. DR_max is from 0 to below 1, and c_half is positive. A `Pump` destroys the dose, and
+        an `Injection` adds to it.
+    decay_length : float or array
+        With a dose: the distance in m, positive, over which it falls by the factor e.
+    drag_reduction : float or array, optional
+        A vendor's plain figure, from 0 to below 1, for the whole line.
 
+    Raises
+    ------
+    ValueError
+        For a parameter outside its range, or unless exactly one description is given.
+
+    Examples
+    --------
     >>> import rheoduct as rd
     >>> water = rd.Newtonian(viscosity=1e-3, density=1000)
-    >>> PolymerSolution(base=water, relaxation_time=1e-3).density
-    1000.0
+    >>> treated = PolymerSolution(base=water, drag_reduction=0.3)
+    >>> line = rd.Line([rd.Pipe(100, rd.Circle(0.05))])
+    >>> round(line.pressure_drop(treated, 0.002) / line.pressure_drop(water, 0.002), 9)
+    0.7
     """
 
     base: Fluid
@@ -36,23 +75,34 @@ class PolymerSolution(Fluid):
     relaxation_time: Values = field(default=None, metadata=parameter(NON_NEGATIVE, "s"))
     onset_stress: Values = field(default=None, metadata=parameter(POSITIVE, "Pa"))
     slope_increment: Values = field(default=None, metadata=parameter(NON_NEGATIVE))
+    dose_wppm: Values = field(default=None, metadata=parameter(NON_NEGATIVE, "ppm"))
+    max_drag_reduction: Values = field(default=None, metadata=parameter(_FRACTION))
+    half_dose_wppm: Values = field(default=None, metadata=parameter(POSITIVE, "ppm"))
+    decay_length: Values = field(default=np.inf, metadata=parameter(_REACH, "m"))
+    drag_reduction: Values = field(default=None, metadata=parameter(_FRACTION))
 
     def __post_init__(self) -> None:
-        if not isinstance(self.base, Fluid) or isinstance(self.base, PolymerSolution):
+        if not isinstance(self.base, Fluid) or self.base._viscous() is not self.base:
             raise TypeError(f"base must be a fluid without a polymer; got {self.base!r}")
         if not isinstance(self.saturated, bool | np.bool_):
             raise TypeError(f"saturated must be True or False; got {self.saturated!r}")
-        given = ["saturated"] * bool(self.saturated) + list(self._parameters())
-        if given not in (["saturated"], ["relaxation_time"], ["onset_stress", "slope_increment"]):
+        given = ["saturated"] * bool(self.saturated)
+        given += [name for name in self._parameters() if name != "decay_length"]
+        if given not in _DESCRIPTIONS:
             raise ValueError(
                 "a PolymerSolution takes exactly one of: saturated=True; relaxation_time; "
-                f"onset_stress with slope_increment. Got {', '.join(given) or 'none'}"
+                "onset_stress with slope_increment; dose_wppm with max_drag_reduction and "
+                f"half_dose_wppm; drag_reduction. Got {', '.join(given) or 'none'}"
             )
         super().__post_init__()
+        if given != _DOSE and not (
+            type(self.decay_length) is float and self.decay_length == np.inf
+        ):
+            raise ValueError("decay_length goes only with dose_wppm")
 
     @property
     def density(self) -> Values:
-        """The density of `base`."""
+        """The density of `base`, in kg/m³."""
         return self.base.density
 
     @property
@@ -63,18 +113,60 @@ class PolymerSolution(Fluid):
     def _viscous(self) -> Fluid:
         return self.base
 
+    def _polymer(self) -> dict[str, Any]:
+        given = self._parameters()
+        if self.relaxation_time is not None:
+            return {"kind": "relaxation", **given}
+        if self.onset_stress is not None:
+            return {"kind": "onset", **given}
+        if self.drag_reduction is not None:  # A dose so great that it gives all it can.
+            given |= {
+                "dose_wppm": 1.0,
+                "half_dose_wppm": 0.0,
+                "max_drag_reduction": self.drag_reduction,
+            }
+        dosing = given | {"is_consumed": self.dose_wppm is not None}
+        return {"kind": "saturated"} | ({} if self.saturated else {"dosing": dosing})
+
+    def _polymer_law(self) -> tuple[str, str] | None:
+        if self.saturated:
+            return "virk", _SUBLAYER
+        if self.relaxation_time is not None:
+            return "deborah_fit", _DEBORAH_TABLE
+        return None if self.onset_stress is None else ("polymeric", _SUBLAYER)
+
 
 def polyacrylamide(
     concentration_wppm: Values, temperature_celsius: Values = 10.0, *, density: Values = 1000.0
 ) -> PowerLaw:
-    """Kim and Ryu's solutions of Separan AP-273 in water, at 500 or 1000 ppm by weight.
+    """Kim and Ryu's solutions of Separan AP-273 in water, as a power-law fluid.
 
     500 wppm: ``K = 1.380e-3 T^−0.71``, ``n = ln(1.95 T^0.047)``. 1000 wppm: ``K = 2.710e-3
     T^−0.64``, ``n = ln(1.88 T^0.04)``. Their Table 1 gives K no unit; we infer kgf·sⁿ/m² from the
-    Reynolds numbers of their rig, and convert it. They state no range of T and worked at 10 °C.
+    Reynolds numbers of their rig, and convert it. Between the two concentrations ln K and n are
+    linear in ln c, which is rheoduct's own choice.
 
-    Between the two concentrations ln K and n are linear in ln c, which is rheoduct's own choice.
+    Parameters
+    ----------
+    concentration_wppm : float or array
+        In parts per million by weight, from 500 to 1000.
+    temperature_celsius : float or array
+        In °C, between 0 and 100. They state no range, and worked at 10 °C.
+    density : float or array
+        In kg/m³, positive.
 
+    Returns
+    -------
+    PowerLaw
+        Without drag reduction: make it the base of a `PolymerSolution` for that.
+
+    Raises
+    ------
+    ValueError
+        For an argument outside its range.
+
+    Examples
+    --------
     >>> fluid = polyacrylamide(1000, 10)
     >>> round(fluid.consistency, 5), round(fluid.n, 3)
     (0.00609, 0.723)

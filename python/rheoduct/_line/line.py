@@ -1,198 +1,369 @@
-"""A pipeline, and the three questions asked of it: pressure drop, flow rate and diameter."""
+"""A pipeline, and the questions asked of it."""
 
-import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from rheoduct import _core
+from rheoduct._developed import DEFAULT_LAW, TURBULENT_LAWS
 from rheoduct._fluids import Fluid, require_fluid
-from rheoduct._line.catalogue import material_roughness
-from rheoduct._line.elements import Element, Fitting, Pipe
-from rheoduct._line.kernel import LineKernel, kernel_of
+from rheoduct._line import questions
+from rheoduct._line.catalogue import nominal_sizes
+from rheoduct._line.elements import Element
+from rheoduct._line.kept import KEPT, keep
 from rheoduct._line.layout import Layout, check_order
-from rheoduct._line.report import LineReport, build_report
-from rheoduct._line.section_law import needs_series
-from rheoduct._sections import Circle
+from rheoduct._line.report import LineReport, build_report, pump_power
 from rheoduct._support.convert import Array, Values
-from rheoduct._support.domains import FINITE, NON_NEGATIVE, POSITIVE, Domain, checked, reject
-from rheoduct._support.errors import collect_range_warnings, invalid_mode, warn_range
-from rheoduct._support.record import Record, apply, map_arrays
+from rheoduct._support.domains import reject
+from rheoduct._support.errors import invalid_mode
+from rheoduct._support.record import Record, apply
+from rheoduct._support.wording import listed
 
-_FLOW = Domain(
-    -_core.largest_flow, _core.largest_flow, f"finite, and within ±{_core.largest_flow:g}"
-)
-# Where each case has its own Chebyshev series, this many at a time bounds the memory.
-_SERIES_BATCH = 1 << 16
+
+class NominalPipe(NamedTuple):
+    """A pipe of a schedule: its nominal size in inches, and its bore in m."""
+
+    nps: Values
+    diameter: Values
 
 
 @dataclass(frozen=True, eq=False, init=False)
 class Line(Record):
-    """Pipes, fittings and changes of bore, in the order of a positive flow.
+    """Pipes, fittings, changes of bore and pumps, in the order of a positive flow.
 
-    Where the bore changes with no `Contraction` or `Expansion`, it does so without loss.
+    Where the bore changes with no `Contraction` or `Expansion`, it does so without loss. Every
+    parameter of the elements may be an array, and broadcasts with the fluid's and the flow.
 
+    Parameters
+    ----------
+    elements : iterable
+        With at least one `Pipe`.
+    turbulent_law : {"dodge_metzner", "wilson_thomas", "api_13d"}
+        The first is Colebrook's law for a Newtonian fluid. The second is the usual one for
+        slurries. The third is the drilling industry's, and replaces the laminar solution too.
+
+    Raises
+    ------
+    ValueError
+        If a change of bore stands in the wrong place or goes the wrong way, or the law is unknown.
+
+    Examples
+    --------
     >>> import rheoduct as rd
     >>> water = rd.Newtonian(viscosity=1e-3, density=1000)
     >>> line = Line([rd.Pipe(100, rd.Circle(0.05), roughness=4.5e-5), rd.Fitting(k=0.9)])
     >>> round(line.pressure_drop(water, 0.002))
     25037
-    >>> round(line.flow_rate(water, 25037), 6)
-    0.002
     """
 
     elements: tuple[Element, ...]
+    turbulent_law: str
 
-    def __init__(self, elements: Iterable[Element]) -> None:
+    def __init__(self, elements: Iterable[Element], turbulent_law: str = DEFAULT_LAW) -> None:
         if not isinstance(elements, Iterable):
             raise TypeError(f"elements must be a list of pipes and fittings; got {elements!r}")
+        if not isinstance(turbulent_law, str) or turbulent_law not in TURBULENT_LAWS:
+            choices = listed([repr(name) for name in TURBULENT_LAWS], "or")
+            raise ValueError(f"turbulent_law must be {choices}; got {turbulent_law!r}")
         self._set("elements", tuple(elements))
+        self._set("turbulent_law", turbulent_law)
         for place, element in enumerate(self.elements):
             if not isinstance(element, Element):
                 raise TypeError(
                     f"elements[{place}] must be a Pipe, a Fitting or the like; got {element!r}"
                 )
         check_order(self.elements)
-        has_steps = not all(isinstance(element, Pipe | Fitting) for element in self.elements)
+        has_steps = any(element._changes_bore for element in self.elements)
         if has_steps and invalid_mode.get() == "raise":
             apply(_check_steps, {"line": self}, {})
 
     def pressure_drop(self, fluid: Fluid, flow_rate: Values, *, out: Array | None = None) -> Values:
-        """Static pressure at the inlet minus the outlet, in Pa, at `flow_rate` in m³/s.
+        """The static pressure at the inlet minus that at the outlet.
 
-        It holds friction, local losses, elevation and the change of velocity head. A negative flow
-        runs from the last element to the first.
+        It holds friction, local losses, elevation and the change of velocity head, less what pumps
+        give.
+
+        Parameters
+        ----------
+        fluid : Fluid
+        flow_rate : float or array
+            In m³/s. A negative flow runs from the last element to the first.
+        out : ndarray, optional
+            Receives the result.
+
+        Returns
+        -------
+        float or array
+            In Pa.
+
+        Raises
+        ------
+        ValueError
+            For an infinite flow, or a flow index of 2 or more.
+
+        Warns
+        -----
+        RangeWarning
+            Beyond the checked range of the law, a fitting, a pump's curve or a fitted fluid.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> mud = rd.Bingham(yield_stress=8, plastic_viscosity=0.02, density=1200)
+        >>> rd.Line([rd.Pipe(100, rd.Circle(0.1))]).pressure_drop(mud, [0.002, 0.02]).round(-1)
+        array([37850., 98840.])
         """
+        if isinstance(flow_rate, float) and out is None:
+            kept = KEPT.get((id(self), id(fluid))) or keep(self, fluid)
+            if (drop := kept.pressure_drop(flow_rate)) == drop:
+                return drop
         flow = {"flow_rate": (flow_rate, "m**3/s")}
-        return apply(
-            partial(_in_batches, _pressure_drop, "flow_rate"),
-            self._with_fluid(fluid),
-            flow,
-            out=out,
-        )
+        return apply(questions.pressure_drop, self._with_fluid(fluid), flow, out=out)
 
     def flow_rate(self, fluid: Fluid, pressure_drop: Values, *, out: Array | None = None) -> Values:
-        """The flow in m³/s that gives `pressure_drop`; zero below a yield stress's threshold.
+        """The flow that gives a pressure drop, to 1e-9. With a pump, 0 Pa gives its duty point.
 
-        The flow runs from the higher piezometric pressure to the lower. A line that ends much wider
-        than it starts can recover more pressure than it loses: then this is the smallest such flow,
-        and a drop that no such flow gives is an impossible input.
+        The flow runs from the higher piezometric pressure to the lower, and is exactly zero while
+        a yield stress holds it. A line that widens can recover more pressure than it loses, so
+        that its drop stops rising with the flow: then this is the smallest flow that fits. Through
+        a pump the flow runs forwards, and of two duty points this is the greater, stable one.
+
+        Parameters
+        ----------
+        fluid : Fluid
+        pressure_drop : float or array
+            The static pressure at the inlet minus that at the outlet, in Pa.
+        out : ndarray, optional
+            Receives the result.
+
+        Returns
+        -------
+        float or array
+            In m³/s.
+
+        Raises
+        ------
+        ValueError
+            If no such flow exists, as when a pump cannot lift the fluid.
+
+        Warns
+        -----
+        RangeWarning
+            As `pressure_drop` does, and if a pump is too weak to restart a yield-stress fluid.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> line = rd.Line([rd.Pipe(100, rd.Circle(0.05), roughness=4.5e-5), rd.Fitting(k=0.9)])
+        >>> round(line.flow_rate(rd.Newtonian(viscosity=1e-3, density=1000), 25037), 6)
+        0.002
         """
+        if isinstance(pressure_drop, float) and out is None:
+            kept = KEPT.get((id(self), id(fluid))) or keep(self, fluid)
+            if (flow := kept.flow_rate(pressure_drop)) == flow:
+                return flow
         drop = {"pressure_drop": (pressure_drop, "Pa")}
-        return apply(
-            partial(_in_batches, _flow_rate, "pressure_drop"),
-            self._with_fluid(fluid),
-            drop,
-            out=out,
-        )
+        return apply(questions.flow_rate, self._with_fluid(fluid), drop, out=out)
 
-    def report(self, fluid: Fluid, flow_rate: Values, pump_efficiency: Values = 1.0) -> LineReport:
-        """Each element's regime, law and share of the loss, and the pump power."""
-        return build_report(self, fluid, flow_rate, pump_efficiency)
+    def diameter(
+        self, fluid: Fluid, flow_rate: Values, pressure_drop: Values, *, out: Array | None = None
+    ) -> Values:
+        """The one round bore for all its pipes at which the line has a pressure drop, to 1e-9.
+
+        The pipes' own sections are ignored, and so a `Contraction` or `Expansion` loses nothing.
+
+        Parameters
+        ----------
+        fluid : Fluid
+        flow_rate : float or array
+            In m³/s, positive.
+        pressure_drop : float or array
+            In Pa, above what the line needs for its rise however wide it is.
+        out : ndarray, optional
+            Receives the result.
+
+        Returns
+        -------
+        float or array
+            In m.
+
+        Raises
+        ------
+        ValueError
+            If no diameter above twice the roughness gives that drop.
+
+        Warns
+        -----
+        RangeWarning
+            As `pressure_drop` does.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> line = rd.Line([rd.Pipe(100, rd.Circle(1), roughness=4.5e-5), rd.Fitting(k=0.9)])
+        >>> round(line.diameter(rd.Newtonian(viscosity=1e-3, density=1000), 0.002, 25037), 5)
+        0.05
+        """
+        given = flow_and_drop(flow_rate, pressure_drop)
+        return apply(questions.diameter, self._with_fluid(fluid), given, out=out)
+
+    def smallest_nominal_pipe(
+        self, fluid: Fluid, flow_rate: Values, pressure_drop: Values, schedule: str | int = "40"
+    ) -> NominalPipe:
+        """The smallest pipe of a schedule in which the line needs no more than a pressure drop.
+
+        Parameters
+        ----------
+        fluid : Fluid
+        flow_rate : float or array
+            In m³/s, positive.
+        pressure_drop : float or array
+            In Pa, as for `diameter`.
+        schedule : str or int
+            As for `nominal_pipe`.
+
+        Returns
+        -------
+        NominalPipe
+            `nps` in inches, and the bore `diameter` in m.
+
+        Raises
+        ------
+        ValueError
+            If the schedule's largest pipe is too narrow.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> line = rd.Line([rd.Pipe(100, rd.Circle(1), roughness=4.5e-5), rd.Fitting(k=0.9)])
+        >>> line.smallest_nominal_pipe(rd.Newtonian(viscosity=1e-3, density=1000), 0.002, 25e3).nps
+        2.0
+        """
+        choose = partial(_smallest_nominal_pipe, *nominal_sizes(schedule))
+        given = flow_and_drop(flow_rate, pressure_drop)
+        return NominalPipe(*apply(choose, self._with_fluid(fluid), given, 2))
+
+    def restart_pressure(self, fluid: Fluid) -> Values:
+        """The least pressure drop that starts a forward flow: the drop's limit as the flow ends.
+
+        It is ``ρ g Σ rise + τ_y Σ h L``, with each section's Cheeger constant h (4/D for a round
+        pipe), plus the few τ_y that each fitting and step holds, less the pumps' shut-off pressure.
+
+        Parameters
+        ----------
+        fluid : Fluid
+
+        Returns
+        -------
+        float or array
+            In Pa. Up to it, `flow_rate` gives no forward flow.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> mud = rd.Bingham(yield_stress=8, plastic_viscosity=0.02, density=1200)
+        >>> round(rd.Line([rd.Pipe(100, rd.Circle(0.1))]).restart_pressure(mud))
+        32000
+        """
+        return apply(questions.restart_pressure, self._with_fluid(fluid), {})
+
+    def transition_flow_rate(self, fluid: Fluid) -> Values:
+        """The least flow at which one of the pipes stops being laminar.
+
+        There ``Re = friction.critical_reynolds(n′)``; under ``"api_13d"``, ``3470 − 1370 n``.
+
+        Parameters
+        ----------
+        fluid : Fluid
+
+        Returns
+        -------
+        float or array
+            In m³/s.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> water, bore = rd.Newtonian(viscosity=1e-3, density=1000), rd.Circle(0.05)
+        >>> flow = rd.Line([rd.Pipe(10, bore)]).transition_flow_rate(water)
+        >>> round(water.reynolds(flow / bore.area, 0.05))
+        2100
+        """
+        return apply(questions.transition_flow_rate, self._with_fluid(fluid), {})
+
+    def report(
+        self,
+        fluid: Fluid,
+        flow_rate: Values,
+        pump_efficiency: Values = 1.0,
+        *,
+        inlet_pressure: Values = None,
+        vapour_pressure: Values = 0.0,
+    ) -> LineReport:
+        """Each element's regime, law, loss and pressure, and the power that the flow takes.
+
+        Parameters
+        ----------
+        fluid : Fluid
+        flow_rate : float or array
+            In m³/s, of either sign.
+        pump_efficiency : float or array
+            Of whatever supplies the pressure drop, above 0 and at most 1. A `Pump` has its own.
+        inlet_pressure : float or array, optional
+            Absolute, in Pa, zero or more. With it the report has each element's outlet pressure
+            and each pump's NPSH available.
+        vapour_pressure : float or array
+            Absolute, in Pa, zero or more.
+
+        Returns
+        -------
+        LineReport
+
+        Warns
+        -----
+        RangeWarning
+            As `pressure_drop` does; where the liquid would boil or the line run slack; and where a
+            gas would expand.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> line = rd.Line([rd.Pipe(100, rd.Circle(0.05), roughness=4.5e-5), rd.Fitting(k=0.9)])
+        >>> report = line.report(rd.Newtonian(viscosity=1e-3, density=1000), 0.002)
+        >>> report.elements[0].regime, round(report.pump_power)
+        ('turbulent', 50)
+        """
+        conditions = flow_rate, pump_efficiency, inlet_pressure, vapour_pressure
+        return build_report(self, self._with_fluid(fluid), *conditions)
+
+    def _pump_power(
+        self, fluid: Fluid, flow_rate: Values, drop: Values, efficiency: Values
+    ) -> Values:
+        """That of a report, for a drop that is known."""
+        given = flow_and_drop(flow_rate, drop) | {"pump_efficiency": (efficiency, "")}
+        return apply(pump_power, self._with_fluid(fluid), given)
 
     def _with_fluid(self, fluid: Fluid) -> dict[str, Record]:
         require_fluid(fluid)
         return {"line": self, "fluid": fluid}
 
 
-def size_pipe(
-    fluid: Fluid,
-    flow_rate: Values,
-    pressure_drop: Values,
-    length: Values,
-    roughness: Values = 0,
-    *,
-    out: Array | None = None,
-) -> Values:
-    """The diameter, in m, of the level round pipe that loses `pressure_drop` at `flow_rate`.
-
-    >>> import rheoduct as rd
-    >>> round(size_pipe(rd.Newtonian(viscosity=1e-3, density=1000), 0.002, 20e3, 100, 4.5e-5), 4)
-    0.0521
-    """
-    require_fluid(fluid)
-    arguments = {
-        "flow_rate": (flow_rate, "m**3/s"),
-        "pressure_drop": (pressure_drop, "Pa"),
-        "length": (length, "m"),
-        "roughness": (
-            material_roughness(roughness) if isinstance(roughness, str) else roughness,
-            "m",
-        ),
-    }
-    return apply(_diameter, {"fluid": fluid}, arguments, out=out)
+def flow_and_drop(flow_rate: Values, pressure_drop: Values) -> dict[str, tuple[Values, str]]:
+    return {"flow_rate": (flow_rate, "m**3/s"), "pressure_drop": (pressure_drop, "Pa")}
 
 
 def _check_steps(line: Line) -> float:
-    Layout(line.elements)
+    Layout(line.elements).describe_elements()
     return 0.0
 
 
-def _pressure_drop(line: Line, fluid: Fluid, flow: Array) -> Array:
-    drop, unanswered = kernel_of(line, fluid).run("pressure_drop", flow=flow)
-    if unanswered:
-        checked("flow_rate", _FLOW, flow)
-    return drop
-
-
-def _flow_rate(line: Line, fluid: Fluid, drop: Array) -> Array:
-    kernel, drop = kernel_of(line, fluid), checked("pressure_drop", FINITE, drop)
-    flow, unanswered = kernel.run("flow_rate", drop=drop)
-    if unanswered:
-        computable = ~np.isnan(kernel.run("pressure_drop")[0] + drop)
-        reason = (
-            "one that some flow gives (the line loses too little, or its outlet recovers too much)"
-        )
-        reject("pressure_drop", drop, np.isnan(flow) & computable, reason)
-    return flow
-
-
-def _diameter(fluid: Fluid, flow: Array, drop: Array, length: Array, roughness: Array) -> Array:
-    flow = checked("flow_rate", _FLOW, checked("flow_rate", POSITIVE, flow))
-    drop = checked("pressure_drop", POSITIVE, drop)
-    roughness = checked("roughness", NON_NEGATIVE, roughness)
-    pipe = Pipe(1.0, Circle(1.0))._with(
-        {"length": checked("length", POSITIVE, length), "roughness": roughness}
-    )
-    kernel = LineKernel(Layout((pipe,)), fluid)
-    diameter, unanswered = kernel.run("diameter", flow=flow, drop=drop)
-    if unanswered:
-        computable = ~np.isnan(kernel.run("pressure_drop")[0] + flow + drop)
-        reason = "below half the diameter that the flow needs (it is in metres, not millimetres)"
-        reject("roughness", roughness, np.isnan(diameter) & computable, reason)
-    return diameter
-
-
-def _in_batches(
-    function: Callable[[Line, Fluid, Array], Array],
-    name: str,
-    line: Line,
-    fluid: Fluid,
-    given: Array,
-) -> Array:
-    pipes = (element for element in line.elements if isinstance(element, Pipe))
-    shared = line._is_one_case and fluid._is_one_case
-    if shared or not any(needs_series(fluid._viscous(), pipe.section) for pipe in pipes):
-        return function(line, fluid, given)
-    shapes: list[tuple[int, ...]] = []
-    map_arrays(lambda _, value: shapes.append(value.shape), "", (line, fluid))
-    if math.prod(np.broadcast_shapes(*shapes)) <= _SERIES_BATCH:
-        return function(line, fluid, given)
-
-    given = checked(name, FINITE, given)
-    result = np.empty(np.broadcast_shapes(given.shape, *shapes))
-    with collect_range_warnings() as counts:
-        for first in range(0, result.size, _SERIES_BATCH):
-            cut = partial(_cut, result.shape, slice(first, first + _SERIES_BATCH))
-            some_lines, some_fluids = map_arrays(cut, "", (line, fluid))
-            part = function(some_lines, some_fluids, cut("", given))
-            result.flat[first : first + _SERIES_BATCH] = part
-    for (law, checked_range), count in counts.items():
-        warn_range(law, checked_range, count)
-    return result
-
-
-def _cut(shape: tuple[int, ...], piece: slice, _: str, value: Array) -> Array:
-    return np.asarray(np.broadcast_to(value, shape).flat[piece])
+def _smallest_nominal_pipe(
+    sizes: Array, bores: Array, line: Line, fluid: Fluid, flow: Array, drop: Array
+) -> tuple[Array, Array]:
+    needed = questions.diameter(line, fluid, flow, drop) * (1 - 1e-9)
+    widest = f"at most the schedule's widest bore, {bores[-1]:g} m"
+    needed = reject("the diameter that the line needs", needed, needed > bores[-1], widest)
+    choice = np.searchsorted(bores, needed)  # NaN goes beyond the end.
+    return np.append(sizes, np.nan)[choice], np.append(bores, np.nan)[choice]

@@ -1,206 +1,187 @@
 """What each element of a line does at one flow."""
 
-import re
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from rheoduct import entrance, fittings
-from rheoduct._fluids import Fluid
-from rheoduct._line import kernel
-from rheoduct._line.elements import Contraction, Element, Entrance, Fitting, Pipe
-from rheoduct._line.layout import Layout
-from rheoduct._support.convert import Array, Values
-from rheoduct._support.domains import Domain, checked
-from rheoduct._support.errors import collect_range_warnings, errstate
+from rheoduct._developed import law_name
+from rheoduct._line import display
+from rheoduct._line.budget import COLUMNS, REGIMES, TOTALS, budget, pump_power
+from rheoduct._line.questions import AnyLine
+from rheoduct._support.convert import Values
 from rheoduct._support.record import apply
 
-if TYPE_CHECKING:
-    from rheoduct._line.line import Line
-
-_EFFICIENCY = Domain(5e-324, 1, "above 0 and at most 1 (a fraction, not a percentage)")
-_REGIMES = ("laminar", "transitional", "turbulent", "at rest", "")
-_NUMBERS = (
-    "regime",
-    "velocity",
-    "reynolds",
-    "flow_index",
-    "friction_factor",
-    "loss_coefficient",
-    "loss",
-    "pressure_drop",
-    "length",
-    "entrance_length",
-)
+__all__ = ["ElementReport", "LineReport", "build_report", "pump_power"]
 
 
 @dataclass(frozen=True)
 class ElementReport:
-    """One element. A fitting or a change of bore has the velocity, Re and regime of its pipe."""
+    """One element of a `LineReport`. A number that does not apply to it is NaN.
+
+    A fitting or a change of bore has the Re and the regime of its pipe.
+
+    Attributes
+    ----------
+    name : str
+        The kind of element, or a fitting's name.
+    regime : str or array
+        "laminar", "transitional", "turbulent" or "at rest".
+    law : str or array
+        The law of friction, or the source of a loss coefficient.
+    velocity : float or array
+        In m/s: in its pipe, its own bore or its jet.
+    reynolds, flow_index : float or array
+        The generalised Re and n′, from K′ and n′ at the actual wall stress, in every regime.
+    friction_factor : float or array
+        Darcy's, of a pipe; the mean over its length if a dose decays in it.
+    loss_coefficient : float or array
+        The loss in velocity heads.
+    loss : float or array
+        In Pa, never negative.
+    pressure_drop : float or array
+        In Pa, static: with elevation, the change of velocity head and a pump's gain.
+    share : float or array
+        Of the line's loss.
+    length, entrance_length : float or array
+        In m. The second is an estimate of where the flow in a pipe has developed.
+    label : str or None
+        The element's own.
+    head, shaft_power, npsh_available : float or array
+        Of a pump, in m, W and m. The last needs `inlet_pressure`.
+    outlet_pressure : float or array
+        Absolute, in Pa. It needs `inlet_pressure`.
+    drag_reduction : float or array
+        The fraction of a pipe's friction that a polymer saves.
+    dose_wppm : float or array
+        The drag reducer in the flow as it reaches the element.
+
+    Examples
+    --------
+    >>> import rheoduct as rd
+    >>> line = rd.Line([rd.Pipe(100, rd.Circle(0.05))])
+    >>> round(line.report(rd.Newtonian(viscosity=1, density=900), 1e-3).elements[0].reynolds, 1)
+    22.9
+    """
 
     name: str
-    regime: Values  #: "laminar", "transitional", "turbulent" or "at rest"
-    law: Values  #: The law of friction, or the source of a loss coefficient.
-    velocity: Values  #: m/s
-    reynolds: Values  #: The generalised, laminar-equivalent number that the law takes.
-    flow_index: Values  #: n′
-    friction_factor: Values  #: Darcy's; NaN except for a pipe.
-    loss_coefficient: Values  #: The loss in velocity heads.
-    loss: Values  #: Pa, never negative.
-    pressure_drop: Values  #: Pa, static: with elevation and the change of velocity head.
-    share: Values  #: Of the line's loss.
-    length: Values  #: m
-    entrance_length: (
-        Values  #: m in which the flow would develop; an estimate, NaN except for a pipe.
-    )
+    regime: Values
+    law: Values
+    velocity: Values
+    reynolds: Values
+    flow_index: Values
+    friction_factor: Values
+    loss_coefficient: Values
+    loss: Values
+    pressure_drop: Values
+    share: Values
+    length: Values
+    entrance_length: Values
+    label: str | None = None
+    head: Values = np.nan
+    shaft_power: Values = np.nan
+    npsh_available: Values = np.nan
+    outlet_pressure: Values = np.nan
+    drag_reduction: Values = np.nan
+    dose_wppm: Values = np.nan
 
 
 @dataclass(frozen=True)
 class LineReport:
-    """A line at one flow. ``print`` shows a table."""
+    """A line at one flow, or at an array of cases. ``print`` shows a table, as does a notebook.
 
-    flow_rate: Values  #: m³/s
-    pressure_drop: Values  #: Pa, static, inlet minus outlet.
-    loss: Values  #: Pa, the part that friction dissipates.
-    pump_power: Values  #: W: flow rate times pressure drop, over the pump's efficiency.
+    Attributes
+    ----------
+    flow_rate : float or array
+        In m³/s.
+    pressure_drop : float or array
+        In Pa, static, inlet minus outlet. It is `loss` (with the flow's sign) plus `elevation` and
+        `velocity_head`, less what the pumps give.
+    loss : float or array
+        In Pa, the part that friction dissipates.
+    pump_power : float or array
+        In W, never negative: the shaft power of the line's own pumps, and that of supplying the
+        pressure drop at `pump_efficiency`.
+    elements : tuple of ElementReport
+    elevation, velocity_head : float or array
+        In Pa: ``ρ g`` times the rise, and the kinetic energy that the flow gains.
+    surplus : float or array
+        In Pa: the pressure left over where the line needs no pump, and a valve must take it up.
+    held : bool or array
+        Whether the fluid is at rest and has a yield stress.
+
+    Examples
+    --------
+    >>> import rheoduct as rd
+    >>> line = rd.Line([rd.Pipe(500, rd.Circle(0.1), rise=-30)])
+    >>> report = line.report(rd.Newtonian(viscosity=1e-3, density=1000), 0.01)
+    >>> report.pump_power, round(report.surplus, -3)
+    (0.0, 225000.0)
+    """
+
+    flow_rate: Values
+    pressure_drop: Values
+    loss: Values
+    pump_power: Values
     elements: tuple[ElementReport, ...]
+    elevation: Values = np.nan
+    velocity_head: Values = np.nan
+    surplus: Values = np.nan
+    held: Values = False
+
+    def to_dataframe(self) -> Any:
+        """The report as a table. It needs pandas.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each element and case, in SI; ``attrs["units"]`` holds the columns' units.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> line = rd.Line([rd.Pipe(100, rd.Circle(0.05)), rd.Fitting("elbow")])
+        >>> len(line.report(rd.Newtonian(viscosity=1e-3, density=998), [1e-3, 2e-3]).to_dataframe())
+        4
+        """
+        return display.as_dataframe(self)
 
     def __str__(self) -> str:
-        if np.ndim(self.pressure_drop):
-            return repr(self)
-        rows = [("element", "regime", "law", "Re", "f", "loss (Pa)", "share")]
-        for part in self.elements:
-            f = "" if np.isnan(part.friction_factor) else f"{part.friction_factor:.5g}"
-            numbers = f"{part.reynolds:.5g}", f, f"{part.loss:.5g}", f"{part.share:.1%}"
-            rows.append((part.name, part.regime, part.law, *numbers))
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-        total = f"pressure drop {self.pressure_drop:.6g} Pa, pump power {self.pump_power:.5g} W"
-        return "\n".join([*lines, total])
+        return display.as_text(self)
+
+    def _repr_html_(self) -> str:
+        return display.as_html(self)
 
 
-def build_report(line: "Line", fluid: Fluid, flow_rate: Values, efficiency: Values) -> LineReport:
-    arguments = {"flow_rate": (flow_rate, "m**3/s"), "pump_efficiency": (efficiency, "")}
-    outputs = 4 + len(line.elements) * (len(_NUMBERS) + 1)
-    flow, drop, loss, power, *rest = apply(_numbers, line._with_fluid(fluid), arguments, outputs)
-    supply, parts = iter(rest), []
+def build_report(
+    line: AnyLine,
+    records: Mapping[str, Any],
+    flow_rate: Values,
+    efficiency: Values,
+    inlet_pressure: Values,
+    vapour_pressure: Values,
+) -> LineReport:
+    arguments = {
+        "flow_rate": (flow_rate, "m**3/s"),
+        "pump_efficiency": (efficiency, ""),
+        "inlet_pressure": (np.nan if inlet_pressure is None else inlet_pressure, "Pa"),
+        "vapour_pressure": (vapour_pressure, "Pa"),
+    }
+    outputs = len(TOTALS) + len(line.elements) * len(COLUMNS)
+    numbers = iter(apply(budget, records, arguments, outputs))
+    totals = dict(zip(TOTALS, numbers, strict=False))
+    law = law_name(records["fluid"], line.turbulent_law)[0]
+    pipe_laws = ("laminar", f"laminar to {law}", law, "laminar", "")
+    backwards, parts = np.asarray(totals["flow_rate"]) < 0, []
     for element in line.elements:
-        fields = dict(zip((*_NUMBERS, "share"), supply, strict=False))
-        code = np.asarray(fields["regime"]).astype(int)
-        fields["regime"] = _labels(_REGIMES, code)
-        parts.append(
-            ElementReport(
-                name=_name(element), law=_law(element, fluid, code, np.asarray(flow) < 0), **fields
-            )
-        )
-    return LineReport(flow, drop, loss, power, tuple(parts))
-
-
-def _numbers(line: "Line", fluid: Fluid, flow: Array, efficiency: Array) -> tuple[Values, ...]:
-    drop = line.pressure_drop(fluid, flow)
-    power = flow * drop / checked("pump_efficiency", _EFFICIENCY, efficiency)
-    with np.errstate(all="ignore"):
-        rows = _element_numbers(line.elements, fluid, flow)
-        loss = sum(row["loss"] for row in rows)
-        numbers = [flow, drop, loss, power]
-        for row in rows:
-            numbers += [
-                *(row[name] for name in _NUMBERS),
-                np.where(loss == 0, 0, row["loss"] / loss),
-            ]
-    return tuple(np.array(number, np.float64) for number in numbers)
-
-
-def _element_numbers(
-    elements: tuple[Element, ...], fluid: Fluid, flow: Array
-) -> list[dict[str, Any]]:
-    layout = Layout(elements)
-    states = kernel.LineKernel(layout, fluid).pipe_states(flow)
-    moving, rows = flow != 0, []
-    passed = reached = -1  # The last pipe, and the last one whose velocity the flow has taken on.
-    for place, element in enumerate(elements):
-        local = layout.losses.get(place)
-        number = local.pipe if local else (passed := passed + 1)
-        laminar_re, law_re, f, index, progress, share = states[number]
-        velocity, diameter = flow / layout.areas[number], layout.diameters[number]
-        row = {
-            "regime": np.select(
-                [np.isnan(f), ~moving, progress <= 0, progress < 1], [4, 3, 0, 1], 2
-            ),
-            "velocity": velocity,
-            "reynolds": law_re * moving,
-            "flow_index": index,
-            "friction_factor": np.nan,
-            "length": 0.0,
-            "entrance_length": np.nan,
-        }
-        drop: Values = 0.0
-        if isinstance(element, Pipe):
-            heads = f * element.length / diameter
-            developing = _entrance_diameters(fluid, states[number], velocity)
-            row |= {"friction_factor": np.where(moving, f, np.nan), "length": element.length}
-            row["entrance_length"] = np.where(moving, developing * diameter, np.nan)
-            drop = fluid.density * kernel.GRAVITY * element.rise
-        elif local:
-            forward = local.forward_loss + share * local.forward_polymer_loss
-            backward = local.backward_loss + share * local.backward_polymer_loss
-            heads = local.laminar_loss / laminar_re + np.where(flow < 0, backward, forward)
-        if not isinstance(element, Fitting):
-            beyond = passed if isinstance(element, Pipe) else passed + 1
-            drop = drop + fluid.density / 2 * flow**2 * (
-                layout.kinetic(beyond) - layout.kinetic(reached)
-            )
-            reached = beyond
-        row["loss_coefficient"] = np.where(moving, heads, np.nan)
-        row["loss"] = heads * velocity * velocity * fluid.density / 2
-        row["pressure_drop"] = drop + np.sign(flow) * row["loss"]
-        rows.append(row)
-    return rows
-
-
-def _entrance_diameters(fluid: Fluid, state: list[Array], velocity: Array) -> Values:
-    """The round pipe's entrance length at the same Re, extrapolated where need be."""
-    _, reynolds, f, index, progress, share = state
-    with collect_range_warnings(), errstate(invalid="nan"):
-        laminar = entrance.laminar_length(reynolds, np.where(np.abs(index - 1) < 1e-9, 1, index))
-        if (relaxation_time := getattr(fluid, "relaxation_time", None)) is not None:
-            wall_rate = _shear_rate(fluid, f * fluid.density * velocity**2 / 8)
-            turbulent = entrance.turbulent_length(reynolds, relaxation_time * wall_rate)
-        else:
-            water, saturated = (
-                entrance.turbulent_length(reynolds),
-                entrance.turbulent_length(reynolds, np.inf),
-            )
-            turbulent = water * (saturated / water) ** share
-    return np.where(progress < 1, laminar, turbulent)
-
-
-def _shear_rate(fluid: Fluid, stress: Array) -> Array:
-    """The inverse of the flow curve, to a few parts in 1e10, by bisection on the logarithm."""
-    ln_rate = np.zeros(np.shape(stress))
-    for step in 64 * 0.5 ** np.arange(38):
-        ln_rate = ln_rate + np.where(fluid.stress(np.exp(ln_rate)) < stress, step, -step)
-    return np.exp(ln_rate)
+        row = dict(zip(COLUMNS, numbers, strict=False))
+        code = np.asarray(row["regime"]).astype(int)
+        row["regime"] = _labels(REGIMES, code)
+        row["law"] = element._law(_labels(pipe_laws, code), code >= 2, backwards)
+        parts.append(ElementReport(element._title(), label=element.label, **row))
+    return LineReport(elements=tuple(parts), **totals | {"held": totals["held"] == 1})
 
 
 def _labels(names: tuple[str, ...], code: Any) -> Values:
     return np.array(names)[code] if code.ndim else names[int(code)]
-
-
-def _name(element: Element) -> str:
-    if isinstance(element, Fitting) and element.name is not None:
-        return element.name
-    return type(element).__name__.lower()
-
-
-def _law(element: Element, fluid: Fluid, code: Any, backwards: Any) -> Values:
-    if isinstance(element, Pipe):
-        law = kernel.turbulent_law(fluid)
-        return _labels(("laminar", f"laminar to {law}", law, "laminar", ""), code)
-    if isinstance(element, Fitting):
-        if element.k is not None or element.name is None:
-            return "given k"
-        return re.sub(r"( \d{4})?,.*", "", fittings.lookup(element.name).source)  # The authors.
-    widens = backwards == isinstance(element, Contraction | Entrance)
-    return _labels(("Kim and Ryu", "Borda-Carnot"), widens.astype(int))

@@ -7,6 +7,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from rheoduct._developed import wall_stress
 from rheoduct._fluids import Fluid, Newtonian, require_fluid
 from rheoduct._sections import Section, require_section
 from rheoduct._support.arrays import elementwise
@@ -52,12 +53,8 @@ class WallLaw:
         if self.law == "park":
             return _park_wall_stress(*self._properties(), velocity, None)
         if self.law == "steady":
-            from rheoduct._line import Line, Pipe
-
             roughness = 0.0 if self.roughness is None else self.roughness
-            metre = Line([Pipe(length=1.0, section=self.section, roughness=roughness)])
-            gradient = metre.pressure_drop(self.fluid, velocity * self.section.area)
-            return gradient * self.section.hydraulic_diameter / 4
+            return wall_stress(self.fluid, self.section, roughness, velocity)
         names = ("density", "viscosity", "hydraulic_diameter", "velocity")
         return elementwise(
             self._from_function, dict(zip(names, (*self._properties(), velocity), strict=True))

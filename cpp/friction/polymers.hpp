@@ -1,0 +1,180 @@
+// The descriptions of a drag reducer: what each makes of its base fluid's turbulent friction.
+#pragma once
+
+#include <variant>
+
+#include "friction/deborah.hpp"
+#include "friction/polymeric.hpp"
+#include "friction/sloped.hpp"
+
+namespace rheoduct::RHEODUCT_ISA::polymers {
+
+template <class T>
+struct Turbulence {
+  T re, roughness, speed;
+  T base_f;
+  T ln_re_gain;    // ln of that Re over the Re of laminar flow
+  T ln_wall_rate;  // At a trial stress; for a power law, at the stress that f = 1 would give.
+  Cases density;
+  Cases rate_power;  // d ln γ̇w / d ln f for a power law, whose stress is not on trial; else 0.
+  Flags newtonian;   // The base's law is Colebrook's.
+  bool on_trial, wants_share;
+};
+
+template <class T>
+struct Reduced {
+  T f;
+  T share;  // Of maximum drag reduction, if it is wanted.
+  Flags outside;
+};
+
+struct Polymer {
+  static constexpr bool kReadsWallRate = false;
+  void update(CaseReader<Cases>&) {}
+};
+
+// The laws below start from a Newtonian solvent. A base with less friction than they give keeps it,
+// and one with more than the solvent is reduced in proportion. So a dormant polymer is its base.
+template <class T>
+RHEODUCT_INLINE T on_base(const Turbulence<T>& flow, const T& f, const T& solvent) {
+  if (all(flow.newtonian)) return f;
+  return select(flow.newtonian, f, min(flow.base_f, f * max(flow.base_f / solvent, T(1.0))));
+}
+
+template <class T>
+RHEODUCT_INLINE T share_of(const T& f, const T& solvent, const T& asymptote) {
+  return clamp((solvent - f) / max(solvent - asymptote, 0.1 * solvent), T(0.0), T(1.0));
+}
+
+template <class T>
+RHEODUCT_INLINE T solvent_friction(const Turbulence<T>& flow) {
+  if (all(flow.newtonian) && !flow.on_trial) return flow.base_f;
+  return colebrook_friction(max(flow.re, T(kTurbulentRe)), flow.roughness);
+}
+
+struct None : Polymer {
+  static constexpr const char* name = "none";
+  explicit None(const Record&) {}
+
+  template <class T>
+  Reduced<T> reduce(Notes<Cases>&, const Turbulence<T>& flow) const {
+    return {flow.base_f, 0.0, {}};
+  }
+};
+
+// Virk's asymptote.
+struct Saturated : Polymer {
+  static constexpr const char* name = "saturated";
+  explicit Saturated(const Record&) {}
+
+  template <class T>
+  static Reduced<T> reduce(Notes<Cases>& notes, const Turbulence<T>& flow) {
+    const auto [f, departed] = virk_friction(notes, flow.re, flow.roughness);
+    return {select(flow.newtonian, f, min(f, flow.base_f)), 1.0, departed};
+  }
+};
+
+// The law of polymeric.hpp, with its onset at a wall stress.
+struct Onset : Polymer {
+  static constexpr const char* name = "onset";
+  Parameter<Cases> onset_stress, slope_increment;
+
+  explicit Onset(const Record& from)
+      : onset_stress(from, "onset_stress"), slope_increment(from, "slope_increment") {}
+  void update(CaseReader<Cases>& reader) {
+    RHEODUCT_ISA::update(reader, onset_stress, slope_increment);
+  }
+
+  template <class T>
+  Reduced<T> reduce(Notes<Cases>& notes, const Turbulence<T>& flow) const {
+    const T onset_re_tau = flow.re / flow.speed * (0.5 * sqrt(onset_stress / flow.density));
+    // The gain that is held beyond departure must not vary with a trial stress, or several stresses
+    // could satisfy the law.
+    const Polymeric<Cases> law(value_of(flow.re), value_of(onset_re_tau), slope_increment,
+                               value_of(flow.roughness), value_of(flow.ln_re_gain));
+    const auto [value, departed] = law.solve(notes);
+    T f = value;
+    if constexpr (kHasSlope<T>) {
+      f.slope = value * law.log_slope(value, log_slope(flow.re), log_slope(onset_re_tau),
+                                      log_slope(flow.roughness), flow.ln_re_gain.slope);
+    }
+    const T solvent = solvent_friction(flow);
+    T share = 0.0;
+    if (flow.wants_share)
+      share = share_of(f, solvent, virk_friction(notes, flow.re, flow.roughness).f);
+    return {on_base(flow, f, solvent), share, departed};
+  }
+};
+
+// Kim and Ryu's table (deborah.hpp) gives the share of the solvent's friction that is left, down
+// to Virk's asymptote. De = θ u*²/ν, with the viscosity at the wall: θ times the wall's shear rate.
+struct Relaxation : Polymer {
+  static constexpr const char* name = "relaxation";
+  static constexpr bool kReadsWallRate = true;
+  Parameter<Cases> time;
+  Cases ln_time = 0.0;
+
+  explicit Relaxation(const Record& from) : time(from, "relaxation_time") {}
+  void update(CaseReader<Cases>& reader) {
+    if (RHEODUCT_ISA::update(reader, time)) ln_time = ln(time);
+  }
+
+  template <class T>
+  Reduced<T> reduce(Notes<Cases>& notes, const Turbulence<T>& flow) const {
+    const T solvent = solvent_friction(flow), ln_re = ln(max(flow.re, T(2400.0)));
+    const T asymptote = virk_friction(notes, flow.re, flow.roughness).f;
+    const T least = min(asymptote, solvent);
+    T ln_deborah = flow.ln_wall_rate + ln_time;
+    if (!flow.on_trial) ln_deborah = settled(notes, flow, ln_deborah, ln_re, solvent, least);
+    const T deborah = expo(ln_deborah), f = max(solvent * expo(ln_left(deborah, ln_re)), least);
+
+    const Cases de = value_of(deborah), re = value_of(flow.re);
+    const Flags beyond = (de > kLastDeborah) | (re < kLeastDeborahRe) | (re > kMostDeborahRe);
+    return {on_base(flow, f, solvent), flow.wants_share ? share_of(f, solvent, asymptote) : T(0.0),
+            (beyond & (time > 0.0)) | (value_of(flow.roughness) > kRoughestChecked)};
+  }
+
+ private:
+  // ln φ(Re, De) / φ(Re, 0)
+  template <class T>
+  static T ln_left(const T& deborah, const T& ln_re) {
+    constexpr auto& table = kDeborahTable;
+    const DeborahLaw<Cases> law(value_of(deborah));
+    T left = (law.ln_alpha - table.ln_alpha[0]) - (law.beta - table.beta[0]) * ln_re;
+    if constexpr (kHasSlope<T>) {
+      const Cases row = nearest(clamp(deborah.value - 0.5, 0.0, kLastDeborah));
+      const Cases of_weight = select(
+          row == kLastDeborah, kLastDeborah / deborah.value * log_slope(deborah), deborah.slope);
+      const Cases rise =
+          lookup(table.ln_alpha_rise, row) - lookup(table.beta_rise, row) * ln_re.value;
+      left.slope = fma(rise, of_weight, left.slope);
+    }
+    return left;
+  }
+
+  // ln De of a power law, at the stress that this De itself leaves.
+  template <class T>
+  static T settled(Notes<Cases>& notes, const Turbulence<T>& flow, const T& ln_deborah_at_1,
+                   const T& ln_re, const T& solvent, const T& least) {
+    constexpr auto& table = kDeborahTable;
+    const T dormant = max(solvent, flow.base_f), ln_dormant = ln(dormant);
+    const Cases n = 1.0 / flow.rate_power, re = value_of(ln_re);
+    const Cases ln_scale = value_of(ln_dormant) - fma(re, -table.beta[0], table.ln_alpha[0]);
+    const Cases ln_c = fma(n, value_of(ln_deborah_at_1), ln_scale);
+    T ln_f = solve_deborah(notes, re, ln_c, n).ln_fanning + ln_scale;
+    if constexpr (kHasSlope<T>) {
+      const T deborah = expo(ln_deborah_at_1 + flow.rate_power * ln_f.value);
+      const Cases feedback = ln_left(growing<T>(deborah.value, flow.rate_power), T(re)).slope;
+      ln_f.slope = (ln_dormant.slope + ln_left(deborah, ln_re).slope) / (1.0 - feedback);
+    }
+    const T ln_least = ln(least * dormant / solvent);
+    ln_f = max(ln_f, ln_least);
+    if (!all(flow.newtonian)) ln_f = select(flow.newtonian, ln_f, min(ln_f, ln(flow.base_f)));
+    return ln_deborah_at_1 + flow.rate_power * ln_f;
+  }
+};
+
+// A dose is no law of its own: the line mixes its base and Saturated (see line/dose.hpp).
+using AnyPolymer = std::variant<None, Saturated, Onset, Relaxation>;
+
+}  // namespace rheoduct::RHEODUCT_ISA::polymers

@@ -1,0 +1,184 @@
+#include "line/bore.hpp"
+
+#include "line/curved_flow.hpp"
+
+namespace rheoduct::RHEODUCT_ISA {
+
+Bore::Bore(const Record& from, const Record& line, const LineFluid& fluid)
+    : diameter(from, "diameter"),
+      wants_wall_rate(fluid.fitted),
+      is_slot(from.integer("is_slot")),
+      power(from.integer("power")),
+      nominal_per_mean(power == 2 ? 12 : 8),
+      fluid_(fluid),
+      roughness_(from, "roughness", 0) {
+  if (from.has("area")) area_.emplace(from, "area");
+  if (line.has("nominal_edges")) {
+    const Table edges = line.table("nominal_edges");
+    nominal_sizes_ = {static_cast<int>(edges.size) - 1, edges.data,
+                      line.table("nominal_sizes").data, 2};
+  }
+  if (from.has("series")) {
+    const Record& described = from.part("series");
+    series = std::make_unique<SectionSeries<Cases>>();
+    series_table_ = described.table("table");
+    for (int k = 0; k < series::kSeriesColumns; ++k) {
+      series_columns_[k] = described.column(series::kSeriesColumnNames[k]);
+    }
+  }
+  if (!fluid.direct) curved_ = std::make_unique<CurvedFlow>(fluid);
+}
+
+Bore::Bore(Bore&&) = default;
+Bore::~Bore() = default;
+
+void Bore::update(CaseReader<Cases>& reader, bool fluid_changed) {
+  bool changed = RHEODUCT_ISA::update(reader, diameter, roughness_) || fluid_changed;
+  if (area_ && RHEODUCT_ISA::update(reader, *area_)) per_area = 1.0 / *area_;
+  if (series) {
+    bool reshaped = false;
+    for (int k = 0; k < series::kSeriesColumns; ++k) {
+      reshaped |= reader.update(series_values_[k], series_columns_[k], 0);
+    }
+    if (reshaped) series->load(series_table_.data, [&](int k) { return series_values_[k]; });
+    changed |= reshaped;
+  }
+  if (changed) rescale();
+}
+
+void Bore::resize(const Cases& round_diameter) {
+  static_cast<Cases&>(diameter) = round_diameter;
+  rescale();
+}
+
+void Bore::rescale() {
+  per_diameter = 1.0 / diameter;
+  if (!area_) per_area = 4 / kPi * square(per_diameter);
+  relative_roughness = min(roughness_ * per_diameter, 0.5);
+  if (fluid_.power_law) {
+    // Re = 8ρV² / (K γ̇wⁿ), and γ̇w = Γ (p n + 1) / ((p + 1) n).
+    Cases wall_per_mean = nominal_per_mean;
+    re_factor = fluid_.density_per_consistency * diameter * (8 / nominal_per_mean);
+    if (!fluid_.newtonian) {
+      const Cases correction = fma(fluid_.n, power, 1.0) / (fluid_.n * (power + 1.0));
+      wall_per_mean = wall_per_mean * correction, re_factor = re_factor / correction;
+    }
+    rate_per_speed = wall_per_mean * per_diameter;
+    if (series) re_factor = re_factor * expo(-series->constant());
+  }
+  if (wants_size) {
+    const Sloped size = nominal_sizes_(static_cast<const Cases&>(diameter));
+    size_factor = expo(-0.3 * ln(Sloped{size.value, size.slope * diameter}));
+  }
+}
+
+void Bore::forget() {
+  if (curved_) curved_->forget();
+}
+
+template <class T>
+void Bore::reduce_power_law(Flow<T>& flow, const T& re, const T& law_re, const T& roughness,
+                            T& law_f, T& saturated_f, Remarks& remarks) const {
+  const Cases& n = fluid_.n;
+  polymers::Turbulence<T> turbulence{law_re,         roughness, flow.speed, law_f, 0.0,        0.0,
+                                     fluid_.density, 0.0,       n == 1.0,   false, wants_share};
+  if (!fluid_.dosing) {
+    // The speed at which turbulent flow begins, if that is greater.
+    T gain = law_re / re;
+    if (!fluid_.newtonian) gain = select(n == 1.0, gain, expo(ln(gain) * (1.0 / (2.0 - n))));
+    turbulence.speed = flow.speed * select(value_of(re) < value_of(law_re), gain, T(1.0));
+  }
+  if (fluid_.polymer_reads_wall_rate()) {
+    turbulence.rate_power = 1.0 / n;
+    turbulence.ln_wall_rate =
+        ln(fluid_.density_per_consistency * 0.125 * square(turbulence.speed)) *
+        turbulence.rate_power;
+  }
+  const polymers::Reduced<T> reduced = fluid_.reduce(remarks.notes, turbulence);
+  if constexpr (kHasSlope<T>) flow.margin = 0.0;
+  if (fluid_.dosing) {
+    const T least = 64.0 / law_re;
+    saturated_f = min(reduced.f, law_f);
+    flow.most_gain = max(1.0 - max(saturated_f, least) / max(law_f, least), T(1e-12));
+    flow.outside = outside_darcy_range(relative_roughness, n);
+    flow.saturated_outside = reduced.outside;
+  } else {
+    law_f = reduced.f, flow.share = reduced.share * flow.progress;
+    flow.outside = reduced.outside | outside_darcy_range<Cases>(0.0, n);
+  }
+}
+
+template void Bore::reduce_power_law(Flow<Cases>&, const Cases&, const Cases&, const Cases&, Cases&,
+                                     Cases&, Remarks&) const;
+template void Bore::reduce_power_law(Flow<Sloped>&, const Sloped&, const Sloped&, const Sloped&,
+                                     Sloped&, Sloped&, Remarks&) const;
+
+void Bore::any_flow(Flow<Sloped>& flow, const Trial& trial, bool with_slopes, Remarks& remarks) {
+  if (fluid_.follows_one_law_throughout()) return whole_law_flow(flow, trial, remarks);
+  curved_->solve(*this, flow, trial, with_slopes, remarks);
+}
+
+void Bore::whole_law_flow(Flow<Sloped>& flow, const Trial& trial, Remarks& remarks) const {
+  const Sloped bore = growing<Sloped>(static_cast<const Cases&>(diameter), trial.of_diameter);
+  const Bulk bulk{fluid_.curve, fluid_.density, fluid_.yield_stress, flow.speed, bore, is_slot};
+  EveryRegime found{};
+  std::visit(
+      [&](const auto& law) {
+        if constexpr (std::decay_t<decltype(law)>::kEveryRegime) found = law.every_regime(bulk);
+      },
+      fluid_.law);
+  flow.f = found.f, flow.per_re = 1.0 / found.re, flow.index = found.index;
+  flow.progress = found.progress, flow.share = 0.0, flow.margin = 0.0;
+  flow.wall_rate = nominal_per_mean * flow.speed.value * per_diameter;
+  flow.outside =
+      fluid_.outside_law(relative_roughness, found.index.value) & (found.progress.value > 0.0);
+  flow.saturated_outside = {};
+  if (fluid_.dosing) {
+    const Sloped roughness = growing<Sloped>(relative_roughness, -trial.of_diameter);
+    const auto [f, departed] = virk_friction(remarks.notes, max(found.re, 100.0), roughness);
+    flow.saturated_f = min(flow.f, max(64.0 * flow.per_re, f));
+    flow.most_gain = max(1.0 - flow.saturated_f / flow.f, 1e-12);
+    flow.saturated_outside = departed;
+  }
+}
+
+LocalLaw Bore::local_law(const Flow<Cases>& flow) {
+  if (fluid_.power_law || fluid_.follows_one_law_throughout()) return {1.0 / flow.per_re, flow.index};
+  return curved_->local_law(flow);
+}
+
+void Bore::starting_flow(Flow<Cases>& flow) {
+  Cases stress = fluid_.yield_stress;
+  if (fluid_.follows_one_law_throughout()) {
+    Remarks unused;
+    this->flow<Cases>(flow, kLeastSpeed, {}, unused);
+    stress =
+        select(stress > 0.0, flow.per_re * kLeastSpeed * (8 * kLeastSpeed) * fluid_.density, 0.0);
+  } else if (series) {
+    stress = stress * expo(series_values_[series::kThreshold]);
+  }
+  flow.speed = kLeastSpeed, flow.per_re = stress / (8 * kLeastSpeed * kLeastSpeed * fluid_.density);
+  flow.f = flow.saturated_f = 64.0 * flow.per_re, flow.most_gain = 1.0;
+  flow.index = flow.progress = flow.share = flow.wall_rate = 0.0;
+  flow.outside = flow.saturated_outside = {};
+}
+
+Cases Bore::critical_speed(Remarks& remarks) {
+  const auto surplus = [&](const Cases& ln_speed) {
+    Flow<Sloped> state;
+    const Trial trial{0, ln_speed};
+    flow(state, expo(Sloped{ln_speed, 1.0}), trial, remarks);
+    const Sloped critical =
+        std::visit([&](const auto& law) { return law.critical_re(state.index); }, fluid_.law);
+    const Sloped ratio = -ln(state.per_re * critical);
+    return Residual<Cases>{ratio.value, ratio.slope, 1e-7};
+  };
+  forget();
+  const Root<Cases> root = rising_root<Cases>(surplus, -2.0, -200.0, 200.0);
+  remarks.forget();
+  return select(root.found, expo(root.x()), select(root.last > 0.0, kInfinity, Cases(0.0)));
+}
+
+Cases Bore::rough_progress(const Cases& speed) { return curved_->rough_progress(*this, speed); }
+
+}  // namespace rheoduct::RHEODUCT_ISA

@@ -1,0 +1,17 @@
+// The one list of elements.
+#pragma once
+
+#include <variant>
+
+#include "line/elements/fitting.hpp"
+#include "line/elements/injection.hpp"
+#include "line/elements/pipe.hpp"
+#include "line/elements/pump.hpp"
+#include "line/elements/restriction.hpp"
+#include "line/elements/step.hpp"
+
+namespace rheoduct::RHEODUCT_ISA::elements {
+
+using AnyElement = std::variant<Pipe, Fitting, Step, Restriction, Pump, Injection>;
+
+}  // namespace rheoduct::RHEODUCT_ISA::elements

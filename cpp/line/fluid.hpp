@@ -1,0 +1,80 @@
+// The fluid in a line, with its drag reducer and the turbulent law that it is to follow.
+#pragma once
+
+#include <optional>
+
+#include "friction/list.hpp"
+#include "friction/polymers.hpp"
+#include "line/dose.hpp"
+
+namespace rheoduct::RHEODUCT_ISA {
+
+struct LineFluid {
+  FlowCurve<Cases> curve;
+  Parameter<Cases> density;
+  laws::AnyLaw law;
+  polymers::AnyPolymer polymer;
+  std::optional<Dosing> dosing;
+  double least_rate, most_rate;  // Beyond these shear rates a fitted curve is not to be trusted.
+
+  bool power_law, closed_form, may_yield, fitted, has_polymer;
+  bool direct;  // A power law under darcy(): there is no wall stress to iterate on.
+  bool newtonian = false;
+
+  Cases yield_stress = 0.0, least_index = 0.0;
+  Cases n = 1.0, density_per_consistency = 1.0;  // Of a power law.
+  Transition<Cases> transition;
+
+  explicit LineFluid(const Record& line)
+      : curve(line.part("fluid")),
+        density(line, "density"),
+        law(make_chosen<laws::AnyLaw>(line, "turbulent_law")),
+        polymer(
+            make_chosen<polymers::AnyPolymer>(line.part("polymer"), "kind", line.part("polymer"))),
+        least_rate(line.number("least_rate")),
+        most_rate(line.number("most_rate")),
+        fitted(most_rate < kInfinity),
+        has_polymer(!std::holds_alternative<polymers::None>(polymer)) {
+    if (line.part("polymer").has("dosing")) dosing.emplace(line.part("polymer").part("dosing"));
+    curve.visit([&](const auto& model) {
+      power_law = model.kPowerLaw, closed_form = model.kClosedForm, may_yield = model.kYields;
+    });
+    direct = power_law && std::visit([](const auto& chosen) { return chosen.kDarcy; }, law);
+  }
+
+  // Tells whether the density or the flow curve has changed.
+  bool update(CaseReader<Cases>& reader) {
+    if (has_polymer) std::visit([&](auto& chosen) { chosen.update(reader); }, polymer);
+    const bool denser = RHEODUCT_ISA::update(reader, density);
+    if (!curve.update(reader) && !denser) return false;
+    curve.visit([&](const auto& model) {
+      if constexpr (std::decay_t<decltype(model)>::kPowerLaw) {
+        density_per_consistency = density / model.consistency();
+        if (newtonian && all(model.index() == 1.0)) return;
+        n = model.index(), newtonian = all(n == 1.0), transition = Transition<Cases>(n);
+      }
+      yield_stress = model.yield_stress();
+      least_index = max(model.least_turbulent_index(), kLeastLawIndex);
+    });
+    return true;
+  }
+
+  bool follows_one_law_throughout() const {
+    return std::visit([](const auto& chosen) { return chosen.kEveryRegime; }, law);
+  }
+
+  template <class T>
+  polymers::Reduced<T> reduce(Notes<Cases>& notes, const polymers::Turbulence<T>& flow) const {
+    return std::visit([&](const auto& chosen) { return chosen.reduce(notes, flow); }, polymer);
+  }
+
+  bool polymer_reads_wall_rate() const {
+    return std::visit([](const auto& chosen) { return chosen.kReadsWallRate; }, polymer);
+  }
+
+  Flags outside_law(const Cases& roughness, const Cases& index) const {
+    return std::visit([&](const auto& chosen) { return chosen.outside(roughness, index); }, law);
+  }
+};
+
+}  // namespace rheoduct::RHEODUCT_ISA

@@ -1,0 +1,179 @@
+#include "line/inverse.hpp"
+
+namespace rheoduct::RHEODUCT_ISA {
+namespace {
+
+constexpr double kExactStep = 1e-11;  // Where a kink may lie within the step.
+constexpr double kMostLnFlow = constant_log(kLargestFlow), kMostLnDiameter = 100;
+
+RHEODUCT_INLINE Residual<Cases> balance(const Sloped& spent, const Sloped& room,
+                                        const Cases& margin, double last_step) {
+  const Cases least = max(spent.value, kTiny), per_both = 1.0 / (least * room.value);
+  const Cases slope = fma(spent.slope, room.value, -(room.slope * least)) * per_both;
+  const Flags ordinary = (per_both > 1e-300) & (per_both < 1e300);
+  const Cases trust = clamp(margin * 0.03, kExactStep, last_step);
+  if (all(ordinary)) return {ln(least * least * per_both), slope, trust};
+  return {select(ordinary, ln(least * least * per_both), ln(spent.value) - ln(room.value)),
+          select(ordinary, slope, log_slope(spent) - log_slope(room)), trust};
+}
+
+}  // namespace
+
+FlowSearch::FlowSearch(Line& line, const Cases& drop) : line_(line) {
+  const Cases& density = line.fluid.density;
+  backwards_ = line.has_pump ? Flags{} : drop < density * line.static_head;
+  const Sum<Cases> start = line.starting_sum(backwards_);
+  hold_ = start.loss;
+  // In pascals, and by the very sum that gives the restart pressure, so that it is exactly held.
+  const Cases beyond = drop - line.drop(start, backwards_);
+  room_ = select(backwards_, -beyond, beyond) / density;
+  at_rest_ = room_ <= 0.0;
+  if (line.has_pump) {
+    for (int k = 0; k < line.bore_count(); ++k) {
+      line.visit_elements(k,
+                          [&](const auto& element) { element.add_peak(peak_gain_, peak_flow_); });
+    }
+    at_rest_ = at_rest_ & (room_ >= -2.0 * hold_);
+    room_ = room_ + max(peak_gain_ - start.gain, 0.0);
+    peak_gain_ = max(peak_gain_, start.gain);
+    hopeless_ = (room_ <= 0.0) & !at_rest_;
+  }
+  room_ = select(at_rest_ | hopeless_, 1.0, room_);
+}
+
+Guess FlowSearch::guess() const {
+  Guess guess = guess_flow(line_, room_ + hold_, backwards_);
+  // From beyond the hump of a pump's curve, Newton's method finds the larger of two duty points.
+  if (line_.has_pump) guess.place = max(guess.place, ln(peak_flow_));
+  return guess;
+}
+
+Cases FlowSearch::solve(const Cases& start, Remarks& remarks, double last_step) const {
+  Flags recovers = !Flags{}, risky{};
+  const auto surplus = [&](const Cases& ln_flow) __attribute__((noinline)) {
+    remarks.forget();
+    const Cases rate = expo(ln_flow);
+    const Sum<Sloped> sum = line_.sum<Sloped>({rate, rate}, backwards_, {0, ln_flow}, remarks);
+    Sloped spent = sum.loss - hold_, room = room_;
+    if (line_.has_pump) spent = spent + max(peak_gain_ - sum.gain, 0.0);
+    Cases margin = sum.margin;
+    if (line_.has_kinetic_terms()) {
+      const Sloped kinetic = select(backwards_, -sum.kinetic, sum.kinetic);
+      risky = sum.recoverable > 0.2 * spent.value;
+      spent = spent + max(kinetic, 0.0), room = room + select(recovers, max(-kinetic, 0.0), 0.0);
+      margin = select(risky, 0.0, margin);
+    }
+    return balance(spent, room, margin, last_step);
+  };
+
+  line_.forget();
+  const Flags skip = at_rest_ | hopeless_;
+  const Cases least = line_.fluid.may_yield || line_.has_pump ? -200.0 : -690.0;
+  const Cases first = clamp(start, least, kMostLnFlow);
+  Root<Cases> root = rising_root<Cases>(surplus, first, least, kMostLnFlow, skip);
+
+  // The flow without any recovery is too small, so a search upwards from it finds the smallest.
+  if (const Flags careful = (risky | !root.found) & !skip & (root.last > least);
+      line_.has_kinetic_terms() && !line_.has_pump && any(careful)) {
+    recovers = !careful;
+    const Root<Cases> low = rising_root<Cases>(surplus, select(careful, first, root.last), least,
+                                               kMostLnFlow, !careful);
+    recovers = !Flags{};
+    const Root<Cases> high =
+        rising_root<Cases>(surplus, low.last, low.last - 1.0, low.last + 15.0, !careful, 0.125);
+    root = {high.last, select(careful, high.step, root.step),
+            (careful & low.found & high.found) | (root.found & !careful)};
+  }
+
+  const Flags vanishes = (root.last <= least) & !root.found;
+  const Flags still = line_.has_pump ? at_rest_ : at_rest_ | vanishes;
+  remarks.unanswered = hopeless_ | !(root.found | still);
+  remarks.keep_only(!still);
+  if (line_.has_pump) remarks.add(kWeakPump, at_rest_ & (hold_ > 0.0));
+  const Cases rate = expo(root.x());
+  return select(still, 0.0, select(backwards_, -rate, rate));
+}
+
+DiameterSearch::DiameterSearch(Line& line, const Cases& flow, const Cases& drop)
+    : line_(line), flow_(flow) {
+  room_ = drop / line.fluid.density - line.static_head;
+  if (line.has_pump) {
+    Remarks unused;
+    line.forget();
+    room_ = room_ + line.sum<Cases>(flow, {}, {}, unused).gain;
+  }
+  hopeless_ = !(room_ > 0.0);
+  room_ = select(hopeless_, 1.0, room_);
+}
+
+Guess DiameterSearch::guess() const { return guess_diameter(line_, room_, flow_); }
+
+Cases DiameterSearch::solve(const Cases& start, Remarks& remarks) const {
+  const auto surplus = [&](const Cases& narrowness) __attribute__((noinline)) {
+    remarks.forget();
+    line_.resize(expo(-narrowness));
+    const Sum<Sloped> sum = line_.sum<Sloped>(flow_, {}, {-1, narrowness}, remarks);
+    if (!line_.has_kinetic_terms()) return balance(sum.loss, room_, sum.margin, kInverseStep);
+    return balance(sum.loss + sum.kinetic, room_, sum.margin, kInverseStep);
+  };
+  Cases roughest = 0.0;
+  for (const Bore& bore : line_.bores) roughest = max(roughest, bore.roughness());
+  const Cases most = min(-ln(2.0 * roughest), kMostLnDiameter);
+  line_.forget();
+  const Root<Cases> root = rising_root<Cases>(surplus, clamp(start, -kMostLnDiameter, most),
+                                              -kMostLnDiameter, most, hopeless_);
+  remarks.unanswered = hopeless_ | !root.found;
+  return expo(-root.x());
+}
+
+// The unknown is c / (c + c_half), in which the loss is linear but for decay and the asymptote.
+Cases required_dose(Line& line, const Cases& flow, const Cases& drop, Remarks& remarks) {
+  constexpr double kFullest = 1 - 1e-13;
+  const Flags backwards = flow < 0.0;
+  const Sloped rate = abs(flow);
+  const Trial trial;
+  const Dosing& dosing = *line.dosing();
+
+  // The dose changes nothing in the bores, so their flows are found once.
+  std::vector<Flow<Sloped>>& flows = line.kept_flows;
+  flows.resize(line.bore_count());
+  line.forget();
+  for (int k = 0; k < line.bore_count(); ++k) {
+    Flow<Cases> found;
+    line.bores[k].flow<Cases>(found, rate.value * line.bores[k].per_area, trial, remarks);
+    flows[k] = {found.speed,   found.per_re,           found.f,         found.index, found.progress,
+                found.share,   found.saturated_f,      found.most_gain, 0.0,         0.0,
+                found.outside, found.saturated_outside};
+  }
+  const Cases accelerated =
+      line.accelerates() ? 0.5 * line.acceleration() * square(flow) : Cases(0.0);
+
+  const auto dose_at = [&](const Sloped& fullness) {
+    return dosing.half_dose * fullness / (1.0 - fullness);
+  };
+  Remarks last;
+  const auto surplus = [&](const Cases& fullness) __attribute__((noinline)) {
+    Sum<Sloped> sum;
+    sum.kinetic = accelerated;
+    last.forget();
+    const Sloped dose = dose_at({fullness, 1.0});
+    for (int k = 0; k < line.bore_count(); ++k) {
+      const Sloped speed = rate.value * line.bores[k].per_area;
+      Stream<Sloped> stream{flows[k], rate, speed, backwards, trial, last, &dosing, 0.0};
+      line.visit_bore(k, stream, dose, [&](const auto& element, int) { element.add(sum, stream); });
+    }
+    const Sloped spare = (drop - line.drop(sum, backwards)) * select(backwards, Cases(-1.0), 1.0);
+    const Cases per_size = 1.0 / max(abs(drop) + sum.loss.value * line.fluid.density, kTiny);
+    return Residual<Cases>{spare.value * per_size, spare.slope * per_size,
+                           1e-9 * fullness * (1.0 - fullness)};
+  };
+
+  // From no dose: the first root is the least, even if the fittings make a greater dose lose more.
+  const Root<Cases> root = rising_root<Cases>(surplus, 1e-30, 1e-30, kFullest, {}, 0.9);
+  const Flags needless = root.last <= 1e-30;
+  remarks.add_all(last);
+  remarks.unanswered = !(root.found | needless);
+  return select(needless, 0.0, dose_at(root.x()).value);
+}
+
+}  // namespace rheoduct::RHEODUCT_ISA

@@ -1,0 +1,46 @@
+// The flow, the diameter or the dose that gives a pressure drop. Each iterates on the very sum that
+// gives the pressure drop, with its analytic slope. A case with no answer is Remarks::unanswered.
+#pragma once
+
+#include "line/guess.hpp"
+
+namespace rheoduct::RHEODUCT_ISA {
+
+// The longest last step of Newton's method on a smooth law. It leaves an error of about its square.
+constexpr double kInverseStep = 1.5e-5;
+
+// The flow runs from the higher piezometric pressure to the lower. Where a widening recovers
+// pressure, several flows may give one drop, or none: this is the smallest. With a pump it runs
+// forwards, and is the largest.
+class FlowSearch {
+ public:
+  FlowSearch(Line& line, const Cases& drop);
+
+  Guess guess() const;
+  Cases solve(const Cases& start, Remarks& remarks, double last_step = kInverseStep) const;
+
+ private:
+  Line& line_;
+  Flags backwards_, at_rest_, hopeless_{};
+  Cases hold_, peak_gain_ = 0.0, peak_flow_ = 0.0;
+  Cases room_;  // What may be spent beyond `hold_`, if the pumps gave their peak.
+};
+
+// One round bore for the whole line, at a positive flow.
+class DiameterSearch {
+ public:
+  DiameterSearch(Line& line, const Cases& flow, const Cases& drop);
+
+  Guess guess() const;
+  Cases solve(const Cases& start, Remarks& remarks) const;
+
+ private:
+  Line& line_;
+  Cases flow_, room_;
+  Flags hopeless_;
+};
+
+// The least dose at which the drop is no more than `drop`, or no less for a backward flow.
+Cases required_dose(Line& line, const Cases& flow, const Cases& drop, Remarks& remarks);
+
+}  // namespace rheoduct::RHEODUCT_ISA

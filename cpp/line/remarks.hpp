@@ -1,0 +1,51 @@
+// What needs saying of a vector of cases.
+#pragma once
+
+#include "line/kernel.hpp"
+#include "runtime/cases.hpp"
+#include "runtime/notes.hpp"
+
+namespace rheoduct::RHEODUCT_ISA {
+
+struct Remarks {
+  Notes<Cases> notes{Cases::kLanes};  // Of the laws' own iterations.
+  Flags unanswered{};
+
+  RHEODUCT_INLINE void add(Remark remark, Flags lanes) { lanes_[remark] |= lanes.bits(); }
+  void add_all(const Remarks& other) {
+    for (int k = 0; k < kRemarks; ++k) lanes_[k] |= other.lanes_[k];
+  }
+  RHEODUCT_INLINE void keep_only(Flags lanes) {
+    const std::uint64_t kept = lanes.bits();
+    for (std::uint64_t& remark : lanes_) remark &= kept;
+  }
+  // Before another trial: only the last one's remarks count.
+  RHEODUCT_INLINE void forget() {
+    for (std::uint64_t& remark : lanes_) remark = 0;
+  }
+
+  // Bit k is Remark k.
+  unsigned of_lane(int lane) const {
+    unsigned set = 0;
+    for (int k = 0; k < kRemarks; ++k) set |= (lanes_[k] >> lane & 1) << k;
+    return set;
+  }
+
+  // `wanted` has a bit for each lane that holds a case with no NaN in it.
+  RHEODUCT_INLINE void add_to(Tally& tally, std::uint64_t wanted, const Cases& result) const {
+    const std::uint64_t refused = unanswered.bits() & wanted;
+    const std::uint64_t failed = ((!(result == result)).bits() | notes.unconverged_lanes());
+    std::uint64_t any_remark = refused | failed;
+    for (const std::uint64_t remark : lanes_) any_remark |= remark;
+    if (any_remark == 0) return;
+    tally.invalid += __builtin_popcountll(refused);
+    wanted &= ~refused;
+    tally.unconverged += __builtin_popcountll(failed & wanted);
+    for (int k = 0; k < kRemarks; ++k) tally.remarks[k] += __builtin_popcountll(lanes_[k] & wanted);
+  }
+
+ private:
+  std::uint64_t lanes_[kRemarks] = {};
+};
+
+}  // namespace rheoduct::RHEODUCT_ISA

@@ -1,0 +1,125 @@
+#include "line/table.hpp"
+
+namespace rheoduct::RHEODUCT_ISA {
+namespace {
+
+constexpr int kTerms = Piecewise::kTerms;
+constexpr int kSamples = 32;  // Those beyond the nodes check the fit; they include both ends.
+constexpr double kTolerance = 3e-11, kNarrowest = 1.0 / 512;
+
+// Chebyshev's nodes, and the coefficients of the powers of t in each one's Lagrange polynomial.
+struct Interpolation {
+  double t[kSamples] = {};
+  double powers[kTerms][kTerms] = {};
+
+  constexpr Interpolation() {
+    for (int j = 0; j < kTerms; ++j) {
+      const double angle = kPi * (j + 0.5) / kTerms;
+      t[j] = 1;
+      for (int k = 30; k > 0; k -= 2) t[j] = 1 - t[j] * angle * angle / (k * (k - 1));
+    }
+    for (int j = kTerms; j < kSamples; ++j) t[j] = 2.0 * (j - kTerms) / (kSamples - kTerms - 1) - 1;
+    for (int j = 0; j < kTerms; ++j) {
+      long double product[kTerms + 1] = {1};
+      for (int other = 0; other < kTerms; ++other) {
+        if (other == j) continue;
+        for (int k = kTerms; k >= 0; --k) {
+          product[k] = ((k > 0 ? product[k - 1] : 0) - t[other] * product[k]) /
+                       (static_cast<long double>(t[j]) - t[other]);
+        }
+      }
+      for (int k = 0; k < kTerms; ++k) powers[j][k] = product[k];
+    }
+  }
+};
+constexpr Interpolation kInterpolation;
+
+double first_edge(double nearest) { return __builtin_floor(__builtin_log(nearest) - 1e-9); }
+double last_edge(double farthest) { return __builtin_ceil(__builtin_log(farthest) + 1e-9); }
+
+}  // namespace
+
+double AnswerTable::cost(double nearest, double farthest) {
+  constexpr double kPiecesAtKinks = 80;
+  return (2 * (last_edge(farthest) - first_edge(nearest)) + kPiecesAtKinks) * kSamples;
+}
+
+AnswerTable::AnswerTable(const Function& direct, double origin, double side, double offset,
+                         double nearest, double farthest)
+    : origin_(origin), side_(side), offset_(offset) {
+  const double end = last_edge(farthest);
+  for (double start = first_edge(nearest); start < end; ++start) cover(direct, start, 1);
+  edges_.push_back({end});
+}
+
+void AnswerTable::cover(const Function& direct, double start, double width) {
+  double values[kSamples];
+  Piece piece{};
+  bool alike = true;
+  int answered = 0;
+  for (int first = 0; first < kSamples; first += Cases::kLanes) {
+    const Cases t =
+        Cases::load(reinterpret_cast<const char*>(kInterpolation.t + first), sizeof(double));
+    Remarks remarks;
+    const Cases answer =
+        direct(fma(expo(fma(t + 1.0, width / 2, start)), side_, origin_), remarks) - offset_;
+    ln(abs(answer)).store(reinterpret_cast<char*>(values + first), sizeof(double));
+    const Flags sound = (abs(answer) > 1e-290) & (abs(answer) < 1e290) & !remarks.unanswered;
+    const std::uint64_t good = sound.bits() & ~remarks.notes.unconverged_lanes();
+    for (int lane = 0; lane < Cases::kLanes; ++lane) {
+      const Piece own{answer.lane(lane) > 0 ? 1.0 : -1.0, remarks.of_lane(lane)};
+      if (first + lane == 0) piece = own;
+      alike &= own.sign == piece.sign && own.remarks == piece.remarks;
+      answered += good >> lane & 1;
+    }
+  }
+
+  double coefficients[kTerms] = {values[0]};
+  for (int j = 1; j < kTerms; ++j) {
+    for (int k = 0; k < kTerms; ++k)
+      coefficients[k] += (values[j] - values[0]) * kInterpolation.powers[j][k];
+  }
+  double error = 0;
+  for (int j = kTerms; j < kSamples; ++j) {
+    double fitted = 0;
+    for (int k = kTerms - 1; k >= 0; --k) fitted = fitted * kInterpolation.t[j] + coefficients[k];
+    error = __builtin_fmax(error, __builtin_fabs(fitted - values[j]));
+  }
+
+  const bool fits = alike && answered == kSamples && error <= kTolerance;
+  // Near the origin or the offset rounding is all that a finer piece would see.
+  const double size = __builtin_exp(values[0]), distance = __builtin_exp(start);
+  const bool noisy =
+      size < 1e-4 * __builtin_fabs(offset_) || distance < 1e-4 * __builtin_fabs(origin_);
+  if (!fits && answered > 0 && width > kNarrowest && !noisy) {
+    cover(direct, start, width / 2);
+    return cover(direct, start + width / 2, width / 2);
+  }
+  edges_.push_back({start});
+  pieces_.push_back(fits ? piece : Piece{0, 0});
+  for (const double coefficient : coefficients) coefficients_.push_back({fits ? coefficient : 0});
+}
+
+std::uint64_t AnswerTable::answer(const Cases& given, std::uint64_t wanted, Cases& result,
+                                  Tally& tally) const {
+  const Cases distance = (given - origin_) * side_, x = ln(distance);
+  const Flags inside = (distance > 0.0) & (x >= edges_.front().value) & (x <= edges_.back().value);
+  if ((inside.bits() & wanted) == 0) return 0;
+  int piece[Cases::kLanes];
+  const Piecewise curve{static_cast<int>(pieces_.size()), &edges_[0].value,
+                        &coefficients_[0].value};
+  const Cases size = expo(curve(x, piece).value);
+  const Cases sign =
+      Cases::pick(reinterpret_cast<const char*>(&pieces_[0].sign), sizeof(Piece), piece);
+  const Flags known = inside & !(sign == 0.0);
+  result = select(known, fma(sign, size, offset_), result);
+
+  const std::uint64_t answered = known.bits() & wanted;
+  for (int lane = 0; lane < Cases::kLanes; ++lane) {
+    unsigned remarks = answered >> lane & 1 ? pieces_[piece[lane]].remarks : 0;
+    for (; remarks != 0; remarks &= remarks - 1) ++tally.remarks[__builtin_ctz(remarks)];
+  }
+  return answered;
+}
+
+}  // namespace rheoduct::RHEODUCT_ISA

@@ -1,0 +1,45 @@
+// Where one number alone varies, the answer is a curve, which a large call tabulates once.
+//
+// The table gives ln |answer - offset| against ln |given - origin|, within 3e-11. It is cut into
+// halves of halves of whole units, so a piece does not depend on the range of the call. A piece
+// that will not fit, at a kink or where a remark begins, is left to the direct kernel.
+#pragma once
+
+#include <vector>
+
+#include "line/remarks.hpp"
+#include "numerics/piecewise.hpp"
+
+namespace rheoduct::RHEODUCT_ISA {
+
+class AnswerTable {
+ public:
+  using Function = std::function<Cases(const Cases& given, Remarks&)>;
+
+  // The half of the axis above `origin`, or below it if `side` is -1, from `nearest` to `farthest`.
+  AnswerTable(const Function& direct, double origin, double side, double offset, double nearest,
+              double farthest);
+
+  // About how many cases the direct kernel must compute to build it.
+  static double cost(double nearest, double farthest);
+
+  // Answers the lanes that it can, and tells which. Only those in `wanted` are tallied.
+  std::uint64_t answer(const Cases& given, std::uint64_t wanted, Cases& result, Tally& tally) const;
+
+ private:
+  struct Piece {
+    double sign;       // Of the answer less the offset; 0 if it is left to the direct kernel.
+    unsigned remarks;  // As Remarks::of_lane() gives them.
+  };
+  struct Number {  // So that no container of plain doubles is compiled for this instruction set.
+    double value;
+  };
+
+  void cover(const Function& direct, double start, double width);
+
+  double origin_, side_, offset_;
+  std::vector<Number> edges_, coefficients_;
+  std::vector<Piece> pieces_;
+};
+
+}  // namespace rheoduct::RHEODUCT_ISA

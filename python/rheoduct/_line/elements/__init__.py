@@ -1,0 +1,36 @@
+"""What a line is made of."""
+
+from rheoduct._line.elements.base import Element
+from rheoduct._line.elements.fitting import Fitting
+from rheoduct._line.elements.injection import Injection
+from rheoduct._line.elements.nozzle import Nozzle
+from rheoduct._line.elements.pipe import Pipe
+from rheoduct._line.elements.pump import Pump
+from rheoduct._line.elements.steps import Contraction, Entrance, Exit, Expansion
+
+# The one list of elements. Case files go by it.
+ELEMENTS: tuple[type[Element], ...] = (
+    Pipe,
+    Fitting,
+    Contraction,
+    Expansion,
+    Entrance,
+    Exit,
+    Pump,
+    Nozzle,
+    Injection,
+)
+
+__all__ = [
+    "ELEMENTS",
+    "Contraction",
+    "Element",
+    "Entrance",
+    "Exit",
+    "Expansion",
+    "Fitting",
+    "Injection",
+    "Nozzle",
+    "Pipe",
+    "Pump",
+]

@@ -1,0 +1,34 @@
+"""Optimisers and ODE solvers call one line again and again, so the last few are kept ready."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from rheoduct import _core
+from rheoduct._fluids import Fluid
+from rheoduct._line.questions import kernel_of
+
+_MOST_KEPT = 64
+
+
+class Kept(NamedTuple):
+    """Each function gives NaN where the general path has something to say."""
+
+    pressure_drop: Callable[[float], float]
+    flow_rate: Callable[[float], float]
+    owners: tuple[object, ...] = ()  # Alive, so that their ids are not used again.
+
+
+# By the ids of the line and the fluid, which is much quicker than by value.
+KEPT: dict[tuple[int, int], Kept] = {}
+_NOT_KEPT = Kept(lambda _: math.nan, lambda _: math.nan)
+
+
+def keep(line: Any, fluid: object) -> Kept:
+    if not (isinstance(fluid, Fluid) and line._is_one_case and fluid._is_one_case):
+        return _NOT_KEPT
+    kernel = _core.KeptLine(kernel_of(line, fluid).description)
+    if len(KEPT) >= _MOST_KEPT:
+        KEPT.clear()
+    KEPT[id(line), id(fluid)] = kept = Kept(kernel.pressure_drop, kernel.flow_rate, (line, fluid))
+    return kept
