@@ -8,7 +8,7 @@ enum SeriesColumn {
   kScale,      // dz/dlnΓ.
   kThreshold,  // ln(h D_h/4) with a yield stress; for a constant series, a term to add.
   kPiece,      // Which of the table's polynomials holds the case.
-  kShape0,     // The shape parameters of the fluid and the section.
+  kShape0,     // The shape parameters of the fluid and the section; after them, any ln η∞.
   kShape1,
   kShape2,
   kShape3,

@@ -8,11 +8,19 @@
 
 namespace rheoduct::RHEODUCT_ISA {
 
+// GCC copies a Vec in halves of registers, and a load of the whole then waits for both stores.
+template <class V>
+RHEODUCT_INLINE V fetch(const V& stored) {
+  return V::load(reinterpret_cast<const char*>(&stored), sizeof(double));
+}
+
 class SeriesTable {
  public:
-  static constexpr int kMostTerms = 192, kMostOuterTerms = 48, kMostVariables = 4, kRowsAtOnce = 4;
-  // What t follows: a shape parameter, z, or √(τy/τw).
-  enum class Kind { kConstant, kBend, kYield };
+  static constexpr int kMostTerms = 192, kMostOuterTerms = 65, kMostLayers = 32;
+  static constexpr int kMostInAllLayers = 512, kMostVariables = 4, kRowsAtOnce = 4;
+  // What t follows: a shape parameter, z, or √(τy/τw). Above a floor of viscosity it is z, and a
+  // piece has a layer for each degree in the floor's share of the stress.
+  enum class Kind { kConstant, kBend, kYield, kFloor };
 
   class Piece {
    public:
@@ -75,15 +83,15 @@ class SeriesTable {
       for (int groups = static_cast<int>(data_[kGroups]); groups > 0; --groups) {
         const int length = static_cast<int>(*next++);
         const auto weight = [&]() __attribute__((always_inline)) {
-          V product = basis[0][static_cast<int>(*next++)];
+          V product = fetch(basis[0][static_cast<int>(*next++)]);
           for (int v = 1; v < variables; ++v)
-            product = product * basis[v][static_cast<int>(*next++)];
+            product = product * fetch(basis[v][static_cast<int>(*next++)]);
           return product;
         };
         const V a = weight(), b = weight(), c = weight(), d = weight();
         for (int k = 0; k < length; ++k, next += kRowsAtOnce) {
-          coefficients[k] =
-              fma(d, next[3], fma(c, next[2], fma(b, next[1], fma(a, next[0], coefficients[k]))));
+          const V first = fma(b, next[1], fma(a, next[0], fetch(coefficients[k])));
+          coefficients[k] = first + fma(d, next[3], c * next[2]);
         }
       }
     }
@@ -96,9 +104,13 @@ class SeriesTable {
   Kind kind() const { return static_cast<Kind>(static_cast<int>(data_[0])); }
   int pieces() const { return static_cast<int>(data_[1]); }
   int shape_columns() const { return static_cast<int>(data_[2]); }
-  const double* nodes() const { return data_ + 3; }
-  Piece piece(int index) const {
-    return {data_ + static_cast<std::ptrdiff_t>(nodes()[kMostTerms + index]), nodes()};
+  int layers() const { return static_cast<int>(data_[3]); }
+  const double* nodes() const { return data_ + 4; }
+  // The most that any piece has.
+  int terms(int layer) const { return static_cast<int>(nodes()[kMostTerms + layer]); }
+  Piece piece(int index, int layer) const {
+    const double start = nodes()[kMostTerms + (index + 1) * layers() + layer];
+    return {data_ + static_cast<std::ptrdiff_t>(start), nodes()};
   }
 
  private:

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import rheoduct as rd
-from rheoduct.duct import _family, _friction
+from rheoduct.duct import _interpolation, _series, _solver
 
 INF = math.inf
 RIGHT = rd.IsoscelesTriangle(1, 45)
@@ -14,15 +14,15 @@ RIGHT = rd.IsoscelesTriangle(1, 45)
 @pytest.fixture
 def solves(monkeypatch):
     """Counts the cases that reach the solver, starting with empty caches."""
-    _friction.clear_caches()
-    counts, wall_stress = [], _friction._solver.wall_stress
+    _series.clear_caches()
+    counts, wall_stress = [], _solver.wall_stress
 
     def counted(*arguments, **options):
         result = wall_stress(*arguments, **options)
         counts.append(result.stress.size)
         return result
 
-    monkeypatch.setattr(_friction._solver, "wall_stress", counted)
+    monkeypatch.setattr(_solver, "wall_stress", counted)
     return counts
 
 
@@ -112,10 +112,10 @@ def test_results_do_not_depend_on_history_threads_or_order():
     n = 0.6 + n / 3
     before = rd.get_threads()
     try:
-        _friction.clear_caches()
+        _series.clear_caches()
         rd.set_threads(1)
         first, single = rd.duct.f_re(RIGHT, n, beta), rd.duct.f_re(RIGHT, 0.7, 1)
-        _friction.clear_caches()
+        _series.clear_caches()
         rd.set_threads(3)
         rd.duct.f_re(RIGHT, np.append(n, 0.5), np.append(beta, 1))
         np.testing.assert_array_equal(rd.duct.f_re(RIGHT, n[::-1], beta[::-1])[::-1], first)
@@ -125,11 +125,11 @@ def test_results_do_not_depend_on_history_threads_or_order():
 
 
 def test_cases_are_halved_when_no_surrogate_fits(monkeypatch):
-    _friction.clear_caches()
-    monkeypatch.setattr(_family, "interpolate", lambda *_: None)
+    _series.clear_caches()
+    monkeypatch.setattr(_interpolation.TermByTerm, "fit", lambda *_: None)
     n = np.append(np.linspace(0.95, 0.6, 29), 0.5)
     values = rd.duct.f_re(RIGHT, n, 1)
-    _friction.clear_caches()
+    _series.clear_caches()
     np.testing.assert_allclose(values[-2:], [34.09545730, 29.92568154], rtol=2e-6)
 
 

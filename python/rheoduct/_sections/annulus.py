@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from rheoduct._sections.base import LENGTH, THINNEST, Geometry, Section, Shape, least_ratio
+from rheoduct._sections.base import KINK, LENGTH, THINNEST, Geometry, Section, Shape, least_ratio
 from rheoduct._support.convert import Array, Values
 from rheoduct._support.domains import Domain
 from rheoduct._support.record import parameter
@@ -75,21 +75,45 @@ class Annulus(Section):
 
     def _shape_parameters(self) -> dict[str, Values]:
         ln_ratio = np.log(self.outer_diameter / self.inner_diameter)
+        ln_ratio *= ln_ratio
+        shape = {"thickness": ln_ratio / (ln_ratio + _POLE)}
+        return shape if self._is_one_dimensional() else shape | {"eccentricity": self.eccentricity}
+
+    def _plastic_shape_parameters(self) -> dict[str, Values]:
         if self._is_one_dimensional():
-            ln_ratio *= ln_ratio
-            return {"thickness": ln_ratio / (ln_ratio + _POLE)}
-        # With a yield stress an eccentric gap has no smooth limit as it narrows.
-        return {"ln_thickness": np.log(ln_ratio), "eccentricity": self.eccentricity}
+            return self._shape_parameters()
+        ratio = self.inner_diameter / self.outer_diameter
+        critical = _critical_eccentricity(ratio)
+        past = self.eccentricity / critical
+        past = np.where(past < 1, past - 1, np.log(np.maximum(past, 1)) / -np.log(critical))
+        # As the gap narrows, friction has no smooth limit.
+        return {"ln_thickness": np.log(-np.log(ratio)), KINK: past}
 
     def _similar(self, **shape: Values) -> Self:
-        if "eccentricity" in shape:
-            ln_ratio = np.exp(shape["ln_thickness"])
-        else:
-            ln_ratio = np.sqrt(
-                _POLE * shape["thickness"] / np.maximum(1 - shape["thickness"], 1e-9)
-            )
-        inner = np.exp(-np.clip(ln_ratio, THINNEST, 700))
-        return type(self)(inner, 1.0, shape.get("eccentricity", 0.0))
+        if KINK in shape:
+            ratio = _radius_ratio(np.exp(shape["ln_thickness"]))
+            critical, past = _critical_eccentricity(ratio), np.clip(shape[KINK], -1, 1)
+            offset = np.where(past < 0, critical * (1 + past), critical ** (1 - past))
+            return type(self)(ratio, 1.0, offset)
+        squared = _POLE * shape["thickness"] / np.maximum(1 - shape["thickness"], 1e-9)
+        return type(self)(_radius_ratio(np.sqrt(squared)), 1.0, shape.get("eccentricity", 0.0))
+
+
+def _radius_ratio(ln_ratio: Array) -> Array:
+    return np.asarray(np.exp(-np.clip(ln_ratio, THINNEST, 700)))
+
+
+def _critical_eccentricity(ratio: Array) -> Array:
+    """About where a crescent starts to move before the whole annulus does.
+
+    There `_crescent`'s lune, for discs as wide as the concentric gap, has the area of one disc:
+    ``asin u + u √(1 − u²) = 2q``, with u the offset over the mean diameter. This is u's series.
+    """
+    narrowness = (1 - ratio) / (1 + ratio)
+    q2 = (np.pi / 4 * narrowness**2) ** 2
+    return np.asarray(
+        np.pi / 4 * narrowness * (1 + q2 * (1 / 6 + q2 * (13 / 120 + q2 * 493 / 5040)))
+    )
 
 
 def _crescent(inner: Array, offset: Array, radius: Array) -> tuple[Array, Array]:

@@ -14,6 +14,8 @@ from rheoduct._support.record import Record, apply, parameter
 LENGTH = parameter(POSITIVE, "m")
 # A section this thin, for its length, stands for the limit of its family.
 THINNEST = 1e-8
+# The name of a shape parameter whose sign says which part of the section starts to flow first.
+KINK = "past_kink"
 
 
 class Geometry(NamedTuple):
@@ -117,8 +119,12 @@ class Section(Record):
         """
         return {}
 
+    def _plastic_shape_parameters(self) -> dict[str, Values]:
+        """The same for a fluid with a yield stress. Friction may have a kink where `KINK` is 0."""
+        return self._shape_parameters()
+
     def _similar(self, **shape: Values) -> Self:
-        """A section of this family, about 1 m in size, that has these `_shape_parameters`."""
+        """A section of this family, about 1 m in size, that has these shape parameters."""
         return self
 
 

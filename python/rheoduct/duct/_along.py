@@ -16,8 +16,6 @@ _WIDTHS = (0.4, 1.0, 2.5, 6.0, 15.0)
 _PROBES = 96
 _ANGLES = (np.arange(_PROBES) + 0.5) * np.pi / _PROBES
 _COSINES = np.cos(np.arange(_PROBES)[:, None] * _ANGLES) * 2 / _PROBES
-# A share of τy in τw so small that it stands for none, even where its root counts.
-_LEAST_SHARE = 1e-22
 
 
 def stretch_along_bend(fluids_at: Callable[[Values], Fluid], tolerance: float) -> Stretch:
@@ -55,22 +53,4 @@ def stretch_along_bend(fluids_at: Callable[[Values], Fluid], tolerance: float) -
 
 def stretch_along_share(section: Section) -> Stretch:
     """For √(τy/τw). Near 1, layers that thin at different rates make c steep in two dimensions."""
-    return Stretch(0.0, 1.0, 1.0, 4.0 if section._is_one_dimensional() else 0.03)
-
-
-def rate_at_share(fluids_at: Callable[[Values], Fluid], share: Array) -> tuple[Fluid, Array]:
-    """Fluids, and the Γ at which the yield stress is this share of their stress in a round pipe."""
-    target = np.log(1 / np.maximum(share, _LEAST_SHARE) - 1)
-    fluid = fluids_at(np.clip(target, -REACH, REACH))
-    yield_stress = fluid._yield_stress()
-    ln_rate, low, high = (np.full_like(target, x) for x in (0.0, -300.0, 300.0))
-    for _ in range(100):  # Newton's method on ln(τw/τy − 1), within a bracket.
-        stress, index = fluid._wall(np.exp(ln_rate))
-        excess = np.maximum(stress - yield_stress, 1e-300)
-        miss = np.log(excess / yield_stress) - target
-        if np.all((np.abs(miss) * excess < 1e-12 * stress) | (high - low < 1e-9) | (miss != miss)):
-            break
-        low, high = np.where(miss <= 0, ln_rate, low), np.where(miss >= 0, ln_rate, high)
-        step = ln_rate - miss * excess / np.maximum(index * stress, 1e-300)
-        ln_rate = np.where((low <= step) & (step <= high), step, (low + high) / 2)
-    return fluid, np.exp(ln_rate)
+    return Stretch(0.0, 1.0, 1.0, 4.0 if section._is_one_dimensional() else 0.08)

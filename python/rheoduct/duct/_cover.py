@@ -12,10 +12,8 @@ from numpy.typing import NDArray
 
 from rheoduct._support.convert import Array, Values
 from rheoduct._support.errors import ConvergenceError
-from rheoduct.duct._table import Box, packed_constant
+from rheoduct.duct._table import ZERO, Box, Piece, too_sharp
 
-# Stands for the logarithm of zero. Cases that have it get a box of their own.
-LN_ZERO = -1000.0
 # Larger arrays are not searched for repeated cases.
 MOST_LISTED = 4096
 _MOST_HALVINGS = 8
@@ -61,50 +59,58 @@ def distinct_cases(
 
 def cover(
     variables: Sequence[Values],
-    build: Callable[[Box], Array | None],
+    build: Callable[[Box], Piece | None],
     most_alone: Sequence[int],
+    kink: int | None = None,
     halvings: int = 0,
-) -> tuple[list[Array], Values]:
+) -> tuple[list[Piece], Values]:
     """Packed pieces, and the piece of each case.
 
     `build` gives a box's piece, or None where no polynomial fits. Up to `most_alone` different
-    cases, by the number of variables that vary, get a piece each.
+    cases, by the number of variables that vary, get a piece each. No box straddles zero in
+    the variable whose index is `kink`.
     """
     bounds = bounds_of(variables)
     if bounds is None:
-        return [packed_constant(0.0)], 0.0
+        return [ZERO], 0.0
     if listed := distinct_cases(variables, bounds, most_alone):
         cases, which = listed
         pieces = []
         for case in cases.tolist():
             if (piece := build(tuple((x, x) for x in case))) is None:
-                raise ConvergenceError("the laminar law in this section bends too sharply to fit")
+                raise too_sharp()
             pieces.append(piece)
         return pieces, which.astype(np.float64) if which.ndim else 0.0
 
     axis = int(np.argmax([high - low for low, high in bounds]))
     low, high = bounds[axis]
-    if low > LN_ZERO or low == high:
-        try:
-            if (piece := build(tuple(_widened(*ends) for ends in bounds))) is not None:
-                return [piece], 0.0
-        except ConvergenceError:
-            # The solver may have failed in a corner of the box that holds no case.
-            if halvings >= _MOST_HALVINGS:
-                raise
-        if halvings >= _MOST_HALVINGS:
-            raise ConvergenceError(
-                "the laminar law changes too sharply among these sections to fit"
-            )
+    if kink is not None and bounds[kink][0] < 0 < bounds[kink][1]:
+        axis, cut = kink, 0.0
+    elif (piece := _try(build, bounds, last=halvings == _MOST_HALVINGS)) is not None:
+        return [piece], 0.0
+    else:
+        cut, halvings = (low + high) / 2, halvings + 1
 
     arrays = np.broadcast_arrays(*variables)
-    upper = arrays[axis] > ((low + high) / 2 if low > LN_ZERO else LN_ZERO)
+    upper = arrays[axis] > cut
     pieces, piece_of = [], np.empty(upper.shape)
     for half in (~upper, upper):
-        own, index = cover([array[half] for array in arrays], build, most_alone, halvings + 1)
+        own, index = cover([array[half] for array in arrays], build, most_alone, kink, halvings)
         piece_of[half] = index + len(pieces)
         pieces += own
     return pieces, piece_of
+
+
+def _try(build: Callable[[Box], Piece | None], bounds: Box, *, last: bool) -> Piece | None:
+    try:
+        piece = build(tuple(_widened(*ends) for ends in bounds))
+    except ConvergenceError:
+        if last:
+            raise
+        return None  # The solver may have failed in a corner of the box that holds no case.
+    if piece is None and last:
+        raise too_sharp()
+    return piece
 
 
 def _widened(low: float, high: float) -> tuple[float, float]:

@@ -11,20 +11,21 @@ from rheoduct._sections import Section
 from rheoduct._support.convert import Array, Values
 from rheoduct.duct import _table
 from rheoduct.duct._cover import MOST_LISTED, bounds_of, cover, distinct_cases
-from rheoduct.duct._interpolation import MOST_TERMS, Effort, interpolate
-from rheoduct.duct._table import MOST_OUTER_TERMS, Box, Kind, Series
+from rheoduct.duct._interpolation import ByDoubling, TermByTerm
+from rheoduct.duct._polynomial import MOST_TERMS
+from rheoduct.duct._table import MOST_OUTER_TERMS, ZERO, Box, Kind, Piece, Series
 
 
 class Accuracy(NamedTuple):
     direct: float  # The solver's tolerance for a result.
     node: float  # Tighter, because a fit would take the solver's scatter for detail and chase it.
-    effort: Effort
+    method: TermByTerm | ByDoubling
 
 
 # The budgets keep a line's cost within three times that of a round pipe.
-ONE_DIMENSIONAL = Accuracy(1e-10, 1e-10, Effort(1e-10, 3e-6, 1200, 20_000))
-SMOOTH = Accuracy(1e-6, 5e-7, Effort(3e-6, 5e-6, 1500, 8000))
-PLASTIC = Accuracy(1e-4, 2e-5, Effort(3e-5, 6e-5, 400, 6000))
+ONE_DIMENSIONAL = Accuracy(1e-10, 1e-10, TermByTerm(1e-10, 2e-6, 1200, 20_000))
+SMOOTH = Accuracy(1e-6, 5e-7, TermByTerm(2e-6, 4e-6, 1500, 20_000))
+PLASTIC = Accuracy(1e-4, 4e-5, ByDoubling(1.5e-4, 20_000))
 
 # About the solves that a constant series takes, by the number of variables that vary.
 _SOLVES = (1, 20, 100, 500, 1500)
@@ -43,8 +44,9 @@ class Sections(NamedTuple):
         return self.example._similar(**dict(zip(self.names, own, strict=True)))
 
 
-def sections_like(section: Section) -> tuple[Sections, list[Values]]:
-    shape = section._shape_parameters()
+def sections_like(section: Section, plastic: bool = False) -> tuple[Sections, list[Values]]:
+    """The section's family, and its variables there. `plastic` is for a yield stress."""
+    shape = section._plastic_shape_parameters() if plastic else section._shape_parameters()
     example = section._similar(**dict.fromkeys(shape, 0.5))
     return Sections(example, tuple(shape), _core.current_isa()), list(shape.values())
 
@@ -75,12 +77,9 @@ def constant_series(family: Constants, variables: Sequence[Values]) -> Series:
         cases, which = listed
         values = _solved(family, cases.shape, cases.tobytes())[which]
         added = values if which.ndim else float(values)
-        return _table.series(Kind.CONSTANT, [_ZERO], variables, threshold=added)
+        return _table.series(Kind.CONSTANT, [ZERO], variables, threshold=added)
     pieces, piece = cover(variables, lambda box: _fitted(family, box), _SOLVES)
     return _table.series(Kind.CONSTANT, pieces, variables, piece=piece)
-
-
-_ZERO = _table.packed_constant(0.0)
 
 
 @lru_cache(maxsize=256)
@@ -91,7 +90,7 @@ def _solved(family: Constants, shape: tuple[int, int], cases: bytes) -> Array:
 
 
 @lru_cache(maxsize=256)
-def _fitted(family: Constants, box: Box) -> Array | None:
+def _fitted(family: Constants, box: Box) -> Piece | None:
     accuracy = accuracy_for(family.sections.example)
     free = len(_table.free_axes(box))
     if not free:
@@ -101,7 +100,7 @@ def _fitted(family: Constants, box: Box) -> Array | None:
         return family.solve(_table.inside(box, points), accuracy.node), 1.0
 
     lengths = [MOST_TERMS] if free == 1 else [MOST_OUTER_TERMS] * free
-    polynomial = interpolate(sample, lengths, accuracy.effort)
+    polynomial = accuracy.method.fit(sample, lengths)
     return None if polynomial is None else _table.packed(polynomial, box)
 
 

@@ -12,7 +12,7 @@ from rheoduct._support.convert import Array, Values
 from rheoduct._support.domains import POSITIVE, checked
 from rheoduct._support.kernels import Kernel
 from rheoduct._support.record import apply
-from rheoduct.duct import _series, _solver
+from rheoduct.duct import _solver
 from rheoduct.duct._beta import BETA, LEFT_OUT, warn_if_left_out
 from rheoduct.duct._family import Sections, constant_series, sections_like
 
@@ -97,10 +97,6 @@ def _f_re(section: Section, n: Array, beta: Array) -> Array:
             result = np.where(unknown, np.nan, result)
     fits = result.shape == np.shape(viscosity)
     return np.asarray(np.multiply(result, viscosity, out=result if fits else None))
-
-
-def clear_caches() -> None:
-    _series.clear_caches()
 
 
 class _LeeFamily(NamedTuple):

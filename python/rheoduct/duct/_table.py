@@ -4,28 +4,32 @@ import itertools
 import math
 from collections.abc import Sequence
 from enum import IntEnum
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rheoduct import _core
 from rheoduct._support.convert import Array, Values
-from rheoduct.duct._interpolation import NODES, Polynomial
+from rheoduct._support.errors import ConvergenceError
+from rheoduct.duct._polynomial import LEJA, Nodes, Polynomial
 
-MOST_OUTER_TERMS = 48
-MOST_VARIABLES = 4
-_ROWS_AT_ONCE = 4
+MOST_OUTER_TERMS, MOST_LAYERS = 65, 32
+_MOST_IN_ALL_LAYERS, _MOST_VARIABLES, _ROWS_AT_ONCE = 512, 4, 4
 
 # The least and the greatest value of each variable. They are equal where it does not vary.
-Box = tuple[tuple[float, float], ...]
+Box: TypeAlias = tuple[tuple[float, float], ...]
+# The packed polynomials that serve one box: one for each layer.
+Piece: TypeAlias = tuple[Array, ...]
 
 
 class Kind(IntEnum):
-    """What a series follows along the flow curve: nothing, z, or √(τy/τw)."""
+    """What a series follows along the flow curve: nothing; z; √(τy/τw); or z and η∞Γ/τw."""
 
     CONSTANT = 0
     BEND = 1
     YIELD = 2
+    FLOOR = 3
 
 
 class Stretch(NamedTuple):
@@ -73,16 +77,31 @@ class Series(NamedTuple):
 
 
 def series(
-    kind: Kind, pieces: Sequence[Array], variables: Sequence[Values], **columns: Values
+    kind: Kind,
+    pieces: Sequence[Piece],
+    variables: Sequence[Values],
+    nodes: Nodes = LEJA,
+    **columns: Values,
 ) -> Series:
     """The series of `packed` pieces, for cases with these variables."""
-    head = np.concatenate([[kind, len(pieces), len(variables)], NODES])
-    starts = len(head) + len(pieces) + np.cumsum([0, *map(len, pieces[:-1])])
-    shape = [*variables, *[0.0] * (MOST_VARIABLES - len(variables))]
+    layers = max(map(len, pieces))
+    blocks = [block for piece in pieces for block in (*piece, *ZERO * (layers - len(piece)))]
+    terms = np.reshape([block[0] for block in blocks], (-1, layers)).max(axis=0)
+    if terms.sum() > _MOST_IN_ALL_LAYERS:
+        raise too_sharp()
+    head = np.concatenate([[kind, len(pieces), len(variables), layers], nodes.points, terms])
+    starts = len(head) + len(blocks) + np.cumsum([0, *map(len, blocks[:-1])])
+    shape = [*variables, *[0.0] * (_MOST_VARIABLES - len(variables))]
     unused = {"offset": 0.0, "scale": 0.0, "threshold": 0.0, "piece": 0.0}
     return Series(
-        np.concatenate([head, starts, *pieces]),
+        np.concatenate([head, starts, *blocks]),
         unused | columns | {f"shape_{k}": variable for k, variable in enumerate(shape)},
+    )
+
+
+def too_sharp() -> ConvergenceError:
+    return ConvergenceError(
+        "the laminar law of this fluid in this section bends too sharply to fit"
     )
 
 
@@ -107,13 +126,25 @@ def corners(box: Box) -> list[Values]:
     return [column[:, None] for column in points.T]
 
 
-def packed_constant(value: float) -> Array:
-    return packed(Polynomial(np.zeros((1, 1), np.intp), np.array([value])), (), Stretch())
+def packed_constant(value: float) -> Piece:
+    return (_block(np.zeros((1, 1), np.intp), np.array([value]), (), Stretch()),)
 
 
-def packed(polynomial: Polynomial, box: Box, stretch: Stretch | None = None) -> Array:
-    """A polynomial in the box's free axes, after the variable along the flow curve if any."""
-    degrees = polynomial.degrees
+def packed(polynomial: Polynomial, box: Box, stretch: Stretch | None = None) -> Piece:
+    """A polynomial in the box's free axes, after the one or two variables of the flow, if any."""
+    _, degrees, coefficients = polynomial
+    if degrees.shape[1] < len(free_axes(box)) + 2:
+        return (_block(degrees, coefficients, box, stretch),)
+    layer, degrees = degrees[:, 1], np.delete(degrees, 1, axis=1)
+    return tuple(
+        _block(degrees[layer == k], coefficients[layer == k], box, stretch)
+        for k in range(layer.max() + 1)
+    )
+
+
+def _block(
+    degrees: NDArray[np.intp], coefficients: Array, box: Box, stretch: Stretch | None
+) -> Array:
     axes = [
         (axis, sum(box[axis]) / 2, 4 / (box[axis][1] - box[axis][0])) for axis in free_axes(box)
     ]
@@ -125,7 +156,7 @@ def packed(polynomial: Polynomial, box: Box, stretch: Stretch | None = None) -> 
         axes.insert(0, (0, 0.0, 0.0))
 
     rows: dict[tuple[int, ...], dict[int, float]] = {}
-    for (inner, *outer), value in zip(degrees.tolist(), polynomial.coefficients, strict=True):
+    for (inner, *outer), value in zip(degrees.tolist(), coefficients, strict=True):
         rows.setdefault(tuple(outer), {})[inner] = value
     longest_first = sorted(rows, key=lambda outer: -len(rows[outer]))
     groups = []
@@ -141,3 +172,6 @@ def packed(polynomial: Polynomial, box: Box, stretch: Stretch | None = None) -> 
     terms = degrees.max(axis=0) + 1
     head = [terms[0], len(axes) - 1, len(groups), *stretch[:3], 1 / stretch.width, *stretch.line()]
     return np.concatenate([head, np.column_stack([axes, terms]).ravel(), *groups])
+
+
+ZERO = packed_constant(0.0)
