@@ -11,7 +11,16 @@ except ImportError as _error:
 from rheoduct.plot._duct import velocity
 from rheoduct.plot._flow_curve import flow_curve
 from rheoduct.plot._histogram import histogram
-from rheoduct.plot._line import pressure
+from rheoduct.plot._line import drag_reduction, pressure
 from rheoduct.plot._moody import moody
+from rheoduct.plot._pump import system_curve
 
-__all__ = ["flow_curve", "histogram", "moody", "pressure", "velocity"]
+__all__ = [
+    "drag_reduction",
+    "flow_curve",
+    "histogram",
+    "moody",
+    "pressure",
+    "system_curve",
+    "velocity",
+]

@@ -25,10 +25,32 @@ def moody(
 ) -> Axes:
     """Darcy's friction factor against the Reynolds number, for water and for polymer solutions.
 
-    It draws `friction.darcy` for each `relative_roughness`, Virk's asymptote,
-    `friction.deborah_fit` for each `deborah` over the range it was fitted to, and
-    `friction.polymeric` in a smooth pipe for each `slope_increment`.
+    Virk's asymptote is always drawn. An empty list leaves out that family of curves.
 
+    Parameters
+    ----------
+    relative_roughness : sequence of float
+        A curve of `friction.darcy` for each; from 0 to below 0.5.
+    deborah : sequence of float
+        A curve of `friction.deborah_fit` for each, over the range it was fitted to; zero or more.
+    slope_increment : sequence of float
+        A curve of `friction.polymeric` in a smooth pipe for each; zero or more.
+    onset_re_tau : float
+        The friction Reynolds number at which those curves leave the Newtonian one; positive.
+    ax : matplotlib.axes.Axes, optional
+        By default, a new pyplot figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    ValueError
+        If a value is outside its range.
+
+    Examples
+    --------
     >>> import rheoduct as rd
     >>> rd.plot.moody().figure.savefig("moody.png")
     """
