@@ -7,6 +7,10 @@ from . import friction as friction
 from . import plot as plot
 from . import pulsating as pulsating
 from . import reference as reference
+from ._case import Case as Case
+from ._case import CaseError as CaseError
+from ._case import CaseSolution as CaseSolution
+from ._case import read_case as read_case
 from ._fluids import Bingham as Bingham
 from ._fluids import Carreau as Carreau
 from ._fluids import Cross as Cross

@@ -17,6 +17,14 @@ def then(element):
     return END, f"{END}\n[[line]]\n{element}"
 
 
+def after_flow(entry):
+    return FLOW, f"{FLOW}\n{entry}"
+
+
+def in_fluid(entry):
+    return NEWTONIAN, f"{NEWTONIAN}\n{entry}"
+
+
 def length(distribution):
     return '"100 m"', f"{{ distribution = {distribution} }}"
 
@@ -66,6 +74,33 @@ def length(distribution):
         (
             length('"lognormal", median = "2 m", factor = 0.2'),
             r"line\[1\].length.factor: .*above 1",
+        ),
+        ((BORE, 'diameter = "DN 50"'), r"line\[1\].diameter: .*dn = 50"),
+        ((BORE, "dn = 51"), r"line\[1\].dn: "),
+        (("format = 1", 'format = 1\nturbulent_law = "x"'), r"turbulent_law: belongs in"),
+        (after_flow('turbulent_law = "wilson"'), r"operation.turbulent_law: .*wilson_thomas"),
+        (after_flow('vapour_pressure = "2 kPa"'), r"operation.inlet_pressure: missing"),
+        (after_flow('inlet_pressure = "-2 barg"'), r"operation.inlet_pressure: .*zero or more"),
+        (after_flow("schedule = 40"), r"operation.schedule: goes only with"),
+        (('"100 m"', "[]"), r"line\[1\].length: \[\] is empty"),
+        (('"100 m"', '["1 m", 2]'), r"line\[1\].length\[2\]: 2 has no unit"),
+        (('"100 m"', '{ from = "1 m", to = "2 m", points = 1e9 }'), r".*points: .*limit"),
+        (('"100 m"\n' + BORE, '["1 m"]\nnps = [2]'), r"line\[1\].nps: only one quantity"),
+        (then('type = "pump"\nflow_rate = ["1 L/s"]'), r"line\[2\].head: missing"),
+        (then('type = "pump"\nflow_rate = ["1 L/s"]\nhead = ["1 m"]'), r"line\[2\]: "),
+        (then('type = "nozzle"'), r"line\[2\].area: missing"),
+        (in_fluid('flow_curve = "absent.csv"'), r"fluid.flow_curve: .*is not a file"),
+        (in_fluid('fitted_range = ["9 1/s", "1 1/s"]'), r"fluid.fitted_range: .*rising"),
+        (in_fluid("polymer = { max_drag_reduction = 0.5 }"), r"fluid.polymer.dose: missing"),
+        (in_fluid("polymer = { drag_reduction = 30 }"), r"fluid.polymer.drag_reduction: 30 must"),
+        (in_fluid('covariance = { variables = ["n"], matrix = [[1]] }'), r"fluid.covariance: "),
+        (
+            in_fluid('covariance = { variables = ["ln viscosity"], matrix = [[-1]] }'),
+            r"fluid.covariance: .*positive definite",
+        ),
+        (
+            (END, END + '\n[[sweep.correlation]]\nbetween = ["a", "b"]\ncoefficient = 0.5'),
+            r"sweep.correlation\[1\].between\[1\]: .*not a field with a distribution",
         ),
         ((END, END + '\n[display]\npressure = "m"'), r"display.pressure: .*unit of a pressure"),
     ],

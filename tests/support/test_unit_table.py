@@ -13,7 +13,12 @@ RHEOMETER = ("1/s", "Pa", "Pa*s")
 def test_the_sizes_agree_with_pint():
     registry = pint.UnitRegistry()
     registry.define("hft2 = 100 * foot ** 2")
-    words = {"bbl": "oil_barrel", "100ft2": "hft2", "mH2O": "meter_H2O", "mmH2O": "millimeter_H2O"}
+    words = {
+        "bbl": "oil_barrel",
+        "100ft2": "hft2",
+        "mH2O": "m * kg * liter^-1 * g_0",
+        "mmH2O": "mm * kg * liter^-1 * g_0",
+    }
     checked = 0
     for base, sizes in units.SIZES.items():
         for size in set(sizes.values()):

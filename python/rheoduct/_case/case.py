@@ -1,123 +1,185 @@
-"""A case that has been read: solving it once, or for the samples of a sweep."""
+"""A case that has been read."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+import dataclasses
+from collections.abc import Callable
+from functools import partial
+from typing import Any, Literal
 
 import numpy as np
 
-from rheoduct._case.distributions import Distribution
-from rheoduct._case.recipe import DIAMETER, Recipe, build
-from rheoduct._case.sizing import size_line
+from rheoduct._case.inputs import Inputs
+from rheoduct._case.problem import Problem
+from rheoduct._case.recipe import blaming, build
+from rheoduct._case.settings import DisplayUnit
+from rheoduct._case.solution import CaseSolution
 from rheoduct._case.table import CaseError
+from rheoduct._fluids import Fluid
+from rheoduct._line import Line
+from rheoduct._support.errors import collect_range_warnings, invalid_mode, warn_range
+from rheoduct._sweep import Summaries, sweep
 
 
-class DisplayUnit(NamedTuple):
-    label: str
-    size: float  # in SI
-
-
-@dataclass(frozen=True)
-class Solution:
-    """An operating point. `diameter` is None unless it was sought."""
-
-    fluid: Any
-    line: Any
-    flow_rate: Any
-    pressure_drop: Any
-    pump_efficiency: Any
-    diameter: Any = None
-
-    @property
-    def pump_power(self) -> Any:
-        return self.flow_rate * self.pressure_drop / self.pump_efficiency
-
-    def report(self) -> Any:
-        return self.line.report(self.fluid, self.flow_rate, self.pump_efficiency)
-
-
-@dataclass(frozen=True)
 class Case:
-    """`baseline` is the fluid to compare with: a polymer's base, unless the file names another."""
+    """A fluid, a line and an operating point, as `read_case` gives them.
 
-    title: str
-    fluid: Recipe
-    baseline: Recipe | None
-    line: Recipe
-    operation: dict[str, Any]
-    distributions: dict[str, Distribution]
-    medians: dict[str, float]
-    sweep_options: dict[str, Any]
-    display: dict[str, DisplayUnit]
+    Attributes
+    ----------
+    title : str
+        The file's title, or empty.
+    listed : (str, ndarray, str) or None
+        For a case that gives a list of values: that field, the values as typed, and their unit.
+    display : dict
+        For ``"pressure"``, ``"flow_rate"`` and so on, the label and the size in SI of the unit in
+        which the file wants results shown. The plots take such a pair as their `unit`.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        inputs: Inputs,
+        *,
+        source: str,
+        title: str,
+        options: dict[str, Any],
+        display: dict[str, DisplayUnit],
+    ) -> None:
+        self.title, self.listed, self.display = title, inputs.listed, display
+        self._problem, self._inputs, self._source, self._options = problem, inputs, source, options
+
+    def __repr__(self) -> str:
+        return f"<Case {self.title or self._source!r}>"
 
     @property
-    def unknown(self) -> str:
-        missing = [name for name in ("pressure_drop", "flow_rate") if name not in self.operation]
-        return missing[0] if missing else "diameter"
+    def unknown(self) -> str | None:
+        """What is sought: "pressure_drop", "flow_rate", "diameter" or "dose_wppm".
 
-    def check(self) -> None:
-        """Build everything once, so that the library's objections come with their field."""
-        build([self.fluid, self.baseline, self.line], self.medians | {DIAMETER.name: 1e3})
+        None if the file gives no operating point.
+        """
+        return self._problem.operation.unknown
 
-    def solve(self, values: Mapping[str, Any]) -> tuple[Solution, Solution | None]:
-        """The operating point of the fluid, and of the baseline if there is one."""
-        line = None if self.unknown == "diameter" else build(self.line, values)
-        solution = self._solve(build(self.fluid, values), line, values)
-        if self.baseline is None:
-            return solution, None
-        return solution, self._solve(build(self.baseline, values), line, values)
+    @property
+    def uncertain(self) -> tuple[str, ...]:
+        """The fields that a sweep draws, such as ``"line[1].roughness"``."""
+        return tuple(self._inputs.distributions)
 
-    def solve_nominal(self) -> tuple[Solution, Solution | None]:
-        """With every uncertain input at its median."""
-        solution, baseline = self.solve(self.medians)
-        for point in filter(None, (solution, baseline)):
-            if not np.isfinite(getattr(point, self.unknown)):
+    @property
+    def fluid(self) -> Fluid:
+        """The fluid, with its distributions at their medians. A dose that is sought is found."""
+        if self.unknown == "dose_wppm":
+            return self.solve().fluid
+        fluid: Fluid = build(self._problem.fluid, self._inputs.values)
+        return fluid
+
+    @property
+    def line(self) -> Line:
+        """The line, with its distributions at their medians. A bore that is sought is found."""
+        if self.unknown == "diameter":
+            return self.solve().line
+        with blaming(self._source):
+            return self._problem.build_line(self._inputs.values)
+
+    def solve(self) -> CaseSolution:
+        """Find what the case leaves open, with every distribution at its median.
+
+        Returns
+        -------
+        CaseSolution
+            Its numbers are arrays if the case gives a list of values.
+
+        Raises
+        ------
+        CaseError
+            If the case lacks its line or its operating point, or has no solution. Under
+            ``errstate(invalid="nan")`` a value without a solution gives NaN.
+
+        Warns
+        -----
+        RangeWarning
+            If a law is used outside its checked range. The solution's ``report()`` checks more.
+        """
+        problem, values = self._problem, self._inputs.values
+        with blaming(self._source):
+            solution = problem.solve(values)
+            finite = np.all(np.isfinite(getattr(solution, problem.unknown)))
+            if not finite and invalid_mode.get() == "raise":
+                raise CaseError("operation: too extreme to give a finite result")
+            if solution.back_pressure is not None:
+                solution._annulus()
+            return dataclasses.replace(solution, laws=problem.solve_by_other_laws(values))
+
+    def sweep(
+        self,
+        samples: int | None = None,
+        *,
+        seed: int | None = None,
+        method: Literal["random", "sobol"] | None = None,
+        executor: Any = None,
+        progress: bool | None = None,
+    ) -> Summaries:
+        """Solve the case for samples of its uncertain inputs, by its first turbulent law.
+
+        Parameters
+        ----------
+        samples, seed, method : optional
+            As for `rheoduct.sweep`. By default, those of the file's ``[sweep]`` table.
+        executor, progress : optional
+            As for `rheoduct.sweep`.
+
+        Returns
+        -------
+        Summaries
+            A dict, for the quantity sought, and ``"pump_power"``. Where they apply, also for the
+            baseline's quantity (such as ``"baseline_pressure_drop"``), ``"gain"``,
+            ``"mass_flow_rate"``, a well's pressures and density as
+            `CaseSolution` names them, and ``"held"``, whose mean is the share of the samples that
+            a yield stress holds still.
+
+        Raises
+        ------
+        CaseError
+            If nothing is uncertain, the case gives a list of values, its correlations contradict
+            each other, or it has no solution at its medians.
+
+        Warns
+        -----
+        RangeWarning
+            Once for each law that samples take outside its range, and for what a report at the
+            medians would warn of.
+        """
+        with blaming(self._source):
+            if not self.uncertain:
                 raise CaseError(
-                    "operation.pressure_drop: no diameter gives it. It must exceed the weight of "
-                    "the fluid's rise, and allow a bore of more than twice the roughness"
-                    if self.unknown == "diameter"
-                    else "operation: too extreme to give a finite result"
+                    "nothing is uncertain. Use `rheoduct run`, or give a quantity as "
+                    '{ distribution = "normal", mean = ..., std = ... }'
                 )
-        return solution, baseline
-
-    def _solve(self, fluid: Any, line: Any, values: Mapping[str, Any]) -> Solution:
-        point = {name: build(node, values) for name, node in self.operation.items()}
-        efficiency = point["pump_efficiency"]
-        point["pump_efficiency"] = np.where(
-            (efficiency > 0) & (efficiency <= 1), efficiency, np.nan
-        )
-        if self.unknown == "pressure_drop":
-            point["pressure_drop"] = line.pressure_drop(fluid, point["flow_rate"])
-        elif self.unknown == "flow_rate":
-            point["flow_rate"] = line.flow_rate(fluid, point["pressure_drop"])
-        else:
-
-            def line_of(diameter: Any) -> Any:
-                return build(self.line, {**values, DIAMETER.name: diameter})
-
-            point["diameter"] = size_line(
-                line_of, fluid, point["flow_rate"], point["pressure_drop"]
+            if self.listed:
+                raise CaseError(f"{self.listed.field}: a sweep takes one value or a distribution")
+        # A case that cannot be solved at all should say why, not count its samples as impossible.
+        with collect_range_warnings() as at_medians:
+            nominal = self.solve()
+            nominal.report()
+        extra: tuple[str, ...] = ()
+        if self.unknown == "flow_rate":
+            extra += ("held",) * has_yield_stress(nominal.fluid)
+            extra += ("mass_flow_rate",) * ("mass_flow_rate" in self.display)
+        chosen: dict[str, Any] = {"samples": samples, "seed": seed, "method": method}
+        options = self._options | {name: x for name, x in chosen.items() if x is not None}
+        model, inputs = self._sweep_model(extra)
+        with collect_range_warnings() as in_samples:
+            summaries: Summaries = sweep(
+                model, inputs, executor=executor, progress=progress, **options
             )
-            line = line_of(point["diameter"])
-        return Solution(fluid, line, **point)
+        for (law, checked_range), count in {**at_medians, **in_samples}.items():
+            warn_range(law, checked_range, count)
+        return summaries
 
-    def gain(self, solution: Solution, baseline: Solution) -> Any:
-        """The fraction by which the fluid does better: less pressure, more flow, a smaller pipe."""
-        own, other = getattr(solution, self.unknown), getattr(baseline, self.unknown)
-        with np.errstate(all="ignore"):
-            gain = np.asarray(np.divide(own - other, other))
-        # Less is better, unless it is flow, or the line gives pressure back instead of taking it.
-        if self.unknown != "flow_rate":
-            saves = (other >= 0) == (solution.flow_rate >= 0)
-            np.negative(gain, out=gain, where=True if np.all(saves) else saves)
-        gain[own == other] = 0
-        return gain
+    def _sweep_model(
+        self, extra: tuple[str, ...] = ()
+    ) -> tuple[Callable[..., Any], dict[str, Any]]:
+        """The model and the inputs of a sweep."""
+        model = partial(self._problem.outputs, self._inputs.values, extra)
+        return model, self._inputs.distributions
 
-    def outputs(self, **values: Any) -> dict[str, Any]:
-        """The model of a sweep."""
-        solution, baseline = self.solve(values)
-        outputs = {self.unknown: getattr(solution, self.unknown)}
-        if baseline is not None:
-            outputs[f"baseline_{self.unknown}"] = getattr(baseline, self.unknown)
-            outputs["gain"] = self.gain(solution, baseline)
-        return outputs | {"pump_power": solution.pump_power}
+
+def has_yield_stress(fluid: Fluid) -> bool:
+    return bool(np.any(fluid._viscous()._yield_stress() > 0))

@@ -42,8 +42,8 @@ def key_of(field: Field) -> str:
 def kind_of(field: Field) -> Kind:
     if field.name == "consistency":
         return units.CONSISTENCY
-    if field.name.endswith("_wppm"):
-        return units.CONCENTRATION
+    if field.name in ("kv", "cv"):  # Ratings, whose units go without saying.
+        return units.NUMBER
     kind = units.kind_for(field.metadata["unit"])
     is_fraction = "domain" in field.metadata and field.metadata["domain"].high <= 1
     return units.FRACTION if kind is units.NUMBER and is_fraction else kind

@@ -2,7 +2,7 @@
 
 import dataclasses
 from functools import partial
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from rheoduct import _fluids
 from rheoduct._case import fields
@@ -10,19 +10,23 @@ from rheoduct._case.fields import Special
 from rheoduct._case.inputs import Inputs, typed_kind
 from rheoduct._case.recipe import DOSE, Recipe, blaming
 from rheoduct._case.table import Table
-from rheoduct._case.write import fluid_file, model_name, parameters
-from rheoduct._fluids import CustomFluid, FlowCurve, PolymerSolution, polyacrylamide
+from rheoduct._fluids import CustomFluid, FlowCurve, Fluid, PolymerSolution, polyacrylamide
 from rheoduct._support import quantities as units
-from rheoduct._support.convert import Values
+from rheoduct._support.convert import Array, Values
+
+if TYPE_CHECKING:
+    from rheoduct._lab.fit import Covariance
 
 MODELS = fields.by_name(_fluids.MODELS)
-_COMMON_KEYS = ("model", "polymer")
+_COMMON_KEYS = ("model", "polymer", "covariance")
 _CURVE_KEYS = ("flow_curve", "sample", "shear_rate", "stress")
 # The descriptions of a polymer: the keys that each needs, and those that it may have.
 _POLYMERS = (
     (("saturated",), ()),
     (("relaxation_time",), ()),
     (("onset_stress", "slope_increment"), ()),
+    (("dose", "max_drag_reduction", "half_dose"), ("decay_length",)),
+    (("drag_reduction",), ()),
 )
 
 
@@ -30,7 +34,7 @@ class Base(NamedTuple):
     """A fluid without its polymer, and the covariance of its parameters if they were fitted."""
 
     recipe: Recipe
-    covariance: Any = None
+    covariance: "Covariance | None" = None
 
 
 def choose_model(table: Table, key: str) -> Any:
@@ -80,16 +84,35 @@ def read_base(table: Table, inputs: Inputs) -> Base:
 
 def complete(base: Base, table: Table, inputs: Inputs, *, dose_sought: bool = False) -> Recipe:
     """`base` with the polymer and the covariance that `table` gives."""
-    fluid = base.recipe
+    fluid, covariance = base
     if "polymer" in table:
         fluid = _read_polymer(table.table("polymer"), fluid, inputs, dose_sought)
-    return fluid
+    if "covariance" in table:
+        if covariance is not None:
+            table.fail("covariance", "cannot go with a flow curve, whose fit has its own")
+        covariance = _read_covariance(table.table("covariance"))
+    if covariance is None:
+        return fluid
+    place = table.field("covariance")
+    for name in covariance.names:
+        key = name.removesuffix("_wppm")
+        if {table.field(key), table.field(f"polymer.{key}")} & inputs.distributions.keys():
+            table.fail("covariance", f"draws {key}, which cannot have a distribution as well")
+    nominal = inputs.nominal(fluid)
+    with blaming(place):
+        covariance.check(nominal)
+    scores = inputs.add_scores(place, tuple(covariance.names))
+    return Recipe(place, partial(_drawn, covariance), {"fluid": fluid, "scores": scores})
 
 
 def leaves_out_dose(table: Table) -> bool:
     """Whether the fluid's polymer is one that is dosed, and has no dose."""
     polymer = table.entries.get("polymer")
     return isinstance(polymer, dict) and "max_drag_reduction" in polymer and "dose" not in polymer
+
+
+def _drawn(covariance: "Covariance", fluid: Fluid, scores: Array | None) -> Fluid:
+    return fluid if scores is None else covariance.draw(fluid, scores)
 
 
 def _parameters(model: Any) -> list[fields.Field]:
@@ -172,7 +195,7 @@ def _fit(table: Table, model: Any, inputs: Inputs) -> Base:
         result = fit(curve, model, density=1.0, fixed=known)
     values = result.fluid._parameters()
     values |= {"density": density, "fitted_range": result.fluid.fitted_range}
-    return Base(Recipe(table.place, model, values))
+    return Base(Recipe(table.place, model, values), result.covariance)
 
 
 def _read_polymer(table: Table, base: Recipe, inputs: Inputs, dose_sought: bool) -> Recipe:
@@ -183,7 +206,8 @@ def _read_polymer(table: Table, base: Recipe, inputs: Inputs, dose_sought: bool)
     if not any(given):
         table.fail(
             "",
-            "expected saturated = true; relaxation_time; or onset_stress and slope_increment",
+            "expected saturated = true; relaxation_time; onset_stress and slope_increment; "
+            "dose, max_drag_reduction and half_dose; or drag_reduction",
         )
     if dose_sought:
         inputs.values[DOSE.name] = 0.0
@@ -200,12 +224,15 @@ def _read_polymer(table: Table, base: Recipe, inputs: Inputs, dose_sought: bool)
     return Recipe(table.place, PolymerSolution, values)
 
 
-PARAMETERS = {
-    field.name: (fields.kind_of(field), fields.sign_of(field))
-    for field in sorted(
-        (field for model in MODELS.values() for field in fields.fields_of(model)),
-        key=lambda field: field.name == "consistency",
-    )
-}
-fluid_table = fluid_file
-__all__ = ["MODELS", "PARAMETERS", "fluid_table", "model_name", "parameters"]
+def _read_covariance(table: Table) -> "Covariance":
+    from rheoduct._lab.fit import Covariance
+
+    table.allow(["variables", "matrix"])
+    names = table.items("variables", 'expected names, such as ["ln consistency", "n"]')
+    variables = tuple(names.text(key) for key in names.entries)
+    rows = table.items("matrix", "expected a list of numbers for each variable")
+    matrix = [rows.quantities(key, units.NUMBER, "any") for key in rows.entries]
+    if {len(matrix), *map(len, matrix)} != {len(variables)}:
+        table.fail("matrix", "needs one row and one column for each variable")
+    with blaming(table.place):
+        return Covariance(variables, matrix)

@@ -1,101 +1,130 @@
-"""From the bytes of a case file to a `Case`."""
+"""From a case file to a `Case`."""
 
+import os
 from pathlib import Path
 from typing import Any
 
-import rheoduct as rd
-from rheoduct._case import document
-from rheoduct._case.case import Case, DisplayUnit
+from rheoduct._case import document, fluids
+from rheoduct._case.case import Case
 from rheoduct._case.elements import read_elements
-from rheoduct._case.fluids import read_fluid
-from rheoduct._case.inputs import Inputs, typed_unit
-from rheoduct._case.recipe import Recipe, blaming
+from rheoduct._case.inputs import Inputs
+from rheoduct._case.operation import gives_both, read_operation
+from rheoduct._case.problem import Problem
+from rheoduct._case.recipe import DENSITY, DIAMETER, Recipe, blaming
+from rheoduct._case.settings import read_display, read_sweep
 from rheoduct._case.table import Table
-from rheoduct._support import quantities as units
+from rheoduct._line import Line
+from rheoduct._support.wording import kind_of
 
-_OPERATION = {"flow_rate": units.FLOW_RATE, "pressure_drop": units.PRESSURE}
-_DISPLAY = {
-    "pressure": (units.PRESSURE, DisplayUnit("kPa", 1e3)),
-    "flow_rate": (units.FLOW_RATE, DisplayUnit("m³/h", 1 / 3600)),
-    "diameter": (units.LENGTH, DisplayUnit("mm", 1e-3)),
-    "velocity": (units.VELOCITY, DisplayUnit("m/s", 1)),
-    "power": (units.POWER, DisplayUnit("W", 1)),
-}
+_KEYS = ("format", "title", "fluid", "baseline", "operation", "line", "well", "sweep", "display")
+# A bore for checking a line whose own is sought: wider than any roughness.
+_TRIAL_DIAMETER = 1e3
+# A report holds some twenty numbers for each element and value.
+_MOST_ROWS = 1_000_000
+
+FileName = str | os.PathLike[str]
 
 
-def read_case(path: Path) -> Case:
+def read_case(path: FileName, *, fluid: FileName | None = None) -> Case:
+    """Read a case file: a fluid, a line and an operating point, in TOML.
+
+    The manual's page on case files lists the keys. A file may stop after its fluid or lack its
+    ``[operation]``; then only what needs the missing part fails.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The case file, of at most 1 MB.
+    fluid : str or path-like, optional
+        Another file whose ``[fluid]`` replaces the case's, such as one that ``rheoduct fit
+        --output`` wrote. The case keeps its ``[fluid.polymer]``, unless that file has one.
+
+    Returns
+    -------
+    Case
+
+    Raises
+    ------
+    CaseError
+        For a mistake in the file. The message names the file and the field.
+    OSError
+        If the file cannot be opened.
+
+    Examples
+    --------
+    >>> import pathlib
+    >>> import rheoduct as rd
+    >>> _ = pathlib.Path("oil.toml").write_text('''
+    ... format = 1
+    ... fluid = { model = "newtonian", density = "900 kg/m^3", viscosity = "500 cP" }
+    ... operation = { flow_rate = "1 L/s" }
+    ... line = [{ type = "pipe", length = "100 m", diameter = "100 mm" }]
+    ... ''')
+    >>> case = rd.read_case("oil.toml")
+    >>> case.fluid.viscosity
+    0.5
+    >>> round(case.solve().pressure_drop)
+    20372
+    """
+    for name, given in (("path", path), ("fluid", fluid or "")):
+        if not isinstance(given, str | os.PathLike):
+            raise TypeError(f"{name} must be the name of a file; got {kind_of(given)}")
     with blaming(str(path)):
-        return parse_case(document.read_text(path), path.parent)
+        text = document.read_text(Path(path))
+    return parse_case(text, Path(path), Path(fluid) if fluid else None)
 
 
-def parse_case(text: str, folder: Path = Path()) -> Case:
-    file = document.load(text)
-    file.allow(["format", "title", "fluid", "baseline", "operation", "line", "sweep", "display"])
-
-    inputs = Inputs(folder)
-    inputs.values["diameter"] = 1e3
-    fluid = read_fluid(file.table("fluid"), inputs)
-    baseline = fluid.arguments.get("base")
-    if "baseline" in file:
-        baseline = read_fluid(file.table("baseline"), inputs)
-    operation = file.table("operation")
-    given = _read_operation(operation, inputs)
-    elements = read_elements(file, inputs, sizing=_OPERATION.keys() <= given.keys())
-    if inputs.listed:
-        file.fail(inputs.listed.field, "expected one value or a distribution")
-    case = Case(
-        title=file.text("title") if "title" in file else "",
-        fluid=fluid,
-        baseline=baseline,
-        line=Recipe("line", rd.Line, {"elements": elements}),
-        operation=given,
-        distributions=inputs.distributions,
-        medians=inputs.values,
-        sweep_options=_read_sweep(file.optional_table("sweep")),
-        display=_read_display(file.optional_table("display"), operation),
-    )
-    case.check()
-    return case
+def parse_case(text: str, path: Path | None = None, fluid_file: Path | None = None) -> Case:
+    """`path` is where the text came from."""
+    source = str(path or "")
+    with blaming(source):
+        file = document.load(text)
+        if "turbulent_law" in file:
+            file.fail("turbulent_law", "belongs in [operation]")
+        file.allow(_KEYS)
+        inputs = Inputs(path.parent if path else Path())
+        problem = _read_problem(file, inputs, fluid_file)
+        return Case(
+            problem,
+            inputs,
+            source=source,
+            title=file.text("title") if "title" in file else "",
+            options=read_sweep(file.optional_table("sweep"), inputs),
+            display=read_display(file.optional_table("display"), file.optional_table("operation")),
+        )
 
 
-def _read_operation(table: Table, inputs: Inputs) -> dict[str, Any]:
-    table.allow([*_OPERATION, "pump_efficiency"])
-    given = {
-        key: inputs.read(table, key, kind, "any")
-        for key, kind in _OPERATION.items()
-        if key in table
-    }
-    if not given:
-        table.fail("", "expected flow_rate, pressure_drop, or both to find the diameter")
-    if len(given) == 2 and inputs.nominal(given["flow_rate"]) <= 0:
-        table.refuse("flow_rate", "must be positive to find a diameter")
-    given["pump_efficiency"] = 1.0
-    if "pump_efficiency" in table:
-        given["pump_efficiency"] = inputs.read(table, "pump_efficiency", units.FRACTION)
-        if inputs.nominal(given["pump_efficiency"]) > 1:
-            table.refuse("pump_efficiency", f"is above 1; {units.FRACTION.expected()}")
-    return given
+def read_base_fluid(file: Table, inputs: Inputs, other: Path | None) -> tuple[fluids.Base, Table]:
+    """The case's fluid without its polymer, or the `other` file's, and the table with the rest."""
+    if other is None:
+        return fluids.read_base(file.table("fluid"), inputs), file.table("fluid")
+    own_folder, inputs.folder = inputs.folder, other.parent
+    with blaming(str(other)):
+        table = document.load(document.read_text(other), versioned=False).table("fluid")
+        base = fluids.read_base(table, inputs)
+    inputs.folder = own_folder
+    kept = {key: x for key, x in file.optional_table("fluid").entries.items() if key == "polymer"}
+    return base, Table(kept | table.entries, table.place)
 
 
-def _read_sweep(table: Table) -> dict[str, Any]:
-    table.allow(["samples", "seed", "method"])
-    return {
-        "samples": table.whole("samples", least=1) if "samples" in table else 1_000_000,
-        "seed": table.whole("seed", least=0) if "seed" in table else 0,
-        "method": table.choice("method", ["random", "sobol"]) if "method" in table else "random",
-    }
-
-
-def _read_display(table: Table, operation: Table) -> dict[str, DisplayUnit]:
-    """The units of the printed results: those asked for, or else those of [operation]."""
-    table.allow(_DISPLAY)
-    typed = {
-        key.removesuffix("_drop"): typed_unit(operation, key, kind)
-        for key, kind in _OPERATION.items()
-        if key in operation
-    }
-    chosen = Table(typed | table.entries, table.place)
-    return {
-        key: DisplayUnit(chosen.text(key), chosen.unit(key, kind)) if key in chosen else default
-        for key, (kind, default) in _DISPLAY.items()
-    }
+def _read_problem(file: Table, inputs: Inputs, fluid_file: Path | None) -> Problem:
+    inputs.values |= {DIAMETER.name: _TRIAL_DIAMETER, DENSITY.name: 1.0}
+    base, table = read_base_fluid(file, inputs, fluid_file)
+    dose_sought = gives_both(file) and fluids.leaves_out_dose(table)
+    fluid = fluids.complete(base, table, inputs, dose_sought=dose_sought)
+    baseline = fluids.read_fluid(file.table("baseline"), inputs) if "baseline" in file else None
+    operation = read_operation(file, inputs, dose_sought=dose_sought)
+    line = None
+    if "line" in file:
+        elements = read_elements(
+            file.tables("line"), inputs, sizing=operation.unknown == "diameter"
+        )
+        arguments: dict[str, Any] = {"elements": elements}
+        if operation.laws:
+            arguments["turbulent_law"] = operation.laws[0]
+        line = Recipe("line", Line, arguments)
+        if inputs.listed and len(inputs.listed.values) * len(elements) > _MOST_ROWS:
+            file.fail(inputs.listed.field, f"has too many values for {len(elements):,} elements")
+    # Build everything once, so that the library's objections come now.
+    inputs.nominal([fluid, baseline, line])
+    return Problem(fluid, "polymer" in table, baseline, line, operation)

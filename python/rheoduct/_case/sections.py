@@ -12,12 +12,13 @@ from rheoduct._case.inputs import Inputs, typed_unit
 from rheoduct._case.recipe import DIAMETER, Recipe, blaming
 from rheoduct._case.table import Table
 from rheoduct._line.catalogue import material_roughness, nominal_inches, nominal_pipe
+from rheoduct._line.elements.pipe import ROUGHEST_WALL
 from rheoduct._sections import SECTIONS, Circle
 from rheoduct._support import quantities as units
 
 BORE_KEYS = ("diameter", "nps", "dn", "section")
-# Above the roughest walls in the catalogue, riveted steel and coarse concrete.
-_ROUGHEST_WALL = 0.01
+
+
 _ROUGHEST_CHECKED = 0.05
 
 
@@ -73,7 +74,7 @@ def _check_roughness(table: Table, roughness: float, diameter: float) -> None:
     unit = typed_unit(table, "roughness", units.ROUGHNESS)
     in_metres = units.convert(1, unit, units.ROUGHNESS) == 1
     ratio = roughness / diameter
-    if ratio >= 0.5 or (in_metres and (ratio > _ROUGHEST_CHECKED or roughness > _ROUGHEST_WALL)):
+    if ratio >= 0.5 or (in_metres and (ratio > _ROUGHEST_CHECKED or roughness > ROUGHEST_WALL)):
         share = f", {ratio:.0%} of the bore" if ratio >= 0.01 else ""
         hint = "; were millimetres meant? If not, write it in mm" if in_metres else ""
         table.refuse(

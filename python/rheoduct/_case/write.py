@@ -2,12 +2,15 @@
 
 import json
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rheoduct._case import fields
 from rheoduct._case.document import FORMAT
 from rheoduct._fluids import MODELS, Fluid, PolymerSolution
 from rheoduct._support.tables import printable
+
+if TYPE_CHECKING:
+    from rheoduct._lab.fit import Covariance
 
 
 def model_name(fluid: Any) -> str:
@@ -28,7 +31,7 @@ def unit_of(parameter: str) -> str:
 def fluid_file(
     fluid: Fluid,
     stderr: Mapping[str, float],
-    covariance: Any = None,
+    covariance: "Covariance | None" = None,
     comments: Iterable[str] = (),
 ) -> str:
     """The text of the file.

@@ -25,7 +25,7 @@ UNITS = {
 }
 # Shown only where some element has them.
 _OCCASIONAL = {
-    "dose_wppm": "dose\nwppm",
+    "dose_wppm": "dose in\nwppm",
     "drag_reduction": "drag\nreduction",
     "head": "head\nm",
     "shaft_power": "shaft power\nW",
@@ -82,7 +82,7 @@ def as_columns(report: Any) -> dict[str, NDArray[Any]]:
 
 def element_title(element: Any) -> str:
     """Such as "pipe (riser)"."""
-    label = getattr(element, "label", None)
+    label = element.label
     return f"{element.name} ({label})" if label and label != element.name else str(element.name)
 
 
@@ -106,11 +106,14 @@ def _elements(report: Any) -> _Shown:
         for part in (parts[place] for place in _ends(len(parts), _MOST_ELEMENTS))
     ]
     drop, power = (float(_flat(x, ())[0]) for x in (report.pressure_drop, report.pump_power))
+    # At a duty point, or between two tanks, a total is zero but for its rounding.
+    rounding = 1e-9 * (_number(report, "loss") or 0)
+    drop = 0.0 if abs(drop) < rounding else drop
     footer = [f"pressure drop {drop:.6g} Pa, pump power {power:.5g} W"]
     if rest := [
         f"{name.replace('_', ' ')} {value:.6g} Pa"
         for name in ("elevation", "velocity_head")
-        if (value := _number(report, name))
+        if abs(value := _number(report, name) or 0) > rounding
     ]:
         footer.append(f"of which loss {float(report.loss):.6g} Pa, {', '.join(rest)}")
     if surplus := _number(report, "surplus"):
@@ -164,8 +167,8 @@ def _occasional(part: Any, name: str) -> str:
 
 def _number(item: Any, name: str) -> float | None:
     """A field of a report of one case. None where it has no value."""
-    value = getattr(item, name, None)
-    return None if value is None or np.isnan(number := float(_flat(value, ())[0])) else number
+    number = float(_flat(getattr(item, name), ())[0])
+    return None if np.isnan(number) else number
 
 
 def _flat(value: Any, shape: tuple[int, ...], places: Sequence[int] | None = None) -> NDArray[Any]:

@@ -7,10 +7,16 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 if TYPE_CHECKING:
-    from rheoduct._case.case import Case
+    from rheoduct._case import Case
 
 CaseFile = Annotated[Path | None, typer.Argument(metavar="CASE.toml", help="The case file.")]
 Example = Annotated[bool, typer.Option("--example", help="Use the packaged example case.")]
+FluidFile = Annotated[
+    Path | None,
+    typer.Option(
+        "--fluid", metavar="FILE", help="Take [fluid] from this file, as `fit --output` writes it."
+    ),
+]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON, in SI units, instead of tables.")]
 Plot = Annotated[Path | None, typer.Option(metavar="FILE", help="Save a plot: .png, .svg or .pdf.")]
 Csv = Annotated[
@@ -20,13 +26,15 @@ Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exi
 FlowIndex = Annotated[float, typer.Option("--n", help="The flow index; 1 is Newtonian.")]
 
 
-def example_text() -> str:
-    return resources.files("rheoduct.cli").joinpath("example.toml").read_text(encoding="utf-8")
+def example_text(suffix: str = "toml") -> str:
+    return resources.files("rheoduct.cli").joinpath(f"example.{suffix}").read_text("utf-8")
 
 
-def open_case(path: Path | None, example: bool) -> "Case":
+def open_case(path: Path | None, example: bool, fluid_file: Path | None = None) -> "Case":
     if (path is None) != example:
         raise typer.BadParameter("give either a case file or --example")
     from rheoduct._case.read import parse_case, read_case
 
-    return read_case(path) if path else parse_case(example_text())
+    return (
+        read_case(path, fluid=fluid_file) if path else parse_case(example_text(), None, fluid_file)
+    )

@@ -1,129 +1,126 @@
 """`rheoduct run`."""
 
-import math
-from typing import TYPE_CHECKING, Any
+import warnings
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated, Any
+
+import numpy as np
+import typer
 
 import rheoduct as rd
-from rheoduct._support.tables import figure, percent
-from rheoduct.cli._files import check_plot, save_plot
+from rheoduct.cli import _results, _run_tables
+from rheoduct.cli._files import check_csv, check_plot, save_csv, save_plot
 from rheoduct.cli._notes import taking_notes
-from rheoduct.cli._options import CaseFile, Example, Json, Plot, open_case
-from rheoduct.cli._terminal import say, show_table
-from rheoduct.cli._wording import LABELS, effect, fluid_names, subject, unit_of
+from rheoduct.cli._options import CaseFile, Csv, Example, FluidFile, Json, Plot, open_case
+from rheoduct.cli._wording import LABELS, unit_of
 
 if TYPE_CHECKING:
-    from rheoduct._case.case import Case, Solution
+    from rheoduct._case import Case, CaseSolution
 
-_ELEMENT_FIELDS = (
-    *("name", "regime", "law", "velocity", "reynolds", "friction_factor", "loss_coefficient"),
-    *("loss", "pressure_drop", "share", "length", "entrance_length"),
-)
+
+class PlotKind(StrEnum):
+    PRESSURE = "pressure"
+    PUMP = "pump"
+    DRAG_REDUCTION = "drag-reduction"
 
 
 def run(
-    case_file: CaseFile = None, example: Example = False, json: Json = False, plot: Plot = None
+    case_file: CaseFile = None,
+    example: Example = False,
+    json: Json = False,
+    plot: Plot = None,
+    fluid: FluidFile = None,
+    csv: Csv = None,
+    plot_kind: Annotated[
+        PlotKind | None, typer.Option(help="What --plot shows. By default, what suits the case.")
+    ] = None,
 ) -> None:
-    """Find the pressure drop, flow or diameter of a case, and the loss in each element."""
-    with taking_notes() as notes:
+    """Find the pressure drop, flow, diameter or dose of a case, and the loss in each element."""
+    from rheoduct._case.recipe import in_case_terms
+
+    if plot_kind and not plot:
+        raise typer.BadParameter("--plot-kind needs --plot FILE")
+    with taking_notes(reword=in_case_terms) as notes:
         check_plot(plot)
-        case = open_case(case_file, example)
-        solution, baseline = case.solve_nominal()
-        result = {"title": case.title, "solved_for": case.unknown, **_describe(solution)}
-        if baseline is not None:
-            result |= {
-                "baseline": _describe(baseline),
-                "gain": float(case.gain(solution, baseline)),
+        check_csv(csv, case_file, fluid)
+        case = open_case(case_file, example, fluid)
+        solution = _solve(case)
+        result = _results.describe_case(case, solution)
+        save_plot(plot, lambda ax: _draw(case, solution, plot_kind, ax))
+        if csv:
+            save_csv(csv, *_results.as_rows(case, result))
+        notes.finish(result, json, lambda: _run_tables.show(case, result))
+
+
+def _solve(case: "Case") -> "CaseSolution":
+    """In a list of values, one without a solution leaves a gap and a note."""
+    try:
+        return case.solve()
+    except rd.CaseError as error:
+        if case.listed is None:
+            raise
+        with rd.errstate(invalid="nan"):
+            solution = case.solve()
+        if np.all(np.isnan(getattr(solution, str(case.unknown)))):
+            raise
+        warnings.warn(f"the blank rows have no solution. {error}", stacklevel=1)
+        return solution
+
+
+def _draw(case: "Case", solution: "CaseSolution", kind: PlotKind | None, ax: Any) -> None:
+    points = _results.solutions_of(case, solution)
+    if case.listed:
+        if kind:
+            raise ValueError(
+                f"--plot-kind is for one operating point; {case.listed.field} is a list"
+            )
+        return _draw_curve(case, points, ax)
+    points = {name: x for name, x in points.items() if np.isfinite(x.flow_rate * x.pressure_drop)}
+    units = {"unit": case.display["pressure"], "length_unit": case.display["length"]}
+    match kind or _usual_plot(case, solution):
+        case PlotKind.PUMP:
+            fluids = {
+                name: x.fluid for name, x in points.items() if x not in solution.laws.values()
             }
-        save_plot(plot, lambda ax: _draw(case, solution, baseline, ax))
-        notes.finish(result, json, lambda: _show(case, result))
+            rd.plot.system_curve(
+                solution.line,
+                fluids if len(fluids) > 1 else solution.fluid,
+                solution.pressure_drop,
+                flow_unit=case.display["flow_rate"],
+                head_unit=case.display["length"],
+                ax=ax,
+            )
+        case PlotKind.DRAG_REDUCTION:
+            rd.plot.drag_reduction(
+                solution.line, solution.fluid, solution.flow_rate, **units, ax=ax
+            )
+        case PlotKind.PRESSURE:
+            rd.plot.pressure({name: x.report() for name, x in points.items()}, **units, ax=ax)
 
 
-def _describe(solution: "Solution") -> dict[str, Any]:
-    report = solution.report()
-    totals = {name: getattr(solution, name) for name in LABELS}
-    return {name: float(value) for name, value in totals.items() if value is not None} | {
-        "loss": report.loss,
-        "elements": [
-            {name: getattr(part, name) for name in _ELEMENT_FIELDS}
-            | {"count": int(getattr(element, "count", 1))}
-            for part, element in zip(report.elements, solution.line.elements, strict=True)
-        ],
-    }
+def _usual_plot(case: "Case", solution: "CaseSolution") -> PlotKind:
+    if getattr(solution.fluid, "dose_wppm", None) is not None and case.unknown != "flow_rate":
+        return PlotKind.DRAG_REDUCTION
+    if any(element._drives for element in solution.line.elements) and case.unknown == "flow_rate":
+        return PlotKind.PUMP
+    return PlotKind.PRESSURE
 
 
-def _draw(case: "Case", solution: "Solution", baseline: "Solution | None", ax: Any) -> None:
-    points = zip(fluid_names(case), (solution, baseline), strict=True)
-    reports = {name: point.report() for name, point in points if point}
-    rd.plot.pressure(reports, unit=case.display["pressure"], ax=ax)
+def _draw_curve(case: "Case", points: dict[str, "CaseSolution"], ax: Any) -> None:
+    from rheoduct.plot._axes import add_grid, plain, series
 
-
-def _show(case: "Case", result: dict[str, Any]) -> None:
-    if case.title:
-        say(case.title + "\n")
-    _show_elements(case, result)
-
-    points = [result, result["baseline"]] if "baseline" in result else [result]
-    rows = []
-    for name in filter(result.__contains__, LABELS):
-        unit = unit_of(case, name)
-        label = f"{LABELS[name]}, {unit.label}" + (" (solved)" if name == case.unknown else "")
-        rows.append([label, *(figure(point[name] / unit.size) for point in points)])
-        if name == "pressure_drop":
-            rows += [
-                [f"  lost in {place}", *(figure(_losses(p)[place] / unit.size) for p in points)]
-                for place in _losses(result)
-            ]
-    show_table(["", *(fluid_names(case) if len(points) == 2 else ["value"])], rows)
-
-    if "baseline" in result:
-        say(_verdict(case, result))
-    if case.distributions:
-        say("Uncertain inputs are at their medians; `rheoduct sweep` shows their spread.")
-
-
-def _show_elements(case: "Case", result: dict[str, Any]) -> None:
-    velocity, pressure = case.display["velocity"], case.display["pressure"]
-    headings = ["", "Element", "Regime", "Law", f"V\n{velocity.label}", "Re", "f or K"]
-    headings += [f"Loss\n{pressure.label}", "Share"]
-    rows = [
-        [
-            str(number),
-            element["name"] + ("" if element["count"] == 1 else f" × {element['count']}"),
-            element["regime"],
-            # A fitting's law is its full source, which the JSON keeps.
-            element["law"],
-            figure(element["velocity"] / velocity.size, 3),
-            figure(element["reynolds"], 3),
-            figure(element["friction_factor" if element["length"] else "loss_coefficient"], 3),
-            figure(element["loss"] / pressure.size),
-            percent(element["share"], ".0f"),
-        ]
-        for number, element in enumerate(result["elements"], start=1)
-    ]
-    show_table(headings, rows, left=4)
-
-
-def _verdict(case: "Case", result: dict[str, Any]) -> str:
-    gain = result["gain"]
-    if abs(gain) < 1e-9:
-        return f"{subject(case)} makes no difference here."
-    if math.isinf(gain):
-        return f"{subject(case)} {'pays' if gain > 0 else 'does not pay'}."
-    verdict = f"{subject(case)} {'pays' if gain > 0 else 'does not pay'}: it {effect(case, gain)}."
-    if case.unknown != "pressure_drop":
-        return verdict
-    own, other = _losses(result), _losses(result["baseline"])
-    changes = [
-        f"by {percent(own[place] / loss - 1, '+.1f')} in {place}"
-        for place, loss in other.items()
-        if loss
-    ]
-    return f"{verdict}\nThe loss changes {' and '.join(changes)}." if changes else verdict
-
-
-def _losses(point: dict[str, Any]) -> dict[str, float]:
-    """A polymer lowers the first of these and raises the second."""
-    losses = {"pipes": 0.0, "other elements": 0.0}
-    for element in point["elements"]:
-        losses["pipes" if element["length"] else "other elements"] += element["loss"]
-    return losses
+    assert case.listed
+    field, values, typed_unit = case.listed
+    unknown, order = str(case.unknown), np.argsort(values)
+    symbol, size = unit_of(case, unknown)
+    for name, point, colour in series(points, rd.CaseSolution):
+        if (found := getattr(point, unknown)) is not None:
+            shown = np.broadcast_to(found, values.shape)[order] / size
+            ax.plot(values[order], shown, "o-", color=colour, markersize=3, label=name)
+    if values.min() > 0 and values.max() > 50 * values.min():
+        ax.set_xscale("log")
+    ax.set_xlabel(plain(", ".join(filter(None, [field, typed_unit]))))
+    ax.set_ylabel(plain(f"{LABELS[unknown]}, {symbol}"))
+    add_grid(ax)
+    if len(ax.lines) > 1:
+        ax.legend(fontsize="small")

@@ -10,16 +10,16 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import rheoduct as rd
-from rheoduct._support.errors import collect_range_warnings
 from rheoduct._support.tables import figure, percent
-from rheoduct.cli._files import check_plot, save_plot
+from rheoduct._support.wording import counted
+from rheoduct.cli._files import check_csv, check_plot, save_csv, save_plot
 from rheoduct.cli._notes import taking_notes
-from rheoduct.cli._options import CaseFile, Example, Json, Plot, open_case
+from rheoduct.cli._options import CaseFile, Csv, Example, FluidFile, Json, Plot, open_case
 from rheoduct.cli._terminal import say, show_table
 from rheoduct.cli._wording import GAINS, LABELS, effect, fluid_names, subject, unit_of
 
 if TYPE_CHECKING:
-    from rheoduct._case.case import Case
+    from rheoduct._case import Case
 
 _QUANTILES = (0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99)
 _SHOWN_QUANTILES = (0.05, 0.5, 0.95)
@@ -47,38 +47,40 @@ def sweep(
     ] = None,
     json: Json = False,
     plot: Plot = None,
+    fluid: FluidFile = None,
+    csv: Csv = None,
 ) -> None:
     """Run a case on samples of its uncertain inputs, and show the spread and what drives it."""
-    with taking_notes() as notes:
+    from rheoduct._case.recipe import in_case_terms
+    from rheoduct._sweep._tables import as_table
+
+    with taking_notes(reword=in_case_terms) as notes:
         check_plot(plot)
-        case = open_case(case_file, example)
-        if not case.distributions:
-            raise ValueError(
-                f"{case_file}: nothing is uncertain. Use `rheoduct run`, or give a quantity as "
-                '{ distribution = "normal", mean = ..., std = ... }'
-            )
-        # A case that cannot be solved at all should say why, not count its samples as impossible.
-        with collect_range_warnings():
-            case.solve_nominal()
+        check_csv(csv, case_file, fluid)
+        case = open_case(case_file, example, fluid)
         chosen = {"samples": samples, "seed": seed, "method": method and method.value}
-        options: dict[str, Any] = case.sweep_options | {
-            k: v for k, v in chosen.items() if v is not None
+        options: dict[str, Any] = {
+            name: case._options[name] if value is None else value for name, value in chosen.items()
         }
         if threads:
             rd.set_threads(threads)
 
         with _connect(scheduler) as client:
             started = time.perf_counter()
-            summaries = rd.sweep(case.outputs, case.distributions, executor=client, **options)
+            summaries = dict(case.sweep(executor=client, **options))
             seconds = time.perf_counter() - started
 
         options["samples"] = int(options["samples"])
-        _note_impossible(summaries, options["samples"])
         result = {"title": case.title, "solved_for": case.unknown, **options}
+        if "held" in summaries:
+            result["share_held"] = summaries.pop("held").mean
+        _note_impossible(case, summaries, options["samples"])
         result["outputs"] = {name: _describe(summary) for name, summary in summaries.items()}
         if "gain" in summaries:
             result["probability_of_gain"] = 1 - summaries["gain"].cdf(1e-9)
         save_plot(plot, lambda ax: _draw(case, summaries, ax))
+        if csv:
+            save_csv(csv, *as_table(summaries, {x: _unit(case, x) for x in summaries}))
         notes.finish(result, json, lambda: _show(case, result, seconds))
 
 
@@ -104,12 +106,15 @@ def _connect(address: str | None) -> Iterator[Any]:
         yield client
 
 
-def _note_impossible(summaries: dict[str, Any], samples: int) -> None:
+def _note_impossible(case: "Case", summaries: dict[str, Any], samples: int) -> None:
     if invalid := max(summary.invalid for name, summary in summaries.items() if name != "gain"):
+        unsolved = "" if case.unknown == "pressure_drop" else ", or had no solution"
+        share = percent(invalid / samples, ".2g" if invalid < 0.99 * samples else ".1f")
+        were, are = ("was", "is") if invalid == 1 else ("were", "are")
         warnings.warn(
-            f"{invalid:,} of {samples:,} samples ({percent(invalid / samples, '.2g')}) were "
-            "impossible, such as a negative viscosity from the tail of a normal distribution, and "
-            "are left out",
+            f"{invalid:,} of {counted(samples, 'sample')} ({share}) {were} impossible, such as a "
+            f"negative viscosity from the tail of a normal distribution{unsolved}, and {are} "
+            "left out",
             stacklevel=1,
         )
 
@@ -124,26 +129,32 @@ def _describe(summary: Any) -> dict[str, Any]:
 
 
 def _draw(case: "Case", summaries: dict[str, Any], ax: Any) -> None:
-    outputs = zip(fluid_names(case), (case.unknown, f"baseline_{case.unknown}"), strict=True)
+    unknown = str(case.unknown)
+    outputs = zip(fluid_names(case), (unknown, f"baseline_{unknown}"), strict=True)
     shown = {label: summaries[name] for label, name in outputs if name in summaries}
-    rd.plot.histogram(shown, label=LABELS[case.unknown], unit=unit_of(case, case.unknown), ax=ax)
+    rd.plot.histogram(shown, label=LABELS[unknown], unit=unit_of(case, unknown), ax=ax)
 
 
 def _show(case: "Case", result: dict[str, Any], seconds: float) -> None:
     if case.title:
         say(case.title)
-    say(f"{result['samples']:,} {result['method']} samples in {seconds:.2f} s\n")
-    outputs = result["outputs"]
-    headings = ["", "Mean", "Std", *(percent(q, ".0f") for q in _SHOWN_QUANTILES), "±"]
-    show_table(headings, [_row(case, name, output) for name, output in outputs.items()])
+    say(f"{counted(result['samples'], result['method'] + ' sample')} in {seconds:.2f} s\n")
+    outputs, unknown = result["outputs"], str(case.unknown)
+    rows = [_row(case, name, output) for name, output in outputs.items()]
+    show_table(["", "Mean", "Std", *(percent(q, ".0f") for q in _SHOWN_QUANTILES), "±"], rows)
     say("± is the largest error of the three percentiles, at 95 % confidence.\n")
 
-    driven = {case.unknown: LABELS[case.unknown], "gain": GAINS[case.unknown]}
+    driven = {unknown: LABELS[unknown], "gain": GAINS[case._problem.compared]}
     shares = [outputs[name]["sensitivity"] for name in driven if name in outputs]
     show_table(
         ["Share of the variance", *list(driven.values())[: len(shares)]],
         [[name, *(percent(share[name], ".0f") for share in shares)] for name in shares[0]],
     )
+    if "correlation" in case._options:
+        say("A correlated input's share includes what it has in common with its partners.")
+    if result.get("share_held", 0) > 0:
+        share = percent(result["share_held"], ".3g")
+        say(f"The yield stress holds the fluid still in {share} of the samples.")
     if "gain" in outputs and outputs["gain"]["count"]:
         median = outputs["gain"]["quantiles"]["0.5"]
         say(f"{subject(case)} pays in {percent(result['probability_of_gain'])} of the samples.")
@@ -151,13 +162,18 @@ def _show(case: "Case", result: dict[str, Any], seconds: float) -> None:
             say(f"At the median it {effect(case, median)}.")
 
 
+def _unit(case: "Case", output: str) -> tuple[str, float]:
+    return ("%", 0.01) if output == "gain" else unit_of(case, output.removeprefix("baseline_"))
+
+
 def _row(case: "Case", name: str, output: dict[str, Any]) -> list[str]:
-    if name == "gain":
-        label, size = f"{GAINS[case.unknown]}, %", 0.01
+    symbol, size = _unit(case, name)
+    if name == f"baseline_{case.unknown}":
+        label = f"  {fluid_names(case)[1]}"
+    elif name.startswith("baseline_"):
+        label = f"{LABELS[case._problem.compared]} {fluid_names(case)[1]}, {symbol}"
     else:
-        quantity = name.removeprefix("baseline_")
-        symbol, size = unit_of(case, quantity)
-        label = f"{LABELS[name]}, {symbol}" if name in LABELS else f"  {fluid_names(case)[1]}"
+        label = f"{GAINS[case._problem.compared] if name == 'gain' else LABELS[name]}, {symbol}"
     values = [output["quantiles"][str(q)] for q in _SHOWN_QUANTILES]
     error = max(output["quantile_errors"][str(q)] for q in _SHOWN_QUANTILES)
     return [

@@ -1,0 +1,88 @@
+"""The [sweep] and [display] tables of a case file."""
+
+from typing import Any, NamedTuple
+
+from rheoduct._case.inputs import Inputs, Scores, typed_kind, typed_unit
+from rheoduct._case.table import Table, suggest
+from rheoduct._support import quantities as units
+
+# Each key's kind, and its unit in the metric and in the field system.
+_DISPLAY = {
+    "pressure": (units.PRESSURE, "kPa", "psi"),
+    "flow_rate": (units.FLOW_RATE, "m³/h", "gal/min"),
+    "diameter": (units.LENGTH, "mm", "in"),
+    "length": (units.LENGTH, "m", "ft"),
+    "velocity": (units.VELOCITY, "m/s", "ft/s"),
+    "power": (units.POWER, "W", "hp"),
+    "density": (units.DENSITY, "kg/m³", "lb/gal"),
+}
+
+
+class DisplayUnit(NamedTuple):
+    label: str
+    size: float  # in SI
+
+
+def read_sweep(table: Table, inputs: Inputs) -> dict[str, Any]:
+    """The keyword arguments of `sweep`."""
+    table.allow(["samples", "seed", "method", "correlation"])
+    options: dict[str, Any] = {
+        "samples": table.whole("samples", least=1) if "samples" in table else 1_000_000,
+        "seed": table.whole("seed", least=0) if "seed" in table else 0,
+        "method": table.choice("method", ["random", "sobol"]) if "method" in table else "random",
+    }
+    if "correlation" in table:
+        options["correlation"] = _read_correlations(table.tables("correlation"), inputs)
+    return options
+
+
+def _read_correlations(tables: list[Table], inputs: Inputs) -> dict[tuple[str, ...], float]:
+    uncertain = [name for name, x in inputs.distributions.items() if not isinstance(x, Scores)]
+    expected = 'expected two fields, such as ["fluid.viscosity", "line[1].roughness"]'
+    correlations: dict[tuple[str, ...], float] = {}
+    for table in tables:
+        table.allow(["between", "coefficient"])
+        names = table.items("between", expected)
+        pair = tuple(names.text(key) for key in names.entries)
+        if len(pair) != 2 or pair[0] == pair[1]:
+            table.refuse("between", f"will not do; {expected}")
+        for key, name in zip(names.entries, pair, strict=True):
+            if name not in uncertain:
+                hint = f". {suggest(name, uncertain)}" if uncertain else ""
+                names.refuse(key, f"is not a field with a distribution{hint}")
+        if pair in correlations or pair[::-1] in correlations:
+            table.refuse("between", "is given twice")
+        correlations[pair] = table.quantity("coefficient", units.NUMBER, "any")
+        if not -1 < correlations[pair] < 1:
+            table.refuse("coefficient", "must lie between -1 and 1")
+    return correlations
+
+
+def read_display(table: Table, operation: Table) -> dict[str, DisplayUnit]:
+    """The units of the printed results: those asked for, or else those of [operation].
+
+    There is a "mass_flow_rate" only where one of the two tables gives the flow as a mass.
+    """
+    table.allow(["units", *_DISPLAY])
+    field = "units" in table and table.choice("units", ["metric", "field"]) == "field"
+    chosen = {key: pair[field] for key, (_, *pair) in _DISPLAY.items()}
+    kinds = {key: kind for key, (kind, *_) in _DISPLAY.items()}
+    kinds["mass_flow_rate"] = units.MASS_FLOW_RATE
+
+    def flow_key(kind: units.Kind) -> str:
+        return "flow_rate" if kind is units.FLOW_RATE else "mass_flow_rate"
+
+    if "pressure_drop" in operation and "units" not in table:
+        chosen["pressure"] = typed_unit(operation, "pressure_drop", units.PRESSURE)
+    if "flow_rate" in operation:
+        kind = typed_kind(operation, "flow_rate", units.FLOW_RATE, units.MASS_FLOW_RATE)
+        if "units" not in table or kind is units.MASS_FLOW_RATE:
+            chosen[flow_key(kind)] = typed_unit(operation, "flow_rate", kind)
+    for key in filter(table.__contains__, _DISPLAY):
+        kind, label = kinds[key], table.text(key)
+        if key == "flow_rate":
+            kind = units.which_kind(label, kind, units.MASS_FLOW_RATE)
+        table.unit(key, kind)
+        chosen[flow_key(kind) if key == "flow_rate" else key] = label
+    chosen["pressure"] = units.without_datum(chosen["pressure"])
+    return {key: DisplayUnit(x, Table(chosen).unit(key, kinds[key])) for key, x in chosen.items()}

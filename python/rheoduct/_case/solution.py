@@ -1,0 +1,140 @@
+"""A case that has been solved."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from rheoduct._case.table import CaseError
+from rheoduct._fluids import Fluid
+from rheoduct._line import Line, LineReport
+from rheoduct._support.constants import STANDARD_GRAVITY
+from rheoduct._support.convert import Values
+
+
+@dataclass(frozen=True, eq=False)
+class CaseSolution:
+    """An operating point, as `Case.solve` gives it. With a list in the case, numbers are arrays.
+
+    Parameters
+    ----------
+    fluid : Fluid
+        With its dose, if that was sought.
+    line : Line
+        With its bore, if that was sought.
+    flow_rate : float or ndarray
+        In m³/s.
+    pressure_drop : float or ndarray
+        In Pa. A pipe from a catalogue has its own drop, which is at most the case's.
+    pump_efficiency : float or ndarray
+        Of a pump outside the line; above 0 and at most 1.
+    inlet_pressure, vapour_pressure : float or ndarray, optional
+        Absolute, in Pa, as the case gives them.
+    back_pressure : float or ndarray, optional
+        At the top of a well's annulus, in Pa above the atmosphere. None unless it is a well.
+    diameter : float or ndarray, optional
+        The bore in m, if it was sought.
+    nps : float or ndarray, optional
+        Its nominal size in inches, if it was sought in a catalogue.
+    dose_wppm : float or ndarray, optional
+        The dose of polymer in ppm by weight, if it was sought.
+    baseline : CaseSolution, optional
+        The same case without the polymer, or with the fluid of ``[baseline]``; NaN where that has
+        no solution. Beside a dose that was sought, it has the drop that the same flow would need.
+    gain : float or ndarray, optional
+        The fraction by which the fluid does better: less pressure, more flow or a smaller bore.
+    laws : dict of CaseSolution
+        The same case by the name of each further turbulent law that it lists.
+
+    Examples
+    --------
+    >>> import rheoduct as rd
+    >>> oil = rd.Newtonian(viscosity=0.5, density=900)
+    >>> line = rd.Line([rd.Pipe(100, rd.Circle(0.1))])
+    >>> rd.CaseSolution(oil, line, flow_rate=1e-3, pressure_drop=20372).report().elements[0].regime
+    'laminar'
+    """
+
+    fluid: Fluid
+    line: Line
+    flow_rate: Values
+    pressure_drop: Values
+    pump_efficiency: Values = 1.0
+    inlet_pressure: Values = None
+    vapour_pressure: Values = 0.0
+    back_pressure: Values = None
+    diameter: Values = None
+    nps: Values = None
+    dose_wppm: Values = None
+    baseline: "CaseSolution | None" = field(default=None, repr=False)
+    gain: Values = None
+    laws: "dict[str, CaseSolution]" = field(default_factory=dict, repr=False)
+
+    def report(self) -> LineReport:
+        """What each element does at this operating point.
+
+        Returns
+        -------
+        LineReport
+            That of `Line.report`, which also gives its warnings.
+        """
+        return self._report
+
+    @property
+    def mass_flow_rate(self) -> Values:
+        """The flow in kg/s."""
+        return self.flow_rate * self.fluid.density
+
+    @property
+    def pump_power(self) -> Values:
+        """What the line's pumps and one outside it need together, in W; never negative."""
+        conditions = self.flow_rate, self.pressure_drop, self.pump_efficiency
+        return self.line._pump_power(self.fluid, *conditions)
+
+    @property
+    def standpipe_pressure(self) -> Values:
+        """The pressure that drives a well, in Pa above the atmosphere. None unless it is a well."""
+        return None if self.back_pressure is None else self.pressure_drop + self.back_pressure
+
+    @property
+    def bottom_hole_pressure(self) -> Values:
+        """``ρ g depth + the annulus's loss + back_pressure``, in Pa. None unless it is a well.
+
+        The annulus is the line from its first annular pipe on, and the depth is its whole rise.
+        """
+        if self.back_pressure is None:
+            return None
+        start, depth = self._annulus()
+        loss = np.sign(self.flow_rate) * sum(part.loss for part in self._report.elements[start:])
+        return self.fluid.density * STANDARD_GRAVITY * depth + loss + self.back_pressure
+
+    @property
+    def equivalent_circulating_density(self) -> Values:
+        """``bottom_hole_pressure / (g depth)``, in kg/m³. None unless it is a well."""
+        if self.back_pressure is None:
+            return None
+        return self.bottom_hole_pressure / (STANDARD_GRAVITY * self._annulus()[1])
+
+    @cached_property
+    def _report(self) -> LineReport:
+        return self.line.report(
+            self.fluid,
+            self.flow_rate,
+            self.pump_efficiency,
+            inlet_pressure=self.inlet_pressure,
+            vapour_pressure=self.vapour_pressure,
+        )
+
+    def _annulus(self) -> tuple[int, Values]:
+        """Where the way back up begins, and its height."""
+        sections: list[Any] = [getattr(element, "section", None) for element in self.line.elements]
+        annular = (k for k, section in enumerate(sections) if hasattr(section, "inner_diameter"))
+        start = next(annular, len(sections))
+        depth = sum(element._extent()[1] for element in self.line.elements[start:])
+        if np.all(depth <= 0):
+            raise CaseError(
+                "well: the line must come back up through an annulus. Give those pipes a section "
+                'with shape = "annulus", and a positive rise'
+            )
+        return start, depth
