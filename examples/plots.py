@@ -1,6 +1,7 @@
-"""Draws the five kinds of plot: `python examples/plots.py [FOLDER]`. Needs the extra `plot`.
+"""Draws every kind of plot: `python examples/plots.py [FOLDER]`. Needs the extra `plot`.
 
-The pictures in docs/images come from `python examples/plots.py docs/images --only moody velocity`.
+The pictures in docs/images come from
+`python examples/plots.py docs/images --only moody velocity system_curve drag_reduction`.
 """
 
 import argparse
@@ -45,6 +46,17 @@ def pressure(ax):
     rd.plot.pressure(reports, ax=ax)
 
 
+def system_curve(ax):
+    case = rd.read_case(Path(__file__).with_name("pump.toml"))
+    rd.plot.system_curve(case.line, case.fluid, ax=ax)
+
+
+def drag_reduction(ax):
+    dosed = rd.read_case(Path(__file__).with_name("dose.toml")).solve()
+    units = {"unit": ("bar", 1e5), "length_unit": ("km", 1e3)}
+    rd.plot.drag_reduction(dosed.line, dosed.fluid, dosed.flow_rate, **units, ax=ax)
+
+
 def flow_curve(ax):
     truth = rd.Carreau(zero_shear_viscosity=2, time_constant=1.5, n=0.4, density=1000)
     rates = np.geomspace(0.01, 1000, 21)
@@ -68,7 +80,8 @@ def histogram(ax):
 
 
 def main():
-    plots = {draw.__name__: draw for draw in (moody, velocity, pressure, flow_curve, histogram)}
+    kinds = (moody, velocity, pressure, system_curve, drag_reduction, flow_curve, histogram)
+    plots = {draw.__name__: draw for draw in kinds}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", nargs="?", type=Path, default=Path())
     parser.add_argument("--only", nargs="+", choices=plots, default=plots)

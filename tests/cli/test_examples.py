@@ -1,0 +1,61 @@
+"""Each worked example runs without a warning, and gives the same in Python as in its case file."""
+
+import re
+import runpy
+import sys
+from pathlib import Path
+
+import pytest
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+
+
+@pytest.fixture
+def both(rheoduct, capsys):
+    def run(name, command="run"):
+        names = runpy.run_path(str(EXAMPLES / f"{name}.py"))
+        capsys.readouterr()
+        shown = rheoduct(command, EXAMPLES / f"{name}.toml", "--plot", "x.svg", "--csv", "x.csv")
+        assert shown.status == 0, shown.err
+        return names, rheoduct(command, EXAMPLES / f"{name}.toml", "--json").json
+
+    return run
+
+
+def test_pump(both):
+    python, file = both("pump")
+    assert (file["flow_rate"], file["notes"]) == (pytest.approx(python["duty"], rel=1e-9), [])
+    assert "System, without polymer" in Path("x.svg").read_text()
+
+
+def test_dose(both):
+    python, file = both("dose")
+    assert (file["dose_wppm"], file["notes"]) == (pytest.approx(python["dose"], rel=1e-8), [])
+    assert "Drag reduction" in Path("x.svg").read_text()
+
+
+def test_uncertainty(both):
+    python, file = both("uncertainty", "sweep")
+    own, other = python["results"]["drop"], file["outputs"]["pressure_drop"]
+    assert (other["mean"], other["std"]) == pytest.approx((own.mean, own.std), rel=0.01)
+    assert file["notes"] == []
+
+
+def test_well(both):
+    python, file = both("well")
+    for law, (standpipe, ecd) in python["results"].items():
+        point = file["laws"].get(law, file)
+        assert point["turbulent_law"] == law
+        assert point["standpipe_pressure"] == pytest.approx(standpipe.m_as("Pa"), rel=1e-6)
+        assert point["equivalent_circulating_density"] == pytest.approx(ecd.m_as("kg/m^3"))
+    # The reader says which viscometer it assumed, and nothing else is said.
+    assert ["rotor" in note for note in file["notes"]] == [True]
+
+
+def test_the_two_sweeps_agree_with_the_reference(capsys, monkeypatch):
+    monkeypatch.setattr(sys, "argv", ["two_sweeps.py", "--samples", "2e4", "--checked", "30"])
+    runpy.run_path(str(EXAMPLES / "two_sweeps.py"), run_name="__main__")
+    out, err = capsys.readouterr()
+    differences = re.findall(r"\dx +(\S+)$", out, re.MULTILINE)
+    assert [float(difference) < 1e-8 for difference in differences] == [True, True]
+    assert (out.count("20,000 random samples"), err) == (2, "")
