@@ -3,16 +3,16 @@
 import dataclasses
 from collections.abc import Callable
 from functools import partial
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 import numpy as np
 
-from rheoduct._case.inputs import Inputs
+from rheoduct._case.inputs import Inputs, Listed
 from rheoduct._case.problem import Problem
 from rheoduct._case.recipe import blaming, build
-from rheoduct._case.settings import DisplayUnit
+from rheoduct._case.settings import DisplayUnit, read_display, read_sweep
 from rheoduct._case.solution import CaseSolution
-from rheoduct._case.table import CaseError
+from rheoduct._case.table import CaseError, Table
 from rheoduct._fluids import Fluid
 from rheoduct._line import Line
 from rheoduct._support.errors import collect_range_warnings, invalid_mode, warn_range
@@ -31,20 +31,35 @@ class Case:
     display : dict
         For ``"pressure"``, ``"flow_rate"`` and so on, the label and the size in SI of the unit in
         which the file wants results shown. The plots take such a pair as their `unit`.
+
+    Examples
+    --------
+    >>> from importlib.resources import files
+    >>> import rheoduct as rd
+    >>> case = rd.read_case(files("rheoduct.cli") / "example.toml")
+    >>> case.unknown, case.fluid.density, len(case.line.elements)
+    ('pressure_drop', 998.0, 5)
     """
 
-    def __init__(
-        self,
-        problem: Problem,
-        inputs: Inputs,
-        *,
-        source: str,
-        title: str,
-        options: dict[str, Any],
-        display: dict[str, DisplayUnit],
-    ) -> None:
-        self.title, self.listed, self.display = title, inputs.listed, display
-        self._problem, self._inputs, self._source, self._options = problem, inputs, source, options
+    title: str
+    listed: Listed | None
+    display: dict[str, DisplayUnit]
+    _problem: Problem
+    _inputs: Inputs
+    _source: str  # The file's name, for messages.
+    _options: dict[str, Any]  # Of a sweep.
+
+    def __init__(self) -> None:
+        raise TypeError("a Case comes from rheoduct.read_case")
+
+    @classmethod
+    def _of(cls, problem: Problem, inputs: Inputs, source: str, file: Table) -> Self:
+        case = object.__new__(cls)
+        case._problem, case._inputs, case._source = problem, inputs, source
+        case.title, case.listed = file.text("title") if "title" in file else "", inputs.listed
+        case._options = read_sweep(file.optional_table("sweep"), inputs)
+        case.display = read_display(*map(file.optional_table, ("display", "operation")))
+        return case
 
     def __repr__(self) -> str:
         return f"<Case {self.title or self._source!r}>"
@@ -96,6 +111,15 @@ class Case:
         -----
         RangeWarning
             If a law is used outside its checked range. The solution's ``report()`` checks more.
+
+        Examples
+        --------
+        >>> from importlib.resources import files
+        >>> import rheoduct as rd
+        >>> case = rd.read_case(files("rheoduct.cli") / "example.toml")
+        >>> solution = case.solve()
+        >>> round(solution.pressure_drop / 1000), round(solution.gain, 2)
+        (81, 0.25)
         """
         problem, values = self._problem, self._inputs.values
         with blaming(self._source):
@@ -145,6 +169,14 @@ class Case:
         RangeWarning
             Once for each law that samples take outside its range, and for what a report at the
             medians would warn of.
+
+        Examples
+        --------
+        >>> from importlib.resources import files
+        >>> import rheoduct as rd
+        >>> case = rd.read_case(files("rheoduct.cli") / "example.toml")
+        >>> round(case.sweep(100_000)["gain"].quantile(0.05), 2)
+        0.18
         """
         with blaming(self._source):
             if not self.uncertain:

@@ -11,7 +11,6 @@ from rheoduct._case.inputs import Inputs
 from rheoduct._case.operation import gives_both, read_operation
 from rheoduct._case.problem import Problem
 from rheoduct._case.recipe import DENSITY, DIAMETER, Recipe, blaming
-from rheoduct._case.settings import read_display, read_sweep
 from rheoduct._case.table import Table
 from rheoduct._line import Line
 from rheoduct._support.wording import kind_of
@@ -83,15 +82,7 @@ def parse_case(text: str, path: Path | None = None, fluid_file: Path | None = No
             file.fail("turbulent_law", "belongs in [operation]")
         file.allow(_KEYS)
         inputs = Inputs(path.parent if path else Path())
-        problem = _read_problem(file, inputs, fluid_file)
-        return Case(
-            problem,
-            inputs,
-            source=source,
-            title=file.text("title") if "title" in file else "",
-            options=read_sweep(file.optional_table("sweep"), inputs),
-            display=read_display(file.optional_table("display"), file.optional_table("operation")),
-        )
+        return Case._of(_read_problem(file, inputs, fluid_file), inputs, source, file)
 
 
 def read_base_fluid(file: Table, inputs: Inputs, other: Path | None) -> tuple[fluids.Base, Table]:

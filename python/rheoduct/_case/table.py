@@ -14,7 +14,19 @@ Sign = Literal["positive", "zero or more", "any"]
 
 
 class CaseError(ValueError):
-    """A mistake in a case file. The message names the field, such as ``line[2].roughness``."""
+    """A mistake in a case file. The message names the field, such as ``line[2].roughness``.
+
+    Examples
+    --------
+    >>> import pathlib
+    >>> import rheoduct as rd
+    >>> _ = pathlib.Path("case.toml").write_text("format = 1\\nfluid.model = 3")
+    >>> try:
+    ...     rd.read_case("case.toml")
+    ... except rd.CaseError as error:
+    ...     print(error)  # doctest: +ELLIPSIS
+    case.toml: fluid.model: 3 will not do; expected one of: newtonian, ...
+    """
 
 
 class Table:

@@ -45,8 +45,20 @@ def _options(
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Run the command on `arguments`, by default those of the process, and give its exit status.
+    """Run the `rheoduct` command.
 
+    Parameters
+    ----------
+    arguments : sequence of str, optional
+        What follows the command's name. By default, the arguments of the process.
+
+    Returns
+    -------
+    int
+        The exit status: 0 on success, 1 after an error, 2 for wrong usage and 130 after Ctrl-C.
+
+    Examples
+    --------
     >>> main(["--version"])  # doctest: +ELLIPSIS
     rheoduct ...
     0

@@ -145,6 +145,8 @@ def _show(case: "Case", result: dict[str, Any], seconds: float) -> None:
     say("± is the largest error of the three percentiles, at 95 % confidence.\n")
 
     driven = {unknown: LABELS[unknown], "gain": GAINS[case._problem.compared]}
+    if unknown == "dose_wppm":  # What a dose saves is what it was asked to.
+        del driven["gain"]
     shares = [outputs[name]["sensitivity"] for name in driven if name in outputs]
     show_table(
         ["Share of the variance", *list(driven.values())[: len(shares)]],
