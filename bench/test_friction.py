@@ -107,7 +107,7 @@ def test_against_fluids(law, size, compare):
     assert_allclose(ours(), compiled(), rtol=rtol)
     target = None
     if (law, size) == ("colebrook", MILLION):
-        target = 15 if current_isa() == "avx512" else 8
+        target = {"avx512": 15, "avx2": 16}.get(current_isa(), 8)
     label = ("Against `fluids.numba`", f"`{law}`", SIZES[size])
     compare(label, ours, compiled, faster=target, cases=cases)
 
@@ -120,7 +120,7 @@ def test_lower_vector_paths(isa, compare):
     try:
         assert_allclose(ours(), peers.colebrook(*columns), rtol=1e-12)
         label = f"`colebrook` on the {isa} path, 10⁶: a `fluids.numba` loop"
-        target = 8 if isa == "avx2" else None
+        target = 16 if isa == "avx2" else None
         compare(label, ours, lambda: peers.colebrook(*columns), faster=target, cases=MILLION)
     finally:
         rd._core.select_isa(before)
@@ -145,6 +145,32 @@ def test_laws_against_colebrook(law, compare):
     assert_allclose(fast(*columns)[:500], looped(reference, columns, 500)(), rtol=1e-12)
     peer = call(rd.friction.colebrook, base)
     compare(f"{label}, 10⁶: `colebrook`", call(fast, columns), peer, within=target, cases=MILLION)
+
+
+@pytest.fixture
+def on_avx2():
+    if "avx2" not in rd._core.available_isas():
+        pytest.skip("this CPU has no AVX2")
+    before = rd._core.current_isa()
+    rd._core.select_isa(rd._core.available_isas().index("avx2"))
+    yield
+    rd._core.select_isa(before)
+
+
+def test_shuffled_regimes_on_avx2(on_avx2, compare):
+    base = arguments("colebrook", MILLION)
+    columns = [10 ** np.random.default_rng(1).uniform(3, 4, MILLION), base[1]]
+    ours, peer = call(rd.friction.darcy, columns), call(rd.friction.colebrook, base)
+    assert_allclose(ours()[:500], looped(rd.reference.friction.darcy, columns, 500)(), rtol=1e-12)
+    label = "`darcy` on the avx2 path, n = 1, shuffled regimes, 10⁶: `colebrook`"
+    compare(label, ours, peer, within=1.8, cases=MILLION)
+
+
+def test_a_short_array(compare):
+    columns = arguments("colebrook", 10)
+    ours = call(rd.friction.colebrook, columns)
+    assert_allclose(ours(), looped(fluids.Clamond, columns, 10)(), rtol=1e-12)
+    compare("`colebrook` on arrays of 10: `np.add`", ours, call(np.add, columns), within=2)
 
 
 @pytest.mark.parametrize("layout", ["strided", "broadcast", "float32"])

@@ -32,6 +32,39 @@ RHEODUCT_INLINE V turbulent_colebrook(V re, V roughness, double constant = kCole
   return quotient(4 / square(kNewtonianSlope), root * root);
 }
 
+// turbulent_colebrook() as runtime/stages.hpp runs it, with one division in each stage.
+template <class V>
+class ColebrookStages {
+ public:
+  static constexpr int kAdvances = 2;
+  static constexpr bool kHasRest = false;
+  static constexpr double kNumerator = 4 / (kNewtonianSlope * kNewtonianSlope);
+
+  RHEODUCT_INLINE void start(V re, V roughness, double constant = kColebrookConstant) {
+    a_ = roughness * kRoughnessWeight;
+    b_ = quotient(constant * kNewtonianSlope, re);
+    minus_f_ = start_log_law(a_, b_);
+  }
+
+  template <int stage>
+  RHEODUCT_INLINE void advance() {
+    if constexpr (stage == 0) {
+      y_ = fma(-b_, minus_f_, a_);
+      ln_y_ = Logarithm<V>(y_);
+    } else {
+      w_ = log_law_weight(y_, b_);
+      residual_ = ln_y_.value() - minus_f_;
+    }
+  }
+
+  RHEODUCT_INLINE V denominator() const { return square(step_log_law(w_, residual_, minus_f_)); }
+  RHEODUCT_INLINE V finish() const { return quotient(kNumerator, denominator()); }
+
+ private:
+  V y_, a_, b_, minus_f_, w_, residual_;
+  Logarithm<V> ln_y_;
+};
+
 // Colebrook's law at any Re (Yoo and Kim 1979, eq. 17); Prandtl's (eq. 15) with his constant.
 template <class V>
 RHEODUCT_INLINE V colebrook(Notes<V>& notes, V re, V roughness, double constant) {

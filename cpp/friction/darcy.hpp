@@ -47,16 +47,55 @@ struct Transition {
     return fma(log_normal(re), 1 / kLnTransitionWidth, ln_critical * (-1 / kLnTransitionWidth));
   }
 
+  // Between the limits ln f is linear in ln Re, and so is its excess over the laminar line.
+  RHEODUCT_INLINE V ln_excess(V re, V f_turbulent) const {
+    return progress(re) * log_normal(f_turbulent * (turbulent * (1.0 / 64)));
+  }
+
   // f in every regime, given the turbulent law's value at max(Re, turbulent).
   RHEODUCT_INLINE V join(V re, V f_turbulent) const {
     const auto below = re < turbulent;
     if (!any(below) && !any(f_turbulent * re < 65.0)) return f_turbulent;
-    // Between the limits ln f is linear in ln Re, and so is its excess over the laminar line.
     const V laminar = 64.0 / re;
-    const V excess = log_normal(f_turbulent * (turbulent * (1.0 / 64)));
-    const V between = laminar * exp_normal(progress(re) * excess);
+    const V between = laminar * exp_normal(ln_excess(re, f_turbulent));
     return select(re <= critical, laminar, max(laminar, select(below, between, f_turbulent)));
   }
+};
+
+// darcy() at n = 1 as runtime/stages.hpp runs it: only transitional lanes pay for the transition.
+template <class V>
+class NewtonianDarcyStages : public ColebrookStages<V> {
+ public:
+  static constexpr bool kHasRest = true;
+
+  // One register is tested first, as that is cheaper and mostly decides.
+  static RHEODUCT_INLINE bool skips(V re, V, V) {
+    const auto laminar = re <= kCriticalRe;
+    return all(Mask<1>{{laminar.r[0]}}) && all(laminar);
+  }
+
+  RHEODUCT_INLINE void start(V re, V roughness, V) {
+    re_ = re;
+    ColebrookStages<V>::start(max(re, kTurbulentRe), roughness);
+  }
+
+  RHEODUCT_INLINE V finish() const {
+    const auto laminar = re_ <= kCriticalRe;
+    return select(laminar, 64.0, V(this->kNumerator)) / select(laminar, re_, this->denominator());
+  }
+
+  RHEODUCT_INLINE auto unfinished() const { return (!(re_ <= kCriticalRe)) & (re_ < kTurbulentRe); }
+  RHEODUCT_INLINE const V& rest_argument() const { return re_; }
+  static RHEODUCT_INLINE V rest_first(V re, V f_turbulent) {
+    return Transition<V>().ln_excess(re, f_turbulent);
+  }
+  static RHEODUCT_INLINE V rest_second(V re, V ln_excess) {
+    const V laminar = 64.0 / re;
+    return max(laminar, laminar * exp_normal(ln_excess));
+  }
+
+ private:
+  V re_;
 };
 
 template <class V>

@@ -35,6 +35,10 @@ struct Prandtl : Kernel {
   static RHEODUCT_INLINE V evaluate_usual(V re) {
     return turbulent_colebrook<V>(re, 0.0, kPrandtlConstant);
   }
+  template <class V>
+  struct Stages : ColebrookStages<V> {
+    RHEODUCT_INLINE void start(V re) { ColebrookStages<V>::start(re, 0.0, kPrandtlConstant); }
+  };
 };
 
 struct FullyRough : Kernel {
@@ -60,6 +64,8 @@ struct Colebrook : Kernel {
   static RHEODUCT_INLINE V evaluate_usual(V re, V roughness) {
     return turbulent_colebrook(re, roughness);
   }
+  template <class V>
+  using Stages = ColebrookStages<V>;
 };
 
 struct Virk : Kernel {
@@ -139,6 +145,8 @@ struct Darcy : Kernel {
     if (all(re <= kCriticalRe)) return 64.0 / re;
     return Transition<V>().join(re, turbulent_colebrook(max(re, kTurbulentRe), roughness));
   }
+  template <class V>
+  using Stages = NewtonianDarcyStages<V>;
 };
 
 struct CriticalReynolds : Kernel {

@@ -10,14 +10,22 @@ namespace rheoduct::RHEODUCT_ISA {
 // w = b / (y + b) and u = -w (F + ln y). Reverting that series gives a step of fifth order.
 // It takes and gives -F, which spares the changes of sign.
 template <class V>
-RHEODUCT_INLINE V refine_log_law(V a, V b, V minus_f) {
-  const V y = fma(-b, minus_f, a);
-  const V residual = log_normal(y) - minus_f;
-  const V w = b * reciprocal_of_order<3>(y + b);
+RHEODUCT_INLINE V step_log_law(V w, V residual, V minus_f) {
   const V minus_u = w * residual;
   const V third = fma(fma(w, 5.0 / 8, -5.0 / 6), w, 1.0 / 4);
   const V series = fma(fma(third, minus_u, fma(w, -0.5, 1.0 / 3)), minus_u, 0.5);
   return fma(residual - minus_u, fma(-(w * minus_u), series, 1.0), minus_f);
+}
+
+template <class V>
+RHEODUCT_INLINE V log_law_weight(V y, V b) {
+  return reg::kLanes == 8 ? b * reciprocal_of_order<3>(y + b) : b / (y + b);
+}
+
+template <class V>
+RHEODUCT_INLINE V refine_log_law(V a, V b, V minus_f) {
+  const V y = fma(-b, minus_f, a);
+  return step_log_law(log_law_weight(y, b), log_normal(y) - minus_f, minus_f);
 }
 
 // One accurate logarithm suffices up to this b (Re ≥ 3600 in Colebrook's law), and two up to the
@@ -25,11 +33,17 @@ RHEODUCT_INLINE V refine_log_law(V a, V b, V minus_f) {
 constexpr double kOneStepLimit = 6e-4;
 constexpr double kTwoStepLimit = 0.25;
 
-// For 1e-307 < b ≤ kOneStepLimit and 0 ≤ a < 0.14.
+// -F, near enough for one step, for 1e-307 < b ≤ kOneStepLimit and 0 ≤ a < 0.14.
+template <class V>
+RHEODUCT_INLINE V start_log_law(V a, V b) {
+  const V guess = crude_log(fma(b, 4.37, a), -0.95);  // Within 6 % of the root.
+  return coarse_log(fma(b, guess, a));
+}
+
+// For the same a and b.
 template <class V>
 RHEODUCT_INLINE V solve_log_law_in_one_step(V a, V b) {
-  const V guess = crude_log(fma(b, 4.37, a), -0.95);  // Within 6 % of the root.
-  return -refine_log_law(a, b, coarse_log(fma(b, guess, a)));
+  return -refine_log_law(a, b, start_log_law(a, b));
 }
 
 // For 1e-307 < b ≤ kTwoStepLimit and a = 0. One step is good to about 1e-7, and two to rounding.

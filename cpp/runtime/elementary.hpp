@@ -82,28 +82,58 @@ RHEODUCT_INLINE Vec<N> lookup_bits(const double (&table)[16], Vec<N> x, int shif
 
 }  // namespace detail
 
+// log_normal() in two parts, for a law that is run in stages.
+template <class V>
+class Logarithm {
+ public:
+  Logarithm() = default;
+
+#if defined(__AVX512F__)
+  RHEODUCT_INLINE explicit Logarithm(V x) {
+    const V m = detail::mantissa(x);
+    small_ = fma(m, detail::lookup_bits(detail::kTables.inverse, m, 48), -1.0);
+    base_ = fma(detail::exponent(x), kLn2, detail::lookup_bits(detail::kTables.logarithm, m, 48));
+  }
+
+  RHEODUCT_INLINE V value() const {
+    // ln(1 + r) / r, interpolated at Chebyshev nodes in |r| ≤ 1/33.
+    constexpr double series[] = {0.9999999999999993, -0.49999999999999944, 0.33333333335487386,
+                                 -0.250000000019387, 0.1999998827266666,   -0.1666665611180223,
+                                 0.1430614146676331, -0.12518384814842207};
+    return fma(small_, polynomial(small_, series), base_);
+  }
+#else
+  // ln(m / √2) = 2 atanh(s), with |s| < 0.172.
+  RHEODUCT_INLINE explicit Logarithm(V x) {
+    constexpr double root2 = 1.41421356237309504880;
+    const V m = detail::mantissa(x);
+    small_ = (m - root2) / (m + root2);
+    base_ = fma(detail::exponent(x), kLn2, kLn2 / 2);
+  }
+
+  RHEODUCT_INLINE V value() const {
+    // 2 atanh(s) / s in s², interpolated at Chebyshev nodes beyond its first term.
+    constexpr double series[] = {2,
+                                 0.666666666666667,
+                                 0.39999999999899505,
+                                 0.28571428625975487,
+                                 0.2222221113479508,
+                                 0.18182889125261723,
+                                 0.15331721600556036,
+                                 0.1461644968504345};
+    return fma(small_, polynomial(small_ * small_, series), base_);
+  }
+#endif
+
+ private:
+  V small_, base_;
+};
+
 // ln x for a positive normal x. The error is a few units in the last place of max(1, |ln x|): for
 // relative accuracy near x = 1 use log1p.
 template <int N>
 RHEODUCT_INLINE Vec<N> log_normal(Vec<N> x) {
-  using V = Vec<N>;
-  V m = detail::mantissa(x);
-#if defined(__AVX512F__)
-  // ln(1 + r) / r, interpolated at Chebyshev nodes in |r| ≤ 1/33.
-  constexpr double series[] = {0.9999999999999993, -0.49999999999999944, 0.33333333335487386,
-                               -0.250000000019387, 0.1999998827266666,   -0.1666665611180223,
-                               0.1430614146676331, -0.12518384814842207};
-  const V r = fma(m, detail::lookup_bits(detail::kTables.inverse, m, 48), -1.0);
-  const V coarse = detail::lookup_bits(detail::kTables.logarithm, m, 48);
-  return fma(r, polynomial(r, series), fma(detail::exponent(x), kLn2, coarse));
-#else
-  // ln(m / √2) = 2 atanh(s), with |s| < 0.172.
-  constexpr double root2 = 1.41421356237309504880;
-  constexpr double series[] = {2,        2.0 / 3,  2.0 / 5,  2.0 / 7,  2.0 / 9,
-                               2.0 / 11, 2.0 / 13, 2.0 / 15, 2.0 / 17, 2.0 / 19};
-  const V s = (m - root2) / (m + root2);
-  return fma(s, polynomial(s * s, series), fma(detail::exponent(x), kLn2, kLn2 / 2));
-#endif
+  return Logarithm<Vec<N>>(x).value();
 }
 
 // ln x for any x ≥ 0: zero, subnormal and infinite too.
@@ -143,19 +173,19 @@ RHEODUCT_INLINE Vec<N> exp(Vec<N> x) {
   // scalef takes the floor of k; the table holds its fraction.
   return detail::scale(fma(coarse * r, polynomial(r, series), coarse), k);
 #else
+  // e^r for |r| ≤ ln(2)/2, interpolated at Chebyshev nodes beyond its first two terms.
   constexpr double series[] = {1,
                                1,
-                               1.0 / 2,
-                               1.0 / 6,
-                               1.0 / 24,
-                               1.0 / 120,
-                               1.0 / 720,
-                               1.0 / 5040,
-                               1.0 / 40320,
-                               1.0 / 362880,
-                               1.0 / 3628800,
-                               1.0 / 39916800,
-                               1.0 / 479001600};
+                               0.5000000000000001,
+                               0.16666666666666669,
+                               0.04166666666662413,
+                               0.008333333333330062,
+                               0.0013888888917213717,
+                               0.00019841269863053618,
+                               2.4801521295954376e-05,
+                               2.7557268459997064e-06,
+                               2.7620088445409746e-07,
+                               2.510038549551032e-08};
   const V k = fma(x, 1 / kLn2, reg::kRounder) - reg::kRounder;
   const V y = polynomial(fma(k, -kLn2Low, fma(k, -kLn2High, x)), series);
   if constexpr (normal) return detail::scale(y, k);
@@ -194,14 +224,17 @@ RHEODUCT_INLINE Vec<N> pow(Vec<N> x, typename std::common_type<Vec<N>>::type y) 
 // its logarithm.
 template <int N>
 RHEODUCT_INLINE Vec<N> crude_log(Vec<N> x, double factor = 1) {
-  return fma(detail::octaves(x), factor * kLn2 / reg::kOctave, factor * (0.03 - 1023 * kLn2));
+  return fma(detail::octaves(x), factor * kLn2 / reg::kOctave,
+             factor * (0.03 - reg::kOctavesAtOne * kLn2));
 }
 
 // ln x within 0.005, for a positive normal x.
 template <int N>
 RHEODUCT_INLINE Vec<N> coarse_log(Vec<N> x) {
-  constexpr double fit[] = {-1.1458582, 1.3822611, -0.2320303};
-  return fma(detail::exponent(x), kLn2, polynomial(detail::mantissa(x), fit));
+  // What the bits of x lack, as a function of its mantissa.
+  constexpr double fit[] = {-1.1458582 - (reg::kOctavesAtOne - 1) * kLn2, 1.3822611 - kLn2,
+                            -0.2320303};
+  return fma(detail::octaves(x), kLn2 / reg::kOctave, polynomial(detail::mantissa(x), fit));
 }
 
 // ln x within 1.2e-5, for a positive normal x. The polynomial interpolates at Chebyshev nodes.

@@ -10,6 +10,7 @@
 
 #include "runtime/kernel_info.hpp"
 #include "runtime/notes.hpp"
+#include "runtime/stages.hpp"
 #include "runtime/vector.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
@@ -21,7 +22,7 @@ struct Kernel {
   static constexpr double nanoseconds = 3;
   // A kernel may add `usual`, an Interval for each argument within which there is nothing to
   // remark, and evaluate_usual(first, second, ...), which gives the same bits there with no tests
-  // of its own.
+  // of its own; and then `Stages`, as runtime/stages.hpp describes.
   static constexpr std::nullptr_t usual = nullptr;
 };
 
@@ -103,7 +104,14 @@ void run(char* const* data, const std::ptrdiff_t* strides, std::ptrdiff_t count,
   using Narrow = Vec<1>;
   constexpr std::make_index_sequence<kInputs<K>> arguments;
   std::ptrdiff_t done = 0;
-  if constexpr (K::registers > 1) {
+  if constexpr (kInStages<K>) {
+    const auto otherwise = [&](std::ptrdiff_t first) {
+      run_block<K, Wide>(data, strides, first, Wide::kLanes, tally, arguments);
+    };
+    static_assert(K::registers == 4);
+    Staged<K> staged;
+    done = staged.run(data, strides, count, otherwise, arguments);
+  } else if constexpr (K::registers > 1) {
     for (; done + Wide::kLanes <= count; done += Wide::kLanes) {
       for (int k = 0; k < kInputs<K> + K::outputs; ++k) prefetch<Wide>(data[k] + done * strides[k]);
       run_block<K, Wide>(data, strides, done, Wide::kLanes, tally, arguments);

@@ -147,14 +147,13 @@ RHEODUCT_INLINE Real exponent(Real x) {
 #endif
 }
 
-// The bits of a positive x as a number: kOctave times (1023 + log₂ x, less up to 0.086).
-constexpr double kOctave =
+// The bits of a positive x as a number: kOctave times (kOctavesAtOne + log₂ x, less up to 0.086).
 #if defined(__AVX512F__)
-    0x1p52;
+constexpr double kOctave = 0x1p52, kOctavesAtOne = 1023;
 RHEODUCT_INLINE Real octaves(Real x) { return _mm512_cvtepi64_pd((__m512i)x); }
 #else
-    1;
-RHEODUCT_INLINE Real octaves(Real x) { return (Real)(((Bits)x >> 12) | 0x40b0000000000000) - 4096; }
+constexpr double kOctave = 1, kOctavesAtOne = 4096 + 1023;
+RHEODUCT_INLINE Real octaves(Real x) { return (Real)(((Bits)x >> 12) | 0x40b0000000000000); }
 #endif
 
 }  // namespace rheoduct::RHEODUCT_ISA::reg
