@@ -50,6 +50,40 @@ def test_where_the_time_goes(case, record, monkeypatch):
         record(f"Example sweep, share of the time: {part}", 100 * spent / total, "%", detail=detail)
 
 
+def test_all_but_the_model(compare):
+    """As many inputs and outputs as the packaged case has, around a model that does nothing."""
+    inputs, samples = dict.fromkeys("abcde", stats.norm()), 2**22
+
+    def ours():
+        return rd.sweep(lambda e, **outputs: outputs, inputs, samples)
+
+    def peer():
+        generator = np.random.default_rng(0)
+        for _ in range(samples // CHUNK_SIZE):
+            generator.standard_normal((len(inputs), CHUNK_SIZE))
+
+    for name, output in ours().items():
+        assert (output.mean, output.std) == pytest.approx((0, 1), abs=3e-3)
+        assert output.sensitivity[name] > 0.99
+    label = "Sweep of 5 inputs and 4 outputs, all but the model / NumPy drawing the inputs alone"
+    compare(label, ours, peer, within=1, cases=samples)
+
+
+def test_correlated_sampling(compare):
+    inputs = {"a": stats.lognorm(0.5), "b": stats.lognorm(0.2)}
+    sampler = Sampler(inputs, 10**7, 0, "random", {("a", "b"): -0.7})
+    logarithms = np.log(list(sampler.draw(0, CHUNK_SIZE)[0].values()))
+    assert np.corrcoef(logarithms)[0, 1] == pytest.approx(-0.7, abs=0.01)
+    normal = stats.multivariate_normal(cov=[[1, -0.7], [-0.7, 1]], seed=0)
+
+    def peer():
+        fractions = stats.norm.cdf(normal.rvs(CHUNK_SIZE).T)
+        return [each.ppf(row) for each, row in zip(inputs.values(), fractions, strict=True)]
+
+    label = "Sampling two correlated inputs / the same copula in SciPy"
+    compare(label, lambda: sampler.draw(0, CHUNK_SIZE), peer, cases=CHUNK_SIZE)
+
+
 @pytest.mark.parametrize(
     "distribution", [stats.norm(), stats.lognorm(0.5), stats.gamma(2)], ids=lambda d: d.dist.name
 )

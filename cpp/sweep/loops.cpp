@@ -10,6 +10,7 @@ using namespace sweep;
 // Four at the most, so that sums round alike with AVX2 and AVX-512.
 constexpr int kLanes = reg::kLanes < 4 ? reg::kLanes : 4;
 typedef double Vector __attribute__((vector_size(8 * kLanes)));
+typedef std::uint64_t Bits __attribute__((vector_size(8 * kLanes)));
 // For loads and stores. GCC splits a memcpy of 32 bytes in two, which stalls the load after it.
 typedef double InMemory __attribute__((vector_size(8 * kLanes), aligned(8), may_alias));
 
@@ -28,7 +29,7 @@ void random_tile(std::uint64_t state, std::uint64_t* fractions) {
 }
 
 // Loads of coefficient pairs and a transposition beat the gather instructions.
-RHEODUCT_INLINE void transpose(const double* table, const std::int32_t* rows, Vector* c) {
+RHEODUCT_INLINE void transpose(const double* table, const std::uint64_t* rows, Vector* c) {
 #if defined(__AVX2__)
   typedef double Pair __attribute__((vector_size(16), aligned(8), may_alias));
   for (int k = 0; k < 2; ++k) {
@@ -49,15 +50,18 @@ RHEODUCT_INLINE void transpose(const double* table, const std::int32_t* rows, Ve
 bool look_up_tile(QuantileTable table, const std::uint64_t* fractions, double* samples) {
   constexpr int kWithinBits = kMantissaBits - kCellBits;
   const std::uint64_t top = to_bits(0.5) - 1;
-  const auto last_row = static_cast<std::int32_t>(8 * (table.cells - 1));
-  alignas(64) std::int32_t rows[kSampleTile];
+  // Smaller tails are moved up into the last cell.
+  const double least = from_bits(top - ((table.cells - 1) << kWithinBits));
+  alignas(64) std::uint64_t rows[kSampleTile];
   alignas(64) double places[kSampleTile];
-  for (std::size_t i = 0; i < kSampleTile; ++i) {
-    const std::uint64_t depth = top - to_bits(tail_of(fractions[i]));
-    const auto row =
-        static_cast<std::int32_t>(8 * (depth >> kWithinBits) + 4 * (fractions[i] >> 63));
-    rows[i] = lesser(row, last_row);
-    places[i] = from_bits(to_bits(1.0) | (depth << (64 - kWithinBits) >> 12)) - 1;
+  for (std::size_t i = 0; i < kSampleTile; i += kLanes) {
+    const Bits fraction = (Bits) * reinterpret_cast<const InMemory*>(fractions + i);
+    const Bits upper = fraction >> 63, folded = fraction ^ (0 - upper);
+    const Vector tail = (Vector)(to_bits(0.5) | (folded >> 11) | 1) - 0.5;  // As in sampling.cpp.
+    const Bits depth = top - (Bits)greater(tail, Vector{} + least);
+    *reinterpret_cast<InMemory*>(rows + i) = (Vector)(8 * (depth >> kWithinBits) + 4 * upper);
+    *reinterpret_cast<InMemory*>(places + i) =
+        (Vector)(to_bits(1.0) | (depth << (64 - kWithinBits) >> 12)) - 1;
   }
 
   Vector total = {};

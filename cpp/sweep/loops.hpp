@@ -21,12 +21,6 @@ RHEODUCT_SWEEP_INLINE std::uint64_t split_mix(std::uint64_t z) {
   return z ^ (z >> 31);
 }
 
-// The distance of a fraction from the nearer of 0 and 1. It is never zero.
-RHEODUCT_SWEEP_INLINE double tail_of(std::uint64_t fraction) {
-  const std::uint64_t folded = fraction ^ (0 - (fraction >> 63));
-  return from_bits(to_bits(0.5) | (folded >> 11) | 1) - 0.5;
-}
-
 // Of finite values.
 struct Extremes {
   double least = kInfinity, greatest = -kInfinity;

@@ -32,6 +32,12 @@ Fractions sobol_pattern(const Stream& stream) {
   return pattern;
 }
 
+// The distance of a fraction from the nearer of 0 and 1. It is never zero.
+double tail_of(std::uint64_t fraction) {
+  const std::uint64_t folded = fraction ^ (0 - (fraction >> 63));
+  return from_bits(to_bits(0.5) | (folded >> 11) | 1) - 0.5;
+}
+
 // Φ(score), as a fraction of 2^64.
 std::uint64_t normal_fraction(double score) {
   const double tail =
