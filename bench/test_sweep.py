@@ -36,11 +36,12 @@ def test_where_the_time_goes(case, record, monkeypatch):
 
         return wrapper
 
-    expected = rd.sweep(case.outputs, case.distributions, 10**7)
+    model, inputs = case._sweep_model()
+    expected = rd.sweep(model, inputs, 10**7)
     monkeypatch.setattr(Sampler, "draw", timed("sampling", Sampler.draw))
     monkeypatch.setattr(Output, "add", timed("statistics", Output.add))
     start = time.thread_time()
-    result = rd.sweep(timed("model", case.outputs), case.distributions, 10**7)
+    result = rd.sweep(timed("model", model), inputs, 10**7)
     total = time.thread_time() - start
     assert result == expected
 
@@ -125,7 +126,7 @@ def test_scaling(case, record):
     def timed(samples, threads):
         rd.set_threads(threads)
         start = time.perf_counter()
-        result = rd.sweep(case.outputs, case.distributions, samples)
+        result = rd.sweep(*case._sweep_model(), samples)
         return time.perf_counter() - start, result["pressure_drop"]
 
     # The three take turns, so that all meet the same noise.
