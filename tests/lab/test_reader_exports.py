@@ -319,3 +319,8 @@ def test_dial_readings(layout):
 def test_a_falling_stress_is_reported():
     with pytest.warns(rd.DataWarning, match="stress falls"):
         read(HEADER + "1,30\n10,20\n100,10\n")
+
+
+@pytest.mark.parametrize("layout", ["Russian, in a row", "Cyrillic units", "Spanish"])
+def test_a_table_far_down_a_long_file(layout):
+    assert_is_the_curve(read("log; 12, pressure checked\n" * 3000 + "\n" + SPELLINGS[layout]))

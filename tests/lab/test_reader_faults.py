@@ -75,7 +75,7 @@ def test_thousands_or_decimals():
         ("\0\1\2\0\0\0\7\7\7\7\7\7\7\7\7\7", "neither text nor"),
         ("x" * 10_000_001, "limit of 10 MB"),
         ("\n" * 110_001, "limit of 110,000 lines"),
-        ("some stress on a line\n" * 20_000, "limit of 50,000 words"),
+        ("some prose on a line\n" * 20_000, "limit of 50,000 words"),
         ("PK\x03\x04 and no more", "workbook cannot be read"),
         ("Shear rate (1/s),1,2,3\nStress (Pa),2,3,4", "transpose"),
     ],

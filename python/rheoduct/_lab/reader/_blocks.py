@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rheoduct._support.convert import Array
+from rheoduct._support.errors import FlowCurveError
 
 from ._cells import is_summary
 from ._header import Column
@@ -67,20 +68,25 @@ def _labelled(whole: Part) -> list[Block]:
     names, steps = _telling(names), _telling(steps)
     if not names and not steps:
         return []
-    groups: dict[str, list[tuple[str, Row]]] = {}
+    groups: dict[str, list[tuple[str, list[Row]]]] = {}
     nothing = [""] * len(whole.rows)
     joined = ([*map(" / ".join, zip(*kind, strict=True))] or nothing for kind in (names, steps))
-    for name, step, row in zip(*joined, whole.rows, strict=True):
-        groups.setdefault(name, []).append((step, row))
+    start = 0
+    for (name, step), run in groupby(zip(*joined, strict=True)):
+        end = start + len(list(run))
+        groups.setdefault(name, []).append((step, whole.rows[start:end]))
+        start = end
+    if len(groups) > MAX_TABLES:
+        raise FlowCurveError(f"it has more than the limit of {MAX_TABLES:,} samples")
     # A row of totals is no sample of its own.
-    for name in [name for name in groups if len(groups[name]) == 1 and is_summary(name)]:
-        if len(groups) > 1:
+    for name in [name for name in groups if is_summary(name) and len(groups[name]) == 1]:
+        if len(groups) > 1 and len(groups[name][0][1]) == 1:
             (_, summary), first = groups.pop(name)[0], next(iter(groups.values()))
             first.append((first[-1][0], summary))
     blocks = []
     for name, members in groups.items():
         parts = [
-            whole.of([row for _, row in run], step or whole.title)
+            whole.of([row for _, rows in run for row in rows], step or whole.title)
             for step, run in groupby(members, lambda member: member[0])
         ]
         for part in _with_stairs_joined(parts) if steps else parts:
@@ -97,12 +103,12 @@ def _telling(columns: list[list[str]]) -> list[list[str]]:
 def row_labels(part: Part, position: int, *, steps: bool = False) -> list[str]:
     """A column's names, an empty cell repeating the one above; none if it counts rows."""
     labels: list[str] = []
-    for cell in part.cells(position):
-        label = as_text(cell)
+    for cell, run in groupby(part.cells(position)):
+        label, count = as_text(cell), len(list(run))
         if steps and (both := _SEGMENT_AND_POINT.fullmatch(label)):
             label = both[1]
-        is_total = steps and label[:1].isalpha() and label not in labels[-1:] and is_summary(label)
-        labels.append(label if label and not is_total else labels[-1] if labels else "")
+        is_total = steps and count == 1 and label[:1].isalpha() and is_summary(label)
+        labels += [label if label and not is_total else labels[-1] if labels else ""] * count
     first = next((label for label in labels if label), "")
     if not first or len(set(labels)) == len(labels) > 1:
         return []
@@ -113,6 +119,10 @@ def row_labels(part: Part, position: int, *, steps: bool = False) -> list[str]:
 
 def _with_stairs_joined(steps: list[Part]) -> Iterator[Part]:
     """Steps that each hold another rate are together one flow curve."""
+
+    if len(steps) < SHORTEST_SWEEP:
+        yield from steps
+        return
 
     def is_stair(step: Part) -> bool:
         if kind_by_title(step.title) not in (None, Kind.HOLD):

@@ -16,11 +16,12 @@ from rheoduct._support.errors import FlowCurveError
 from rheoduct._support.wording import counted
 
 from ._headings import fold
-from ._numbers import Cell, Row, any_number, column_numbers, is_ambiguous, proven_marks
+from ._numbers import Cell, any_number, column_numbers, is_ambiguous, joined, proven_marks
 from ._parts import Part
 from ._text import SPACES
 
 _LISTED_ROWS = 5
+_MISSING = "a value is missing, and spaces do not show which"
 _SUMMARY = re.compile(
     "(grand |sub)?totals?|sum|mean|average|avg|median|(min|max)(imum)?|sd|std( ?dev)?|stdev|count"
     "|standard ?(deviation|abweichung)|somme|moyenne|ecart type|summe|gesamt|mittelwert"
@@ -37,9 +38,14 @@ def read_cells(part: Part, names: Iterable[str], decimal: str | None) -> dict[st
     """The numbers in those columns, as they are written, and NaN where there is none."""
     _check_width(part)
     cells = {name: part.cells(part.columns[name].position) for name in names}
-    if decimal := decimal or _decimal_mark(part, list(cells.values())):
-        return {name: column_numbers(column, decimal) for name, column in cells.items()}
-    return {name: part.values(name) for name in cells}
+    decimal = decimal or _decimal_mark(part, list(cells.values()))
+    # Only a column that has the other mark too reads differently now.
+    return {
+        name: column_numbers(column, decimal)
+        if decimal and ("," if decimal == "." else ".") in joined(column)
+        else part.values(name)
+        for name, column in cells.items()
+    }
 
 
 def usable_rows(
@@ -49,8 +55,12 @@ def usable_rows(
     used = np.logical_and.reduce([(values > 0) & (values < math.inf) for _, values in checks])
     ends = [str(end.cell(0)) for end in (part.rows[0], part.rows[-1])]
     width = len(part.table.header.row.cells) if part.table.sheet.separator == SPACES else 0
+    firsts = [row.cells[0] or next(cell for cell in row.cells if cell != "") for row in part.rows]
+    words = {first for first in firsts if isinstance(first, str) and not first[0].isdigit()}
+    marked = {word: reason for word in words if (reason := _mark_fault(word, ends))}
     for k, (row, is_sound) in enumerate(zip(part.rows, used.tolist(), strict=True)):
-        if (reason := _row_fault(row, ends, width)) or not is_sound:
+        if not is_sound or len(row.cells) < width or firsts[k] in marked:
+            reason = marked.get(str(firsts[k]), _MISSING if len(row.cells) < width else "")
             for name, values in checks:
                 reason = reason or _cell_fault(
                     name, row.cell(part.columns[name].position), values[k]
@@ -92,15 +102,13 @@ def _cell_fault(quantity: str, cell: Cell, value: float) -> str:
     return f"the {name} {str(cell)[:30]!r} is not a finite number"
 
 
-def _row_fault(row: Row, ends: list[str], width: int) -> str:
-    first = row.cells[0] or next(cell for cell in row.cells if cell != "")
-    if isinstance(first, str):
-        # A sample may be called "Max", and points may be numbered "#1", but then all rows say so.
-        if first[0].isalpha() and is_summary(first) and ends != [first, first]:
-            return f"{first!r} marks a summary"
-        if first[0] == "#" and not all(end.startswith("#") for end in ends):
-            return f"{first[:30]!r} is commented out, or an error value"
-    return "a value is missing, and spaces do not show which" if len(row.cells) < width else ""
+def _mark_fault(first: str, ends: list[str]) -> str:
+    # A sample may be called "Max", and points may be numbered "#1", but then all rows say so.
+    if first[0].isalpha() and is_summary(first) and ends != [first, first]:
+        return f"{first!r} marks a summary"
+    if first[0] == "#" and not all(end.startswith("#") for end in ends):
+        return f"{first[:30]!r} is commented out, or an error value"
+    return ""
 
 
 def _check_width(part: Part) -> None:
@@ -124,17 +132,19 @@ def _check_width(part: Part) -> None:
 
 def _decimal_mark(part: Part, cells: list[list[Cell]]) -> str | None:
     """The mark that the numbers prove, or None where each cell speaks for itself."""
+    marks = proven_marks([cell for column in cells for cell in column])
+    if len(marks) == 1:
+        return marks.pop()
     doubtful = [
         (row.line, str(cell))
         for column in cells
+        if re.search(r"[.,]\d{3}(?!\d)", joined(column))
         for row, cell in zip(part.rows, column, strict=True)
         if is_ambiguous(cell)
     ]
     if not doubtful:
         return None
-    marks = proven_marks(cell for column in cells for cell in column) or proven_marks(
-        cell for row in part.table.rows[:5000] for cell in row.cells
-    )
+    marks = marks or proven_marks([cell for row in part.table.rows[:5000] for cell in row.cells])
     if len(marks) == 1:
         return marks.pop()
     used = {"," if "," in text else "." for _, text in doubtful}

@@ -39,7 +39,7 @@ _TITLES = {
     Kind.CALIBRATION: r"(last |instrument )?(calibration|kalibrier\w+|etalonnage)",
 }
 _SAME_RATE = 0.03
-_SAME_STRESS = 0.01
+_SAME_STRESS = 0.003
 _MOST = 0.8
 # In kelvins. Viscous heating, or a bath that drifts, stays within it.
 _SAME_TEMPERATURE = 5.0

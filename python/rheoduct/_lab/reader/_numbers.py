@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -21,11 +22,11 @@ _SPELLING = {
     )
     for mark, group in [(".", ","), (",", ".")]
 }
-_PLAIN = re.compile(r"-?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?", re.ASCII)
+PLAIN = re.compile(r"-?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?", re.ASCII)
 _PLAIN_COLUMN = re.compile(r"[-+\d.,eE\n]*", re.ASCII)
 _COULD_BE_NUMBER = re.compile(r"""[='"]*[-+−–]?[.,]?\d""")
 _AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
-_THREE_DECIMALS = re.compile(r"[.,]\d{3}(?!\d)")
+_MILLIONS = re.compile(r"\.\d{3}\.|,\d{3},")
 _PLAIN_SIGNS = str.maketrans("−–dD", "--ee")
 _SUPERSCRIPT = re.compile("[⁻⁰¹²³⁴-⁹]+")
 _TIMES_TEN = re.compile(r" ?[x×*·] ?10\^")
@@ -80,45 +81,54 @@ def any_number(cell: Cell) -> float | None:
         return cell
     if not _COULD_BE_NUMBER.match(cell):
         return None
-    if _PLAIN.fullmatch(cell):
+    if PLAIN.fullmatch(cell):
         return float(cell.replace(",", "."))
     number = parse_number(cell, ".")
     return parse_number(cell, ",") if number is None else number
 
 
+def joined(cells: Sequence[Cell]) -> str:
+    """The cells that are text, one to a line, for a search of all of them at once."""
+    try:
+        return "\n".join(cells)  # type: ignore[arg-type]
+    except TypeError:
+        return "\n".join([cell for cell in cells if isinstance(cell, str)])
+
+
 def column_numbers(cells: Sequence[Cell], decimal: str | None = None) -> Array:
     """The cells' numbers, NaN where there is none. Without `decimal`, as `any_number` has them."""
-    if all(type(cell) is str for cell in cells):
-        text = "\n".join(cells)  # type: ignore[arg-type]
-        groups_thousands = decimal and ("," if decimal == "." else ".") in text
-        if _PLAIN_COLUMN.fullmatch(text) and not groups_thousands:
-            try:
-                plain = [float(cell or "nan") for cell in text.replace(",", ".").split("\n")]
-            except ValueError:
-                plain = []
-            if len(plain) == len(cells):
-                return np.array(plain)
+    text = joined(cells)
+    groups_thousands = decimal and ("," if decimal == "." else ".") in text
+    if text and not groups_thousands and _PLAIN_COLUMN.fullmatch(text):
+        plain = text.replace(",", ".").split("\n")
+        if len(plain) == len(cells):
+            with contextlib.suppress(ValueError):
+                return np.array(
+                    [*map(float, [c or "nan" for c in plain] if "" in plain else plain)]
+                )
     return np.array([parse_number(c, decimal) if decimal else any_number(c) for c in cells], float)
 
 
 def is_ambiguous(cell: Cell) -> bool:
     """Whether the cell, like 1,250, is a different number under each decimal mark."""
-    if not isinstance(cell, str) or not _THREE_DECIMALS.search(cell):
+    if not isinstance(cell, str):
         return False
-    return bool(_AMBIGUOUS.fullmatch(cell) or _AMBIGUOUS.fullmatch(_respelt(cell)))
+    return bool(_AMBIGUOUS.fullmatch(cell if PLAIN.fullmatch(cell) else _respelt(cell)))
 
 
-def proven_marks(cells: Iterable[Cell]) -> set[str]:
+def proven_marks(cells: Sequence[Cell]) -> set[str]:
     """The decimal marks that some cell cannot be read without."""
+    text = joined(cells)
+    # A mark proves itself, or else the other one by setting off several thousands.
+    possible = {mark for mark in ".," if mark in text}
+    if _MILLIONS.search(text):
+        possible = {".", ","}
     marks: set[str] = set()
     for cell in cells:
-        # A cell with no mark but one that is proven already can tell nothing new.
-        if not isinstance(cell, str) or not (
-            ("." in cell and ("." not in marks or cell.count(".") > 1))
-            or ("," in cell and ("," not in marks or cell.count(",") > 1))
-        ):
-            continue
-        point, comma = parse_number(cell, "."), parse_number(cell, ",")
-        if (point is None) != (comma is None):
-            marks.add("," if point is None else ".")
+        if marks == possible:
+            break
+        if isinstance(cell, str) and ("." in cell or "," in cell):
+            point, comma = parse_number(cell, "."), parse_number(cell, ",")
+            if (point is None) != (comma is None):
+                marks.add("," if point is None else ".")
     return marks

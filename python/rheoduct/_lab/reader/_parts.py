@@ -48,7 +48,10 @@ class Part:
         return Part(self.table, self.columns, rows, self.title if title is None else title)
 
     def cells(self, position: int) -> list[Cell]:
-        return [cells[position] if position < len(cells) else "" for _, cells in self.rows]
+        try:
+            return [row.cells[position] for row in self.rows]
+        except IndexError:
+            return [row.cell(position) for row in self.rows]
 
     def numbers(self, position: int) -> Array:
         if position not in self._numbers:

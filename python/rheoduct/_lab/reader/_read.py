@@ -18,7 +18,7 @@ from ._explain import why_no_table
 from ._header import ColumnChoice, check_columns
 from ._samples import SampleChoice, choose, find_samples
 from ._settle import flow_curve_tables
-from ._source import Source, check_marks, read_source, search
+from ._source import Source, check_marks, collector_paused, read_source, search
 from ._tables import Table, find_tables
 from ._units import SAMPLE, SHEAR_RATE, USUAL_UNITS, size_as
 
@@ -89,22 +89,23 @@ def read_flow_curve(
     check_marks(decimal, separator)
     label, content = read_source(path)
     try:
-        found = find_samples(_tables(content, columns, separator, encoding))
-        samples, doubts = choose(found, sample, trusting=SHEAR_RATE in columns)
-        points = Points(doubts=doubts)
-        for part in (part for chosen in samples for part in chosen.parts):
-            convert(part, units, decimal, points)
+        with collector_paused():
+            tables = _tables(content, columns, separator, encoding)
+            samples, doubts = choose(find_samples(tables), sample, trusting=SHEAR_RATE in columns)
+            points, names = Points(doubts=doubts), [chosen.name for chosen in samples]
+            for part in (part for chosen in samples for part in chosen.parts):
+                convert(part, units, decimal, points)
+            del tables, samples, part
         skipped = tuple(sorted(set(points.skipped)))
         if not points.stress:
             raise FlowCurveError(f"no row can be used: {list_rows(skipped)}")
     except FlowCurveError as error:
         raise FlowCurveError(f"{label}: {error}") from None
 
-    name = " + ".join(chosen.name for chosen in samples)
     kind = _dial.DialCurve if _dial.ASSUMPTION in points.doubts else FlowCurve
-    curve = kind(points.shear_rate, points.stress, name, skipped)
+    curve = kind(points.shear_rate, points.stress, " + ".join(names), skipped)
     doubts = [*rows_left_out(skipped), *points.doubts]
-    if len(samples) == 1 and _has_branches(curve):
+    if len(names) == 1 and _has_branches(curve):
         doubts.append(
             "the same shear rates recur with other stresses, as in a hysteresis loop or in several "
             "samples; if a column tells them apart, name it with columns={'sample': ...}"

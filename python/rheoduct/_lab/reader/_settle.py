@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import itertools
-import re
 from dataclasses import replace
 from functools import partial
 
@@ -20,9 +19,16 @@ from ._tables import Table, Wanted, holds_points
 from ._units import SHEAR_RATE, STRESS, VISCOSITY, parse_unit, size_as
 
 # Part of every name of a stress or viscosity, of a dial's, or of a shear rate's unit.
-_HINT = (
-    r"stress|contrainte|cisaill|spannung|vis[ck]|[τσηɳμµθ]|dial|deflect|reading|1 ?/ ?[sсc]"
-    r"|[sсc][ekcек]*[ ^(]*[-−–⁻¯‐]|(?<![a-z])(?:tau|sigma|eta|mu|ss|rpm)"
+_HINTS = (
+    *("stress", "contrainte", "cisaill", "spannung", "visc", "visk", "tau", "sigma", "eta", "mu"),
+    *("ss", "dial", "deflect", "reading"),
+    *"τσηɳμµθ",
+    *(f"1{slash}{second}" for slash in ("/", " / ") for second in "sсc"),
+    *(
+        f"{second}{sign}"
+        for second in "sсcк"
+        for sign in ("-1", "-¹", " -1", "^", "−", "–", "⁻", "¯")
+    ),
 )
 _ROWS_TO_CHECK = 2000
 _AGREEMENT = 0.05
@@ -30,11 +36,10 @@ _AGREEMENT = 0.05
 
 def flow_curve_tables(chosen: ColumnChoice) -> Wanted:
     by_position = all(isinstance(column, int) for column in chosen.values()) and len(chosen) > 1
-    # A chosen column may be called anything.
-    names = [re.escape(name.lower()) for name in chosen.values() if isinstance(name, str)]
-    names += [r"\w" for name in chosen.keys() & {STRESS, VISCOSITY}]
+    # A chosen column may be called anything, and every text has the empty hint.
+    names = [""] * bool(chosen.keys() & {STRESS, VISCOSITY})
     return Wanted(
-        re.compile("|".join([_HINT, *names])),
+        (*_HINTS, *names),
         partial(_read_header, chosen),
         _is_unit,
         partial(_settle, chosen),

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import gc
 import os
 from collections.abc import Iterator
-from itertools import islice
+from contextlib import contextmanager
+from functools import cache
 from typing import IO, NamedTuple
 
 from rheoduct._support.errors import FlowCurveError
 
 from ._numbers import Sheet
-from ._tables import Table, Wanted, find_tables
-from ._text import decode, splittings
+from ._tables import Table, Wanted, find_tables, has_header
+from ._text import SPACES, check_words, decode, separators, split
 from ._workbook import MAX_CELLS, is_workbook, read_sheets
 
 Source = str | os.PathLike[str] | IO[bytes] | IO[str]
@@ -20,6 +22,7 @@ _MAX_BYTES = 10_000_000
 _MAX_LINES = 110_000  # 100,000 rows, and room for what stands between them
 _MAX_LINE_LENGTH = 100_000
 _LINES_TO_EXPLAIN = 1000
+_LINES_TO_PROBE = 300
 
 
 class Found(NamedTuple):
@@ -96,14 +99,49 @@ def _checked(text: str) -> str:
 
 
 def _splittings(text: str, wanted: Wanted, separator: str | None, name: str) -> Iterator[Sheet]:
-    """Only the separators near a possible header are tried, as each takes a pass over the text."""
-    lines = text.split("\n", _LINES_TO_EXPLAIN)
-    if len(lines) <= _LINES_TO_EXPLAIN or wanted.by_position:
-        return splittings(text, separator, name, text)
+    """A long text is split whole only at a separator that brings out a header."""
+    text, candidates = separators(text, separator)
+    *start, rest = text.split("\n", _LINES_TO_EXPLAIN)
+    is_long = len(start) == _LINES_TO_EXPLAIN and bool(rest) and not wanted.by_position
+    opening = "\n".join(start)
+    elsewhere = cache(lambda: _near_hints(rest, wanted.hints))
+    openings = {s: split(opening, s, name) for s in candidates if s != SPACES and is_long}
+    opens = [each for each, sheet in openings.items() if has_header(sheet, wanted)]
+    for each in sorted(candidates, key=lambda each: each not in opens):
+        if not is_long or each in opens:
+            yield split(text, each, name)
+            continue
+        if each == SPACES:
+            check_words(text)
+        sheet = openings.get(each) or split(opening, each, name)
+        is_there = has_header(sheet, wanted) or has_header(split(elsewhere(), each, name), wanted)
+        yield split(text, each, name) if is_there else sheet
+
+
+def _near_hints(text: str, hints: tuple[str, ...]) -> str:
+    """The first lines that have each hint, with the two lines above them."""
     lower = text.lower()
-    places = [hint.start() for hint in islice(wanted.hint.finditer(lower), 20_000)]
-    if not places:
-        start = "\n".join(lines[:-1])
-        return splittings(start, separator, name, start)
-    near = "".join(lower[max(place - 100, 0) : place + 100] for place in places)
-    return splittings(text, separator, name, near)
+    lines = text.split("\n")
+    numbers: set[int] = set()
+    for hint in filter(None, hints):
+        place = number = 0
+        for _ in range(_LINES_TO_PROBE):
+            if (found := lower.find(hint, place)) < 0:
+                break
+            number += lower.count("\n", place, found)
+            numbers.update(range(max(number - 2, 0), number + 1))
+            if (place := lower.find("\n", found)) < 0:
+                break
+    return "\n".join(lines[number][:2000] for number in sorted(numbers))
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Rows hold no cycles, and searching them for any would double the time to read a long file."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -11,11 +11,11 @@ from rheoduct._fluids.flow_curve import SkippedRow
 from rheoduct._support.errors import FlowCurveError
 
 from ._header import Header
-from ._numbers import Cell, Row, Sheet, any_number, as_text
+from ._numbers import PLAIN, Cell, Row, Sheet, any_number, as_text
 from ._titles import Preamble, Titles, names_sample
 
 MAX_TABLES = 5000
-_MAX_FALSE_HEADINGS = 20_000
+_MAX_FALSE_HEADINGS = 30_000
 _LONGEST_GAP = 100
 _NO_READING = re.compile(
     r"[\W_]*|[-+]?inf(inity)?|nan|n[/.]?[ad]\.?|null|none|#[\w/]+[!?]?|k\.a\.|e+|err(or|eur)?"
@@ -50,12 +50,12 @@ class Table:
 class Wanted(NamedTuple):
     """The kind of table to look for.
 
-    Every header has a match for `hint` in its lower-case text, which spares the other rows a
+    Every header has one of the `hints` in its lower-case text, which spares the other rows a
     closer look. `read_header` takes a row and the one above it. `settle` revises a table in the
     light of its numbers, or rejects it. With `by_position` any row fits.
     """
 
-    hint: re.Pattern[str]
+    hints: tuple[str, ...]
     read_header: Callable[[Row, Row | None], Header | None]
     is_unit: Callable[[str], bool]
     settle: Callable[[Table], Table | None]
@@ -70,20 +70,28 @@ def find_tables(sheet: Sheet, wanted: Wanted) -> list[Table]:
     above: Row | None = None
     apart = False
     read_header = _sparing(wanted)
-    for row, numeric, may_head in _surveyed(sheet.rows):
-        if table and table.runs and numeric and not apart and _is_plain_point(table, row):
-            table.runs[-1][1].append(above := row)
-            continue
+    place = -1
+    while (place := place + 1) < len(sheet.rows):
+        if table and table.runs and not apart:
+            points = _plain_points(table, sheet.rows, place)
+            table.runs[-1][1].extend(points)
+            if points:
+                above, place = points[-1], place + len(points) - 1
+                continue
+        row = sheet.rows[place]
         filled = [cell for cell in row.cells if cell != ""]
         if not filled:
             apart = True
             continue
+        numeric = _holds_number(row)
         is_units = table is not None and not table.runs and _is_unit_row(filled, wanted)
-        opens = may_head and len(filled) > 1 and not (table and _holds_point(table, row))
+        opens = len(filled) > 1 and not (table and _holds_point(table, row))
         # Positions fit any row, so with them a header is only what stands before the numbers.
         if wanted.by_position and table and (is_units or numeric):
             opens = False
         header = read_header(row, None if is_units else above) if opens else None
+        if header and not any(map(_holds_number, sheet.rows[place : place + _LONGEST_GAP])):
+            header = None
         if header and wanted.by_position and numeric:
             header = _without_headings(header)
         if header and (wanted.by_position or not _holds_numbers(header, row)):
@@ -129,6 +137,12 @@ def find_tables(sheet: Sheet, wanted: Wanted) -> list[Table]:
     return [table for table in tables if table.runs]
 
 
+def has_header(sheet: Sheet, wanted: Wanted) -> bool:
+    read_header = _sparing(wanted)
+    rows = [row for row in sheet.rows if any(cell != "" for cell in row.cells)]
+    return any(map(read_header, rows, [None, *rows]))
+
+
 def holds_points(table: Table) -> bool:
     return any(_holds_point(table, row) for _, run in table.runs for row in run)
 
@@ -136,10 +150,11 @@ def holds_points(table: Table) -> bool:
 def _sparing(wanted: Wanted) -> Callable[[Row, Row | None], Header | None]:
     """`wanted.read_header` for the rows that could be one, as it is slow."""
     seen: set[Cell] = set()
+    hint = re.compile("|".join(map(re.escape, wanted.hints)))
 
     def read_header(row: Row, above: Row | None) -> Header | None:
         words = [cell for cell in row.cells if type(cell) is str]
-        if not wanted.by_position and not wanted.hint.search("\t".join(words).lower()):
+        if not wanted.by_position and not hint.search("\t".join(words).lower()):
             return None
         if (header := wanted.read_header(row, above)) is None:
             seen.update(word for word in words if word[:1].isalpha())
@@ -152,16 +167,6 @@ def _sparing(wanted: Wanted) -> Callable[[Row, Row | None], Header | None]:
         return header
 
     return read_header
-
-
-def _surveyed(rows: list[Row]) -> Iterator[tuple[Row, bool, bool]]:
-    """Each row, whether it holds a number, and whether one follows soon enough for a header."""
-    numeric = [_holds_number(row) for row in rows]
-    may_head, gap = [], _LONGEST_GAP
-    for holds in reversed(numeric):
-        gap = 0 if holds else gap + 1
-        may_head.append(gap < _LONGEST_GAP)
-    return zip(rows, numeric, reversed(may_head), strict=True)
 
 
 def _holds_number(row: Row) -> bool:
@@ -195,10 +200,22 @@ def _holds_numbers(header: Header, row: Row) -> bool:
     return not first.heading.unit and any_number(row.cell(first.position + 1)) is not None
 
 
-def _is_plain_point(table: Table, row: Row) -> bool:
-    """Whether the row is a reading as most are, and so neither a header nor a setting."""
-    first = row.cells[0] or row.cell(1)
-    return not (type(first) is str and first.endswith(":")) and _holds_point(table, row)
+def _plain_points(table: Table, rows: list[Row], start: int) -> list[Row]:
+    """The rows from `start` on that are plainly readings, as nearly all of a long file's are."""
+    one, other = [column.position for column in table.header.curves[0].values()][:2]
+    width, is_plain = max(one, other), PLAIN.fullmatch
+    for end in range(start, len(rows)):
+        cells = rows[end].cells
+        if len(cells) <= width:
+            return rows[start:end]
+        first, a, b = cells[0], cells[one], cells[other]
+        if not (
+            (type(a) is not str or is_plain(a))
+            and (type(b) is not str or is_plain(b))
+            and (type(first) is not str or not first.endswith((":", "：")))
+        ):
+            return rows[start:end]
+    return rows[start:]
 
 
 def _holds_point(table: Table, row: Row) -> bool:

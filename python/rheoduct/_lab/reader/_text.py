@@ -6,7 +6,7 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Iterator
+from typing import Any
 
 from rheoduct._support.errors import FlowCurveError
 
@@ -73,26 +73,32 @@ def _unicode_encoding(data: bytes) -> str | None:
     return "utf-8"
 
 
-def splittings(text: str, separator: str | None, name: str, headers: str) -> Iterator[Sheet]:
-    """The text split at each separator that `headers`, a part of it, has: the likeliest first."""
+def separators(text: str, separator: str | None) -> tuple[str, list[str]]:
+    """The text without quotes around whole lines, and its possible separators, likeliest first."""
     if declared := re.match(r'"?sep=(.)"?[\t;,]*\n', text, re.IGNORECASE):
         separator = separator or declared.group(1)
-    lines = text.split("\n")
-    if all(re.fullmatch(r'"(?:[^"]|"")*+"|[^"\t;,]*', line) for line in lines):
+    lines = text.split("\n") if '"' in text else []
+    if lines and all(re.fullmatch(r'"(?:[^"]|"")*+"|[^"\t;,]*', line) for line in lines):
         # A spreadsheet that took each line for one cell has saved it in quotes.
         text = "\n".join(line.strip('"').replace('""', '"') for line in lines)
-    for candidate in [separator] if separator else [s for s in _SEPARATORS if s in headers]:
-        if candidate == SPACES:
-            _check_words(lines)
-            records = [(n, _split_at_spaces(line)) for n, line in enumerate(text.split("\n"), 1)]
-        else:
-            records = _split_at(text, candidate)
-        rows = [Row(line, [*map(str.strip, cells)]) for line, cells in records]
-        yield Sheet(name, rows, candidate)
+    return text, [separator] if separator else [each for each in _SEPARATORS if each in text]
 
 
-def _check_words(lines: list[str]) -> None:
+def split(text: str, separator: str, name: str) -> Sheet:
+    if separator == SPACES:
+        check_words(text)
+        rows = [Row(n, [*_split_at_spaces(line)]) for n, line in enumerate(text.split("\n"), 1)]
+    else:
+        rows = _split_at(text, separator)
+    padding = [f" {separator}", " \n", '"', *"\t\v\xa0\u2009\u202f\u3000".replace(separator, "")]
+    if text.endswith(" ") or any(each in text for each in padding):
+        rows = [Row(line, [*map(str.strip, cells)]) for line, cells in rows]  # type: ignore[arg-type]
+    return Sheet(name, rows, separator)
+
+
+def check_words(text: str) -> None:
     """Grouping words into headings is slow, so a long text of them is refused before it starts."""
+    lines = text.split("\n")
     words = sum(len(line.split()) for line in lines if not _STARTS_WITH_NUMBER.match(line))
     if words > _MAX_WORDS:
         raise FlowCurveError(
@@ -101,21 +107,23 @@ def _check_words(lines: list[str]) -> None:
         )
 
 
-def _split_at(text: str, separator: str) -> list[tuple[int, list[str]]]:
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
+def _split_at(text: str, separator: str) -> list[Row]:
+    reader: Any = csv.reader(
+        io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True
+    )
     swallowed_row = re.compile(rf"\n[^\n]{{0,80}}\d{re.escape(separator)} ?\d")
     try:
-        records = [(reader.line_num, cells) for cells in reader]
-        if reader.line_num == len(records) or not any(
-            "\n" in cell and swallowed_row.search(cell) for _, cells in records for cell in cells
+        rows = [Row(reader.line_num, cells) for cells in reader]
+        if reader.line_num == len(rows) or not any(
+            swallowed_row.search(str(cell)) for _, cells in rows for cell in cells
         ):
-            return records
+            return rows
     except csv.Error:
         pass
     # A stray quote must not take the rows after it along, so let no cell leave its line.
     try:
         return [
-            (number, next(csv.reader([line], delimiter=separator, skipinitialspace=True), []))
+            Row(number, [*next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])])
             for number, line in enumerate(text.split("\n"), 1)
         ]
     except csv.Error as error:
