@@ -100,3 +100,21 @@ def test_drag_reduction_is_negative_at_the_entrance_and_settles():
     x = 3.43 / 0.026
     assert whole.drag_reduction[-1] == pytest.approx(1 - (1.85 + 0.018 * x) / (1.35 + 0.028 * x))
     assert np.isnan(local_drag_reduction([0, 1], [0, -1], [0, 1]).drag_reduction[0])
+
+
+@pytest.mark.parametrize("length", [60, 100])
+def test_a_long_entrance_hidden_in_the_noise_is_not_passed_in_silence(length):
+    x = TAPS[1:] / 0.026
+    drop = 1.85 + 0.018 * x - 0.3 * np.exp(-x / length)  # A line through these is 9 % too steep.
+    for seed in range(6):
+        noisy = drop * np.random.default_rng(seed).normal(1, 0.005, len(x))
+        with pytest.raises((ValueError, rd.DataWarning), match="too few taps"):
+            fit_taps(TAPS, -DYNAMIC * np.append(0, noisy), **RIG)
+
+
+def test_straight_taps_show_development_only_if_they_reach_far():
+    x = np.linspace(0, 1, 9)
+    pressure = -DYNAMIC * np.where(x > 0, 1.35 + 0.03 * x / 0.026, 0)
+    with pytest.warns(rd.DataWarning, match="all 38 diameters may lie within one"):
+        fit_taps(x, pressure, **RIG)
+    assert fit_taps(4 * x, pressure, **RIG).friction_factor == pytest.approx(0.03 / 4)

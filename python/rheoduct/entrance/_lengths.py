@@ -14,10 +14,39 @@ def shape_integral(
 ) -> Values:
     """Kim and Ryu's integral I(β) over the growing boundary layer, by Romberg's method.
 
-    `beta` is the exponent of the friction law ``φ = α/Re^β``; it is checked up to 0.9. With
-    `return_error`, the result is ``(I, estimated absolute error)``. An `rtol` that rounding puts
-    out of reach, below about 1e-15, raises ``ConvergenceError``.
+    ``I(β) = ∫₀¹ u_c² [F₁ − (F₂ − ½) 2q(q R + R + 1)/d] (1 − R)^β dR`` over the core's radius R,
+    with ``q = β/(2 − β)``. Source: Kim and Ryu, eqs. 21 to 29, which define the rest.
 
+    Parameters
+    ----------
+    beta : float or array
+        The exponent of the friction law ``φ = α/Re^β``; checked up to 0.9.
+    rtol : float or array
+        The relative tolerance, positive.
+    return_error : bool
+        Give the estimated absolute error too.
+    out : ndarray, optional
+        An array of the broadcast shape to write the result into.
+
+    Returns
+    -------
+    float or array
+        I, or with `return_error` the pair of I and its error.
+
+    Raises
+    ------
+    ValueError
+        For an argument outside its possible range.
+    ConvergenceError
+        For an `rtol` that rounding puts out of reach, below about 1e-15.
+
+    Warns
+    -----
+    RangeWarning
+        Outside the checked range.
+
+    Examples
+    --------
     >>> round(shape_integral(0.25), 10)
     0.0925172037
     """
@@ -35,9 +64,34 @@ def _integral_alone(beta: Array, rtol: Array) -> Values:
 def turbulent_length(re: Values, deborah: Values = 0, *, out: Array | None = None) -> Values:
     """The length, in diameters, in which turbulent flow develops: ``L/D = I(β) Re^β / α``.
 
-    α and β are those of `friction.deborah_fit`. Checked for 5e3 ≤ Re ≤ 1e5 and De ≤ 10 or infinite.
-    Source: Kim and Ryu, eq. 29.
+    α and β are those of `friction.deborah_fit`. Source: Kim and Ryu, eq. 29.
 
+    Parameters
+    ----------
+    re : float or array
+        The Reynolds number, positive; checked from 5e3 to 1e5.
+    deborah : float or array
+        The Deborah number, zero or more; checked up to 10, and at infinity.
+    out : ndarray, optional
+        An array of the broadcast shape to write the result into.
+
+    Returns
+    -------
+    float or array
+        L/D.
+
+    Raises
+    ------
+    ValueError
+        For an argument outside its possible range.
+
+    Warns
+    -----
+    RangeWarning
+        Outside the checked range.
+
+    Examples
+    --------
     >>> turbulent_length(1e4, [0, 5]).round(3)
     array([11.696, 22.779])
     """
@@ -47,11 +101,35 @@ def turbulent_length(re: Values, deborah: Values = 0, *, out: Array | None = Non
 def laminar_length(re: Values, n: Values = 1, *, out: Array | None = None) -> Values:
     """The length, in diameters, in which laminar flow develops.
 
-    ``L/D = (a^1.6 + (0.0567 Re)^1.6)^(1/1.6)``, on the generalised Reynolds number. For n = 1,
-    ``a = 0.619`` (Durst et al. 2005; checked up to Re 2100). Otherwise
-    ``a = 0.246 n² − 0.675 n + 1.03`` (Poole and Ridley 2007; checked for 0.4 ≤ n ≤ 1.5 and
-    Re ≤ 1000).
+    ``L/D = (a^1.6 + (0.0567 Re)^1.6)^(1/1.6)``. For n = 1, ``a = 0.619`` (Durst et al. 2005).
+    Otherwise ``a = 0.246 n² − 0.675 n + 1.03`` (Poole and Ridley 2007).
 
+    Parameters
+    ----------
+    re : float or array
+        The generalised Reynolds number; checked up to 2100 for n = 1, and otherwise up to 1000.
+    n : float or array
+        The flow index, positive; checked from 0.4 to 1.5.
+    out : ndarray, optional
+        An array of the broadcast shape to write the result into.
+
+    Returns
+    -------
+    float or array
+        L/D.
+
+    Raises
+    ------
+    ValueError
+        For an argument outside its possible range.
+
+    Warns
+    -----
+    RangeWarning
+        Outside the checked range.
+
+    Examples
+    --------
     >>> round(laminar_length(1000), 2)
     56.73
     """

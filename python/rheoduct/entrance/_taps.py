@@ -8,26 +8,39 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rheoduct._support.convert import Array, Values
+from rheoduct._support.errors import DataWarning, user_stacklevel
 from rheoduct._support.measurements import measured, measured_scalar, measured_series
+from rheoduct.entrance._settling import USUAL_LENGTH, Entrance, find_entrance
 
-# Within this many diameters the jet has not reattached, and no smooth curve describes the taps.
-_VENA_CONTRACTA = 3
-# Flow counts as developed where its gradient is within this share of the final one.
-_SETTLED = 0.03
-# Turbulent entrances longer than this, in diameters, are rare, and take better evidence.
-_USUAL_LENGTH = 60
 _FEWEST_DEVELOPED = 3
-_FEWEST_TO_SEARCH = 5
 _MOST_TAPS = 2000
 _DOUBTFUL_ERROR = 0.02
+_DOUBTFUL_LEEWAY = 0.04
 
 
 @dataclass(frozen=True, eq=False)
 class TapFit:
-    """The line ``Δp/(ρV²/2) = loss_coefficient + friction_factor · x/D`` of the developed taps.
+    """The result of `fit_taps`: ``Δp/(ρV²/2) = loss_coefficient + friction_factor · x/D``.
 
-    `entrance_length` is in m. `developed` marks the taps that were used, in the order given, and
-    `stderr` holds the standard errors of the two coefficients, under their names.
+    Parameters
+    ----------
+    loss_coefficient : float
+        The contraction's C, in velocity heads. It includes the acceleration.
+    friction_factor : float
+        Darcy's, of the developed flow.
+    entrance_length : float
+        In m.
+    developed : ndarray of bool
+        The taps that were used, in the order given.
+    stderr : dict of str to float
+        The standard errors of the two coefficients, under their names.
+
+    Examples
+    --------
+    >>> x = np.arange(6.0)
+    >>> rig = {"diameter": 0.02, "velocity": 1, "density": 1000, "developed_from": 2}
+    >>> fit_taps(x, np.where(x > 0, -700 - 750 * x, 0), **rig).developed.tolist()
+    [False, False, True, True, True, True]
     """
 
     loss_coefficient: float
@@ -49,15 +62,41 @@ def fit_taps(
 ) -> TapFit:
     """The contraction coefficient C, the developed Darcy factor f and the entrance length.
 
-    `position` is each tap's distance in m behind the contraction, and `pressure` its static
-    pressure in Pa over any datum. Δp is counted from the last tap at or before position 0, or from
-    `upstream_pressure`. `diameter` and `velocity` are the smaller pipe's. In developed flow
-    ``Δp/(ρV²/2) = C + f x/D``, where C includes the acceleration. Source: Kim and Ryu, eq. 30.
+    In developed flow ``Δp/(ρV²/2) = C + f x/D``, where C includes the acceleration. The entrance
+    ends where the gradient has come within 3 % of its final value. Source: Kim and Ryu, eq. 30.
 
-    The entrance ends where the gradient has come within 3 % of its final value, unless
-    `developed_from` (m) says where. Fewer than three taps beyond it raise ``ValueError``. There is
-    a ``DataWarning`` if they are only three, or leave f uncertain by more than 2 %.
+    Parameters
+    ----------
+    position : array_like
+        Each tap's distance in m behind the contraction; at most 2,000 readings.
+    pressure : array_like
+        Each tap's static pressure in Pa, over any datum.
+    diameter, velocity : float
+        The smaller pipe's bore in m and mean velocity in m/s, positive.
+    density : float
+        In kg/m³, positive.
+    upstream_pressure : float, optional
+        In Pa, from which Δp is counted. By default, that of the last tap at or before position 0.
+    developed_from : float, optional
+        Where the entrance ends, in m. It replaces the search.
 
+    Returns
+    -------
+    TapFit
+
+    Raises
+    ------
+    ValueError
+        If fewer than three taps lie in developed flow, or the pressure does not fall along them.
+
+    Warns
+    -----
+    DataWarning
+        If the developed taps are only three, or leave f uncertain by more than 2 %; or if the taps
+        cannot show that the flow has developed, as a longer entrance would fit them too.
+
+    Examples
+    --------
     >>> x = np.array([-0.02, 0.03, 0.23, 0.43, 0.63, 0.83, 1.03, 1.33, 1.63, 1.93])
     >>> drop = np.where(x > 0, 1.35 + 0.03 * x / 0.026 - np.exp(-x / 0.05), 0)
     >>> taps = fit_taps(x, -500 * drop, diameter=0.026, velocity=1, density=1000)
@@ -77,10 +116,10 @@ def fit_taps(
         raise ValueError("pressure rises along the pipe; pass static pressures, not pressure drops")
 
     if developed_from is None:
-        length, remainder, variances = _find_entrance(x, drop)
+        entrance = find_entrance(x, drop)
     else:
-        start = float(measured("developed_from", developed_from, "m"))
-        length, remainder, variances = _Entrance(start / bore)
+        entrance = Entrance(float(measured("developed_from", developed_from, "m")) / bore)
+    length, remainder, variances = entrance[:3]
     used = x >= length
     count = len(np.unique(x[used]))
     if count < _FEWEST_DEVELOPED:
@@ -98,19 +137,33 @@ def fit_taps(
         )
     variance = np.sum((settled - loss - friction * x[used]) ** 2) / (len(settled) - 2)
     loss_error, friction_error = np.sqrt(variance * np.sum(solver**2, axis=1) + variances)
-    if count == _FEWEST_DEVELOPED or friction_error > _DOUBTFUL_ERROR * friction:
-        from rheoduct._support.errors import DataWarning
-
-        warnings.warn(
-            f"too few taps lie in developed flow for a sure result: {count}, which leave the "
-            f"friction factor uncertain by at least {friction_error / friction:.1%}",
-            DataWarning,
-            stacklevel=2,
-        )
+    if doubt := _doubt(entrance, x.max(), count, friction_error / friction):
+        warnings.warn(doubt, DataWarning, stacklevel=user_stacklevel())
     developed = behind.copy()
     developed[behind] = used
     stderr = {"loss_coefficient": float(loss_error), "friction_factor": float(friction_error)}
     return TapFit(float(loss), float(friction), length * bore, developed, stderr)
+
+
+def _doubt(entrance: Entrance, last_tap: float, developed: int, error: float) -> str:
+    if developed == _FEWEST_DEVELOPED or error > _DOUBTFUL_ERROR:
+        return (
+            f"too few taps lie in developed flow for a sure result: {developed}, which leave the "
+            f"friction factor uncertain by at least {error:.1%}"
+        )
+    if entrance.leeway > _DOUBTFUL_LEEWAY:
+        cause = (
+            "a longer entrance fits them as well, and changes the friction factor by up to "
+            f"{entrance.leeway:.0%}"
+        )
+    elif not entrance.is_seen and last_tap < USUAL_LENGTH:
+        cause = f"they show no entrance, and all {last_tap:.0f} diameters may lie within one"
+    else:
+        return ""
+    return (
+        f"too few taps lie far downstream to show that the flow has developed: {cause}. Add taps, "
+        "or say where it settles with developed_from="
+    )
 
 
 def _upstream(positions: Array, pressures: Array, given: float | None) -> float:
@@ -124,68 +177,21 @@ def _upstream(positions: Array, pressures: Array, given: float | None) -> float:
     return float(pressures[positions == positions[positions <= 0].max()].mean())
 
 
-class _Entrance(NamedTuple):
-    """The length in diameters, what it still adds to each tap's drop, and how sure that is."""
-
-    length: float
-    remainder: Array | float = 0.0
-    variances: Array | float = 0.0  # Of C and f, between the shapes that the taps allow.
-
-
-def _find_entrance(x: Array, drop: Array) -> _Entrance:
-    """Fit a line plus a fading excess, for many shapes of it, and weigh each by its likelihood.
-
-    A few noisy taps on a gentle curve look straight: only the taps before them show the curve.
-    """
-    from scipy.special import fdtri
-
-    clear = x >= _VENA_CONTRACTA
-    at, values = x[clear], drop[clear]
-    if len(np.unique(at)) < _FEWEST_TO_SEARCH:
-        raise ValueError(
-            f"too few taps to tell where the flow is developed: {len(np.unique(at))} lie more than "
-            f"{_VENA_CONTRACTA} diameters behind the contraction, and {_FEWEST_TO_SEARCH} are "
-            "needed. Add taps, or say where it is with developed_from="
-        )
-    lengths = np.geomspace(at.min() * 1.01, 4 * at.max(), 200)[:, None]
-    # Unsteady flow makes a reading's error grow with the reading.
-    trend = np.abs(np.polyval(np.polyfit(at, values, 1), at))
-    precision = 1 / np.maximum(trend / (trend.max() or 1.0), 0.3)
-    basis = np.column_stack([precision, precision * at])
-    solver = np.linalg.pinv(basis).T
-    values, shapes = precision * values, precision * _excess(at, lengths)
-    bend, bends = values - values @ solver @ basis.T, shapes - shapes @ solver @ basis.T
-    # A ramp that outlasts the taps is itself a line, and gets the size 0.
-    sizes = (bends @ bend / np.maximum(np.sum(bends**2, axis=1), 1e-12))[:, None]
-    # Taps that are straight to a part in a million, or within their noise, show no entrance.
-    rounding = len(at) * (1e-6 * np.abs(values).max()) ** 2 + 1e-300
-    misfits = np.sum((bend - sizes * bends) ** 2, axis=1) + rounding
-    freedom = len(at) - 4
-    gain = (bend @ bend / misfits.min() - 1) * freedom / 2
-    is_crooked = np.std(bend) > 0.01 * np.abs(values).mean()
-    if gain <= fdtri(2, freedom, 0.8 if is_crooked else 0.995):
-        return _Entrance(float(at.min()))
-
-    weights = (misfits / misfits.min()) ** (-(len(at) - 2) / 2)
-    weights /= 1 + np.resize(lengths / _USUAL_LENGTH, len(weights)) ** 3
-    weights /= weights.sum()
-    lines = (values - sizes * shapes) @ solver
-    line = weights @ lines
-    grid = np.geomspace(at.min(), at.max(), 150)
-    slope = np.gradient(weights @ (sizes * _excess(grid, lengths)), grid)
-    length = grid[np.abs(slope) > _SETTLED * line[1]].max(initial=at.min())
-    remainder = weights @ (sizes * _excess(x, lengths))
-    return _Entrance(float(length), remainder, weights @ (lines - line) ** 2)
-
-
-def _excess(x: Array, lengths: Array) -> Array:
-    """Shapes that fall from 1 to 0 in each length: abruptly, smoothly, or with a long tail."""
-    left = np.maximum(1 - x / lengths, 0)
-    return np.concatenate([left, left**1.5, left**2, left**3, np.exp(-5 * x / lengths)])
-
-
 class LocalDragReduction(NamedTuple):
-    """Positions along the pipe, in m, and the drag reduction there, as a fraction."""
+    """The result of `local_drag_reduction`.
+
+    Parameters
+    ----------
+    position : ndarray
+        Along the pipe, in m.
+    drag_reduction : ndarray
+        There, as a fraction.
+
+    Examples
+    --------
+    >>> local_drag_reduction([0, 2], [0, -60], [0, -100])
+    LocalDragReduction(position=array([1.]), drag_reduction=array([0.4]))
+    """
 
     position: Array
     drag_reduction: Array
@@ -196,11 +202,30 @@ def local_drag_reduction(
 ) -> LocalDragReduction:
     """``1 − Δp/Δp_solvent`` between neighbouring taps, placed midway between them.
 
-    The two rows of static pressures (Pa) are from the same taps (m) at the same flow rate. With
-    `cumulative`, Δp runs from the first tap to each of the others: where that turns positive, the
-    polymer has made up for its entrance loss. The result is NaN where the solvent's pressure does
-    not fall, as in the recovery behind a vena contracta. Source: Kim and Ryu, eq. 4.
+    Source: Kim and Ryu, eq. 4.
 
+    Parameters
+    ----------
+    position : array_like
+        The taps' places in m: two or more, all different.
+    pressure, solvent_pressure : array_like
+        Their static pressures in Pa, with and without the polymer, at the same flow rate.
+    cumulative : bool
+        Take Δp from the first tap to each of the others: where the result turns positive, the
+        polymer has made up for its entrance loss.
+
+    Returns
+    -------
+    LocalDragReduction
+        NaN where the solvent's pressure does not fall, as in the recovery behind a vena contracta.
+
+    Raises
+    ------
+    ValueError
+        If the rows differ in length, or two taps share a place.
+
+    Examples
+    --------
     >>> local_drag_reduction([0, 1, 2], [0, -120, -150], [0, -100, -150]).drag_reduction
     array([-0.2,  0.4])
     """

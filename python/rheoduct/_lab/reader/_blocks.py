@@ -232,11 +232,11 @@ def _by_mode(block: Block) -> list[Block]:
 def _around_holds(block: Block) -> list[Block]:
     """Set a long stay at one rate, such as a pre-shear, apart from the sweeps around it."""
     part = block.part
-    if len(part.rows) < 9 or block.inferred or kind_by_title(part.title) or oscillating(part).any():
+    if len(part.rows) < 9 or block.inferred:
         return [block]
     times = next((part.numbers(position) for position in part.positions(TIME)), None)
     holds = _holds(part.rates, _SHORTEST_HOLD if times is None else 5)
-    if not holds:
+    if not holds or kind_by_title(part.title) or oscillating(part).any():
         return [block]
     blocks, done = [], 0
     for start, end in holds:
@@ -265,8 +265,9 @@ def _holds(rates: Array, shortest: int) -> list[tuple[int, int]]:
         logs = np.log(rates)
         starts = np.flatnonzero(np.append(True, ~(np.abs(np.diff(logs)) < 0.01)))
     lengths = np.diff(np.append(starts, len(rates)))
-    usual = np.median(lengths)
-    if len(starts) < 4 or (usual > 1 and _is_one_way(rates[starts])):
+    if len(starts) < 4 or lengths.max() < shortest:
+        return []
+    if (usual := np.median(lengths)) > 1 and _is_one_way(rates[starts]):
         return []
     holds = []
     for k in np.flatnonzero(lengths >= max(shortest, 4 * usual)):

@@ -48,7 +48,7 @@ _SAME_TEMPERATURE = 5.0
 def kind_of(parts: list[Part]) -> Kind:
     """The kind of test, by the columns that are filled, the step's name and the readings."""
     first = parts[0]
-    if oscillating(first).mean() > 0.5:
+    if 2 * np.count_nonzero(oscillating(first)) > len(first.rows):
         return Kind.OSCILLATION
     if len(parts) == 1 and (kind := kind_by_title(first.title)):
         return kind
@@ -97,8 +97,8 @@ def oscillating(part: Part) -> NDArray[np.bool_]:
 
 
 def _share_near(values: Array, level: float, tolerance: float) -> float:
-    return float(np.mean(np.abs(values - level) <= tolerance * level))
+    return np.count_nonzero(np.abs(values - level) <= tolerance * level) / len(values)
 
 
 def _is_steady(values: Array, tolerance: float) -> bool:
-    return _share_near(values, float(np.median(values)), tolerance) >= _MOST
+    return _share_near(values, np.sort(values)[len(values) // 2], tolerance) >= _MOST

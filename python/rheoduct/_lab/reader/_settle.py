@@ -108,6 +108,8 @@ def _agree(table: Table, curve: dict[str, Column], shift: int = 0) -> bool:
 def _realigned(table: Table) -> Table:
     """Move a header that is a cell short, or long, over the columns that it means."""
     header, units, curve = table.header, table.unit_row, table.header.curves[0]
+    if _span(table.runs[0][1][0]) == _span(header.row):
+        return table
     (start, end), spans = _span(header.row), [_span(row) for row in table.rows[:50]]
     shift = max(last for _, last in spans) - end
     indent = min(first for first, _ in spans) - start

@@ -24,7 +24,7 @@ _DECORATION = "[]:-=*#_ "
 _LONGEST = 200
 _MOST_SETTINGS = 50
 # A title is replaced by a later one only if that is as good.
-_SETTING, _LINE, _KEYED = range(3)
+_SETTING, _LINE, _RULED, _KEYED = range(4)
 
 
 class Preamble(NamedTuple):
@@ -67,6 +67,8 @@ class Titles:
             self._title = _KEYED, f"{key.split()[0]} {value}"
         elif len(filled) == 1 and key and key != "step":
             quality = _SETTING if value or re.search(r"\w\W* ?= ?\S", texts[0]) else _LINE
+            if texts[0][:2] == texts[0][-2:] in ("--", "=="):
+                quality = _RULED
             if quality >= self._title[0]:
                 # A comment's mark stays, to tell it from a note on what follows.
                 self._title = quality, "#" * texts[0].startswith("#") + texts[0].strip(_DECORATION)
