@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rheoduct._support.convert import Array
 from rheoduct._support.wording import counted
@@ -63,7 +64,7 @@ def find_entrance(x: Array, drop: Array) -> Entrance:
     noise = misfits.min() / freedom
     straight = values @ solver
 
-    def leeway(friction: float, among: Array) -> float:
+    def leeway(friction: float, among: NDArray[np.bool_]) -> float:
         room = _AS_GOOD * noise - (misfits - misfits.min())
         spread = np.sqrt(np.maximum(room, 0) / np.maximum(curvatures, 1e-12))
         extremes = sizes[:, 0] + np.array([-spread, spread])

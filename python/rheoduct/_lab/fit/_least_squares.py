@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -36,15 +36,20 @@ class Variable(NamedTuple):
     def value(self, variable: Array) -> Array:
         return np.exp(variable) if self.kind == "positive" else variable * self.scale
 
-    def doubt(self, variable: float, error: float) -> float:
-        """The standard error as a multiple of the greatest that counts as determined."""
+    def doubtful_error(self, variable: float) -> float:
+        """The greatest standard error that counts as determined."""
         if self.kind == "may vanish":  # Zero is an answer, if it is known to be small.
-            return error / (_DOUBTFUL * max(variable, 1.0))
+            return _DOUBTFUL * max(variable, 1.0)
+        return _DOUBTFUL if self.kind == "positive" else _DOUBTFUL / 2
+
+    def doubt(self, variable: float, error: float) -> float:
+        """The standard error over that; infinite where the search ran into a limit."""
         at_limit = min(variable - self.of(self.low), self.of(self.high) - variable) < 1e-6
         # A pure number may stop at 1, as a thinning model's n does for a Newtonian liquid.
-        if at_limit and not (self.kind == "pure" and self.high == 1 and variable > 0.5):
+        may_stop = self.kind == "pure" and self.high == 1 and variable > 0.5
+        if at_limit and not may_stop and self.kind != "may vanish":
             return math.inf
-        return error / (_DOUBTFUL if self.kind == "positive" else _DOUBTFUL / 2)
+        return error / self.doubtful_error(variable)
 
 
 class Problem(ABC):
@@ -118,8 +123,11 @@ def minimise(problem: Problem, starts: Array, subject: str) -> Array:
     raise ConvergenceError(f"{subject} did not converge")
 
 
-def assess(problem: Problem, best: Array) -> dict[str, Any]:
-    """The fields of a `FitResult` that say how far to trust it."""
+def assess(problem: Problem, best: Array, unbounded: Collection[str] = ()) -> dict[str, Any]:
+    """The fields of a `FitResult` that say how far to trust it.
+
+    `unbounded` names parameters that are known to be open, whatever the Jacobian says.
+    """
     residuals, jacobian = problem.residuals(best), problem.jacobian(best)
     points, free = jacobian.shape
     rms = float(np.sqrt(np.mean(residuals**2)))
@@ -132,6 +140,10 @@ def assess(problem: Problem, best: Array) -> dict[str, Any]:
         stderr[each.name] = float(unit * sensitivity * scatter) if sensitivity < 1e8 else math.inf
         if each.doubt(variable, sensitivity * max(scatter, BEST_PRECISION)) > 1:
             undetermined.append(each.name)
+        elif each.name in unbounded:
+            stderr[each.name] = math.inf
+            undetermined.append(each.name)
+    drawn = [k for k, each in enumerate(problem.variables) if each.name not in unbounded]
     spare = points - free - 1
     penalty = 2 * free + 2 * free * (free + 1) / spare if spare > 0 else math.inf
     return {
@@ -140,7 +152,7 @@ def assess(problem: Problem, best: Array) -> dict[str, Any]:
         "undetermined": tuple(undetermined),
         "aicc": 2 * points * math.log(max(rms, BEST_PRECISION)) + penalty,
         "residuals": residuals,
-        "covariance": _covariance(problem, best, jacobian, scatter),
+        "covariance": _covariance(problem, best, jacobian, scatter, drawn),
     }
 
 
@@ -153,15 +165,14 @@ def _inverse_information(jacobian: Array) -> Array:
 
 
 def _covariance(
-    problem: Problem, best: Array, jacobian: Array, scatter: float
+    problem: Problem, best: Array, jacobian: Array, scatter: float, kept: list[int]
 ) -> Covariance | None:
     """Of the parameters that can be drawn.
 
     An error too large for the linear estimate would give fluids that miss the data. Such
     parameters are held, the worst first, until the errors of the rest are small enough.
     """
-    kept = list(range(len(best))) if math.isfinite(scatter) else []
-    while kept:
+    while kept and math.isfinite(scatter):
         inverse = _inverse_information(jacobian[:, kept])
         errors = np.sqrt(np.diag(inverse)) * max(scatter, BEST_PRECISION)
         variables = [problem.variables[k] for k in kept]

@@ -4,6 +4,8 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from rheoduct._fluids import FlowCurve, Fluid
 from rheoduct._lab.fit._covariance import Covariance, JointDraw
 from rheoduct._lab.fit._parameters import parameters_of, unit_label, values_of
@@ -109,13 +111,13 @@ class FitResult:
 
     def _rows(self, model: str = "") -> list[list[str]]:
         """A table's rows under `HEADINGS`."""
-        first = [model or type(self.fluid).__name__, percent(self.rms, ".2f")]
+        first = [model or type(self.fluid._viscous()).__name__, percent(self.rms, ".2f")]
         rows, metadata = [], parameters_of(self.fluid)
         for name, value in self.parameters.items():
             label = ", ".join(filter(None, [name, unit_label(metadata[name])]))
             error = figure(self.stderr[name], 2) if name in self.stderr else "fixed"
             mark = "undetermined" * (name in self.undetermined)
-            rows.append([*first, label, figure(value), error, mark])
+            rows.append([*first, label, "varies" if np.ndim(value) else figure(value), error, mark])
             first = ["", ""]
         return rows
 

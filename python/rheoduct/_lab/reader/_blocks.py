@@ -42,7 +42,7 @@ def divide(table: Table, columns: dict[str, Column]) -> Iterator[Block]:
     if not rows:
         return
     whole = Part(table, columns, rows, table.preamble.title)
-    for block in _labelled(whole) or _by_condition(whole) or _by_gaps(whole):
+    for block in labelled(whole) or _by_condition(whole) or _by_gaps(whole):
         for mode in _by_mode(block):
             yield from _around_holds(mode)
 
@@ -52,7 +52,7 @@ def overlap(first: Part, second: Part) -> bool:
     return low < other_high and other_low < high
 
 
-def _labelled(whole: Part) -> list[Block]:
+def labelled(whole: Part, *, by_step: bool = True) -> list[Block]:
     """By the columns that name a sample, and within a sample by those that name a step."""
     header = whole.table.header
     positions = dict.fromkeys(header.sample_columns)
@@ -62,10 +62,10 @@ def _labelled(whole: Part) -> list[Block]:
     for position in positions:
         heading = as_text(header.row.cell(position))
         if is_segment(heading) or position not in header.sample_columns:
-            steps.append(row_labels(whole, position, steps=True))
+            steps.append(_row_labels(whole, position, steps=True))
         else:
-            names.append(row_labels(whole, position))
-    names, steps = _telling(names), _telling(steps)
+            names.append(_row_labels(whole, position))
+    names, steps = _telling(names), _telling(steps) if by_step else []
     if not names and not steps:
         return []
     groups: dict[str, list[tuple[str, list[Row]]]] = {}
@@ -100,7 +100,7 @@ def _telling(columns: list[list[str]]) -> list[list[str]]:
     return [column for column in columns if len(set(column)) > 1] or columns[:1]
 
 
-def row_labels(part: Part, position: int, *, steps: bool = False) -> list[str]:
+def _row_labels(part: Part, position: int, *, steps: bool = False) -> list[str]:
     """A column's names, an empty cell repeating the one above; none if it counts rows."""
     labels: list[str] = []
     for cell, run in groupby(part.cells(position)):

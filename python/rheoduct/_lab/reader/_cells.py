@@ -92,7 +92,7 @@ def rows_left_out(skipped: Sequence[SkippedRow]) -> list[str]:
 
 
 def _cell_fault(quantity: str, cell: Cell, value: float) -> str:
-    name = quantity.replace("_", " ")
+    name = quantity.removesuffix("_wppm").replace("_", " ")
     if 0 < value < math.inf:
         return ""
     if cell == "":

@@ -44,18 +44,18 @@ def find_samples(tables: list[Table]) -> list[Sample]:
     for table in tables:
         for columns in table.header.curves:
             for block in divide(table, columns):
-                sample = _sample(block, table.sheet.name if several_sheets else "")
+                sample = sample_of(block, table.sheet.name if several_sheets else "")
                 if samples and _continues(samples[-1], sample):
                     last = samples.pop()
                     sample = Sample(last.labels, last.aliases, last.parts + sample.parts)
                 samples.append(sample)
             if len(samples) > MAX_TABLES:
                 raise FlowCurveError(f"it has more than the limit of {MAX_TABLES:,} samples")
-    _name(samples)
+    name_samples(samples)
     return samples
 
 
-def _sample(block: Block, sheet: str) -> Sample:
+def sample_of(block: Block, sheet: str) -> Sample:
     table, preamble = block.part.table, block.part.table.preamble
     column = _column_label(table, block.part.columns)
     labels = [sheet, preamble.sample, preamble.title, column, block.label]
@@ -105,7 +105,7 @@ def _has_own_settings(last: Part, part: Part) -> bool:
     )
 
 
-def _name(samples: list[Sample]) -> None:
+def name_samples(samples: list[Sample]) -> None:
     """Name each sample by the labels that set it apart from the others."""
     counts = Counter(tuple(sample.labels) for sample in samples)
     candidates = [
@@ -150,7 +150,7 @@ def _only_curve(samples: list[Sample], trusting: bool) -> tuple[list[Sample], li
             f"lines {sample.parts[0].rows[0].line} to {sample.parts[0].rows[-1].line} were left "
             f"out, as they are {sample.kind}"
             for sample in samples
-            if sample.inferred
+            if sample.inferred not in (None, Kind.FLOW)
         ][:3]
     first = samples[0]
     if len(samples) == 1 and (first.kind is Kind.EMPTY or _is_overruled(first, trusting)):

@@ -59,12 +59,12 @@ def _read_header(chosen: ColumnChoice, row: Row, above: Row | None) -> Header | 
     if any(parse_unit(str(cell)) for cell in row.cells):  # a row of units, under that of the names
         if above is None:
             return None
-        row = _joined(above, row)
+        row = with_units(above, row)
     header = read_header(row, chosen, by_unit=True)
     return header if header and SHEAR_RATE in header.curves[0] else None
 
 
-def _joined(names: Row, units: Row) -> Row:
+def with_units(names: Row, units: Row) -> Row:
     cells: list[Cell] = []
     for name, unit in itertools.zip_longest(names.cells, units.cells, fillvalue=""):
         text = as_text(unit).strip("[]()")
@@ -74,7 +74,7 @@ def _joined(names: Row, units: Row) -> Row:
 
 def _settle(chosen: ColumnChoice, table: Table) -> Table | None:
     if not any(isinstance(column, int) for column in chosen.values()):
-        table = _realigned(table)
+        table = realigned(table)
     if not holds_points(table) or not is_fann_table(table):
         return None
     curves = table.header.curves
@@ -92,7 +92,7 @@ def _numbers(table: Table, position: int) -> Array:
 
 def _agree(table: Table, curve: dict[str, Column], shift: int = 0) -> bool:
     """Whether the stress is the viscosity times the rate, in the units of the headings."""
-    if len(curve) < 3:
+    if curve.keys() != {SHEAR_RATE, STRESS, VISCOSITY}:
         return False
     values = {}
     for name, column in curve.items():
@@ -105,7 +105,7 @@ def _agree(table: Table, curve: dict[str, Column], shift: int = 0) -> bool:
     return bool(ratios.size and np.mean(np.abs(ratios - 1) < _AGREEMENT) > 0.6)
 
 
-def _realigned(table: Table) -> Table:
+def realigned(table: Table) -> Table:
     """Move a header that is a cell short, or long, over the columns that it means."""
     header, units, curve = table.header, table.unit_row, table.header.curves[0]
     if _span(table.runs[0][1][0]) == _span(header.row):

@@ -32,6 +32,7 @@ _NOT_TEXT = (
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\x1a\x0c]")
 _MAX_WORDS = 50_000
 _STARTS_WITH_NUMBER = re.compile(r"\s*[-+]?[.,]?\d")
+_CURVE_WORD = re.compile(r"stress|contrainte|spannung|vis[ck]|[τση]|\b(tau|eta)\b", re.IGNORECASE)
 _NUMBERS_ALONE = re.compile(r"[-+\d.,eE \t]*")
 _WORD = re.compile(r'"([^"]*)"|(\[[^\[\]]{0,40}\]|\([^()]{0,40}\)|[^ \t]+)')
 
@@ -141,7 +142,7 @@ def _split_at_spaces(line: str) -> list[str]:
     if len(cells := re.split(r"\s{2,}|\t", line)) > 1:
         return [cell.strip('"') for cell in cells]
     cells = re.split(r"(?<=[)\]]) ", line)
-    if len(cells) > 1 and line.endswith((")", "]")) and not any(map(is_name, words)):
+    if len(cells) > 1 and line.endswith((")", "]")) and not _CURVE_WORD.search(line):
         return cells  # Headings of unknown words, each of which ends in its unit.
     words = [quoted or bare for quoted, bare in _WORD.findall(line)][:200]
     cells = []

@@ -35,6 +35,7 @@ class Preamble(NamedTuple):
     other_names: tuple[str, ...] = ()
     settings: tuple[str, ...] = ()
     units: tuple[tuple[str, str], ...] = ()
+    unit_notes: tuple[str, ...] = ()  # The lines that speak of units, whatever their quantity.
 
 
 def names_sample(text: str) -> bool:
@@ -48,6 +49,7 @@ class Titles:
     _samples: dict[int, str] = field(default_factory=dict)
     _result: str = ""
     _units: dict[str, str] = field(default_factory=dict)
+    _unit_notes: list[str] = field(default_factory=list)
     _title: tuple[int, str] = (_SETTING, "")
     _settings: list[str] = field(default_factory=list)
 
@@ -78,6 +80,8 @@ class Titles:
     def _note_units(self, texts: list[str]) -> None:
         """Read "Rate Unit: 1/s", "Stress in Pa" and "Units: 1/s, Pa"."""
         line = " ".join(texts)
+        if _UNIT_WORD.search(line):
+            self._unit_notes = [*self._unit_notes[-_MOST_SETTINGS:], *re.split("[,;]", line)]
         lists_units = bool(_UNIT_WORD.match(line.lstrip(_DECORATION)))
         for piece in [line, *re.split("[,;]| and ", line), *texts]:
             piece = re.sub(r"\s*[:=]\s*", " ", _UNIT_WORD.sub("", piece)).strip("#*. ")
@@ -95,4 +99,5 @@ class Titles:
         best, *others = [self._samples[rank] for rank in sorted(self._samples)] or [""]
         settings, self._settings = tuple(self._settings), []
         names = (*others, self._result)
-        return Preamble(best, self.take_title(), names, settings, tuple(self._units.items()))
+        units = tuple(self._units.items()), tuple(self._unit_notes)
+        return Preamble(best, self.take_title(), names, settings, *units)

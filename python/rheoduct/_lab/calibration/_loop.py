@@ -1,0 +1,156 @@
+"""One line's measurements, and how a fluid compares with them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rheoduct._fluids import Fluid
+from rheoduct._lab.fit._parameters import with_values
+from rheoduct._line import Line
+from rheoduct._support.convert import Array, Values
+from rheoduct._support.measurements import measured, paired
+from rheoduct._support.record import map_arrays
+from rheoduct._support.wording import counted, kind_of, listed
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """A calibrated fluid against the measurements of one line.
+
+    Parameters
+    ----------
+    name : str
+        The line's key, or "line 1" and so on; empty if there is one line.
+    flow_rate : ndarray
+        The measured flows, in m³/s.
+    pressure_drop, fitted : ndarray
+        The measured and the computed drops, in Pa.
+    line : Line
+        The line. Any array in it has a value for each point.
+    fluid : Fluid
+        The calibrated fluid, likewise.
+    """
+
+    name: str
+    flow_rate: Array
+    pressure_drop: Array
+    fitted: Array
+    line: Line = field(repr=False)
+    fluid: Fluid = field(repr=False)
+
+    @property
+    def residuals(self) -> Array:
+        """``ln(fitted/measured)`` at each point."""
+        return np.asarray(np.log(self.fitted / self.pressure_drop))
+
+    @property
+    def rms(self) -> float:
+        """The root mean square of `residuals`."""
+        return float(np.sqrt(np.mean(self.residuals**2)))
+
+    @property
+    def bias(self) -> float:
+        """The mean of `residuals`: positive where the model's drops are too high."""
+        return float(np.mean(self.residuals))
+
+
+class Loop(NamedTuple):
+    """Every array in it, those of the line and the fluid too, is plain and has one length."""
+
+    name: str
+    line: Line
+    fluid: Fluid
+    flow_rate: Array
+    pressure_drop: Array
+
+    @classmethod
+    def aligned(cls, name: str, line: Line, fluid: Fluid, flow: Values, drop: Values) -> "Loop":
+        if not isinstance(line, Line):
+            raise TypeError(
+                f"line must be an rd.Line, or a list or dict of them; got {kind_of(line)}"
+            )
+        given = {"flow_rate": (flow, "m**3/s"), "pressure_drop": (drop, "Pa")}
+        for path, record in [("line", line), ("fluid", fluid)]:
+            map_arrays(lambda key, value: given.setdefault(key, (value, "")), path, record)
+        try:
+            arrays = paired(given, broadcast=True)
+            for key in ("flow_rate", "pressure_drop"):
+                arrays[key] = measured(key, arrays[key], "", positive=True)
+            shape = _shape_of_the_drops(arrays)
+        except ValueError as error:
+            raise ValueError(f"{name}: {error}" if name else str(error)) from None
+        flat = {k: np.broadcast_to(np.asarray(v, float), shape).ravel() for k, v in arrays.items()}
+        line, fluid = (
+            map_arrays(lambda k, _: flat[k], *r) for r in [("line", line), ("fluid", fluid)]
+        )
+        return cls(name, line, fluid, flat["flow_rate"], flat["pressure_drop"])
+
+    def thinned(self, most: int) -> "Loop":
+        """At most that many of the points, from all over the range of flows."""
+        kept = np.argsort(self.flow_rate)[:: -(-len(self.flow_rate) // most)]
+        line, fluid = (map_arrays(lambda _, v: v[kept], "", r) for r in (self.line, self.fluid))
+        return Loop(self.name, line, fluid, self.flow_rate[kept], self.pressure_drop[kept])
+
+    def drops(self, values: Mapping[str, Values]) -> Array:
+        return np.asarray(self.line.pressure_drop(with_values(self.fluid, values), self.flow_rate))
+
+    def compare(self, values: Mapping[str, float]) -> Comparison:
+        fluid = with_values(self.fluid, values)
+        drops = self.pressure_drop, self.drops(values)
+        return Comparison(self.name, self.flow_rate, *drops, self.line, fluid)
+
+    def wall_scales(self) -> tuple[Array, Array]:
+        """Roughly, the measured wall stress and 8V/D, as if the pipes made the whole drop."""
+        pipes: list[Any] = [element for element in self.line.elements if hasattr(element, "length")]
+        if not pipes:
+            return self.pressure_drop, np.ones_like(self.pressure_drop)
+        walls = sum(4 * pipe.length / pipe.section.hydraulic_diameter for pipe in pipes)
+        section = pipes[0].section
+        rate = 8 * self.flow_rate / (section.area * section.hydraulic_diameter)
+        return self.pressure_drop / np.maximum(walls, 1.0), rate
+
+
+def _shape_of_the_drops(arrays: Mapping[str, Values]) -> tuple[int, ...]:
+    """Anything else may be broadcast, but a measurement that was repeated would count twice."""
+    shape = np.shape(arrays["pressure_drop"])
+    for name, value in arrays.items():
+        sizes = zip(reversed(np.shape(value)), reversed(shape), strict=False)
+        if np.ndim(value) > len(shape) or any(own not in (1, other) for own, other in sizes):
+            raise ValueError(
+                f"{name} must have one value, or one for each pressure_drop; got shapes "
+                f"{np.shape(value)} and {shape}"
+            )
+    if 0 in shape:
+        raise ValueError("pressure_drop holds no measurement")
+    return tuple(shape)
+
+
+def loops_of(line: Any, fluid: Fluid, flow_rate: Any, pressure_drop: Any) -> list[Loop]:
+    """From one line, or a list or dict of them with the like of flows and of drops."""
+    if isinstance(line, Mapping):
+        names = {key: str(key) for key in line}
+    elif isinstance(line, Sequence) and not isinstance(line, str):
+        names = {place: f"line {place + 1}" for place in range(len(line))}
+    else:
+        return [Loop.aligned("", line, fluid, flow_rate, pressure_drop)]
+    if not names:
+        raise ValueError("line must hold at least one line")
+    for argument, data in [("flow_rate", flow_rate), ("pressure_drop", pressure_drop)]:
+        if isinstance(line, Mapping) and not (hasattr(data, "keys") and set(data) == set(names)):
+            raise ValueError(f"{argument} must be a dict with the keys {listed(map(repr, names))}")
+        if (
+            np.isscalar(data)
+            or not hasattr(data, "__len__")
+            or (
+                not isinstance(line, Mapping) and (hasattr(data, "keys") or len(data) != len(names))
+            )
+        ):
+            raise ValueError(
+                f"{argument} must be a list of {counted(len(names), 'array')}, one for each line"
+            )
+    return [
+        Loop.aligned(name, line[key], fluid, flow_rate[key], pressure_drop[key])
+        for key, name in names.items()
+    ]

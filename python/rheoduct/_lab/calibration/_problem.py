@@ -1,0 +1,139 @@
+"""Some parameters of a fluid against measured pressure drops, and the search for a start."""
+
+import copy
+import math
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from rheoduct._lab.calibration._loop import Loop
+from rheoduct._lab.fit._least_squares import BEST_PRECISION, Problem, Variable
+from rheoduct._lab.fit._parameters import GREATEST_LINE_INDEX, Metadata, parameters_of, values_of
+from rheoduct._support.convert import Array
+from rheoduct._support.errors import ConvergenceError
+
+_LEAST_INDEX = 0.02
+_REACH = 1e12  # How far from its start a parameter is sought.
+_SURVEY_POINTS, _SURVEY_TRIALS, _SCAN_TRIALS = 40, 512, 145
+_STARTS = 5
+# Three standard errors, in χ², and as many times the error that makes a parameter doubtful.
+_AS_GOOD, _FAR = 9.0, 3.0
+
+
+class LoopProblem(Problem):
+    step = 1e-4  # A line's own iterations leave noise of about 1e-9.
+
+    def __init__(self, loops: Sequence[Loop], names: Sequence[str]) -> None:
+        self.loops, self.names = list(loops), list(names)
+        metadata, given = parameters_of(loops[0].fluid), values_of(loops[0].fluid)
+        stress, rate = (np.concatenate(v) for v in zip(*map(Loop.wall_scales, loops), strict=True))
+        self.stresses = stress
+        super().__init__([_variable(k, metadata[k], given[k], stress, rate) for k in names])
+        self.start = self.trials({name: np.array([given[name]]) for name in names})[0]
+
+    def log_ratios(self, values: Mapping[str, Array]) -> Array:
+        try:
+            return np.hstack(
+                [np.log(loop.drops(values) / loop.pressure_drop) for loop in self.loops]
+            )
+        except ConvergenceError:
+            # A wild trial must not end the search: halve the batch until it stands alone.
+            if (count := len(next(iter(values.values())))) == 1:
+                return np.full((1, sum(len(loop.flow_rate) for loop in self.loops)), np.nan)
+            halves = slice(count // 2), slice(count // 2, None)
+            return np.vstack(
+                [self.log_ratios({k: v[half] for k, v in values.items()}) for half in halves]
+            )
+
+    @cached_property
+    def _survey(self) -> "LoopProblem":
+        """The same problem on a few of the points."""
+        survey = copy.copy(self)
+        survey.loops = [loop.thinned(_SURVEY_POINTS) for loop in self.loops]
+        return survey
+
+    def costs(self, trials: Array) -> Array:
+        return np.asarray(np.sum(self.misfits(trials) ** 2, axis=1))
+
+    def starts(self) -> Array:
+        """The given start, and the best of a survey that needs no gradient there.
+
+        There is none where an onset lies above all the data, or the polymer is saturated at each.
+        """
+        from scipy.stats import qmc
+
+        survey = self._survey
+        is_log = np.array([each.kind == "positive" for each in self.variables])
+        points = qmc.Sobol(len(is_log), seed=0).random(_SURVEY_TRIALS)
+        # What is measured in pascals lies near the wall stresses; of the rest, little is known.
+        metadata = parameters_of(self.loops[0].fluid)
+        is_stress = np.array([metadata[name]["unit"] == "Pa" for name in self.names])
+        centre = np.where(is_stress, np.log(np.median(self.stresses)), (self.low + self.high) / 2)
+        widest = np.minimum(self.high, np.maximum(10, 2 * self.start))
+        trials = np.vstack(
+            [
+                np.where(
+                    is_log,
+                    centre + np.where(is_stress, 8, width) * (points - 0.5),
+                    self.low + (widest - self.low) * points ** np.where(is_stress, 3, 1),
+                )
+                for width in (8, 28)
+            ]
+        ).clip(self.low, self.high)
+        costs = survey.costs(trials)
+        chosen = [survey._scanned(self.start), survey._scanned(trials[np.argmin(costs)])]
+        # Trials that cost the same lie on one plateau.
+        _, distinct = np.unique(np.log(costs + 1e-300).round(2), return_index=True)
+        return np.vstack([self.start, *chosen, trials[distinct[:_STARTS]]])
+
+    def _scanned(self, trial: Array, held: int | None = None) -> Array:
+        """The trial after each variable in turn has taken its best value over its whole range."""
+        for k in [k for k in range(len(trial)) if k != held] * 2:
+            scan = np.tile(trial, (_SCAN_TRIALS + 1, 1))
+            scan[1:, k] = np.linspace(self.low[k], self.high[k], _SCAN_TRIALS)
+            trial = scan[np.argmin(self.costs(scan))]
+        return trial
+
+    def unbounded(self, best: Array) -> list[str]:
+        """The parameters that can be far from their best values and fit about as well.
+
+        Noise lets a fit rest just short of a plateau, where the Jacobian shows nothing amiss.
+        """
+        residuals = self.residuals(best)
+        cost, spare = float(residuals @ residuals), max(len(residuals) - len(best), 1)
+        allowed = cost + _AS_GOOD * max(cost / spare, BEST_PRECISION**2)
+        found = []
+        for k, each in enumerate(self.variables):
+            far = np.tile(best, (2, 1))
+            far[:, k] += _FAR * each.doubtful_error(best[k]) * np.array([-1, 1])
+            far = far[(self.low[k] <= far[:, k]) & (far[:, k] <= self.high[k])]
+            others = np.array([self._survey._scanned(trial, held=k) for trial in far])
+            if len(others) and self.costs(others).min() < allowed:
+                found.append(each.name)
+        return found
+
+    def with_idle_ones_unmoved(self, best: Array) -> Array:
+        """A parameter on which nothing depends keeps the value that it was given."""
+        for k in range(len(best)):
+            unmoved = np.where(np.arange(len(best)) == k, self.start, best)
+            before, after = self.costs(np.array([best, unmoved]))
+            best = unmoved if after <= before * (1 + 1e-9) else best
+        return best
+
+
+def _variable(name: str, metadata: Metadata, start: float, stress: Array, rate: Array) -> Variable:
+    low, high = metadata["domain"][:2]
+    match metadata.get("role"):
+        case "index":
+            return Variable(name, "pure", max(low, _LEAST_INDEX), min(high, GREATEST_LINE_INDEX))
+        case "yield":
+            return Variable(name, "may vanish", 0, 10 * stress.max(), stress.min())
+        case "floor":
+            return Variable(
+                name, "may vanish", 0, 10 * (stress / rate).max(), (stress / rate).min()
+            )
+    if high <= 1:  # a fraction
+        return Variable(name, "pure", low, high)
+    centre = start if 0 < start < math.inf else 1.0
+    return Variable(name, "positive", centre / _REACH, centre * _REACH)

@@ -1,0 +1,162 @@
+"""The drops come from the pure-Python twins, and the standard errors from SciPy."""
+
+import pickle
+
+import numpy as np
+import pandas as pd
+import pint
+import pytest
+from scipy.optimize import curve_fit
+
+import rheoduct as rd
+from rheoduct._lab.calibration import calibrate
+from twins import twin
+
+WATER = rd.Newtonian(viscosity=1e-3, density=998)
+NARROW = rd.Line([rd.Pipe(10, rd.Circle(0.025))])
+WIDE = rd.Line([rd.Pipe(20, rd.Circle(0.05))])
+FLOWS = np.geomspace(2e-4, 2.5e-3, 12)
+
+
+def polymer(onset=3.0, increment=8.0):
+    return rd.PolymerSolution(base=WATER, onset_stress=onset, slope_increment=increment)
+
+
+def drops(line, fluid, flows=FLOWS, noise=0.0, seed=0):
+    exact = np.array([twin(line).pressure_drop(twin(fluid), float(flow)) for flow in flows])
+    return exact * np.random.default_rng(seed).lognormal(0, noise, len(flows))
+
+
+@pytest.mark.parametrize("start", [(3, 8), (1e4, 8), (1e7, 1e-3), (1e-5, 500), (50, 0)])
+def test_a_polymer_is_found_from_any_start(start):
+    result = calibrate(NARROW, polymer(*start), FLOWS, drops(NARROW, polymer()))
+    assert isinstance(result, rd.FitResult)
+    assert (result.fluid.onset_stress, result.fluid.slope_increment) == pytest.approx((3, 8), 1e-5)
+
+
+def test_values_and_errors_match_curve_fit_started_at_the_truth():
+    measured = drops(NARROW, polymer(), noise=0.01)
+    values, covariance = curve_fit(
+        lambda _, *p: np.log(drops(NARROW, polymer(*p))), FLOWS, np.log(measured), [3, 8]
+    )
+    result = pickle.loads(pickle.dumps(calibrate(NARROW, polymer(900, 1), FLOWS, measured)))
+    assert [result.parameters[name] for name in result.stderr] == pytest.approx(values, rel=1e-4)
+    assert list(result.stderr.values()) == pytest.approx(np.sqrt(np.diag(covariance)), rel=1e-3)
+
+    # The spread of a sweep is the linear propagation of that covariance.
+    def drop(*p):
+        return drops(WIDE, polymer(*p), [8e-3])[0]
+
+    gradient = [(drop(*values + h) - drop(*values - h)) / 2e-4 for h in 1e-4 * np.eye(2)]
+    summary = rd.sweep(lambda fluid: WIDE.pressure_drop(fluid, 8e-3), {"fluid": result}, 20_000)
+    assert summary.std == pytest.approx(np.sqrt(gradient @ covariance @ gradient), rel=0.05)
+
+
+MUD = {"yield_stress": 6, "consistency": 0.4, "n": 0.6}
+OTHERS = {
+    "a mud": (
+        rd.HerschelBulkley(**MUD, density=1200),
+        rd.HerschelBulkley(yield_stress=0, consistency=80, n=1.2, density=1200),
+        None,
+        FLOWS / 10,
+    ),
+    "the base of a polymer": (
+        polymer(),
+        rd.PolymerSolution(
+            base=rd.Newtonian(viscosity=1, density=998), onset_stress=500, slope_increment=1
+        ),
+        ["viscosity", "onset_stress", "slope_increment"],
+        FLOWS,
+    ),
+    "a relaxation time": (
+        rd.PolymerSolution(base=WATER, relaxation_time=2e-4),
+        rd.PolymerSolution(base=WATER, relaxation_time=0),
+        "relaxation_time",
+        FLOWS[:-2],
+    ),
+}
+
+
+@pytest.mark.parametrize("name", OTHERS)
+def test_other_parameters(name):
+    truth, start, vary, flows = OTHERS[name]
+    result = calibrate(NARROW, start, flows, drops(NARROW, truth, flows), vary)
+    expected = truth._viscous()._parameters() | truth._parameters()
+    assert result.parameters == pytest.approx({k: expected[k] for k in result.parameters}, rel=1e-4)
+
+
+def test_two_bores_test_the_scale_up():
+    lines, flows = {"1 in": NARROW, "2 in": WIDE}, {"2 in": 4 * FLOWS[3:], "1 in": FLOWS}
+    measured = {key: drops(lines[key], polymer(), flows[key], 0.005) for key in lines}
+    result = calibrate(lines, polymer(900, 1), flows, measured)
+    assert result.fluid.onset_stress == pytest.approx(3, rel=0.1)
+    assert [(each.name, len(each.fitted)) for each in result.lines] == [("1 in", 12), ("2 in", 9)]
+
+    degraded = drops(WIDE, polymer(increment=5), flows["2 in"], 0.005)
+    with pytest.warns(rd.FitWarning, match=r"\+\d.\d % in line 1 and -\d.\d % in line 2"):
+        calibrate([NARROW, WIDE], polymer(), [FLOWS, flows["2 in"]], [measured["1 in"], degraded])
+
+
+def test_a_line_may_have_a_bore_for_each_point_and_labels_are_heeded():
+    bores = pd.Series([0.025] * 12 + [0.05] * 12)
+    flows = pd.Series([*FLOWS, *4 * FLOWS])
+    measured = pd.Series([*drops(NARROW, polymer()), *drops(WIDE, polymer(), 4 * FLOWS) / 2])
+    line = rd.Line([rd.Pipe(10, rd.Circle(bores[::-1]))])
+    result = calibrate(line, polymer(90, 1), flows, measured.sample(frac=1, random_state=1))
+    assert result.fluid.slope_increment == pytest.approx(8, rel=1e-5)
+    in_bar = pint.Quantity(drops(NARROW, polymer()) / 1e5, "bar")
+    assert calibrate(NARROW, polymer(90, 1), FLOWS, in_bar).rms < 1e-6
+
+
+@pytest.mark.parametrize(
+    ("truth", "flows", "left_open"),
+    [
+        (WATER, FLOWS / 100, {"onset_stress", "slope_increment"}),  # laminar
+        (WATER, FLOWS, {"onset_stress", "slope_increment"}),  # below the onset
+        (polymer(1e-3, 200), FLOWS, {"onset_stress", "slope_increment"}),  # saturated
+        (polymer(), np.full(6, 2e-3), {"onset_stress"}),  # one flow
+    ],
+)
+def test_what_the_data_leave_open_is_named(truth, flows, left_open):
+    with pytest.warns(rd.FitWarning, match="do not determine onset_stress"):
+        result = calibrate(NARROW, polymer(), flows, drops(NARROW, truth, flows, 0.003))
+    assert set(result.undetermined) >= left_open
+    assert result.rms < 0.005
+
+
+def test_drops_that_no_polymer_gives_are_reported():
+    with pytest.warns(rd.FitWarning) as caught:
+        calibrate(NARROW, polymer(), FLOWS, drops(NARROW, WATER) / 1000)
+    assert any("check the units" in str(warning.message) for warning in caught)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (
+            {"vary": "onset"},
+            "no parameter 'onset' to vary; it has density, viscosity, onset_stress",
+        ),
+        ({"vary": []}, "name a parameter"),
+        ({"fluid": rd.PolymerSolution(base=WATER, saturated=True)}, "name a parameter"),
+        ({"fluid": polymer(onset=np.ones(12))}, "one number, not an array"),
+        ({"flow_rate": 1e-3, "pressure_drop": 1e4}, "1 measurement cannot determine 2"),
+        ({"flow_rate": FLOWS[:, None]}, "one for each pressure_drop"),
+        ({"pressure_drop": -FLOWS}, "pressure_drop must be positive"),
+        ({"line": [NARROW, WIDE]}, "list of 2 arrays"),
+        ({"line": {"a": NARROW}}, "dict with the keys 'a'"),
+        ({"line": rd.Line([rd.Pipe(10, rd.Circle(0.025), rise=-10)])}, "rise and pumps"),
+    ],
+)
+def test_bad_arguments(change, message):
+    given = {"line": NARROW, "fluid": polymer(), "flow_rate": FLOWS, "pressure_drop": 1e7 * FLOWS}
+    with pytest.raises(ValueError, match=message):
+        calibrate(**given | change)
+
+
+def test_a_notebook_shows_names_as_text():
+    lines = {"<b>": NARROW, "wide": WIDE}
+    measured = {key: drops(line, polymer()) for key, line in lines.items()}
+    page = calibrate(lines, polymer(), dict.fromkeys(lines, FLOWS), measured)._repr_html_()
+    assert "&lt;b&gt;" in page
+    assert "onset_stress, Pa" in page
