@@ -177,6 +177,7 @@ def test_measured_temperatures_divide_sweeps():
         ("Angular frequency (1/s),Storage modulus (Pa)\n" + rows(), "holds an oscillation"),
         ("角频率 [rad/s],速率 [1/s],应力 [Pa]\n" + rows("1,{r},{s}"), "holds an oscillation"),
         ("Частота, 1/с;Упругость, Па;Потери, Па\n" + rows("{r};{s};{d}"), "units alone"),
+        ("Давление, кПа;Скорость, 1/с;Вязкость, сП\n" + rows("{i};{r};{v}"), "units alone"),
         (TIMED + rows("{i},{r},12.00{i}"), "creep"),
         ("Temp [°F]," + HEADER + rows("1{i}0,10,{s}"), "temperature ramp"),
         (TIMED + "".join(hold("{i},{r},{s}", r) for r in (1, 100, 1)), "between two shear rates"),
@@ -197,6 +198,10 @@ SPELLINGS = {
     "half known": "Shear rate [1/s],Tensão [Pa]\n" + rows(),
     "two stresses": "法向应力 [Pa],剪切速率 [1/s],剪切应力 [Pa],粘度 [mPa·s]\n"
     + rows("{d},{r},{s},{v}"),
+    "symbols that were lost": "SegIndex;?? in 1/s;? in Pa\n" + rows("1|{i};{r};{s}"),
+    "a pressure": "Давление, бар;Скорость, 1/с;Вязкость, сП\n" + rows("30;{r};{v}"),
+    "a speed": "Обороты, об/мин;Напряжение, Па;Вязкость, сП\n" + rows("{i};{s};{v}"),
+    "a set point": "Target shear rate (1/s)," + HEADER + rows("{i},{r},{s}"),
     "units alone": "x,y\n1/s,Pa\n" + rows(),
     "units in cells": "Rate unit,1/s\nStress unit,kPa\n\nShear rate,Stress\n" + rows("{r},{k}"),
     "units listed": "# Units: 1/s, cP\nShear rate,Viscosity\n" + rows("{r},{v}"),
@@ -210,7 +215,8 @@ SPELLINGS = {
 
 @pytest.mark.parametrize("layout", SPELLINGS)
 def test_columns_and_units(layout):
-    assert_is_the_curve(read(SPELLINGS[layout]))
+    curve = read(SPELLINGS[layout])
+    np.testing.assert_allclose([curve.shear_rate, curve.stress], [RATES, STRESSES], rtol=1e-6)
 
 
 NAMES = {

@@ -5,33 +5,22 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from itertools import groupby, pairwise
-from typing import NamedTuple
 
 import numpy as np
 
-from rheoduct._support.convert import Array
 from rheoduct._support.errors import FlowCurveError
 
 from ._cells import is_summary
 from ._header import Column
 from ._headings import is_segment
-from ._kinds import Kind, kind_by_title, kind_of, oscillating
+from ._holds import SHORTEST_SWEEP, Block, around_holds, is_one_way, with_stairs_joined
+from ._kinds import Kind, kind_of, oscillating
 from ._numbers import Row, as_text
-from ._parts import TEMPERATURE, TIME, Part
+from ._parts import TEMPERATURE, Part
 from ._tables import MAX_TABLES, Table
 
-SHORTEST_SWEEP = 3
 _SEGMENT_AND_POINT = re.compile(r"(\d+) ?[|-] ?\d+")
 _TEMPERATURE_STEP = 2.0
-_SHORTEST_HOLD = 8
-
-
-class Block(NamedTuple):
-    """`inferred` is the kind of a block that nothing but its readings set apart from the rest."""
-
-    label: str
-    part: Part
-    inferred: Kind | None = None
 
 
 def divide(table: Table, columns: dict[str, Column]) -> Iterator[Block]:
@@ -44,7 +33,7 @@ def divide(table: Table, columns: dict[str, Column]) -> Iterator[Block]:
     whole = Part(table, columns, rows, table.preamble.title)
     for block in labelled(whole) or _by_condition(whole) or _by_gaps(whole):
         for mode in _by_mode(block):
-            yield from _around_holds(mode)
+            yield from around_holds(mode)
 
 
 def overlap(first: Part, second: Part) -> bool:
@@ -89,7 +78,7 @@ def labelled(whole: Part, *, by_step: bool = True) -> list[Block]:
             whole.of([row for _, rows in run for row in rows], step or whole.title)
             for step, run in groupby(members, lambda member: member[0])
         ]
-        for part in _with_stairs_joined(parts) if steps else parts:
+        for part in with_stairs_joined(parts) if steps else parts:
             label = " / ".join(filter(None, [name, part.title if steps else ""]))
             blocks.append(Block(label, part))
     return blocks
@@ -117,39 +106,6 @@ def _row_labels(part: Part, position: int, *, steps: bool = False) -> list[str]:
     return [label or first for label in labels]
 
 
-def _with_stairs_joined(steps: list[Part]) -> Iterator[Part]:
-    """Steps that each hold another rate are together one flow curve."""
-
-    if len(steps) < SHORTEST_SWEEP:
-        yield from steps
-        return
-
-    def is_stair(step: Part) -> bool:
-        if kind_by_title(step.title) not in (None, Kind.HOLD):
-            return False
-        kind = kind_of([step])
-        return kind is Kind.HOLD or (
-            len(step.rows) < SHORTEST_SWEEP and kind is not Kind.OSCILLATION
-        )
-
-    for are_stairs, group in groupby(steps, is_stair):
-        stairs = list(group)
-        rates = np.log([max(step.rate_range()[1], 1e-300) for step in stairs])
-        if not are_stairs or np.count_nonzero(np.diff(np.sort(rates)) > 0.05) < SHORTEST_SWEEP - 1:
-            yield from stairs
-            continue
-        starts_apart = len(stairs) > 3 and _is_one_way(rates[1:]) and not _is_one_way(rates)
-        if starts_apart and len(stairs[0].rows) >= SHORTEST_SWEEP:
-            yield stairs.pop(0)  # a pre-shear
-        title = f"{stairs[0].title} to {stairs[-1].title}"
-        yield stairs[0].of([row for step in stairs for row in step.rows], title)
-
-
-def _is_one_way(values: Array) -> bool:
-    steps = np.diff(values[~np.isnan(values) & (values != 0)])
-    return bool(np.all(steps >= 0) or np.all(steps <= 0))
-
-
 def _by_condition(whole: Part) -> list[Block]:
     """By a column such as a set temperature, for each of whose values the sweep is run again."""
     if len(whole.table.header.curves) > 1:
@@ -165,7 +121,7 @@ def _by_condition(whole: Part) -> list[Block]:
             continue
         sweeps = np.split(whole.rates, ends[:-1])
         ranges = [(np.fmin.reduce(sweep), np.fmax.reduce(sweep)) for sweep in sweeps]
-        if all(map(_is_one_way, sweeps)) and all(
+        if all(map(is_one_way, sweeps)) and all(
             first[0] < second[1] and second[0] < first[1] for first, second in pairwise(ranges)
         ):
             return _grouped(whole, [*map(as_text, cells)])
@@ -212,11 +168,6 @@ def _by_gaps(whole: Part) -> list[Block]:
     return [Block("", whole)]
 
 
-def _lines(block: Block, rows: list[Row], inferred: Kind | None = None) -> Block:
-    label = f"{block.label} lines {rows[0].line} to {rows[-1].line}".strip()
-    return Block(label, block.part.of(rows), inferred)
-
-
 def _by_mode(block: Block) -> list[Block]:
     """Set rows of oscillation apart from those of steady shear."""
     marked = oscillating(block.part)
@@ -226,53 +177,4 @@ def _by_mode(block: Block) -> list[Block]:
     if len(changes) > 100:
         return [Block(block.label, block.part, Kind.OSCILLATION)]
     rows = block.part.rows
-    return [_lines(block, rows[start:end]) for start, end in pairwise([0, *changes, len(rows)])]
-
-
-def _around_holds(block: Block) -> list[Block]:
-    """Set a long stay at one rate, such as a pre-shear, apart from the sweeps around it."""
-    part = block.part
-    if len(part.rows) < 9 or block.inferred:
-        return [block]
-    times = next((part.numbers(position) for position in part.positions(TIME)), None)
-    holds = _holds(part.rates, _SHORTEST_HOLD if times is None else 5)
-    if not holds or kind_by_title(part.title) or oscillating(part).any():
-        return [block]
-    blocks, done = [], 0
-    for start, end in holds:
-        # What is over in a moment is the instrument on its way to the rate.
-        is_start_up = start - done < SHORTEST_SWEEP or (
-            times is not None
-            and 0 <= times[start] - times[done] < 0.1 * (times[end - 1] - times[start])
-            and abs(part.rates[start - 1] - part.rates[start]) < 0.3 * part.rates[start]
-        )
-        if not is_start_up:
-            blocks.append(_lines(block, part.rows[done:start]))
-        end = len(part.rows) if len(part.rows) - end < SHORTEST_SWEEP else end
-        if done < end:
-            blocks.append(_lines(block, part.rows[done if is_start_up else start : end], Kind.HOLD))
-        done = end
-    if done < len(part.rows):
-        blocks.append(_lines(block, part.rows[done:]))
-    if all(each.inferred for each in blocks) and kind_of([part]) is not Kind.FLOW:
-        return [block]
-    return blocks if len(blocks) > 1 else [block._replace(inferred=Kind.HOLD)]
-
-
-def _holds(rates: Array, shortest: int) -> list[tuple[int, int]]:
-    """The runs of rows at one rate that are far longer than the usual stay at a rate."""
-    with np.errstate(all="ignore"):
-        logs = np.log(rates)
-        starts = np.flatnonzero(np.append(True, ~(np.abs(np.diff(logs)) < 0.01)))
-    lengths = np.diff(np.append(starts, len(rates)))
-    if len(starts) < 4 or lengths.max() < shortest:
-        return []
-    if (usual := np.median(lengths)) > 1 and _is_one_way(rates[starts]):
-        return []
-    holds = []
-    for k in np.flatnonzero(lengths >= max(shortest, 4 * usual)):
-        start, end, third = starts[k], starts[k] + lengths[k], max(lengths[k] // 3, 1)
-        middle = np.median(logs[start + third : end - third + 1])
-        if abs(np.median(logs[end - third : end]) - middle) < 0.005:  # and no slow ramp
-            holds.append((int(start), int(end)))
-    return holds
+    return [block.some(rows[start:end]) for start, end in pairwise([0, *changes, len(rows)])]

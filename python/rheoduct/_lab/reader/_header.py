@@ -15,6 +15,7 @@ from ._units import SAMPLE, SHEAR_RATE, STRESS, VISCOSITY
 
 ColumnChoice = Mapping[str, str | int]
 _MAX_COLUMNS = 300
+_SET_POINT = re.compile(r"\b(target|set|setpoint|command(ed)?|soll\w*|consigne)\b")
 _WORD = re.compile(r"[^\W\d_]")
 
 
@@ -90,7 +91,11 @@ def named_columns(row: Row, chosen: ColumnChoice, *, by_unit: bool = False) -> l
         column
         for column in columns
         if _match(column) == best[column.heading.quantity]
-        or (column.heading.qualifier and (repeated or _is_label(column.heading.qualifier)))
+        or (
+            (qualifier := column.heading.qualifier)
+            and not _SET_POINT.search(qualifier)
+            and (repeated or _is_label(qualifier))
+        )
     ]
 
 

@@ -119,7 +119,7 @@ def split_unit(text: str) -> tuple[str, str]:
             name = _LINK_WORD.sub("", text[:start])
             # The "P" of "?Pa" or "GPa" starts no unit, and half a bracket holds none.
             joined = name[-1:].isalnum() and name == text[:start] and not is_name(name)
-            if not (joined or re.search(r"[?\ufffd]$|[(\[][^)\]]*$", name)):
+            if not (joined or re.search(r"[?\ufffd]$|[(\[][^)\]]*$", text[:start])):
                 return name, text[start:]
     if brackets:
         return text[: brackets[-1].start()], brackets[-1].group()[1:-1]
@@ -164,5 +164,7 @@ def read_by_unit(cell: str) -> Heading:
     if unit.quantity == SHEAR_RATE and not _PER_SECOND.search(text):
         return Heading()
     if name.rstrip().endswith("1/") or "*" in name or _SCALE.search(name) or len(text.strip()) < 2:
+        return Heading()
+    if unit.quantity == STRESS and (unit.to_si > 1e3 or unit.to_si == 100):  # a pressure's unit
         return Heading()
     return Heading(unit.quantity, text, BY_UNIT)

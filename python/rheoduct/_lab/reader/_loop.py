@@ -13,10 +13,11 @@ from rheoduct._support.convert import Array, Values
 from rheoduct._support.errors import DataWarning, FlowCurveError, user_stacklevel
 from rheoduct._support.measurements import measured_scalar
 
-from ._blocks import Block, labelled
+from ._blocks import labelled
 from ._cells import list_rows, read_cells, rows_left_out, usable_rows
 from ._explain import possible_headers
 from ._header import ColumnChoice, check_columns
+from ._holds import Block
 from ._kinds import Kind
 from ._loop_header import BASES, DROP, FLOW, loop_tables, split_heading, unit_as
 from ._numbers import Sheet, as_text

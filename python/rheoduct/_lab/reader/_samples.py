@@ -10,8 +10,9 @@ from functools import cached_property
 from rheoduct._support.errors import FlowCurveError
 from rheoduct._support.wording import counted, listed
 
-from ._blocks import SHORTEST_SWEEP, Block, divide, overlap
+from ._blocks import divide, overlap
 from ._header import Column
+from ._holds import SHORTEST_SWEEP, Block
 from ._kinds import Kind, kind_of
 from ._numbers import as_text
 from ._parts import Part

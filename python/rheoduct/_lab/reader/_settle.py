@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import re
 from dataclasses import replace
 from functools import partial
 
@@ -22,6 +23,7 @@ from ._units import SHEAR_RATE, STRESS, VISCOSITY, parse_unit, size_as
 _HINTS = (
     *("stress", "contrainte", "cisaill", "spannung", "visc", "visk", "tau", "sigma", "eta", "mu"),
     *("ss", "dial", "deflect", "reading"),
+    *("1/min", "rpm", "мин"),
     *"τσηɳμµθ",
     *(f"1{slash}{second}" for slash in ("/", " / ") for second in "sсc"),
     *(
@@ -30,6 +32,7 @@ _HINTS = (
         for sign in ("-1", "-¹", " -1", "^", "−", "–", "⁻", "¯")
     ),
 )
+_SPEED_UNIT = re.compile(r"rpm|1/min|min-1|об/мин|1/мин", re.IGNORECASE)
 _ROWS_TO_CHECK = 2000
 _AGREEMENT = 0.05
 
@@ -61,7 +64,9 @@ def _read_header(chosen: ColumnChoice, row: Row, above: Row | None) -> Header | 
             return None
         row = with_units(above, row)
     header = read_header(row, chosen, by_unit=True)
-    return header if header and SHEAR_RATE in header.curves[0] else None
+    # Without a rate, only a rotor's speed tells stress and viscosity from a modulus and η*.
+    has_speed = any(_SPEED_UNIT.search(as_text(cell)) for cell in row.cells)
+    return header if header and (SHEAR_RATE in header.curves[0] or has_speed) else None
 
 
 def with_units(names: Row, units: Row) -> Row:
@@ -157,7 +162,9 @@ def _confirmed(table: Table, chosen: ColumnChoice) -> list[dict[str, Column]]:
         for name in (SHEAR_RATE, STRESS, VISCOSITY)
     )
     counts = {len(kind) for kind in (rates, stresses, viscosities) if kind}
-    if len(counts) <= 1 and len(table.header.curves) == max(len(rates), 1):
+    is_plain = len(counts) <= 1 and len(table.header.curves) == max(len(rates), 1)
+    can_check = rates and stresses and viscosities and stresses[0].heading.match == BY_UNIT
+    if is_plain and (not can_check or _agree(table, table.header.curves[0])):
         return table.header.curves
     curves: dict[int, dict[str, Column]] = {}
     for rate, stress, viscosity in itertools.product(rates[:6], stresses[:6], viscosities[:6]):

@@ -65,7 +65,7 @@ class Titles:
             self._samples[rank], self._title = value.strip("/ "), (_SETTING, "")
         elif value and _RESULT_KEY.fullmatch(key):
             self._result = value
-        elif value and _PART_KEY.fullmatch(key):
+        elif value and len(filled) < 4 and _PART_KEY.fullmatch(key):
             self._title = _KEYED, f"{key.split()[0]} {value}"
         elif len(filled) == 1 and key and key != "step":
             quality = _SETTING if value or re.search(r"\w\W* ?= ?\S", texts[0]) else _LINE
