@@ -24,11 +24,14 @@ from ._fluids import PolymerSolution as PolymerSolution
 from ._fluids import PowerLaw as PowerLaw
 from ._fluids import Sutterby as Sutterby
 from ._fluids import polyacrylamide as polyacrylamide
+from ._lab.calibration import calibrate as calibrate
 from ._lab.fit import FitResult as FitResult
 from ._lab.fit import FitWarning as FitWarning
 from ._lab.fit import fit as fit
 from ._lab.fit import rank_models as rank_models
+from ._lab.reader import LoopData as LoopData
 from ._lab.reader import read_flow_curve as read_flow_curve
+from ._lab.reader import read_loop_data as read_loop_data
 from ._line import Contraction as Contraction
 from ._line import ElementReport as ElementReport
 from ._line import Entrance as Entrance

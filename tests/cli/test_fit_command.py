@@ -58,6 +58,7 @@ def test_the_output_begins_a_case_file_and_keeps_range_and_covariance(rheoduct):
     written = tomllib.loads(text := Path("fluid.toml").read_text())
     assert written["format"] == 1
     assert written["fluid"]["fitted_range"] == ["0.1 1/s", "200 1/s"]
+    assert written["fluid"]["covariance"] == outcome.json["fits"][0]["covariance"]
     assert "density was assumed" in text
     assert "density of 1000 kg/m^3 was assumed" in outcome.err
     assert rheoduct("fit", CURVES / "plain.csv", "--density", "998 kg/m3").err == ""
@@ -73,6 +74,23 @@ def test_an_oil_with_an_offset_gives_a_fluid_that_runs(rheoduct, case):
     poiseuille = 128 * 0.02 * 100 / 3600 / (np.pi * 0.12**4)
     result = rheoduct("run", file, "--json").json
     assert result["pressure_drop"] == pytest.approx(poiseuille, rel=0.02)
+
+
+def test_run_and_sweep_take_the_output(rheoduct, case):
+    arguments = ("--model", "power-law", "--density", "1 kg/L", "-o", "gel.toml", "--json")
+    (fit,) = rheoduct("fit", EXPORTS / "haake-segments.csv", *arguments).json["fits"]
+    file = case(line=['type = "pipe"\nlength = "100 m"\ndiameter = "100 mm"'])
+    drop = rheoduct("run", file, "--fluid", "gel.toml", "--json").json["pressure_drop"]
+    k, n = fit["parameters"]["consistency"], fit["parameters"]["n"]
+
+    def ln_drop(ln_k, n):  # a power law's laminar flow
+        return ln_k + np.log(4000) + n * np.log((3 * n + 1) / n * 8 / 360 / (np.pi * 0.1**3))
+
+    assert np.log(drop) == pytest.approx(ln_drop(np.log(k), n))
+    gradient = np.array([1, (ln_drop(0, n + 1e-5) - ln_drop(0, n - 1e-5)) / 2e-5])
+    swept = rheoduct("sweep", file, "--fluid", "gel.toml", "--samples", 20_000, "--json").json
+    spread = np.sqrt(gradient @ fit["covariance"]["matrix"] @ gradient)
+    assert swept["outputs"]["pressure_drop"]["std"] / drop == pytest.approx(spread, rel=0.03)
 
 
 def test_a_fluid_that_no_line_takes_is_not_written(rheoduct):

@@ -1,15 +1,19 @@
 """The drops come from the pure-Python twins, and the standard errors from SciPy."""
 
 import pickle
+import re
+import runpy
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pint
 import pytest
+from matplotlib.figure import Figure
 from scipy.optimize import curve_fit
 
 import rheoduct as rd
-from rheoduct._lab.calibration import calibrate
+from rheoduct import calibrate
 from twins import twin
 
 WATER = rd.Newtonian(viscosity=1e-3, density=998)
@@ -122,6 +126,56 @@ def test_what_the_data_leave_open_is_named(truth, flows, left_open):
         result = calibrate(NARROW, polymer(), flows, drops(NARROW, truth, flows, 0.003))
     assert set(result.undetermined) >= left_open
     assert result.rms < 0.005
+
+
+def test_a_mud_in_an_annulus():
+    line, mud = rd.Line([rd.Pipe(10, rd.Annulus(0.02, 0.1))]), OTHERS["a mud"]
+    result = calibrate(line, mud[1], 10 * FLOWS[::2], drops(line, mud[0], 10 * FLOWS[::2]))
+    assert result.parameters == pytest.approx(MUD, rel=5e-3)
+    assert result.residuals == pytest.approx(result.lines[0].residuals, abs=1e-9)
+
+
+def dosed(dose, most=0.6, half=12.0, **decay):
+    return rd.PolymerSolution(
+        base=WATER, dose_wppm=dose, max_drag_reduction=most, half_dose_wppm=half, **decay
+    )
+
+
+def test_a_dose_curve_and_its_decay():
+    doses = np.array([0, 3, 10, 30, 90.0])
+    lines = [rd.Line([rd.Pipe(length, rd.Circle(0.3))]) for length in (2e3, 8e4)]
+    measured = [
+        [drops(line, dosed(float(dose), decay_length=5e4), [0.15])[0] for dose in doses]
+        for line in lines
+    ]
+    vary = ["max_drag_reduction", "half_dose_wppm", "decay_length"]
+    result = calibrate(lines, dosed(doses, 0.05, 4000), [0.15, 0.15], measured, vary)
+    assert [result.parameters[name] for name in vary] == pytest.approx([0.6, 12, 5e4], rel=1e-5)
+    assert "varies" in result._repr_html_()
+    with pytest.warns(rd.FitWarning, match="max_drag_reduction .* and half_dose_wppm"):
+        calibrate(NARROW, dosed(5.0), FLOWS, drops(NARROW, dosed(5.0), noise=0.005))
+
+
+def test_the_plot_has_the_points_and_the_model():
+    measured = drops(NARROW, polymer())
+    result = calibrate(NARROW, polymer(), FLOWS, measured)
+    ax = rd.plot.calibration(result, unit=("Pa", 1), ax=Figure().add_subplot())
+    points, model, base = ax.lines[:3]
+    assert points.get_ydata() == pytest.approx(measured)
+    flows = model.get_xdata()[::50] / 3600
+    assert model.get_ydata()[::50] == pytest.approx(drops(NARROW, polymer(), flows), rel=1e-5)
+    assert base.get_ydata()[::50] == pytest.approx(drops(NARROW, WATER, flows), rel=1e-5)
+
+
+def test_the_example(capsys):
+    runpy.run_path(str(Path(__file__).parents[2] / "examples" / "calibration.py"))
+    printed = capsys.readouterr().out
+    for name, truth in [("onset_stress", 3), ("slope_increment", 8)]:  # which made its readings
+        value, error = map(float, re.search(rf"{name} = (\S+) ± (\S+)", printed).groups())
+        assert abs(value - truth) < 3 * error < 0.3 * truth
+    low, high = map(float, re.search(r"(\d+) to (\d+) kPa", printed).groups())
+    plant = rd.Line([rd.Pipe(2000, rd.Circle(0.15))])
+    assert low < drops(plant, polymer(), [200 / 3600])[0] / 1e3 < high
 
 
 def test_drops_that_no_polymer_gives_are_reported():

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 import rheoduct as rd
-from rheoduct._lab.reader import read_loop_data
+from rheoduct import read_loop_data
 
 FLOWS, DROPS = [0.5e-3, 1e-3, 2.5e-3], [4200, 12500, 61000]
 HEADER = "Flow rate (L/s),Pressure drop (kPa)\n"

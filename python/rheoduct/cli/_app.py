@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 import rheoduct as rd
-from rheoduct.cli import _duct, _example, _fit, _friction, _run, _sweep
+from rheoduct.cli import _calibrate, _duct, _example, _fit, _friction, _run, _sweep
 from rheoduct.cli._terminal import complain
 
 app = typer.Typer(
@@ -19,7 +19,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (_run.run, _sweep.sweep, _example.example, _fit.fit):
+for command in (_run.run, _sweep.sweep, _example.example, _fit.fit, _calibrate.calibrate):
     app.command()(command)
 for numeric in (_duct.duct, _friction.friction):
     # So that a negative number is not taken for an option.

@@ -85,7 +85,7 @@ def write_fluid(output: Path, result: "FitResult", comments: Iterable[str]) -> N
         lines.append(f"The data do not determine {listed(result.undetermined)}.")
     if result._held:
         lines.append(f"A sweep does not vary {listed(result._held)}.")
-    text = fluid_file(result.fluid, result.stderr, None, lines)
+    text = fluid_file(result.fluid, result.stderr, result.covariance, lines)
     write_atomically(output, text.encode())
 
 

@@ -8,6 +8,7 @@ try:
 except ImportError as _error:
     raise ImportError("plots need matplotlib: install rheoduct's `plot` extra") from _error
 
+from rheoduct.plot._calibration import calibration
 from rheoduct.plot._duct import velocity
 from rheoduct.plot._flow_curve import flow_curve
 from rheoduct.plot._histogram import histogram
@@ -16,6 +17,7 @@ from rheoduct.plot._moody import moody
 from rheoduct.plot._pump import system_curve
 
 __all__ = [
+    "calibration",
     "drag_reduction",
     "flow_curve",
     "histogram",

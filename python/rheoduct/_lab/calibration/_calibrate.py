@@ -1,5 +1,6 @@
 """`calibrate`."""
 
+import operator
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -122,15 +123,19 @@ def calibrate_loops(
             f"{counted(points, 'measurement')} cannot determine {len(names)} parameters; measure "
             "at more flows, or name fewer in vary="
         )
+    # Each new flow curve in a section without a closed form costs a series of duct solutions.
+    changes_curve = any("role" in parameters_of(fluid)[name] for name in names)
+    quick = [loop.with_slots() if changes_curve else loop for loop in loops]
     with collect_range_warnings(), errstate(invalid="raise"):
-        for loop in loops:  # A line that refuses the start says why, which a search would not.
+        for loop in quick:  # A line that refuses the start says why, which a search would not.
             if np.isnan(loop.drops({})).any():
                 raise ValueError("the line and the fluid must not hold NaN")
     with collect_range_warnings(), errstate(invalid="nan"):
-        problem = LoopProblem(loops, names)
-        best = problem.with_idle_ones_unmoved(
-            minimise(problem, problem.starts(), "the calibration")
-        )
+        problem = LoopProblem(quick, names)
+        best = minimise(problem, problem.starts(), "the calibration")
+        best = problem.with_idle_ones_unmoved(best)
+        if any(map(operator.is_not, quick, loops)):
+            best = problem.corrected_towards(loops, best)
         trust = assess(problem, best, problem.unbounded(best))
     values = {name: float(value) for name, value in problem.values(best).items()}
     lines = tuple(loop.compare(values) for loop in loops)

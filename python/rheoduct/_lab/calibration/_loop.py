@@ -1,14 +1,16 @@
 """One line's measurements, and how a fluid compares with them."""
 
+import operator
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from rheoduct._fluids import Fluid
 from rheoduct._lab.fit._parameters import with_values
-from rheoduct._line import Line
+from rheoduct._line import Line, Pipe
+from rheoduct._sections import ParallelPlates, Section
 from rheoduct._support.convert import Array, Values
 from rheoduct._support.measurements import measured, paired
 from rheoduct._support.record import map_arrays
@@ -93,6 +95,21 @@ class Loop(NamedTuple):
         line, fluid = (map_arrays(lambda _, v: v[kept], "", r) for r in (self.line, self.fluid))
         return Loop(self.name, line, fluid, self.flow_rate[kept], self.pressure_drop[kept])
 
+    def with_slots(self) -> "Loop":
+        """With parallel plates for each section whose laminar flow has to be solved for.
+
+        They have its area and hydraulic diameter, and so nearly its drop, at little cost.
+        """
+        elements = [
+            replace(element, section=_slot_like(element.section))
+            if isinstance(element, Pipe) and element.section._mooney_power is None
+            else element
+            for element in self.line.elements
+        ]
+        if all(map(operator.is_, elements, self.line.elements)):
+            return self
+        return self._replace(line=Line(elements, self.line.turbulent_law))
+
     def drops(self, values: Mapping[str, Values]) -> Array:
         return np.asarray(self.line.pressure_drop(with_values(self.fluid, values), self.flow_rate))
 
@@ -103,13 +120,18 @@ class Loop(NamedTuple):
 
     def wall_scales(self) -> tuple[Array, Array]:
         """Roughly, the measured wall stress and 8V/D, as if the pipes made the whole drop."""
-        pipes: list[Any] = [element for element in self.line.elements if hasattr(element, "length")]
+        pipes = [element for element in self.line.elements if isinstance(element, Pipe)]
         if not pipes:
             return self.pressure_drop, np.ones_like(self.pressure_drop)
         walls = sum(4 * pipe.length / pipe.section.hydraulic_diameter for pipe in pipes)
         section = pipes[0].section
         rate = 8 * self.flow_rate / (section.area * section.hydraulic_diameter)
         return self.pressure_drop / np.maximum(walls, 1.0), rate
+
+
+def _slot_like(section: Section) -> Section:
+    gap = section.hydraulic_diameter / 2
+    return ParallelPlates(gap, section.area / gap)
 
 
 def _shape_of_the_drops(arrays: Mapping[str, Values]) -> tuple[int, ...]:

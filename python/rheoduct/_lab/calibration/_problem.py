@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from rheoduct._lab.calibration._loop import Loop
-from rheoduct._lab.fit._least_squares import BEST_PRECISION, Problem, Variable
+from rheoduct._lab.fit._least_squares import BEST_PRECISION, Problem, Variable, minimise
 from rheoduct._lab.fit._parameters import GREATEST_LINE_INDEX, Metadata, parameters_of, values_of
 from rheoduct._support.convert import Array
 from rheoduct._support.errors import ConvergenceError
@@ -16,7 +16,7 @@ from rheoduct._support.errors import ConvergenceError
 _LEAST_INDEX = 0.02
 _REACH = 1e12  # How far from its start a parameter is sought.
 _SURVEY_POINTS, _SURVEY_TRIALS, _SCAN_TRIALS = 40, 512, 145
-_STARTS = 5
+_STARTS, _MOST_CORRECTIONS = 5, 40
 # Three standard errors, in χ², and as many times the error that makes a parameter doubtful.
 _AS_GOOD, _FAR = 9.0, 3.0
 
@@ -94,6 +94,28 @@ class LoopProblem(Problem):
             scan[1:, k] = np.linspace(self.low[k], self.high[k], _SCAN_TRIALS)
             trial = scan[np.argmin(self.costs(scan))]
         return trial
+
+    def corrected_towards(self, real: Sequence[Loop], best: Array) -> Array:
+        """The best trial for the `real` loops, for which this problem's stand in.
+
+        The measurements are scaled by the ratio of the stand-ins' drops to the real ones, and
+        fitted again, until that ratio has settled. Afterwards `residuals` are the real ones.
+        """
+        for _ in range(_MOST_CORRECTIONS):
+            values = {name: float(value) for name, value in self.values(best).items()}
+            before = self.residuals(best)
+            for k, loop in enumerate(real):
+                ratio = self.loops[k].drops(values) / loop.drops(values)
+                scaled = loop.pressure_drop * np.where(ratio > 0, ratio, 1)
+                self.loops[k] = self.loops[k]._replace(pressure_drop=scaled)
+            after = self.residuals(best)
+            if np.std(after - before) + abs(np.mean(after - before)) < max(
+                BEST_PRECISION, np.std(after) / 50
+            ):
+                vars(self).pop("_survey", None)
+                return best
+            best = minimise(self, best[None], "the calibration")
+        raise ConvergenceError("the calibration did not converge")
 
     def unbounded(self, best: Array) -> list[str]:
         """The parameters that can be far from their best values and fit about as well.

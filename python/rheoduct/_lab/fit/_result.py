@@ -81,7 +81,8 @@ class FitResult:
     def parameters(self) -> dict[str, float]:
         """The fluid's parameters in SI, fitted and fixed; its density only if that was fitted."""
         values = values_of(self.fluid)
-        return {k: v for k, v in values.items() if k != "density" or k in self.stderr}
+        unsaid = {"density", *(name for name, value in values.items() if np.all(value == np.inf))}
+        return {k: v for k, v in values.items() if k not in unsaid or k in self.stderr}
 
     @property
     def _held(self) -> list[str]:
