@@ -157,8 +157,10 @@ def _resized(path: Path, line: rd.Line, sizes: dict[str, Any]) -> rd.Line:
             f"{path} gives the {listed(sizes)}, which needs a line with one round pipe; remove "
             "that column, and give a case for each line"
         )
-    changes = {"section": rd.Circle(sizes["diameter"][0])} if "diameter" in sizes else {}
-    pipe = dataclasses.replace(pipes[0], length=sizes.get("length", pipes[0].length), **changes)
+    section = rd.Circle(sizes["diameter"][0]) if "diameter" in sizes else pipes[0].section
+    pipe = dataclasses.replace(
+        pipes[0], length=sizes.get("length", pipes[0].length), section=section
+    )
     return dataclasses.replace(
         line, elements=tuple(pipe if e is pipes[0] else e for e in line.elements)
     )

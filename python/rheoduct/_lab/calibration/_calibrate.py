@@ -28,7 +28,15 @@ _TELLING_BIAS = 0.02
 
 @dataclass(frozen=True, eq=False)
 class Calibration(FitResult):
-    """A `FitResult` whose `lines` compare the fluid with each line's measurements."""
+    """The `FitResult` of `calibrate`.
+
+    Parameters
+    ----------
+    fluid, rms, stderr, undetermined, aicc, residuals, curve, covariance
+        As for `FitResult`.
+    lines : tuple of Comparison
+        The fluid against each line's measurements.
+    """
 
     lines: tuple[Comparison, ...] = field(default=(), repr=False)
 
@@ -103,10 +111,10 @@ def calibrate(
     >>> water = rd.Newtonian(viscosity=1e-3, density=998)
     >>> start = rd.PolymerSolution(base=water, onset_stress=1000, slope_increment=1)
     >>> loop = rd.Line([rd.Pipe(10, rd.Circle(0.025))])
-    >>> flows, drops = [5e-4, 8e-4, 12e-4, 16e-4, 20e-4], [5080, 10020, 17600, 26300, 36100]
+    >>> flows, drops = [5e-4, 8e-4, 12e-4, 16e-4, 20e-4], [5010, 9900, 18140, 28140, 39750]
     >>> result = calibrate(loop, start, flows, drops, vary=("onset_stress", "slope_increment"))
     >>> round(result.fluid.onset_stress), round(result.fluid.slope_increment)
-    (3, 5)
+    (3, 8)
     """
     require_fluid(fluid)
     names = _varied(fluid, vary)
