@@ -11,6 +11,8 @@ _CREEPING_RATE = 1e-100  # In 1/s: where n is taken for a fluid at rest.
 
 
 class Api13D(TurbulentLaw):
+    spans_every_regime = True
+
     def check(self, fluid: Fluid) -> None:
         if isinstance(fluid, PolymerSolution) and fluid._has_friction_law():
             raise ValueError("api_13d takes a polymer by its dose or its drag_reduction only")

@@ -35,6 +35,8 @@ class Conduit(NamedTuple):
 
 
 class TurbulentLaw:
+    spans_every_regime = False  # If not, it is joined to the laminar line.
+
     def flow(self, conduit: Conduit, speed: float, polymer: PolymerSolution | None) -> Developed:
         """At a speed of zero or more, with a polymer that has a friction law or with none."""
         raise NotImplementedError

@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import ClassVar
 
 from rheoduct import fittings
@@ -42,6 +42,7 @@ class Fitting(Element):
     count: float = 1.0
     k: float | None = None
     polymer_ratio: float | None = None
+    _: KW_ONLY
     kv: float | None = None
     cv: float | None = None
     diameter: float | None = None
@@ -93,7 +94,8 @@ def _coefficient(entry: fittings.Entry, bore: float) -> float:
         k = bisect(S40i, millimetres)
         along = (millimetres - S40i[k - 1]) / (S40i[k] - S40i[k - 1])
         size = NPS40[k - 1] + along * (NPS40[k] - NPS40[k - 1])
-    return entry.turbulent_constant * (1 + entry.size_constant / math.pow(size, 0.3))
+    smallness = entry.size_constant / math.pow(size, 0.3) + entry.bore_constant / bore
+    return entry.turbulent_constant * (1 + smallness)
 
 
 @dataclass(frozen=True)

@@ -137,13 +137,13 @@ class Line:
             If no flow gives that drop.
         """
         require_finite("pressure_drop", pressure_drop)
-        if pumps := [element for element in self.elements if isinstance(element, Pump)]:
-            runout = max(pump.flow_rate[-1] * pump.speed_ratio for pump in pumps)
-            return self._duty_point(fluid, pressure_drop, runout)
         net = pressure_drop + self._gain(fluid, 0.0)
         sign = math.copysign(1, net)
         if abs(net) <= self._loss_and_kinetic(fluid, 0.0, sign < 0)[0]:
             return 0.0
+        if pumps := [element for element in self.elements if isinstance(element, Pump)]:
+            runout = max(pump.flow_rate[-1] * pump.speed_ratio for pump in pumps)
+            return self._duty_point(fluid, pressure_drop, runout)
         recovered = 0.0
 
         def surplus(ln_flow: float, recovers: bool) -> float:

@@ -65,8 +65,8 @@ class Stream:
 
     @cached_property
     def _most(self) -> float:
-        """The drag reduction of saturation, here or where turbulent flow begins."""
-        if self.state.progress >= 1:
+        """The drag reduction of saturation, here or where the turbulent law begins."""
+        if self.state.progress >= 1 or self._law.spans_every_regime:
             return self._saving / self.state.stress
         speed = self._law.speed_at(self._conduit, 1)
         plain = self._law.flow(self._conduit, speed, None).stress
