@@ -8,6 +8,8 @@ from rheoduct.reference._line.developed import Conduit, TurbulentLaw
 from rheoduct.reference._numerics import integral
 from rheoduct.reference._sections import Section
 
+_LEAST_GAIN = 1e-12  # Where nothing is to be gained, a dose that has decayed still counts as none.
+
 
 class Stream:
     """One flow, of zero or more, through one section.
@@ -51,8 +53,7 @@ class Stream:
         return plain - self._saving * (edges[0] + faded) / span
 
     def _weight(self, polymer: PolymerSolution, dose: float) -> float:
-        reduction = polymer._drag_reduction(dose)
-        return reduction / max(reduction, self._most) if reduction else 0.0
+        return min(polymer._drag_reduction(dose) / self._most, 1.0)
 
     def _saturated_stress(self, speed: float) -> float:
         saturated = PolymerSolution(base=self._conduit.fluid, saturated=True)
@@ -67,7 +68,7 @@ class Stream:
     def _most(self) -> float:
         """The drag reduction of saturation, here or where the turbulent law begins."""
         if self.state.progress >= 1 or self._law.spans_every_regime:
-            return self._saving / self.state.stress
+            return max(self._saving / self.state.stress, _LEAST_GAIN)
         speed = self._law.speed_at(self._conduit, 1)
         plain = self._law.flow(self._conduit, speed, None).stress
-        return max(1 - self._saturated_stress(speed) / plain, 0.0)
+        return max(1 - self._saturated_stress(speed) / plain, _LEAST_GAIN)
