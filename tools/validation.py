@@ -1,12 +1,13 @@
 """Writes docs/validation.md: every figure on that page is computed here."""
 
 import csv
+import importlib
 import importlib.metadata
 import math
-import os
 import sys
 import warnings
 from collections.abc import Iterable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +15,11 @@ import numpy as np
 from fluids.friction import oregon_smooth_data
 
 import rheoduct as rd
+from rheoduct._line import TURBULENT_LAWS
+from rheoduct._support.tables import write_atomically
 
 ROOT = Path(__file__).resolve().parent.parent
+DATA = ROOT / "tests" / "data"
 MEASURED = ROOT.parent / "shared" / "measured"
 Row = tuple[str, ...]
 
@@ -40,9 +44,8 @@ def table(header: Row, rows: Iterable[Row]) -> str:
 
 
 def exact_solutions() -> Iterator[Row]:
-    data = ROOT / "tests" / "data"
     digits = "its equation in 30 digits"
-    cases = read(data / "friction.csv")
+    cases = read(DATA / "friction.csv")
     for law in dict.fromkeys(case["law"] for case in cases):
         own = [
             {k: float(v) for k, v in c.items() if v and k != "law"}
@@ -54,7 +57,7 @@ def exact_solutions() -> Iterator[Row]:
         yield f"`friction.{law}`", digits, str(len(own)), worst(ours, theirs)
 
     names = "deborah", "beta", "shape_integral", "length_over_d_at_re_1e4"
-    deborah, beta, integral, length = columns(data / "entrance.csv", *names)
+    deborah, beta, integral, length = columns(DATA / "entrance.csv", *names)
     yield (
         "`entrance.shape_integral`",
         digits,
@@ -65,18 +68,23 @@ def exact_solutions() -> Iterator[Row]:
     yield "`entrance.turbulent_length`", digits, "12", worst(ours, length)
 
     names = "amplitude_ratio", "mean", "first_harmonic", "second_harmonic"
-    amplitude, *harmonics = columns(data / "pulsating.csv", *names)
+    amplitude, *harmonics = columns(DATA / "pulsating.csv", *names)
     ours = rd.pulsating.stress_harmonics(amplitude)
     yield "`pulsating.stress_harmonics`", digits, "5", worst(ours, np.transpose(harmonics))
 
     ours = rd.duct.f_re(rd.Circle(1), [0.5, 0.7, 0.4], [1, 10, 0.1])
     theirs = [36.295852631, 38.308202415, 54.004713283]
     yield "Modified power law in a round pipe", "11-digit values", "3", worst(ours, theirs)
+    plug = np.array([0.1, 0.25, 0.4])
+    mud = rd.Bingham(yield_stress=plug / 2, plastic_viscosity=1, density=1)
+    flow = np.pi / 8 * np.array([0.0888537354, 0.0396300764, 0.0071565341])
+    ours = rd.duct.flow(mud, rd.Annulus(1, 2), flow).pressure_gradient
+    yield "Bingham plastic in an annulus", "the closed form, to 10 decimals", "3", worst(ours, 1)
     ours = rd.duct.f_re(rd.Annulus(ratio := np.array([0.1, 0.25, 0.5, 0.75]), 1))
     theirs = 64 * (1 - ratio) ** 2 / (1 + ratio**2 + (1 - ratio**2) / np.log(ratio))
     yield "Newtonian annulus", "the closed form", "4", worst(ours, theirs)
 
-    cases = read(data / "duct_f_re.csv")
+    cases = read(DATA / "duct_f_re.csv")
     ours = [solve(case).f_re for case in cases]
     theirs = [float(case["f_re_darcy"]) for case in cases]
     yield (
@@ -97,6 +105,26 @@ def solve(case: dict[str, str]) -> Any:
         rd.IsoscelesTriangle(1, shape) if case["section"] == "isosceles" else rd.Rectangle(1, shape)
     )
     return rd.duct.solve(section, float(case["n"]), float(case["beta"]), shear=case["shear"])
+
+
+def yield_stress() -> Iterator[Row]:
+    gradients: dict[str, list[float]] = {}
+    for case in read(DATA / "duct_yield_stress.csv"):
+        shape, eccentricity = float(case["shape"]), float(case["eccentricity"] or 0)
+        section = {
+            "rectangle": partial(rd.Rectangle, 1, shape),
+            "ellipse": partial(rd.Ellipse, 1, shape),
+            "triangle": partial(rd.IsoscelesTriangle, 1, shape),
+            "annulus": partial(rd.Annulus, shape, 1, eccentricity),
+        }[case["section"]]()
+        fluid = rd.HerschelBulkley(
+            yield_stress=float(case["yield_stress"]), consistency=1, n=float(case["n"]), density=1
+        )
+        flow = rd.duct.flow(fluid, section, float(case["mean_velocity"]) * section.area)
+        name = "eccentric annulus" if eccentricity else case["section"]
+        gradients.setdefault(name.capitalize(), []).append(flow.pressure_gradient)
+    for name, found in gradients.items():
+        yield name, str(len(found)), worst(found, 1)
 
 
 def measurements() -> Iterator[Row]:
@@ -205,19 +233,32 @@ def main() -> None:
     if not MEASURED.is_dir():
         sys.exit(f"The measurements are not in {MEASURED}: see docs/validation.md.")
     warnings.simplefilter("ignore", rd.RangeWarning)
+    sys.path.append(str(ROOT / "tests"))  # For the random cases that the tests use.
+    lines = importlib.import_module("validation_lines")
+    steps = lines.steps(read(DATA / "laminar_steps.csv"), read(DATA / "laminar_steps_wide.csv"))
+    errors = "Largest error, 2 heads or more", "Largest error below that, in heads"
+    first_law, *other_laws = (f"`{law}`" for law in TURBULENT_LAWS)
     page = (
         (ROOT / "tools" / "validation.md.in")
         .read_text(encoding="utf-8")
         .format(
             exact=table(("Model", "Against", "Cases", "Largest relative error"), exact_solutions()),
+            yielding=table(("Section", "Cases", "Largest error of the gradient"), yield_stress()),
+            agreement=table(
+                ("Turbulent law", "Cases", "`pressure_drop`", "`flow_rate`", "`diameter`"),
+                lines.agreement(),
+            ),
+            steps=table(("Step", "Area ratio", "n", "Re′", "Cases", *errors), steps),
+            laws=table(
+                ("Fluid", "τ_y, K, n, ρ", "Pipe", f"{first_law}, Pa/m", *other_laws),
+                lines.turbulent_laws(),
+            ),
             measured=table(("Source", "Points", "rms error", "Mean error"), measurements()),
             fits=table(("Model", "rms error", "Left open by the data"), flow_curve_fits()),
             papers=table(("Paper", "Quantity", "The paper", "rheoduct"), papers()),
         )
     )
-    draft = ROOT / "docs" / "validation.md.new"
-    draft.write_text(page, encoding="utf-8")
-    os.replace(draft, ROOT / "docs" / "validation.md")
+    write_atomically(ROOT / "docs" / "validation.md", page.encode())
 
 
 if __name__ == "__main__":
