@@ -12,7 +12,7 @@ ref = rd.reference
 NARROW = ref.Pipe(0, ref.Circle(1))
 
 
-@pytest.fixture(params=["reference"])
+@pytest.fixture(params=["reference", "kernel"])
 def heads(request):
     """The static drop in velocity heads of a pipe of unit bore, at its Re′."""
     library = {"reference": ref, "kernel": rd}[request.param]
@@ -63,4 +63,4 @@ def test_the_turbulent_values_are_joined_without_a_jump(heads, n):
 
 def test_a_step_between_equal_bores_is_nothing(heads):
     for step in (ref.Contraction(), ref.Expansion()):
-        assert heads([NARROW, step, NARROW], 0.4, 0.1) == 0
+        assert heads([NARROW, step, NARROW], 0.4, 0.1) == pytest.approx(0, abs=1e-100)
