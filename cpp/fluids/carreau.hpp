@@ -20,6 +20,9 @@ class Carreau : public Thinning<V> {
     return this->thinned(rate, bounded_exp(-0.5 * this->power_ * log_normal(sum)), squared / sum);
   }
 
+  static Carreau reduced(V n) { return {1.0, 1.0, n, 0.0}; }
+  RHEODUCT_INLINE V ln_time() const { return log(time_); }
+
  private:
   V time_;
 };

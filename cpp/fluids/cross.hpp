@@ -20,6 +20,9 @@ class Cross : public Thinning<V> {
     return this->thinned_logistically(rate, fma(this->power_, rate.ln, offset_));
   }
 
+  static Cross reduced(V n) { return {1.0, 1.0, n, 0.0}; }
+  RHEODUCT_INLINE V ln_time() const { return offset_ / this->power_; }
+
  private:
   V offset_;
 };

@@ -42,14 +42,15 @@ struct Model {
   static constexpr bool kPowerLaw = false;
   // Whether it has remainder(Rate, CurvePoint, power), a closed form of mooney.hpp's integral.
   static constexpr bool kClosedForm = false;
+  // Whether it thins as a function of λγ̇ and n, and has what anchors.hpp needs: ln_time(), index(),
+  // thinning(viscosity) and a static reduced(n).
+  static constexpr bool kAnchored = false;
   // Whether it may have a yield stress. Such a model has viscous_part(Rate).
   static constexpr bool kYields = false;
   // Whether its constructor takes the fluid's Record first, for tables.
   static constexpr bool kTabulated = false;
 
   RHEODUCT_INLINE V yield_stress() const { return 0.0; }
-  // A bound under the slope at all rates. Where it is known, the laminar integral is shorter.
-  RHEODUCT_INLINE V least_slope() const { return 0.0; }
   // Where n′ climbs steeply with the stress, just above a yield stress or on the way to a second
   // plateau, Dodge and Metzner's law would let the loss fall as the flow rises. A floor under its
   // n′ prevents that; it lies at or below the law's checked range.

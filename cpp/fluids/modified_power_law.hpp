@@ -19,6 +19,9 @@ class ModifiedPowerLaw : public Thinning<V> {
     return this->thinned_logistically(rate, fma(this->power_, rate.ln, offset_));
   }
 
+  static ModifiedPowerLaw reduced(V n) { return {1.0, 1.0, n}; }
+  RHEODUCT_INLINE V ln_time() const { return offset_ / this->power_; }
+
  private:
   V offset_;
 };

@@ -1,6 +1,6 @@
 #include "fluids/mooney.hpp"
 
-#include "numerics/gauss.hpp"
+#include "fluids/anchors.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
 namespace {
@@ -16,10 +16,10 @@ constexpr Node node_at(double ln_t, double width) {
 
 // Twelve-point rules on panels in ln t. A flow curve bends over a unit or so of ln γ̇, at any place;
 // the panels widen as the integrand fades.
-struct LongRule {
+struct Rule {
   Node nodes[60];
 
-  constexpr LongRule() {
+  constexpr Rule() {
     constexpr double edge[] = {0, -2, -4.5, -8, -14, -32};
     for (int k = 0; k < 60; ++k) {
       const auto [s, weight] = kGauss<12>.points[k % 12];
@@ -29,89 +29,140 @@ struct LongRule {
   }
 };
 
-// One rule in s, where -ln t = (a s + b s²) / (1 - c s). The constants minimise the greatest error
-// for Carreau's and Cross's curves in a round pipe: 6e-11 of the stress at n = 0.2, 6e-13 at 0.5.
+// Where the bend is far off, the curve is a sum of powers of t, which t = s⁴ makes smooth.
 struct ShortRule {
-  static constexpr double kLeastSlope = 0.2;
-  Node nodes[32];
+  static constexpr double kLeastIndex = 0.2;
+  Node nodes[12];
 
   constexpr ShortRule() {
-    constexpr double a = 8.29233206, b = -6.16543257, c = 0.89040791;
-    for (int k = 0; k < 32; ++k) {
-      const auto [s, weight] = kGauss<32>.points[k];
-      const double depth = (a + b * s) * s / (1 - c * s);
-      nodes[k] = node_at(-depth, weight * (a + 2 * b * s + c * depth) / (1 - c * s));
+    for (int k = 0; k < 12; ++k) {
+      const auto [s, weight] = kGauss<12>.points[k];
+      nodes[k] = node_at(4 * constant_log(s), 4 * weight / s);
     }
   }
 };
 
-constexpr LongRule kLongRule;
+constexpr Rule kRule;
 constexpr ShortRule kShortRule;
 
 // How far in ln γ̇ the integral is carried by its ends alone, and by five points, within 1e-12.
 constexpr double kHermiteReach = 4e-3, kGaussReach = 0.3;
 
-template <int power>
-RHEODUCT_INLINE Cases raised(Cases x) {
-  return power == 1 ? x : power == 2 ? x * x : x * x * x;
+RHEODUCT_INLINE Cases raised(const Cases& x, int power) {
+  return power == 3 ? x * x * x : power == 2 ? x * x : x;
 }
 
-template <int power, class Chosen>
-__attribute__((noinline)) Cases whole_remainder(const Chosen& model, const Rate<Cases>& wall,
-                                                const Cases& stress, const Node* nodes, int count) {
-  const Cases per_stress = 1.0 / stress;
-  Cases remainder = 1.0;
-  for (const Node* node = nodes; node < nodes + count; ++node) {
-    const Cases ratio = model.at({wall.value * node->t, wall.ln + node->ln_t}).stress * per_stress;
-    remainder = fma(raised<power>(ratio), -node->weight, remainder);
+// That of the tangent power law.
+RHEODUCT_INLINE Cases from_slope(const CurvePoint<Cases>& point, int power) {
+  return point.slope / (point.slope + 1.0 / power);
+}
+
+template <class Chosen>
+__attribute__((noinline)) Cases stress_at(const Chosen& model, const Rate<Cases>& rate) {
+  return model.at(rate).stress;
+}
+
+// Calls add(weight, t, τ(t γ̇w) / τw) at each node of the rule.
+template <class Nodes, class Chosen, class Add>
+RHEODUCT_INLINE void integrate(const Nodes& rule, const Chosen& model, const Rate<Cases>& wall,
+                               Add add) {
+  const Cases per_stress = 1.0 / stress_at(model, wall);
+  for (const Node& node : rule.nodes) {
+    add(node.weight, node.t,
+        stress_at(model, {wall.value * node.t, wall.ln + node.ln_t}) * per_stress);
   }
-  return remainder;
+}
+
+// Built on first use, in a few milliseconds, and never freed.
+template <class Chosen>
+const Anchors& anchors_of() {
+  static const Anchors& anchors =
+      *new Anchors([](const Cases& place, const Cases& n, Cases* moments) {
+        moments[0] = moments[1] = moments[2] = 0.0;
+        integrate(kRule, Chosen::reduced(n), Rate<Cases>::of_log(place),
+                  [&](double weight, double t, const Cases& ratio) {
+                    moments[0] = fma(ratio, weight * t * t, moments[0]);
+                    moments[1] = fma(square(ratio), weight * t, moments[1]);
+                    moments[2] = fma(square(ratio) * ratio, weight, moments[2]);
+                  });
+      });
+  return anchors;
 }
 
 }  // namespace
 
-template <int power, class Chosen>
+RHEODUCT_INLINE void MooneyIntegral::keep(const Flags& lanes, const Rate<Cases>& rate,
+                                          const CurvePoint<Cases>& point, const Cases& remainder) {
+  remainder_ = select(lanes, remainder, remainder_);
+  ln_rate_ = select(lanes, rate.ln, ln_rate_), rate_ = select(lanes, rate.value, rate_);
+  stress_ = select(lanes, point.stress, stress_), slope_ = select(lanes, point.slope, slope_);
+}
+
+// Moves the lanes that it can to the table's nearest place, and tells which.
+template <class Chosen>
+Flags MooneyIntegral::anchor(const Chosen& model, const Cases& ln_rate, const Flags& wanted) {
+  const Cases ln_time = model.ln_time(), n = model.index();
+  const Flags covered = wanted & Anchors::covers(ln_rate + ln_time, n);
+  if (!any(covered)) return covered;
+  const Cases place = nearest((ln_rate + ln_time) * (1 / Anchors::kSpacing)) * Anchors::kSpacing;
+  const auto rate = Rate<Cases>::of_log(select(covered, place - ln_time, 0.0));
+  const CurvePoint<Cases> point = model.at(rate);
+  const Cases thinning = model.thinning(point.viscosity);
+  keep(covered, rate, point, 1.0 - anchors_of<Chosen>().integral(place, n, thinning, covered));
+  return covered;
+}
+
+template <class Chosen>
 Cases MooneyIntegral::move_to(const Chosen& model, const Rate<Cases>& rate,
-                              const CurvePoint<Cases>& point, Accuracy accuracy,
+                              const CurvePoint<Cases>& point, int power, Accuracy accuracy,
                               const Flags& wanted) {
+  Flags far = wanted & !(abs(rate.ln - ln_rate_) <= kGaussReach);
+  Flags smooth{};
+  if constexpr (Chosen::kAnchored) {
+    if (power == 3 && accuracy != Accuracy::kFull && any(far)) {
+      far = far & !anchor(model, rate.ln, far);
+      smooth = (model.index() >= ShortRule::kLeastIndex) & (model.index() <= 2.0);
+    }
+  }
   const Cases step = rate.ln - ln_rate_, per_stress = 1.0 / point.stress;
-  const Flags stays = (step == 0.0) | !wanted;
-  const Flags far = !((abs(step) <= kGaussReach) | stays);
-  const Flags near = (abs(step) > kHermiteReach) & !(far | stays);
+  const Flags moves = far | (wanted & !(step == 0.0));
+  const Flags near = (abs(step) > kHermiteReach) & wanted & !far;
 
   // 1 - R is the part up to the last rate, rescaled, and the integral over ln t from there.
-  const Cases earlier = raised<power>(stress_ * per_stress) * (rate_ / rate.value);
+  const Cases earlier = raised(stress_ * per_stress, power) * (rate_ / rate.value);
   const Cases growth_change = fma(earlier, fma(slope_, power, 1.0), fma(point.slope, -power, -1.0));
   Cases added = step * fma(step * (1.0 / 12), growth_change, fma(earlier, 0.5, 0.5));
+  if (accuracy == Accuracy::kEstimate) {
+    return select(far, from_slope(point, power),
+                  clamp(fma(earlier, remainder_ - 1.0, 1.0 - added), 1e-6, 0.999));
+  }
   if (any(near)) {
     constexpr double kExpSeries[] = {
         1,         1,          1.0 / 2,     1.0 / 6,      1.0 / 24,     1.0 / 120,
         1.0 / 720, 1.0 / 5040, 1.0 / 40320, 1.0 / 362880, 1.0 / 3628800};
     const Cases back = select(near, -step, 0.0);
-    Cases sum = 0.0;
-#pragma GCC unroll 1
-    for (const auto [s, weight] : kGauss<5>.points) {
-      const Cases ln_t = back * s, t = polynomial(ln_t, kExpSeries);
-      const Cases ratio = model.at({rate.value * t, rate.ln + ln_t}).stress * per_stress;
-      sum = fma(raised<power>(ratio) * t, weight, sum);
+    Cases t[5], sum = 0.0;
+    for (int k = 0; k < 5; ++k) t[k] = polynomial(back * kGauss<5>.points[k].node, kExpSeries);
+    for (int k = 0; k < 5; ++k) {
+      const auto [node, weight] = kGauss<5>.points[k];
+      const Cases stress = stress_at(model, {rate.value * t[k], fma(back, node, rate.ln)});
+      sum = fma(raised(stress * per_stress, power) * t[k], weight, sum);
     }
     added = select(near, step * sum, added);
   }
   Cases remainder = fma(earlier, remainder_ - 1.0, 1.0 - added);
 
-  const bool may_be_short = power == 3 && accuracy == Accuracy::kLine;
-  const Flags is_short = may_be_short ? model.least_slope() >= ShortRule::kLeastSlope : Flags{};
-  const auto integrate = [&](Flags lanes, const auto& nodes) {
+  const auto afresh = [&](const auto& rule, const Flags& lanes) {
     if (!any(lanes)) return;
-    const Cases whole = whole_remainder<power>(model, rate, point.stress, nodes, std::size(nodes));
+    Cases whole = 1.0;
+    integrate(rule, model, rate, [&](double weight, double, const Cases& ratio) {
+      whole = fma(raised(ratio, power), -weight, whole);
+    });
     remainder = select(lanes, whole, remainder);
   };
-  integrate(far & is_short, kShortRule.nodes);
-  integrate(far & !is_short, kLongRule.nodes);
-
-  remainder_ = select(stays, remainder_, remainder);
-  ln_rate_ = select(stays, ln_rate_, rate.ln), rate_ = select(stays, rate_, rate.value);
-  stress_ = select(stays, stress_, point.stress), slope_ = select(stays, slope_, point.slope);
+  afresh(kShortRule, far & smooth);
+  afresh(kRule, far & !smooth);
+  keep(moves, rate, point, remainder);
   return remainder_;
 }
 
@@ -124,14 +175,13 @@ MooneyIntegral::Point MooneyIntegral::at(const FlowCurve<Cases>& curve, const Ca
     Cases remainder;
     if constexpr (std::decay_t<decltype(model)>::kClosedForm) {
       remainder = model.remainder(rate, point, power);
-    } else if (accuracy == Accuracy::kEstimate) {
-      remainder = point.slope / (point.slope + 1.0 / power);
+    } else if (accuracy == Accuracy::kSlope) {
+      remainder = from_slope(point, power);
     } else {
-      remainder = power == 3   ? move_to<3>(model, rate, point, accuracy, wanted)
-                  : power == 2 ? move_to<2>(model, rate, point, accuracy, wanted)
-                               : move_to<1>(model, rate, point, accuracy, wanted);
+      remainder = move_to(model, rate, point, power, accuracy, wanted);
     }
-    return {ln(point.stress), point.slope, remainder};
+    const Cases stress = min(Cases(kHuge), max(Cases(kTiny), point.stress));
+    return {log_normal(stress), point.slope, remainder, log_normal(remainder * (1 + 1.0 / power))};
   });
 }
 

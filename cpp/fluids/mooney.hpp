@@ -14,18 +14,20 @@ namespace rheoduct::RHEODUCT_ISA {
 
 using Sloped = Dual<Cases>;
 
-// The remainder R along one flow curve. A whole integral costs some thirty points of the curve, so
+// The remainder R along one flow curve. A whole integral costs sixty points of the curve, so
 // it is kept, and carried from there to the nearby rates that a solver tries next.
 class MooneyIntegral {
  public:
   enum class Accuracy {
-    kEstimate,  // A few per cent, from the slope alone; exact for a closed form.
-    kLine,      // 1e-10 of the stress.
+    kSlope,     // A few per cent. A closed form is exact at every accuracy.
+    kEstimate,  // 1e-3 where anchors.hpp applies, otherwise as kSlope.
+    kLine,      // 1e-11 of the stress, from anchors.hpp where that applies.
     kFull,      // 1e-12.
   };
 
   struct Point {
     Cases ln_stress, slope, remainder;
+    Cases ln_rate_ratio;  // Γ / γ̇w
   };
 
   // Before the first call on a new curve.
@@ -36,9 +38,13 @@ class MooneyIntegral {
            const Flags& wanted);
 
  private:
-  template <int power, class Chosen>
+  template <class Chosen>
   Cases move_to(const Chosen& model, const Rate<Cases>& rate, const CurvePoint<Cases>& point,
-                Accuracy accuracy, const Flags& wanted);
+                int power, Accuracy accuracy, const Flags& wanted);
+  template <class Chosen>
+  Flags anchor(const Chosen& model, const Cases& ln_rate, const Flags& wanted);
+  RHEODUCT_INLINE void keep(const Flags& lanes, const Rate<Cases>& rate,
+                            const CurvePoint<Cases>& point, const Cases& remainder);
 
   Cases ln_rate_ = kInfinity, rate_ = 1.0, stress_ = 1.0, slope_ = 1.0, remainder_ = 0.5;
 };
@@ -65,15 +71,16 @@ RHEODUCT_INLINE Sloped sloped_remainder(const MooneyIntegral::Point& point, int 
 RHEODUCT_INLINE LaminarPoint laminar_point(const MooneyIntegral::Point& point, const Cases& ln_rate,
                                            int power) {
   const Sloped r = sloped_remainder(point, power), rate{ln_rate, 1.0};
-  const Cases per_rest = (1.0 / power) / (1.0 - r.value);
+  const Cases per_both = 1.0 / (r.value * (1.0 - r.value)),
+              per_rest = per_both * r.value * (1.0 / power);
   return {{point.ln_stress, point.slope},
-          rate + ln(r * ((power + 1.0) / power)),
+          {ln_rate + point.ln_rate_ratio, fma(r.slope * per_both, 1.0 - r.value, 1.0)},
           {r.value * per_rest, r.slope * square(per_rest) * double(power)},
           rate};
 }
 
-// A step in ln γ̇w this short leaves an error of its square, some 1e-12.
-constexpr double kTrustedStep = 2e-6;
+// A step in ln γ̇w this short leaves an error of its square, some 1e-11 at most.
+constexpr double kTrustedStep = 6e-6;
 constexpr double kMostLnRate = 690;
 
 }  // namespace rheoduct::RHEODUCT_ISA

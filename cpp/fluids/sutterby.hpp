@@ -22,6 +22,9 @@ class Sutterby : public Thinning<V> {
                          1.0 - 1.0 / (ratio * root));
   }
 
+  static Sutterby reduced(V n) { return {1.0, 1.0, n}; }
+  RHEODUCT_INLINE V ln_time() const { return log(time_); }
+
  private:
   V time_;
 };

@@ -8,7 +8,11 @@ namespace rheoduct::RHEODUCT_ISA::fluids {
 template <class V>
 class Thinning : public Model<V> {
  public:
-  RHEODUCT_INLINE V least_slope() const { return 1.0 - max(power_, 0.0); }
+  static constexpr bool kAnchored = true;
+
+  RHEODUCT_INLINE V index() const { return 1.0 - power_; }
+  // The share of the viscosity that is above η∞.
+  RHEODUCT_INLINE V thinning(V viscosity) const { return 1.0 - floor_ / max(viscosity, kTiny); }
   RHEODUCT_INLINE V least_turbulent_index() const {
     return select(floor_ > 0.0, kLeastCheckedIndex - 1.0 + power_, 0.0);
   }
@@ -23,7 +27,7 @@ class Thinning : public Model<V> {
   RHEODUCT_INLINE CurvePoint<V> thinned(Rate<V> rate, V g, V progress) const {
     const V viscosity = fma(excess_, g, floor_);
     return {viscosity, viscosity * rate.value,
-            1.0 - power_ * progress * (1.0 - floor_ / max(viscosity, kTiny))};
+            1.0 - power_ * progress * thinning(viscosity)};
   }
 
   // The same for g = 1 / (1 + e^x).

@@ -143,12 +143,14 @@ void Bore::whole_law_flow(Flow<Sloped>& flow, const Trial& trial, Remarks& remar
 }
 
 LocalLaw Bore::local_law(const Flow<Cases>& flow) {
-  if (fluid_.power_law || fluid_.follows_one_law_throughout()) return {1.0 / flow.per_re, flow.index};
+  if (fluid_.power_law || fluid_.follows_one_law_throughout())
+    return {1.0 / flow.per_re, flow.index};
   return curved_->local_law(flow);
 }
 
 void Bore::starting_flow(Flow<Cases>& flow) {
   Cases stress = fluid_.yield_stress;
+  flow.index = 0.0;
   if (fluid_.follows_one_law_throughout()) {
     Remarks unused;
     this->flow<Cases>(flow, kLeastSpeed, {}, unused);
@@ -159,7 +161,7 @@ void Bore::starting_flow(Flow<Cases>& flow) {
   }
   flow.speed = kLeastSpeed, flow.per_re = stress / (8 * kLeastSpeed * kLeastSpeed * fluid_.density);
   flow.f = flow.saturated_f = 64.0 * flow.per_re, flow.most_gain = 1.0;
-  flow.index = flow.progress = flow.share = flow.wall_rate = 0.0;
+  flow.progress = flow.share = flow.wall_rate = 0.0;
   flow.outside = flow.saturated_outside = {};
 }
 

@@ -4,7 +4,7 @@ namespace rheoduct::RHEODUCT_ISA {
 namespace {
 
 constexpr double kLn64 = 6 * kLn2;
-constexpr double kRoughStep = 0.25;   // The estimate of the integral is no better than this step.
+constexpr double kRoughStep = 0.12;   // It leaves about the error of the estimated integral.
 constexpr double kWarmReach = 0.25;   // Of a trial's unknown.
 constexpr double kExactStep = 1e-12;  // Where a kink may lie within the step.
 
@@ -297,7 +297,8 @@ LocalLaw CurvedFlow::local_law(const Flow<Cases>& flow) {
   point = point.after(root.step);
   const Cases ln_rate = ln_speed + ln(bore_->nominal_per_mean * bore_->per_diameter);
   const Cases ln_gain = point.index.value * (point.ln_nominal_rate.value - ln_rate) - excess;
-  return {select(beyond, expo(ln_gain), 1.0) / flow.per_re, select(beyond, point.index.value, flow.index)};
+  return {select(beyond, expo(ln_gain), 1.0) / flow.per_re,
+          select(beyond, point.index.value, flow.index)};
 }
 
 Cases CurvedFlow::rough_progress(const Bore& bore, const Cases& speed) {

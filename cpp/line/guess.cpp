@@ -1,12 +1,13 @@
 #include "line/guess.hpp"
 
+#include "line/newtonian_guess.hpp"
+
 namespace rheoduct::RHEODUCT_ISA {
 namespace {
 
 constexpr double kLn64 = 6 * kLn2;
 
 RHEODUCT_INLINE Cases quick_ln(const Cases& x) { return rough_log(max(x, 1e-300)); }
-RHEODUCT_INLINE Cases quick_exp(const Cases& x) { return rough_exp(clamp(x, -690.0, 690.0)); }
 
 // One pipe, in an unknown u: V = V₀ e^u in a given bore, or V₀ e^2u in the bore e^-u.
 template <bool sizing>
@@ -22,57 +23,71 @@ struct OnePipe {
     Cases ln_f;
   };
 
-  // For Re = exp(ln_re + ((2 - n) kOfSpeed - n kOfNarrowness) u).
-  template <bool newtonian>
-  RHEODUCT_INLINE Solution solve(const Cases& ln_re, const Cases& index, int steps) const {
-    const Cases n = newtonian ? Cases(1.0) : index;
-    const Cases of_re = (2.0 - n) * kOfSpeed - n * kOfNarrowness;
-    Cases ln_critical = kLnCriticalRe, weight = 1.0, ln_constant = constant_log(kColebrookConstant);
-    if constexpr (!newtonian) {
-      const Cases root = rough_exp(-0.15 * rough_log(n)), fourth = square(square(root));
-      weight = fourth * root, ln_constant = ln_constant * square(fourth);
-      ln_critical = rough_log(critical_reynolds(n));
-    }
-    const Cases power = (2.0 - n) * weight, ln_diameters = quick_ln(sketch.diameters);
+  // For Re = exp(ln_re + ((2 - n) kOfSpeed - n kOfNarrowness) u). `Math` is that of the last step.
+  template <class Math>
+  Solution solve(const Cases& ln_re, const Cases& n, int rough_steps) const {
+    const Cases root = Math::exponential(-0.15 * Math::ln(n)), fourth = square(square(root));
+    const Cases weight = fourth * root;
+    const Law law{ln_re,
+                  (2.0 - n) * kOfSpeed - n * kOfNarrowness,
+                  Math::ln(critical_reynolds(n)),
+                  weight,
+                  (2.0 - n) * weight,
+                  double(constant_log(kColebrookConstant)) * square(fourth)};
 
     // The lesser of the flows that a laminar and a typical turbulent friction factor would give.
-    constexpr double kOfHead = 2 * kOfSpeed;
     const Cases typical = quick_ln(fma(sketch.diameters, fma(n, 0.02, 0.006), sketch.heads));
-    Cases u = min((ln_room - ln_diameters - kLn64 + ln_re) / (kOfHead + kOfNarrowness - of_re),
-                  (ln_room - typical) * (1 / (kOfHead + kOfNarrowness)));
-    Cases ln_y = fma(n, -0.65, 3.2), ln_f, progress;  // Y = 1/√φ, by Dodge and Metzner's law.
-    for (;;) {
-      const Cases ln_own_re = fma(of_re, u, ln_re);
-      progress = (ln_own_re - ln_critical) * (1 / kLnTransitionWidth);
-      const Cases ln_law_re = max(ln_own_re, ln_critical + kLnTransitionWidth);
-      const Cases narrowness = sizing ? quick_exp(u) : Cases(1.0);
-      const Cases viscous = quick_exp(fma(power, ln_y, fma(-weight, ln_law_re, ln_constant)));
-      const Cases sum = fma(min(roughness * narrowness, 0.5), kRoughnessWeight, viscous);
-      const Cases y = rough_exp(ln_y) * (1 / kNewtonianSlope);
-      const Cases per_slope = 1.0 / fma(power, viscous, y * sum);
-      ln_y = clamp(ln_y - (y + rough_log(sum)) * sum * per_slope, 0.0, 6.0);
-      const Flags turbulent = progress >= 1.0;
-      const Cases of_y =
-          (select(turbulent, viscous * weight * of_re, 0.0) - (sum - viscous) * kOfNarrowness) *
-          per_slope;
+    Solution solution{min((ln_room - quick_ln(sketch.diameters) - kLn64 + ln_re) /
+                              (kOfHead + kOfNarrowness - law.of_re),
+                          (ln_room - typical) * (1 / (kOfHead + kOfNarrowness))),
+                      0.0, 0.0};
+    Cases ln_y = fma(n, -0.65, 3.2);
+    for (int k = 0; k < rough_steps; ++k) step<Rough>(law, solution, ln_y);
+    step<Math>(law, solution, ln_y);
+    return solution;
+  }
 
-      const Cases excess = max(fma(ln_y, -2.0, ln_law_re - 4 * kLn2), 0.0);
-      const Cases share = clamp(progress, 0.0, 1.0);
-      const Cases of_excess =
-          select(turbulent, of_re, of_re * excess * (1 / kLnTransitionWidth)) - 2.0 * of_y * share;
-      const Cases of_f = select((progress > 0.0) & (excess > 0.0), of_excess, 0.0) - of_re;
-      const Cases per_re = quick_exp(-ln_own_re), gain = share * excess;
-      const Cases pipe = 64.0 * per_re * quick_exp(gain) * sketch.diameters * narrowness;
-      const Cases creeping = sketch.laminar * per_re, heads = pipe + creeping + sketch.heads;
-      const Cases slope = fma(pipe, of_f + kOfNarrowness, fma(heads, kOfHead, -(creeping * of_re)));
-      const Cases step =
-          clamp((ln_room - fma(u, kOfHead, quick_ln(heads))) * heads / slope, -3.0, 3.0);
-      u = u + step, ln_y = fma(of_y, step, ln_y);
-      if (--steps == 0) {
-        ln_f = fma(of_f, step, gain + kLn64 - ln_own_re);
-        return {u, fma(step, of_re * (1 / kLnTransitionWidth), progress), ln_f};
-      }
-    }
+  static constexpr double kOfHead = 2 * kOfSpeed;
+
+  // Y = 1/√φ = -k ln(ε/3.7 + exp(ln_constant - weight ln Re) Y^power), by Dodge and Metzner.
+  struct Law {
+    Cases ln_re, of_re, ln_critical, weight, power, ln_constant;
+  };
+
+  // Newton's step on the law and the loss together.
+  template <class Math>
+  __attribute__((noinline)) void step(const Law& law, Solution& solution, Cases& ln_y) const {
+    const auto exponential = [](const Cases& x) {
+      return Math::exponential(clamp(x, -690.0, 690.0));
+    };
+    const Cases &u = solution.u, &of_re = law.of_re, ln_re = fma(of_re, u, law.ln_re);
+    const Cases progress = (ln_re - law.ln_critical) * (1 / kLnTransitionWidth);
+    const Cases ln_law_re = max(ln_re, law.ln_critical + kLnTransitionWidth);
+    const Cases narrowness = sizing ? exponential(u) : Cases(1.0), per_re = exponential(-ln_re);
+    const Cases viscous =
+        exponential(fma(law.power, ln_y, fma(-law.weight, ln_law_re, law.ln_constant)));
+    const Cases sum = fma(min(roughness * narrowness, 0.5), kRoughnessWeight, viscous);
+    const Cases y = Math::exponential(ln_y) * (1 / kNewtonianSlope);
+    const Cases per_slope = 1.0 / fma(law.power, viscous, y * sum);
+    ln_y = clamp(ln_y - (y + Math::ln(sum)) * sum * per_slope, 0.0, 6.0);
+    const Flags turbulent = progress >= 1.0;
+    const Cases of_y =
+        (select(turbulent, viscous * law.weight * of_re, 0.0) - (sum - viscous) * kOfNarrowness) *
+        per_slope;
+
+    const Cases excess = max(fma(ln_y, -2.0, ln_law_re - 4 * kLn2), 0.0);
+    const Cases share = clamp(progress, 0.0, 1.0), gain = share * excess;
+    const Cases of_excess =
+        select(turbulent, of_re, of_re * excess * (1 / kLnTransitionWidth)) - 2.0 * of_y * share;
+    const Cases of_f = select((progress > 0.0) & (excess > 0.0), of_excess, 0.0) - of_re;
+    const Cases pipe = 64.0 * per_re * exponential(gain) * sketch.diameters * narrowness;
+    const Cases creeping = sketch.laminar * per_re, heads = pipe + creeping + sketch.heads;
+    const Cases slope = fma(pipe, of_f + kOfNarrowness, fma(heads, kOfHead, -(creeping * of_re)));
+    const Cases shortfall = ln_room - fma(u, kOfHead, Math::ln(max(heads, 1e-300)));
+    const Cases change = clamp(shortfall * heads / slope, -3.0, 3.0);
+    ln_y = clamp(fma(of_y, change, ln_y), 0.0, 6.0);
+    solution = {u + change, fma(change, of_re * (1 / kLnTransitionWidth), progress),
+                fma(of_f, change, gain + kLn64 - ln_re)};
   }
 
   // For a curve that is no power law, its tangent is moved to the stress of each solution in turn.
@@ -86,12 +101,12 @@ struct OnePipe {
     Cases ln_rate = fma(solution.u, kOfSpeed + kOfNarrowness, ln_nominal) + 0.5;
     MooneyIntegral integral;
     for (int round = 0; round < kRounds; ++round) {
-      const MooneyIntegral::Point point = integral.at(
-          fluid.curve, ln_rate, like.power, MooneyIntegral::Accuracy::kEstimate, !Flags{});
+      const MooneyIntegral::Point point =
+          integral.at(fluid.curve, ln_rate, like.power, MooneyIntegral::Accuracy::kSlope, !Flags{});
       const Cases n = clamp(point.remainder / ((1.0 - point.remainder) * like.power), 0.05, 1.9);
-      const Cases ln_gamma = ln_rate + quick_ln(point.remainder * (1 + 1.0 / like.power));
+      const Cases ln_gamma = ln_rate + point.ln_rate_ratio;
       const Cases ln_re = ln_inertia - fma(n, ln_nominal - ln_gamma, point.ln_stress);
-      solution = solve<false>(ln_re, n, 2);
+      solution = solve<Rough>(ln_re, n, 1);
       const Cases ln_laminar = fma(solution.u, kOfSpeed + kOfNarrowness, ln_nominal);
       const Cases ln_stress = fma(solution.u, 2 * kOfSpeed, ln_inertia) + solution.ln_f - kLn64;
       // Towards the wall's rate, but no further than the tangent can be trusted.
@@ -148,48 +163,53 @@ RHEODUCT_INLINE Gathered gather(const Line& line, const Flags& backwards) {
   return whole;
 }
 
+// At u = 0 the speed is `speed`. The result is ln(`scale` e^u).
 template <bool sizing>
 RHEODUCT_INLINE Guess solve(const Line& line, const Gathered& whole, const Cases& energy,
-                            const Cases& ln_speed) {
+                            const Cases& speed, const Cases& scale) {
   const LineFluid& fluid = line.fluid;
-  const OnePipe<sizing> pipe{whole.sketch, quick_ln(2.0 * energy) - 2.0 * ln_speed,
-                             whole.roughness};
-  typename OnePipe<sizing>::Solution solution{0.0, 0.0, 0.0};
-  if (!fluid.power_law) {
+  const Cases room = 2.0 * energy / square(speed), re = whole.re_factor * speed;
+  Guess guess{0.0, 0.0};
+  if (!fluid.newtonian) {
+    const Cases ln_speed = sizing ? ln(speed) : Cases(0.0);
+    const OnePipe<sizing> pipe{whole.sketch, ln(room), whole.roughness};
     const Bore& like = line.bores[0];
-    solution =
-        pipe.solve(fluid, like, ln_speed, quick_ln(like.nominal_per_mean * whole.per_diameter));
-  } else {
-    const Cases ln_re = quick_ln(whole.re_factor) + ln_speed;
-    const Flags newtonian = fluid.n == 1.0;
-    if (any(newtonian)) solution = pipe.template solve<true>(ln_re, fluid.n, 3);
-    if (!fluid.newtonian) {
-      const Cases thinned = fma(1.0 - fluid.n, quick_ln(whole.rate_per_speed) + ln_speed, ln_re);
-      const auto other = pipe.template solve<false>(thinned, max(fluid.n, kLeastLawIndex), 3);
-      solution = !any(newtonian) ? other
-                                 : decltype(other){select(newtonian, solution.u, other.u),
-                                                   other.progress, other.ln_f};
-    }
+    const auto solution = fluid.power_law
+                              ? pipe.template solve<Exact>(
+                                    fma(1.0 - fluid.n, ln(whole.rate_per_speed * speed), ln(re)),
+                                    max(fluid.n, kLeastLawIndex), 2)
+                              : pipe.solve(fluid, like, ln_speed,
+                                           quick_ln(like.nominal_per_mean * whole.per_diameter));
+    guess = {sizing ? solution.u : solution.u + ln(scale), solution.progress};
   }
-  const Flags sound = abs(solution.u) < 1e3;
-  return {select(sound, solution.u, 0.0), select(sound, solution.progress, 0.0)};
+  if (const Flags newtonian = fluid.n == 1.0; fluid.power_law && any(newtonian)) {
+    const Cases per_re = 1.0 / re;
+    Sketch sketch = whole.sketch;
+    if (sizing) sketch.diameters = sketch.diameters * per_re;
+    const Cases found =
+        newtonian_reynolds<sizing>(sketch, room * (sizing ? square(square(re)) : square(re)),
+                                   sizing ? whole.roughness * per_re : whole.roughness);
+    guess.place = select(newtonian & (found > 0.0), ln(found * per_re * scale), guess.place);
+    if (!fluid.direct) guess.progress = (ln(found) - kLnCriticalRe) * (1 / kLnTransitionWidth);
+  }
+  const Flags sound = abs(guess.place) < 700.0;
+  return {select(sound, guess.place, 0.0), select(sound, guess.progress, 0.0)};
 }
 
 }  // namespace
 
 Guess guess_flow(Line& line, const Cases& energy, const Flags& backwards) {
   Gathered whole = gather(line, backwards);
-  whole.sketch.heads =
-      fma(2.0 * whole.sketch.per_flow_squared, 1.0 / square(whole.per_area), whole.sketch.heads);
-  const Guess guess = solve<false>(line, whole, energy, 0.0);
-  return {guess.place - quick_ln(whole.per_area), guess.progress};
+  const Cases area = 1.0 / whole.per_area;
+  whole.sketch.heads = fma(2.0 * whole.sketch.per_flow_squared, square(area), whole.sketch.heads);
+  return solve<false>(line, whole, energy, 1.0, area);
 }
 
 Guess guess_diameter(Line& line, const Cases& energy, const Cases& rate) {
   line.resize(1.0);
   const Gathered whole = gather(line, {});
   const Cases left = max(energy - whole.sketch.per_flow_squared * square(rate), 1e-6 * energy);
-  return solve<true>(line, whole, left, quick_ln(rate * (4 / kPi)));
+  return solve<true>(line, whole, left, rate * (4 / kPi), 1.0);
 }
 
 }  // namespace rheoduct::RHEODUCT_ISA

@@ -1,5 +1,5 @@
 // Where the inverses start. The whole line is taken for its most telling bore and the fluid for a
-// power law, and that is solved in rough arithmetic: to about 1e-3 where both are true.
+// power law, and that is solved in rough arithmetic: to about 1e-5 where both are true.
 #pragma once
 
 #include "line/line.hpp"

@@ -17,6 +17,10 @@ RHEODUCT_INLINE Residual<Cases> balance(const Sloped& spent, const Sloped& room,
           select(ordinary, slope, log_slope(spent) - log_slope(room)), trust};
 }
 
+double last_step_of(const Line& line) {
+  return line.fluid.direct && !line.has_pump ? kInverseStep : kCurvedInverseStep;
+}
+
 }  // namespace
 
 FlowSearch::FlowSearch(Line& line, const Cases& drop) : line_(line) {
@@ -63,7 +67,7 @@ Cases FlowSearch::solve(const Cases& start, Remarks& remarks, double last_step) 
       spent = spent + max(kinetic, 0.0), room = room + select(recovers, max(-kinetic, 0.0), 0.0);
       margin = select(risky, 0.0, margin);
     }
-    return balance(spent, room, margin, last_step);
+    return balance(spent, room, margin, __builtin_fmin(last_step, last_step_of(line_)));
   };
 
   line_.forget();
@@ -113,8 +117,9 @@ Cases DiameterSearch::solve(const Cases& start, Remarks& remarks) const {
     remarks.forget();
     line_.resize(expo(-narrowness));
     const Sum<Sloped> sum = line_.sum<Sloped>(flow_, {}, {-1, narrowness}, remarks);
-    if (!line_.has_kinetic_terms()) return balance(sum.loss, room_, sum.margin, kInverseStep);
-    return balance(sum.loss + sum.kinetic, room_, sum.margin, kInverseStep);
+    if (!line_.has_kinetic_terms())
+      return balance(sum.loss, room_, sum.margin, last_step_of(line_));
+    return balance(sum.loss + sum.kinetic, room_, sum.margin, last_step_of(line_));
   };
   Cases roughest = 0.0;
   for (const Bore& bore : line_.bores) roughest = max(roughest, bore.roughness());

@@ -6,8 +6,9 @@
 
 namespace rheoduct::RHEODUCT_ISA {
 
-// The longest last step of Newton's method on a smooth law. It leaves an error of about its square.
-constexpr double kInverseStep = 1.5e-5;
+// The longest last step of Newton's method on a smooth law, which leaves an error of about its
+// square: for a pipe under a power law, and for laws that bend more.
+constexpr double kInverseStep = 1.5e-5, kCurvedInverseStep = 6e-6;
 
 // The flow runs from the higher piezometric pressure to the lower. Where a widening recovers
 // pressure, several flows may give one drop, or none: this is the smallest. With a pump it runs

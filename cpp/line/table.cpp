@@ -7,32 +7,16 @@ constexpr int kTerms = Piecewise::kTerms;
 constexpr int kSamples = 32;  // Those beyond the nodes check the fit; they include both ends.
 constexpr double kTolerance = 3e-11, kNarrowest = 1.0 / 512;
 
-// Chebyshev's nodes, and the coefficients of the powers of t in each one's Lagrange polynomial.
-struct Interpolation {
+struct Samples {
   double t[kSamples] = {};
-  double powers[kTerms][kTerms] = {};
 
-  constexpr Interpolation() {
-    for (int j = 0; j < kTerms; ++j) {
-      const double angle = kPi * (j + 0.5) / kTerms;
-      t[j] = 1;
-      for (int k = 30; k > 0; k -= 2) t[j] = 1 - t[j] * angle * angle / (k * (k - 1));
-    }
-    for (int j = kTerms; j < kSamples; ++j) t[j] = 2.0 * (j - kTerms) / (kSamples - kTerms - 1) - 1;
-    for (int j = 0; j < kTerms; ++j) {
-      long double product[kTerms + 1] = {1};
-      for (int other = 0; other < kTerms; ++other) {
-        if (other == j) continue;
-        for (int k = kTerms; k >= 0; --k) {
-          product[k] = ((k > 0 ? product[k - 1] : 0) - t[other] * product[k]) /
-                       (static_cast<long double>(t[j]) - t[other]);
-        }
-      }
-      for (int k = 0; k < kTerms; ++k) powers[j][k] = product[k];
+  constexpr Samples() {
+    for (int j = 0; j < kSamples; ++j) {
+      t[j] = j < kTerms ? kChebyshev.nodes[j] : 2.0 * (j - kTerms) / (kSamples - kTerms - 1) - 1;
     }
   }
 };
-constexpr Interpolation kInterpolation;
+constexpr Samples kPlaces;
 
 double first_edge(double nearest) { return __builtin_floor(__builtin_log(nearest) - 1e-9); }
 double last_edge(double farthest) { return __builtin_ceil(__builtin_log(farthest) + 1e-9); }
@@ -59,7 +43,7 @@ void AnswerTable::cover(const Function& direct, double start, double width) {
   int answered = 0;
   for (int first = 0; first < kSamples; first += Cases::kLanes) {
     const Cases t =
-        Cases::load(reinterpret_cast<const char*>(kInterpolation.t + first), sizeof(double));
+        Cases::load(reinterpret_cast<const char*>(kPlaces.t + first), sizeof(double));
     Remarks remarks;
     const Cases answer =
         direct(fma(expo(fma(t + 1.0, width / 2, start)), side_, origin_), remarks) - offset_;
@@ -74,15 +58,12 @@ void AnswerTable::cover(const Function& direct, double start, double width) {
     }
   }
 
-  double coefficients[kTerms] = {values[0]};
-  for (int j = 1; j < kTerms; ++j) {
-    for (int k = 0; k < kTerms; ++k)
-      coefficients[k] += (values[j] - values[0]) * kInterpolation.powers[j][k];
-  }
+  double coefficients[kTerms];
+  kChebyshev.to_powers(values, coefficients);
   double error = 0;
   for (int j = kTerms; j < kSamples; ++j) {
     double fitted = 0;
-    for (int k = kTerms - 1; k >= 0; --k) fitted = fitted * kInterpolation.t[j] + coefficients[k];
+    for (int k = kTerms - 1; k >= 0; --k) fitted = fitted * kPlaces.t[j] + coefficients[k];
     error = __builtin_fmax(error, __builtin_fabs(fitted - values[j]));
   }
 

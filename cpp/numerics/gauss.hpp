@@ -7,12 +7,17 @@ struct GaussPoint {
   double node, weight;
 };
 
+// For an angle from 0 to π.
+static constexpr double constant_cos(double angle) {
+  double sum = 1;
+  for (int k = 30; k > 0; k -= 2) sum = 1 - sum * angle * angle / (k * (k - 1));
+  return sum;
+}
+
 // Point `index` of `count`, in rising order: Newton's method on Legendre's polynomial. It is static
 // so that the builds for different instruction sets share no copy of it.
 static constexpr GaussPoint gauss_point(int count, int index) {
-  const double angle = 3.141592653589793 * (index + 0.75) / (count + 0.5);
-  double x = 1, slope = 1;
-  for (int k = 30; k > 0; k -= 2) x = 1 - x * angle * angle / (k * (k - 1));  // cos(angle)
+  double x = constant_cos(3.141592653589793 * (index + 0.75) / (count + 0.5)), slope = 1;
   for (int step = 0; step < 6; ++step) {
     double older = 1, value = x;
     for (int k = 2; k <= count; ++k) {

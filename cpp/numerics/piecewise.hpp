@@ -1,13 +1,13 @@
 // Functions of one variable, tabulated as a polynomial on each of many pieces.
 #pragma once
 
-#include "numerics/dual.hpp"
+#include "numerics/chebyshev.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
 
 // A view of numbers that another owns. Beyond its ends a function goes on along its tangent.
 struct Piecewise {
-  static constexpr int kTerms = 12;
+  static constexpr int kTerms = Chebyshev::kTerms;
 
   int pieces;
   const double* edges;  // pieces + 1, rising
@@ -36,18 +36,12 @@ struct Piecewise {
         piece[k] += (edges[piece[k] + span / 2] <= place[k]) * (span / 2);
       }
     }
-    const auto pick = [&](const double* first, int stride) __attribute__((always_inline)) {
-      return V::pick(reinterpret_cast<const char*>(first), stride * sizeof(double), piece);
+    const auto edge = [&](int which) __attribute__((always_inline)) {
+      return V::pick(reinterpret_cast<const char*>(edges + which), sizeof(double), piece);
     };
-    const V start = pick(edges, 1), scale = 2.0 / (pick(edges + 1, 1) - start);
-    const V t = fma(inside - start, scale, -1.0);
-    V value = 0.0, slope = 0.0;
-    for (int term = terms - 1; term >= 0; --term) {
-      slope = fma(slope, t, value);
-      value = fma(value, t, pick(coefficients + term, terms));
-    }
-    slope = slope * scale;
-    return {fma(slope, x - inside, value), slope};
+    const V start = edge(0), scale = 2.0 / (edge(1) - start);
+    const auto [value, slope] = polynomials(coefficients, terms, piece, fma(inside - start, scale, -1.0));
+    return {fma(slope * scale, x - inside, value), slope * scale};
   }
 };
 

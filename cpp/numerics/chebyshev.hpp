@@ -1,0 +1,71 @@
+// Interpolation at Chebyshev's nodes, and the polynomials that it gives, one for each lane.
+#pragma once
+
+#include "numerics/dual.hpp"
+#include "numerics/gauss.hpp"
+
+namespace rheoduct::RHEODUCT_ISA {
+
+struct Chebyshev {
+  static constexpr int kTerms = 12;
+
+  double nodes[kTerms] = {};           // In [-1, 1].
+  double powers[kTerms][kTerms] = {};  // The coefficients of each node's Lagrange polynomial.
+
+  constexpr Chebyshev() {
+    for (int j = 0; j < kTerms; ++j) nodes[j] = constant_cos(kPi * (j + 0.5) / kTerms);
+    for (int j = 0; j < kTerms; ++j) {
+      long double product[kTerms] = {1};
+      for (int other = 0; other < kTerms; ++other) {
+        const long double gap = static_cast<long double>(nodes[j]) - nodes[other];
+        for (int k = kTerms - 1; other != j && k >= 0; --k) {
+          product[k] = ((k > 0 ? product[k - 1] : 0) - nodes[other] * product[k]) / gap;
+        }
+      }
+      for (int k = 0; k < kTerms; ++k) powers[j][k] = product[k];
+    }
+  }
+
+  // From the values at the nodes to the coefficients of 1, t, t², ..., which may replace them.
+  void to_powers(const double* values, double* coefficients) const {
+    double sums[kTerms] = {values[0]};  // Taken out, so that its rounding is not amplified.
+    for (int j = 1; j < kTerms; ++j) {
+      for (int k = 0; k < kTerms; ++k) sums[k] += (values[j] - values[0]) * powers[j][k];
+    }
+    for (int k = 0; k < kTerms; ++k) coefficients[k] = sums[k];
+  }
+};
+constexpr Chebyshev kChebyshev;
+
+// Lane k is polynomial number rows[k] of a table that has an even number of `terms` for each.
+template <class V>
+RHEODUCT_INLINE Dual<V> polynomials(const double* table, int terms, const int* rows, const V& t) {
+  V value = 0.0, slope = 0.0;
+#if defined(__AVX2__) && !defined(__AVX512F__)
+  // Pairs of coefficients from four rows, transposed: a third of the work of picking each.
+  for (int i = 0; i < V::kLanes / 4; ++i, rows += 4) {
+    const double* row[] = {table + rows[0] * terms, table + rows[1] * terms,
+                           table + rows[2] * terms, table + rows[3] * terms};
+    reg::Real sum{}, rise{};
+#pragma GCC unroll 6
+    for (int term = terms - 2; term >= 0; term -= 2) {
+      const reg::Real even = _mm256_loadu2_m128d(row[2] + term, row[0] + term);
+      const reg::Real odd = _mm256_loadu2_m128d(row[3] + term, row[1] + term);
+      rise = reg::fma(rise, t.r[i], sum),
+      sum = reg::fma(sum, t.r[i], _mm256_unpackhi_pd(even, odd));
+      rise = reg::fma(rise, t.r[i], sum),
+      sum = reg::fma(sum, t.r[i], _mm256_unpacklo_pd(even, odd));
+    }
+    value.r[i] = sum, slope.r[i] = rise;
+  }
+#else
+  for (int term = terms - 1; term >= 0; --term) {
+    slope = fma(slope, t, value);
+    value = fma(value, t,
+                V::pick(reinterpret_cast<const char*>(table + term), terms * sizeof(double), rows));
+  }
+#endif
+  return {value, slope};
+}
+
+}  // namespace rheoduct::RHEODUCT_ISA
