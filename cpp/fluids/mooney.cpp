@@ -45,8 +45,9 @@ struct ShortRule {
 constexpr Rule kRule;
 constexpr ShortRule kShortRule;
 
-// How far in ln γ̇ the integral is carried by its ends alone, and by five points, within 1e-12.
-constexpr double kHermiteReach = 4e-3, kGaussReach = 0.3;
+// How far in ln γ̇ the integral is carried by its ends alone, and by five points, within 1e-12 for n
+// ≤ 1 and 1e-10 at n = 2.
+constexpr double kHermiteReach = 4e-3, kGaussReach = 0.26;
 
 RHEODUCT_INLINE Cases raised(const Cases& x, int power) {
   return power == 3 ? x * x * x : power == 2 ? x * x : x;

@@ -55,6 +55,12 @@ struct LaminarPoint {
   Sloped index;  // n′ = d ln τw / d ln Γ
   Sloped ln_wall_rate;
 
+  friend RHEODUCT_INLINE LaminarPoint select(const Flags& m, const LaminarPoint& a,
+                                             const LaminarPoint& b) {
+    return {select(m, a.ln_stress, b.ln_stress), select(m, a.ln_nominal_rate, b.ln_nominal_rate),
+            select(m, a.index, b.index), select(m, a.ln_wall_rate, b.ln_wall_rate)};
+  }
+
   // A small `step` further on, with slopes in the step's variable.
   RHEODUCT_INLINE LaminarPoint after(const Sloped& step) const {
     return {ln_stress.after(step), ln_nominal_rate.after(step), index.after(step),

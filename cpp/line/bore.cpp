@@ -175,6 +175,7 @@ Cases Bore::critical_speed(Remarks& remarks) {
     const Sloped ratio = -ln(state.per_re * critical);
     return Residual<Cases>{ratio.value, ratio.slope, 1e-7};
   };
+  wants_laminar = true;
   forget();
   const Root<Cases> root = rising_root<Cases>(surplus, -2.0, -200.0, 200.0);
   remarks.forget();

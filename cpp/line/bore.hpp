@@ -21,6 +21,7 @@ class Bore {
   Cases rate_per_speed = 1.0, re_factor = 1.0;
   Sloped size_factor = 1.0;  // NPS^-0.3 with its slope in ln D, if `wants_size`.
   bool wants_share = false, wants_size = false, wants_wall_rate;
+  bool wants_laminar = false;  // Flow::per_re and Flow::index in turbulent flow too.
   const bool is_slot;
   const int power;                // Of the laminar integral: 2 between plates, otherwise 3.
   const double nominal_per_mean;  // Γ / (V/Dₕ)
@@ -78,7 +79,8 @@ RHEODUCT_INLINE T joined(const Flow<T>& flow, const T& law_f, const T& law_re) {
   const Flags moving_on = value_of(flow.progress) > 0.0;
   T f = law_f;
   if (const Flags between = moving_on & (value_of(flow.progress) < 1.0); any(between)) {
-    f = select(between, laminar * expo(flow.progress * ln(law_f * law_re * (1.0 / 64))), f);
+    f = select(between,
+               laminar * exp_normal(flow.progress * log_normal(law_f * law_re * (1.0 / 64))), f);
   }
   return select(moving_on, max(laminar, f), laminar);
 }
@@ -108,7 +110,9 @@ RHEODUCT_INLINE void Bore::power_law_flow(Flow<T>& flow, const Trial& trial,
   } else {
     flow.progress = 1.0;
     if (const Flags early = plain_re < transition.turbulent; any(early)) {
-      const T progress = (ln(re) - transition.ln_critical) * (1 / kLnTransitionWidth);
+      T progress = transition.progress(plain_re);
+      if constexpr (kHasSlope<T>)
+        progress.slope = re.slope * flow.per_re.value * (1 / kLnTransitionWidth);
       flow.progress =
           select(laminar, T(0.0), select(early, clamp(progress, T(0.0), T(1.0)), T(1.0)));
     }

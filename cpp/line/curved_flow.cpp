@@ -4,8 +4,10 @@ namespace rheoduct::RHEODUCT_ISA {
 namespace {
 
 constexpr double kLn64 = 6 * kLn2;
-constexpr double kRoughStep = 0.12;   // It leaves about the error of the estimated integral.
-constexpr double kWarmReach = 0.25;   // Of a trial's unknown.
+constexpr double kRoughStep = 0.12;  // It leaves about the error of the estimated integral.
+constexpr double kWarmReach = 0.25;  // Of a trial's unknown.
+// ln Re on the stress at Γ, at no slope. The laminar stress is at most kMostLaminarExcess above it.
+constexpr double kSurelyTurbulent = 9.25, kMostLaminarExcess = 0.3;
 constexpr double kExactStep = 1e-12;  // Where a kink may lie within the step.
 
 }  // namespace
@@ -73,17 +75,26 @@ void CurvedFlow::settle(Track& track, LaminarPoint& point, const Sloped& step,
   track.place = select(wanted, place_, track.place);
 }
 
-LaminarPoint CurvedFlow::laminar_flow(const Givens& givens) {
+// Well into turbulent flow the laminar stress is only a place to start from. So in the lanes of
+// `sketched` that are that far, the stress at Γ itself stands in for it: it is a little less.
+LaminarPoint CurvedFlow::laminar_flow(const Givens& givens, Flags& sketched) {
   const Sloped target = givens.ln_speed + givens.ln_rate_per_speed;
-  LaminarPoint point;
+  LaminarPoint sketch{0.0, target, 0.0, target}, point;
+  if (any(sketched)) {
+    const CurvePoint<Cases> at = fluid_.curve.at(target.value);
+    sketch.ln_stress = ln(at.stress), sketch.index = at.slope;
+    const Cases ln_re = fma(givens.ln_speed.value, 2.0, ln_inertia_) - sketch.ln_stress.value;
+    sketched = sketched & (ln_re > kSurelyTurbulent - 0.5 * min(at.slope, 0.8)) & (at.slope <= 1.0);
+    if (all(sketched)) return sketch;
+  }
   const Root<Cases> root =
-      find(laminar_, point, target.value + 0.2, -kMostLnRate, !Flags{}, [&](Accuracy) {
+      find(laminar_, point, target.value + 0.2, -kMostLnRate, !sketched, [&](Accuracy) {
         return Residual<Cases>{point.ln_nominal_rate.value - target.value,
                                point.ln_nominal_rate.slope, kTrustedStep};
       });
   remarks_->notes.unconverged(!root.found);
-  settle(laminar_, point, {root.step, target.slope / point.ln_nominal_rate.slope}, !Flags{});
-  return point;
+  settle(laminar_, point, {root.step, target.slope / point.ln_nominal_rate.slope}, !sketched);
+  return any(sketched) ? select(sketched, sketch, point) : point;
 }
 
 LaminarPoint CurvedFlow::end_of_transition(const LaminarPoint& laminar, const Sloped& progress,
@@ -236,12 +247,21 @@ void CurvedFlow::solve(const Bore& bore, Flow<Sloped>& flow, const Trial& trial,
                        Remarks& remarks) {
   bore_ = &bore, remarks_ = &remarks, with_slopes_ = with_slopes, place_ = trial.place;
   ln_inertia_ = ln(8.0 * fluid_.density);
-  Givens givens{ln(flow.speed),
-                {ln(bore.nominal_per_mean * bore.per_diameter), -trial.of_diameter},
-                growing<Sloped>(bore.relative_roughness, -trial.of_diameter),
-                0.0};
+  const Givens givens{ln(flow.speed),
+                      {ln(bore.nominal_per_mean * bore.per_diameter), -trial.of_diameter},
+                      growing<Sloped>(bore.relative_roughness, -trial.of_diameter),
+                      0.0};
 
-  LaminarPoint laminar = laminar_flow(givens);
+  const bool may_sketch =
+      !(bore.wants_laminar || bore.series || fluid_.has_polymer || fluid_.is_tabulated);
+  const Flags sketched = may_sketch ? !Flags{} : Flags{};
+  if (const Flags doubtful = solve(flow, givens, sketched); any(doubtful)) {
+    solve(flow, givens, sketched & !doubtful);
+  }
+}
+
+Flags CurvedFlow::solve(Flow<Sloped>& flow, Givens givens, Flags sketched) {
+  LaminarPoint laminar = laminar_flow(givens, sketched);
   const Sloped progress = progress_at(laminar, givens.ln_speed);
   flow.per_re = expo(laminar.ln_stress - 2.0 * givens.ln_speed - ln_inertia_);
   flow.index = laminar.index, flow.progress = clamp(progress, 0.0, 1.0);
@@ -256,9 +276,7 @@ void CurvedFlow::solve(const Bore& bore, Flow<Sloped>& flow, const Trial& trial,
       const LaminarPoint end = end_of_transition(laminar, progress, givens, between);
       givens.ln_speed =
           select(between, end.ln_nominal_rate - givens.ln_rate_per_speed, givens.ln_speed);
-      laminar = {select(between, end.ln_stress, laminar.ln_stress), laminar.ln_nominal_rate,
-                 select(between, end.index, laminar.index),
-                 select(between, end.ln_wall_rate, laminar.ln_wall_rate)};
+      laminar = select(between, end, laminar);
     }
     givens.ln_laminar_stress = laminar.ln_stress;
     const Sloped laminar_f = flow.f;
@@ -270,6 +288,7 @@ void CurvedFlow::solve(const Bore& bore, Flow<Sloped>& flow, const Trial& trial,
     flow.f = joined(law), flow.share = select(beyond, law.share * flow.progress, 0.0);
     flow.margin = select(beyond, min(flow.margin, law.margin), flow.margin);
     flow.outside = law.outside & beyond;
+    sketched = sketched & (law.excess.value < kMostLaminarExcess);
     ln_wall_rate = select(
         beyond, fma(flow.progress.value, law.ln_wall_rate.value - ln_wall_rate, ln_wall_rate),
         ln_wall_rate);
@@ -281,7 +300,8 @@ void CurvedFlow::solve(const Bore& bore, Flow<Sloped>& flow, const Trial& trial,
       flow.margin = 0.0;
     }
   }
-  flow.wall_rate = bore.wants_wall_rate ? expo(ln_wall_rate) : Cases(0.0);
+  flow.wall_rate = bore_->wants_wall_rate ? expo(ln_wall_rate) : Cases(0.0);
+  return sketched;
 }
 
 LocalLaw CurvedFlow::local_law(const Flow<Cases>& flow) {

@@ -17,7 +17,7 @@ struct LineFluid {
   std::optional<Dosing> dosing;
   double least_rate, most_rate;  // Beyond these shear rates a fitted curve is not to be trusted.
 
-  bool power_law, closed_form, may_yield, fitted, has_polymer;
+  bool power_law, closed_form, may_yield, is_tabulated, fitted, has_polymer;
   bool direct;  // A power law under darcy(): there is no wall stress to iterate on.
   bool newtonian = false;
 
@@ -38,6 +38,7 @@ struct LineFluid {
     if (line.part("polymer").has("dosing")) dosing.emplace(line.part("polymer").part("dosing"));
     curve.visit([&](const auto& model) {
       power_law = model.kPowerLaw, closed_form = model.kClosedForm, may_yield = model.kYields;
+      is_tabulated = model.kTabulated;
     });
     direct = power_law && std::visit([](const auto& chosen) { return chosen.kDarcy; }, law);
   }

@@ -8,14 +8,23 @@ constexpr double kMostLnFlow = constant_log(kLargestFlow), kMostLnDiameter = 100
 
 RHEODUCT_INLINE Residual<Cases> balance(const Sloped& spent, const Sloped& room,
                                         const Cases& margin, double last_step) {
-  const Cases least = max(spent.value, kTiny), per_both = 1.0 / (least * room.value);
-  const Cases slope = fma(spent.slope, room.value, -(room.slope * least)) * per_both;
-  const Flags ordinary = (per_both > 1e-300) & (per_both < 1e300);
   const Cases trust = clamp(margin * 0.03, kExactStep, last_step);
-  if (all(ordinary)) return {ln(least * least * per_both), slope, trust};
-  return {select(ordinary, ln(least * least * per_both), ln(spent.value) - ln(room.value)),
-          select(ordinary, slope, log_slope(spent) - log_slope(room)), trust};
+  // ln(spent / room), which near the root needs no logarithm.
+  const Cases per_sum = 1.0 / (spent.value + room.value),
+              half = (spent.value - room.value) * per_sum;
+  Residual<Cases> found{
+      2.0 * half,
+      2.0 * per_sum * (fma(-half, spent.slope, spent.slope) - fma(half, room.slope, room.slope)),
+      trust};
+  if (const Flags far = !(abs(half) < 1e-5); any(far)) {
+    found.value = select(far, ln(spent.value) - ln(room.value), found.value);
+    found.slope = select(far, log_slope(spent) - log_slope(room), found.slope);
+  }
+  return found;
 }
+
+// e^x for a last step.
+RHEODUCT_INLINE Cases grown(const Cases& step) { return fma(step, fma(step, 0.5, 1.0), 1.0); }
 
 double last_step_of(const Line& line) {
   return line.fluid.direct && !line.has_pump ? kInverseStep : kCurvedInverseStep;
@@ -54,9 +63,10 @@ Guess FlowSearch::guess() const {
 
 Cases FlowSearch::solve(const Cases& start, Remarks& remarks, double last_step) const {
   Flags recovers = !Flags{}, risky{};
+  Cases rate;
   const auto surplus = [&](const Cases& ln_flow) __attribute__((noinline)) {
     remarks.forget();
-    const Cases rate = expo(ln_flow);
+    rate = expo(ln_flow);
     const Sum<Sloped> sum = line_.sum<Sloped>({rate, rate}, backwards_, {0, ln_flow}, remarks);
     Sloped spent = sum.loss - hold_, room = room_;
     if (line_.has_pump) spent = spent + max(peak_gain_ - sum.gain, 0.0);
@@ -94,7 +104,7 @@ Cases FlowSearch::solve(const Cases& start, Remarks& remarks, double last_step) 
   remarks.unanswered = hopeless_ | !(root.found | still);
   remarks.keep_only(!still);
   if (line_.has_pump) remarks.add(kWeakPump, at_rest_ & (hold_ > 0.0));
-  const Cases rate = expo(root.x());
+  rate = rate * grown(root.step);
   return select(still, 0.0, select(backwards_, -rate, rate));
 }
 
@@ -123,12 +133,12 @@ Cases DiameterSearch::solve(const Cases& start, Remarks& remarks) const {
   };
   Cases roughest = 0.0;
   for (const Bore& bore : line_.bores) roughest = max(roughest, bore.roughness());
-  const Cases most = min(-ln(2.0 * roughest), kMostLnDiameter);
+  const Cases most = min(-rough_log(max(2.0 * roughest, kTiny)), kMostLnDiameter);
   line_.forget();
   const Root<Cases> root = rising_root<Cases>(surplus, clamp(start, -kMostLnDiameter, most),
                                               -kMostLnDiameter, most, hopeless_);
   remarks.unanswered = hopeless_ | !root.found;
-  return expo(-root.x());
+  return line_.bores[0].diameter * grown(-root.step);
 }
 
 // The unknown is c / (c + c_half), in which the loss is linear but for decay and the asymptote.

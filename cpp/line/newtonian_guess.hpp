@@ -30,6 +30,10 @@ RHEODUCT_INLINE Cases newtonian_reynolds(const Sketch& sketch, const Cases& room
     return root - (root + rough_log(sum)) * sum * per_slope;
   };
 
+  const auto grown = [](const Cases& x) {
+    return fma(x, fma(x, fma(x, 1.0 / 6, 0.5), 1.0), 1.0);
+  };  // e^x
+
   // The regime follows from the losses at the two ends of transition.
   const Cases end_a = rough_term(kTurbulentRe);
   constexpr double kEndB = kViscous / kTurbulentRe;
@@ -42,14 +46,24 @@ RHEODUCT_INLINE Cases newtonian_reynolds(const Sketch& sketch, const Cases& room
 
   const Cases rise = rough_log(end_f * (1 / kCriticalF)) * (1 / kLnTransitionWidth);
   const Cases beyond_end = coarse_log(clamp(room / at_end, 1e-300, 1e300));
-  Cases across = coarse_log(at_end / at_start);
-  if (sizing) across = select(turbulent, 4.88 * kLnTransitionWidth, across);
-  Cases ln_re = clamp(beyond_end * kLnTransitionWidth / across, -1.0, 600.0);  // From that end.
+  // From the end of transition, for the lanes within it.
+  const Cases ln_re =
+      clamp(beyond_end * kLnTransitionWidth / coarse_log(at_end / at_start), -1.0, 0.0);
   Cases re = kTurbulentRe * rough_exp(ln_re), root;
   const Cases linear = fma(sketch.diameters, 64.0, sizing ? sketch.heads : sketch.laminar);
   if constexpr (sizing) {
-    root = crude_log(fma(kViscous * 7, 1.0 / re, rough_term(re)), -1.0);
-    re = select(laminar, sqrt(sqrt(room / linear)), re);
+    // A typical f gives the bore within a fifth, and the f of that bore within a few per cent.
+    const Cases typical = fma(sketch.diameters, 0.025, sketch.heads * 2e-5);
+    const Cases first = rough_exp(0.2 * coarse_log(clamp(room / typical, 1e-300, 1e300)));
+    const Cases per_first = 1.0 / first, a = rough_term(first);
+    root = -coarse_log(
+        fma(kViscous * per_first, crude_log(fma(kViscous * 4.37, per_first, a), -0.95), a));
+    const Cases pipe = kScale * sketch.diameters * first, local = sketch.heads * square(root);
+    const Cases spent = (pipe + local) * head(first), scaled = room * square(root);
+    const Cases half = (scaled - spent) / (scaled + spent);
+    const Cases change =
+        half * fma(square(half), 2.0 / 3, 2.0) * (pipe + local) / fma(pipe, 4.95, 4.0 * local);
+    re = select(laminar, sqrt(sqrt(room / linear)), select(turbulent, first * grown(change), re));
   } else {
     // Re √f is nearly known, and with it the law is explicit.
     const Cases pipe = kScale * sketch.diameters;
@@ -62,34 +76,31 @@ RHEODUCT_INLINE Cases newtonian_reynolds(const Sketch& sketch, const Cases& room
   }
   root = select(turbulent, root, end_root);
 
-  for (int step = 0; step < (sizing ? 2 : 1); ++step) {
-    const Cases per_re = 1.0 / re, a = rough_term(re),
-                b = select(turbulent, kViscous * per_re, kEndB);
-    const Cases sum = fma(b, root, a), per_slope = 1.0 / (sum + b);
-    root = refined(root, sum, per_slope);
-    const Cases per_root = 1.0 / root, law_f = kScale * square(per_root);
-    const Cases of_root = (select(turbulent, b * root, 0.0) - kOfNarrowness * a) * per_slope;
-    Cases between = end_f * rough_exp(rise * min(ln_re, 1.0)), of_between = rise;
-    if constexpr (sizing) {  // The roughness is no longer that of the bore at which transition
-                             // ends.
-      const Cases progress = fma(ln_re, 1 / kLnTransitionWidth, 1.0), less = 1.0 - root / end_root;
-      const Cases ln_gain = less * fma(less, fma(less, 2.0 / 3, 1.0), 2.0),
-                  gain = ln_gain * progress;
-      between = between * fma(gain, fma(gain, fma(gain, 1.0 / 6, 0.5), 1.0), 1.0);
-      of_between =
-          fma(ln_gain, 1 / kLnTransitionWidth, fma(-2.0 * progress, of_root * per_root, rise));
-    }
-    const Cases f = select(laminar, 64.0 * per_re, select(turbulent, law_f, between));
-    const Cases of_f =
-        select(laminar, -1.0, select(turbulent, -2.0 * of_root * per_root, of_between));
-    const Cases pipe = f * narrowed(sketch.diameters, re), creeping = sketch.laminar * per_re;
-    const Cases heads = pipe + creeping + sketch.heads, spent = heads * head(re);
-    const Cases slope = fma(pipe, of_f + kOfNarrowness, fma(heads, kOfHead, -creeping));
-    const Cases change = 2.0 * (room - spent) * heads / ((room + spent) * slope);
-    re = re * fma(change, fma(change, fma(change, 1.0 / 6, 0.5), 1.0), 1.0);
-    ln_re = ln_re + change, root = fma(of_root, change, root);
+  // Newton's step.
+  const Cases per_re = 1.0 / re, a = rough_term(re),
+              b = select(turbulent, kViscous * per_re, kEndB);
+  const Cases sum = fma(b, root, a), per_slope = 1.0 / (sum + b);
+  root = refined(root, sum, per_slope);
+  const Cases per_root = 1.0 / root, law_f = kScale * square(per_root);
+  const Cases of_root = (select(turbulent, b * root, 0.0) - kOfNarrowness * a) * per_slope;
+  Cases between = end_f * rough_exp(rise * ln_re), of_between = rise;
+  if constexpr (sizing) {  // The roughness is no longer that of the bore at which transition
+                           // ends.
+    const Cases progress = fma(ln_re, 1 / kLnTransitionWidth, 1.0), less = 1.0 - root / end_root;
+    const Cases ln_gain = less * fma(less, fma(less, 2.0 / 3, 1.0), 2.0), gain = ln_gain * progress;
+    between = between * grown(gain);
+    of_between =
+        fma(ln_gain, 1 / kLnTransitionWidth, fma(-2.0 * progress, of_root * per_root, rise));
   }
-  return re;
+  const Cases f = select(laminar, 64.0 * per_re, select(turbulent, law_f, between));
+  const Cases of_f =
+      select(laminar, -1.0, select(turbulent, -2.0 * of_root * per_root, of_between));
+  const Cases pipe = f * narrowed(sketch.diameters, re), creeping = sketch.laminar * per_re;
+  const Cases heads = pipe + creeping + sketch.heads, spent = heads * head(re);
+  const Cases slope = fma(pipe, of_f + kOfNarrowness, fma(heads, kOfHead, -creeping));
+  const Cases half = (room - spent) / (room + spent);
+  const Cases change = half * fma(square(half), 2.0 / 3, 2.0) * (heads / slope);
+  return re * grown(change);
 }
 
 }  // namespace rheoduct::RHEODUCT_ISA

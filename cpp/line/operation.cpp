@@ -24,7 +24,7 @@ Operation::Operation(const Record& job, double* results, std::ptrdiff_t size)
       size_(size) {
   if (kind == kDose && !line.dosing()) job.refuse("operation");
   if (kind != kReport) return;
-  for (Bore& bore : line.bores) bore.wants_share = bore.wants_wall_rate = true;
+  for (Bore& bore : line.bores) bore.wants_share = bore.wants_wall_rate = bore.wants_laminar = true;
 }
 
 const Column* Operation::given() const {
@@ -120,7 +120,8 @@ Cases Operation::report(const Cases& flow, Remarks& remarks) {
                                                1.0 / state.per_re, element.friction(stream),
                                                state.index,        state.progress,
                                                stream.share(),     stream.dose,
-                                               state.wall_rate, wall.re, wall.index};
+                                               state.wall_rate,    wall.re,
+                                               wall.index};
       write_fields(fields, place, refused);
     });
   }

@@ -114,6 +114,16 @@ RHEODUCT_INLINE V log_slope(const Dual<V>& x) {
 }
 
 template <class V>
+RHEODUCT_INLINE Dual<V> log_normal(const Dual<V>& x) {
+  return {log_normal(x.value), x.slope / x.value};
+}
+
+template <class V>
+RHEODUCT_INLINE Dual<V> exp_normal(const Dual<V>& x) {
+  return growing<Dual<V>>(exp_normal(x.value), x.slope);
+}
+
+template <class V>
 RHEODUCT_INLINE Dual<V> log1p(const Dual<V>& x) {
   return {log1p(x.value), x.slope / (x.value + 1.0)};
 }

@@ -24,6 +24,7 @@ class Fitting : public Element {
         feels_polymer_(around.fluid.has_polymer && from.integer("feels_polymer")) {
     if (from.has("diameter")) diameter_.emplace(from, "diameter");
     around.bore.wants_share |= feels_polymer_;
+    around.bore.wants_laminar |= laminar_ != 0;
     around.bore.wants_size |= size_constant_ != 0;
   }
 
