@@ -54,12 +54,27 @@ darcy = _loop_of_two(_friction_factor)
 
 
 @numba.njit
+def _one_pipe(flow, density, viscosity, diameter, roughness, length, k):
+    speed = flow / (np.pi * diameter**2 / 4)
+    re = density * speed * diameter / viscosity
+    f = 64 / re if re < 2040 else _clamond(re, roughness / diameter)
+    return (f * length / diameter + k) * density * speed**2 / 2
+
+
+@numba.njit
 def pipe_with_fittings(flow, density, viscosity, diameter, roughness, length, k):
     drop = np.empty(flow.size)
-    area = np.pi * diameter**2 / 4
     for case in range(flow.size):
-        speed = flow[case] / area
-        re = density * speed * diameter / viscosity
-        f = 64 / re if re < 2040 else _clamond(re, roughness / diameter)
-        drop[case] = (f * length / diameter + k) * density * speed**2 / 2
+        drop[case] = _one_pipe(flow[case], density, viscosity, diameter, roughness, length, k)
+    return drop
+
+
+@numba.njit
+def pipes_with_fittings(flow, density, viscosity, diameter, roughness, length, k):
+    """The same, where every argument is an array."""
+    drop = np.empty(flow.size)
+    for j in range(flow.size):
+        drop[j] = _one_pipe(
+            flow[j], density[j], viscosity[j], diameter[j], roughness[j], length[j], k[j]
+        )
     return drop

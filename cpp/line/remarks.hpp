@@ -22,6 +22,7 @@ struct Remarks {
   // Before another trial: only the last one's remarks count.
   RHEODUCT_INLINE void forget() {
     for (std::uint64_t& remark : lanes_) remark = 0;
+    notes = Notes<Cases>(Cases::kLanes);
   }
 
   // Bit k is Remark k.

@@ -25,25 +25,27 @@ FLOW = Domain(
 _INDEX = between(0, 2, "above 0 and below 2 in a line")
 _REMARKS = {
     "fitting": (
-        "Yoo and Kim's fittings",
+        "Yoo and Kim's table of fittings",
         "bores up to 4 in, as they were measured at 1/2 to 1 in; for a larger pipe use the "
         "catalogue's 'flanged elbow', 'flanged tee branch' or 'standard gate valve'",
     ),
-    "pump curve": ("pump", "flows between the first and the last point of its curve"),
+    "pump curve": ("the pump", "flows between the first and the last point of its curve"),
     "viscous pump": (
-        "pump",
+        "the pump",
         "up to 20 cSt; a thicker fluid lowers a centrifugal pump's head and efficiency, which "
         "is not modelled",
     ),
     "weak pump": (
-        "pump",
+        "the pump",
         "a shut-off head above the restart pressure; this pump is too weak to restart the "
         "yield-stress fluid, so the flow is 0",
     ),
 }
 
 
-def describe_bore(fluid: Fluid, section: Section, roughness: Values) -> Description:
+def describe_bore(
+    fluid: Fluid, section: Section, roughness: Values, turbulent_law: str
+) -> Description:
     """As cpp/line/bore.hpp reads it."""
     bore = {
         "roughness": roughness,
@@ -53,7 +55,7 @@ def describe_bore(fluid: Fluid, section: Section, roughness: Values) -> Descript
     if section._is_round:  # The kernel finds the area, which spares two passes over an array.
         return bore | {"diameter": next(iter(section._parameters().values()))}
     area, _, diameter = section._geometry()
-    if section._mooney_power is None:
+    if section._mooney_power is None and TURBULENT_LAWS[turbulent_law].joins_laminar_flow:
         from rheoduct.duct._series import section_series
 
         bore["series"] = section_series(fluid._viscous(), section).description()
@@ -66,7 +68,7 @@ class LineKernel:
     def __init__(self, fluid: Fluid, turbulent_law: str, parts: Description) -> None:
         self._fluid, self._turbulent_law = fluid, turbulent_law
         base, polymer = fluid._viscous(), fluid._polymer()
-        if fluid._polymer_law() and not TURBULENT_LAWS[turbulent_law].has_wall_stress:
+        if fluid._polymer_law() and not TURBULENT_LAWS[turbulent_law].joins_laminar_flow:
             raise ValueError(
                 f"turbulent_law={turbulent_law!r} takes a polymer only as a dose or a "
                 "drag_reduction; choose another law for this one"

@@ -8,14 +8,14 @@ from rheoduct._fluids import Fluid
 class Law(NamedTuple):
     checked_range: str
     newtonian_name: str = ""  # What it becomes for a Newtonian fluid, if that has a name.
-    has_wall_stress: bool = True  # Which every polymer but a dose needs.
+    joins_laminar_flow: bool = True  # Otherwise it has its own, and takes no polymer but a dose.
 
 
 # The one list of them in Python. Each has a header of its name in cpp/friction/list.hpp.
 TURBULENT_LAWS = {
     "dodge_metzner": Law("roughness / diameter ≤ 0.05, 0.36 ≤ n′ ≤ 1", "colebrook"),
     "wilson_thomas": Law("roughness / diameter ≤ 0.05, n′ ≤ 1"),
-    "api_13d": Law("n ≤ 1", has_wall_stress=False),
+    "api_13d": Law("n ≤ 1", joins_laminar_flow=False),
 }
 DEFAULT_LAW = "dodge_metzner"
 

@@ -34,5 +34,5 @@ def _wall_stress(fluid: Fluid, section: Section, roughness: Array, velocity: Arr
     roughness = fitting_roughness(section, checked("roughness", NON_NEGATIVE, roughness))
     # A quarter of a diameter loses the wall stress.
     pipe = {"kind": "pipe", "bore": 0, "length": diameter / 4}
-    parts = {"bores": [describe_bore(fluid, section, roughness)], "elements": [pipe]}
+    parts = {"bores": [describe_bore(fluid, section, roughness, DEFAULT_LAW)], "elements": [pipe]}
     return LineKernel(fluid, DEFAULT_LAW, parts).pressure_drop(velocity * area)

@@ -15,7 +15,7 @@ from rheoduct._support.record import Record, apply
 from rheoduct._support.wording import counted
 
 # A fit is trusted to this factor beyond the shear rates that were measured.
-FITTED_REACH = 10.0
+FITTED_REACH = 20.0
 
 
 class PipeLaw(NamedTuple):
@@ -34,8 +34,8 @@ class Fluid(Record):
     density : float or array
         In kg/m³.
     fitted_range : (float, float) or None
-        The least and greatest shear rate, in 1/s, that the fluid was fitted to. Use at ten times
-        the one or a tenth of the other gives a `RangeWarning`.
+        The least and greatest shear rate, in 1/s, that the fluid was fitted to. Use more than a
+        factor of 20 beyond them gives a `RangeWarning`.
 
     Examples
     --------

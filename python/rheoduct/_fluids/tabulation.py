@@ -20,7 +20,7 @@ _TO_POWERS = np.array(
 )
 _REACH = 40.0  # The tables cover ln γ̇ within this of zero.
 _WIDEST, _NARROWEST = 0.5, 1e-9
-_MOST_PIECES = 4000
+_MOST_PIECES, _MOST_HALVINGS = 4000, 12
 # A function that comes from an iteration, or in single precision, is only as smooth as the last.
 _TOLERANCES = (1e-13, 1e-10, 1e-7)
 _LEAST_CHECKED_INDEX = 0.36
@@ -59,23 +59,36 @@ def tabulate(excess: Excess) -> Tables:
             break
     else:
         raise ValueError("stress is too rough to tabulate: it must be smooth but for a few kinks")
-    x = _across(edges[:-1], edges[1:], _NODES)
-    curve = _powers(excess(x))
-    # A piece that holds a kink or a step is a straight line between its ends.
-    tiny, ends = np.diff(edges) <= 2 * _NARROWEST, excess(edges)
-    curve[tiny] = 0
-    curve[tiny, 0], curve[tiny, 1] = (ends[1:] + ends[:-1])[tiny] / 2, np.diff(ends)[tiny] / 2
-
-    tables = [curve, *(_powers(_ln_remainders(excess, edges, curve, p)) for p in (1, 2, 3))]
+    tables = _tables(excess, edges)
+    for _ in range(_MOST_HALVINGS):
+        # After a nearly flat stretch the integral changes faster than the curve does. Noise is
+        # left alone, in a rough function and at the lowest rates.
+        last_terms = np.abs(tables[1:, :, -2:]).max(axis=(0, 2))
+        last_terms *= _viscous_share(excess.yield_stress, tables[0, :, 0])
+        rough = (last_terms > 1e5 * tolerance) & (np.diff(edges) > 1e-4) & (edges[1:] > -10)
+        if not 0 < rough.sum() < 2 * _MOST_PIECES + excess.joints.size - edges.size:
+            break
+        edges = np.union1d(edges, (edges[:-1] + edges[1:])[rough] / 2)
+        tables = _tables(excess, edges)
+    x, curve = _across(edges[:-1], edges[1:], _NODES), tables[0]
     wide = np.diff(edges) > 1e-3
     middles, slopes = x.mean(axis=1)[wide], (2 * curve[:, 1] / np.diff(edges))[wide]
     return Tables(
         excess.yield_stress,
         _least_turbulent_index(excess.yield_stress, slopes),
         edges.tobytes(),
-        np.array(tables).tobytes(),
+        tables.tobytes(),
         _bend(middles, slopes * _viscous_share(excess.yield_stress, curve[wide, 0])),
     )
+
+
+def _tables(excess: Excess, edges: Array) -> Array:
+    curve = _powers(excess(_across(edges[:-1], edges[1:], _NODES)))
+    # A piece that holds a kink or a step is a straight line between its ends.
+    tiny, ends = np.diff(edges) <= 2 * _NARROWEST, excess(edges)
+    curve[tiny] = 0
+    curve[tiny, 0], curve[tiny, 1] = (ends[1:] + ends[:-1])[tiny] / 2, np.diff(ends)[tiny] / 2
+    return np.array([curve, *(_powers(_ln_remainders(excess, edges, curve, p)) for p in (1, 2, 3))])
 
 
 def _across(starts: Array, ends: Array, t: Array) -> Array:

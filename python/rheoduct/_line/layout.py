@@ -81,7 +81,7 @@ class Layout:
         elements = self.describe_elements()
         rises = (element._extent()[1] for element in self.elements)
         parts = {
-            "bores": [describe_bore(fluid, *wall) for wall in self.walls],
+            "bores": [describe_bore(fluid, *wall, turbulent_law) for wall in self.walls],
             "elements": elements,
             "static_head": STANDARD_GRAVITY * _total(rises),
             "has_pump": any(element._drives for element in self.elements),
