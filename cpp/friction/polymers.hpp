@@ -48,7 +48,7 @@ RHEODUCT_INLINE T share_of(const T& f, const T& solvent, const T& asymptote) {
 
 template <class T>
 RHEODUCT_INLINE T solvent_friction(const Turbulence<T>& flow) {
-  if (all(flow.newtonian) && !flow.on_trial) return flow.base_f;
+  if (all(flow.newtonian)) return flow.base_f;
   return colebrook_friction(max(flow.re, T(kTurbulentRe)), flow.roughness);
 }
 

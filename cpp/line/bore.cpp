@@ -95,7 +95,6 @@ void Bore::reduce_power_law(Flow<T>& flow, const T& re, const T& law_re, const T
         turbulence.rate_power;
   }
   const polymers::Reduced<T> reduced = fluid_.reduce(remarks.notes, turbulence);
-  if constexpr (kHasSlope<T>) flow.margin = 0.0;
   if (fluid_.dosing) {
     const T least = 64.0 / law_re;
     saturated_f = min(reduced.f, law_f);

@@ -118,9 +118,12 @@ RHEODUCT_INLINE void Bore::power_law_flow(Flow<T>& flow, const Trial& trial,
     }
     const T law_re = max(re, T(transition.turbulent));
     const T roughness = growing<T>(relative_roughness, -trial.of_diameter);
-    T law_f = fluid_.newtonian ? colebrook_friction(law_re, roughness)
-                               : dodge_metzner_friction(remarks.notes, law_re, roughness,
-                                                        max(n, kLeastLawIndex));
+    const Flags newtonian = n == 1.0;
+    T law_f = 0.0;
+    if (fluid_.newtonian || any(newtonian)) law_f = colebrook_friction(law_re, roughness);
+    if (!fluid_.newtonian) {
+      law_f = select(newtonian, law_f, dodge_metzner_friction(remarks.notes, law_re, roughness, max(n, kLeastLawIndex)));
+    }
     if (fluid_.has_polymer) {
       T saturated_f;
       reduce_power_law(flow, re, law_re, roughness, law_f, saturated_f, remarks);
@@ -131,7 +134,8 @@ RHEODUCT_INLINE void Bore::power_law_flow(Flow<T>& flow, const Trial& trial,
     flow.outside = flow.outside & !laminar;
     flow.f = joined(flow, law_f, law_re);
     if constexpr (kHasSlope<T>) {
-      flow.margin = min(flow.margin, abs(fma(law_f.value * law_re.value, 1.0 / 64, -1.0)));
+      const Cases above_laminar = abs(fma(law_f.value * law_re.value, 1.0 / 64, -1.0));
+      flow.margin = select(laminar, flow.margin, fluid_.has_polymer ? Cases(0.0) : min(flow.margin, above_laminar));
     }
   }
   if (wants_wall_rate) {

@@ -77,7 +77,7 @@ void CurvedFlow::settle(Track& track, LaminarPoint& point, const Sloped& step,
 
 // Well into turbulent flow the laminar stress is only a place to start from. So in the lanes of
 // `sketched` that are that far, the stress at Γ itself stands in for it: it is a little less.
-LaminarPoint CurvedFlow::laminar_flow(const Givens& givens, Flags& sketched) {
+LaminarPoint CurvedFlow::laminar_flow(const Givens& givens, Flags& sketched, const Flags& wanted) {
   const Sloped target = givens.ln_speed + givens.ln_rate_per_speed;
   LaminarPoint sketch{0.0, target, 0.0, target}, point;
   if (any(sketched)) {
@@ -88,12 +88,13 @@ LaminarPoint CurvedFlow::laminar_flow(const Givens& givens, Flags& sketched) {
     if (all(sketched)) return sketch;
   }
   const Root<Cases> root =
-      find(laminar_, point, target.value + 0.2, -kMostLnRate, !sketched, [&](Accuracy) {
+      find(laminar_, point, target.value + 0.2, -kMostLnRate, wanted & !sketched, [&](Accuracy) {
         return Residual<Cases>{point.ln_nominal_rate.value - target.value,
                                point.ln_nominal_rate.slope, kTrustedStep};
       });
   remarks_->notes.unconverged(!root.found);
-  settle(laminar_, point, {root.step, target.slope / point.ln_nominal_rate.slope}, !sketched);
+  settle(laminar_, point, {root.step, target.slope / point.ln_nominal_rate.slope},
+         wanted & !sketched);
   return any(sketched) ? select(sketched, sketch, point) : point;
 }
 
@@ -254,14 +255,21 @@ void CurvedFlow::solve(const Bore& bore, Flow<Sloped>& flow, const Trial& trial,
 
   const bool may_sketch =
       !(bore.wants_laminar || bore.series || fluid_.has_polymer || fluid_.is_tabulated);
-  const Flags sketched = may_sketch ? !Flags{} : Flags{};
-  if (const Flags doubtful = solve(flow, givens, sketched); any(doubtful)) {
-    solve(flow, givens, sketched & !doubtful);
+  const Flags doubtful = solve(flow, givens, may_sketch ? !Flags{} : Flags{}, !Flags{});
+  if (!any(doubtful)) return;
+  Flow<Sloped> exact;
+  solve(exact, givens, {}, doubtful);
+  for (Sloped Flow<Sloped>::* part :
+       {&Flow<Sloped>::per_re, &Flow<Sloped>::f, &Flow<Sloped>::index, &Flow<Sloped>::progress}) {
+    flow.*part = select(doubtful, exact.*part, flow.*part);
   }
+  flow.margin = select(doubtful, exact.margin, flow.margin);
+  flow.wall_rate = select(doubtful, exact.wall_rate, flow.wall_rate);
+  flow.outside = (flow.outside & !doubtful) | exact.outside;
 }
 
-Flags CurvedFlow::solve(Flow<Sloped>& flow, Givens givens, Flags sketched) {
-  LaminarPoint laminar = laminar_flow(givens, sketched);
+Flags CurvedFlow::solve(Flow<Sloped>& flow, Givens givens, Flags sketched, const Flags& wanted) {
+  LaminarPoint laminar = laminar_flow(givens, sketched, wanted);
   const Sloped progress = progress_at(laminar, givens.ln_speed);
   flow.per_re = expo(laminar.ln_stress - 2.0 * givens.ln_speed - ln_inertia_);
   flow.index = laminar.index, flow.progress = clamp(progress, 0.0, 1.0);
@@ -271,7 +279,7 @@ Flags CurvedFlow::solve(Flow<Sloped>& flow, Givens givens, Flags sketched) {
   if (fluid_.dosing) flow.saturated_f = flow.f, flow.most_gain = 1.0;
   Cases ln_wall_rate = laminar.ln_wall_rate.value;
 
-  if (const Flags beyond = progress.value > 0.0; any(beyond)) {
+  if (const Flags beyond = (progress.value > 0.0) & wanted; any(beyond)) {
     if (const Flags between = beyond & (progress.value < 1.0); any(between)) {
       const LaminarPoint end = end_of_transition(laminar, progress, givens, between);
       givens.ln_speed =
@@ -297,7 +305,7 @@ Flags CurvedFlow::solve(Flow<Sloped>& flow, Givens givens, Flags sketched) {
       saturated.excess = min(saturated.excess, law.excess);
       flow.saturated_f = joined(saturated), flow.saturated_outside = saturated.outside & beyond;
       flow.most_gain = select(beyond, max(1.0 - expo(saturated.excess - law.excess), 1e-12), 1.0);
-      flow.margin = 0.0;
+      flow.margin = select(beyond, 0.0, flow.margin);
     }
   }
   flow.wall_rate = bore_->wants_wall_rate ? expo(ln_wall_rate) : Cases(0.0);

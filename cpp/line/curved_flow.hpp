@@ -58,9 +58,9 @@ class CurvedFlow {
                    const Flags& wanted, Function residual);
   void settle(Track& track, LaminarPoint& point, const Sloped& step, const Flags& wanted) const;
 
-  LaminarPoint laminar_flow(const Givens& givens, Flags& sketched);
+  LaminarPoint laminar_flow(const Givens& givens, Flags& sketched, const Flags& wanted);
   // Tells which of the `sketched` lanes need the exact laminar flow after all.
-  Flags solve(Flow<Sloped>& flow, Givens givens, Flags sketched);
+  Flags solve(Flow<Sloped>& flow, Givens givens, Flags sketched, const Flags& wanted);
   LaminarPoint end_of_transition(const LaminarPoint& laminar, const Sloped& progress,
                                  const Givens& givens, const Flags& wanted);
   Turbulent turbulent_flow(Track& track, const LaminarPoint& laminar, const Givens& givens,

@@ -89,9 +89,11 @@ Cases FlowSearch::solve(const Cases& start, Remarks& remarks, double last_step) 
   // The flow without any recovery is too small, so a search upwards from it finds the smallest.
   if (const Flags careful = (risky | !root.found) & !skip & (root.last > least);
       line_.has_kinetic_terms() && !line_.has_pump && any(careful)) {
+    line_.forget();  // How many trials it took so far depends on the other lanes.
     recovers = !careful;
     const Root<Cases> low = rising_root<Cases>(surplus, select(careful, first, root.last), least,
                                                kMostLnFlow, !careful);
+    line_.forget();
     recovers = !Flags{};
     const Root<Cases> high =
         rising_root<Cases>(surplus, low.last, low.last - 1.0, low.last + 15.0, !careful, 0.125);

@@ -19,7 +19,7 @@ LINE = rd.Line(
         rd.Pipe(80, rd.Circle(0.08), 4.5e-5, rise=0.5),
         rd.Fitting("elbow", count=3),
         rd.Contraction(),
-        rd.Pipe(20, rd.Circle(0.05)),
+        rd.Pipe(20, rd.Circle(0.05), 0.003),
     ]
 )
 FLOW = np.random.default_rng(0).choice([1, -1], 20_000) * np.geomspace(1e-5, 0.1, 20_000)

@@ -62,8 +62,7 @@ def test_a_fitted_fluid_warns_well_beyond_its_range():
 
 def test_a_slurrys_reynolds_number_and_index_are_continuous():
     line = rd.Line([PIPE])
-    with pytest.warns(rd.RangeWarning):
-        pipe = line.report(MUD, np.geomspace(0.005, 0.1, 3000)).elements[0]
+    pipe = line.report(MUD, np.geomspace(0.005, 0.1, 3000)).elements[0]
     assert set(pipe.regime) == {"laminar", "transitional", "turbulent"}
     assert np.abs(np.diff(np.log([pipe.reynolds, pipe.flow_index]))).max() < 0.01
 

@@ -183,7 +183,8 @@ def _function_excess(
     span = min(_STEPS_PER_DECADE, end - start)
     x = np.log(rate[[start, start + span, end - span, end]])
     slopes = np.diff(inside(x))[::2] / np.diff(x)[::2]
-    if visible > first and slopes[0] > _STEEPEST_START:  # It was flat, not merely small.
+    first_slope = np.diff(inside(np.log(rate[start : start + 2])))[0] / np.log(rate[1] / rate[0])
+    if visible > first and first_slope > _STEEPEST_START:  # It was flat, not merely small.
         _refuse_fall(rate, stress, first)
     return Excess(yield_stress, x[::3], inside, (slopes[0], slopes[1])), known
 
