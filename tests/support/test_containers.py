@@ -130,6 +130,21 @@ def test_a_speed_of_rotation_is_no_shear_rate(unit):
     assert OIL.stress(300 / u.minute) == pytest.approx(0.01)
 
 
+@pytest.mark.parametrize("law", ["park", F])
+def test_a_cycles_members_pair_their_containers(law):
+    index = pd.MultiIndex.from_product([[0, 1], [0, 1]], names=["a", "b"])
+    bore, speed = pd.Series([0.05, 0.06, 0.07, 0.08], index), pd.Series([1, 1.2, 1.4, 1.6], index)
+
+    def members(bore, speed):
+        flow = rd.pulsating.cycle(OIL, rd.Circle(bore), speed, speed / 5, 1, law=law)
+        return [flow.reynolds, flow.gradient_amplitude, flow.pressure(speed, speed, 5)]
+
+    expected = members(bore.to_numpy(), speed.to_numpy())
+    swapped = members(bore.swaplevel().sort_index(), speed)
+    assert_allclose([each.sort_index(level=["a", "b"]) for each in swapped], expected)
+    assert_allclose(members(xr.DataArray(bore.to_numpy()), speed), expected)
+
+
 def test_records_compare_their_labels():
     bores = pd.Series([1.0, 2.0])
     assert rd.Circle(bores) == rd.Circle(bores.copy()) != rd.Circle(bores.set_axis([1, 0]))

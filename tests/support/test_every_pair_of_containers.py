@@ -104,6 +104,15 @@ def _nested_field_and_argument(rng, pack):
     assert_allclose(_by_case(drop), 128 * 2 * 10 * flow / (np.pi * bore**4), rtol=1e-9)
 
 
+def _cycle(rng, pack):
+    bore, speed = rng.uniform(0.04, 0.05, SIZE), rng.uniform(1, 2, SIZE)
+    first, second = pack((bore, "m"), (speed, "m/s"))
+    water = rd.Newtonian(viscosity=1e-3, density=1000)
+    flow = rd.pulsating.cycle(water, rd.Circle(first), second, 0, 1)
+    gradient = 0.4159 / (1e6 * speed * bore) ** 0.2805 * 500 * speed**2 / bore
+    assert_allclose(_by_case(flow.pressure_wave(-1).mean), gradient, rtol=1e-9)
+
+
 def _flow_curve(rng, pack):
     rate, stress = np.sort(rng.uniform(1, 100, (2, SIZE)))
     curve = rd.FlowCurve(*pack((rate, "1/s"), (stress, "Pa")))
@@ -123,11 +132,18 @@ def _capillary(rng, pack):
     assert data.n_prime == pytest.approx(0.6)
 
 
-LAZY = [_function, _two_fields, _nested_field_and_argument]
+LAZY = [_function, _two_fields, _nested_field_and_argument, _cycle]
 
 
-@pytest.mark.parametrize("job", [*LAZY, _flow_curve, _signal, _capillary], ids=lambda f: f.__name__)
-@pytest.mark.parametrize("kind", KINDS)
+JOBS = [
+    pytest.param(job, kind, id=f"{job.__name__} {kind}")
+    for job in [*LAZY, _flow_curve, _signal, _capillary]
+    # A cycle is many calls in a row, which is slow with dask.
+    for kind in (KINDS if job is not _cycle else ["Series", "levels swapped", "DataArray"])
+]
+
+
+@pytest.mark.parametrize(("job", "kind"), JOBS)
 def test_every_pair(job, kind):
     for kinds in (pair for pair in PAIRS if pair[0] == kind):
         rng = np.random.default_rng(zlib.crc32(repr(kinds).encode()))

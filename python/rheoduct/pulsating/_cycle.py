@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from rheoduct._fluids import Fluid
 from rheoduct._sections import Section
 from rheoduct._support.arrays import elementwise
-from rheoduct._support.convert import Numbers, Values
+from rheoduct._support.convert import Array, Numbers, Values
 from rheoduct._support.domains import FINITE, checked
 from rheoduct._support.kernels import Kernel
-from rheoduct.pulsating import _formulas
+from rheoduct._support.record import apply
+from rheoduct.pulsating import _formulas, _momentum
 from rheoduct.pulsating._laws import Law, WallLaw
 from rheoduct.pulsating._signals import Decomposition
 
@@ -25,8 +27,9 @@ def _in(unit: str, name: str, value: Values) -> Values:
     return elementwise(partial(checked, name, FINITE), {name: value}, {name: unit})
 
 
-def _plain(value: Values) -> Values:
-    return value.item() if isinstance(value, np.generic) else value
+def _paired(function: Callable[..., Any], outputs: int = 1, **arguments: Values) -> Values:
+    """Arithmetic on arguments that may be containers of different libraries."""
+    return elementwise(function, arguments, outputs=outputs)
 
 
 class Wave(NamedTuple):
@@ -48,11 +51,6 @@ class Wave(NamedTuple):
     mean: Values = 0.0
     amplitude: Values = 0.0
     phase: Values = 0.0
-
-
-def _wave(mean: Values, cosine: Values, quadrature: Values) -> Wave:
-    amplitude, phase = np.hypot(cosine, quadrature), np.arctan2(quadrature, cosine)
-    return Wave(_plain(mean), _plain(amplitude), _plain(phase))
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,14 +96,20 @@ class Cycle:
 
     @property
     def _kinematic_viscosity(self) -> Values:
-        rate = 8 * self.mean_velocity / self._wall.section.hydraulic_diameter
-        return self._wall.fluid.apparent_viscosity(rate) / self._wall.fluid.density
+        fluid, bore = self._wall.fluid, self._wall.section.hydraulic_diameter
+        rate = _paired(_momentum.nominal_rate, mean_velocity=self.mean_velocity, section=bore)
+        return _paired(np.divide, viscosity=fluid.apparent_viscosity(rate), density=fluid.density)
 
     @property
     def reynolds(self) -> Values:
         """``ū D_h/ν``. A viscosity that varies is taken at the shear rate ``8ū/D_h``."""
         bore = self._wall.section.hydraulic_diameter
-        return self.mean_velocity * bore / self._kinematic_viscosity
+        return _paired(
+            _momentum.reynolds,
+            mean_velocity=self.mean_velocity,
+            section=bore,
+            fluid=self._kinematic_viscosity,
+        )
 
     @property
     def dimensionless_frequency(self) -> Values:
@@ -131,8 +135,12 @@ class Cycle:
         float or array
             In m/s.
         """
-        swing = self.amplitude_ratio * np.cos(_in("radian", "phase", phase))
-        return _plain(self.mean_velocity * (1 + swing))
+        return _paired(
+            _momentum.velocity,
+            mean_velocity=self.mean_velocity,
+            amplitude_ratio=self.amplitude_ratio,
+            phase=_in("radian", "phase", phase),
+        )
 
     def wall_stress(self, phase: Numbers) -> Values:
         """The quasi-steady wall stress, with every harmonic.
@@ -163,7 +171,9 @@ class Cycle:
             In Pa, along a new last axis: the mean, the first harmonic, the second, and so on.
         """
         _formulas.check_count("count", count)
-        terms = self._wall.cosine_series(self.mean_velocity, self.amplitude_ratio, count)
+        terms = self._wall.cosine_series(
+            *_for_every_case(self._wall, self.mean_velocity, self.amplitude_ratio), count
+        )
         return _formulas.stack_harmonics(terms)
 
     def gradient(self, phase: Numbers) -> Values:
@@ -179,8 +189,13 @@ class Cycle:
         float or array
             In Pa/m.
         """
-        friction = 4 * self.wall_stress(phase) / self._wall.section.hydraulic_diameter
-        return _plain(friction - self._inertia * np.sin(_in("radian", "phase", phase)))
+        return _paired(
+            _momentum.gradient,
+            wall_stress=self.wall_stress(phase),
+            section=self._wall.section.hydraulic_diameter,
+            inertia=self._inertia,
+            phase=_in("radian", "phase", phase),
+        )
 
     def pressure(
         self,
@@ -207,9 +222,12 @@ class Cycle:
         float or array
             In Pa.
         """
-        mean, amplitude, lead = _reference_wave(reference)
-        there = mean + amplitude * np.cos(_in("radian", "phase", phase) + lead)
-        return _plain(there + self.gradient(phase) * _distance(x, reference_position))
+        return _paired(
+            _momentum.pressure,
+            gradient=self.gradient(phase),
+            phase=_in("radian", "phase", phase),
+            **_from_reference(x, reference_position, reference),
+        )
 
     def pressure_wave(
         self,
@@ -233,28 +251,45 @@ class Cycle:
         Wave
             In Pa and radians.
         """
-        mean, amplitude, lead = _reference_wave(reference)
-        distance = _distance(x, reference_position)
-        swing = self.gradient_amplitude * distance
-        return _wave(
-            mean + self.mean_gradient * distance,
-            amplitude * np.cos(lead) + swing * np.cos(self.gradient_phase),
-            amplitude * np.sin(lead) + swing * np.sin(self.gradient_phase),
+        terms = _paired(
+            _momentum.pressure_wave,
+            3,
+            mean_gradient=self.mean_gradient,
+            gradient_amplitude=self.gradient_amplitude,
+            gradient_phase=self.gradient_phase,
+            **_from_reference(x, reference_position, reference),
         )
+        return Wave(*terms)
 
 
-def _distance(x: Values, reference_position: Values) -> Values:
-    return _in("m", "reference_position", reference_position) - _in("m", "x", x)
-
-
-def _reference_wave(reference: Values) -> Wave:
+def _from_reference(x: Values, position: Values, reference: Values) -> dict[str, Values]:
     if not hasattr(reference, "amplitude"):
         reference = Wave(reference)
-    return Wave(
-        _in("Pa", "reference", reference.mean),
-        _in("Pa", "reference.amplitude", reference.amplitude),
-        _in("radian", "reference.phase", reference.phase),
-    )
+    given = {
+        "x": ("m", x),
+        "reference_position": ("m", position),
+        "reference": ("Pa", reference.mean),
+        "reference.amplitude": ("Pa", reference.amplitude),
+        "reference.phase": ("radian", reference.phase),
+    }
+    return {name: _in(unit, name, value) for name, (unit, value) in given.items()}
+
+
+def _for_every_case(wall: WallLaw, velocity: Values, amplitude: Values) -> tuple[Values, Values]:
+    """The two in the container of the wall's stress, with which the laws do plain arithmetic."""
+    records = {"fluid": wall.fluid, "section": wall.section}
+    plain = all(record._array_shapes() is not None for record in records.values())
+    if plain and isinstance(wall.roughness, int | float | None):
+        return velocity, amplitude
+    arguments = {"mean_velocity": (velocity, ""), "amplitude_ratio": (amplitude, "")}
+    if not isinstance(wall.roughness, str | None):
+        arguments["roughness"] = (wall.roughness, "m")
+    velocity, amplitude = apply(_first_two, records, arguments, 2)
+    return velocity, amplitude
+
+
+def _first_two(_fluid: Fluid, _section: Section, *arrays: Array) -> tuple[Array, ...]:
+    return arrays[:2]
 
 
 def cycle(
@@ -321,8 +356,14 @@ def cycle(
     velocity, amplitude, inertia = _pulsation(
         fluid.density, mean_velocity, amplitude_ratio, frequency
     )
-    mean, fundamental = wall.mean_and_fundamental(velocity, amplitude)
-    per_length = 4 / section.hydraulic_diameter
-    gradient = _wave(mean * per_length, fundamental * per_length, inertia)
+    mean, fundamental = wall.mean_and_fundamental(*_for_every_case(wall, velocity, amplitude))
+    mean, gradient, swing, lead = _paired(
+        _momentum.gradient_wave,
+        4,
+        mean_wall_stress=mean,
+        fundamental=fundamental,
+        section=section.hydraulic_diameter,
+        inertia=inertia,
+    )
     hertz = _in("Hz", "frequency", frequency)
-    return Cycle(velocity, amplitude, hertz, _plain(mean), *gradient, inertia, wall)
+    return Cycle(velocity, amplitude, hertz, mean, gradient, swing, lead, inertia, wall)
