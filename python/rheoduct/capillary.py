@@ -48,6 +48,12 @@ class Reduction:
         The scatter of ln τw about the smooth curve.
     curve : FlowCurve
         The true flow curve, for `rheoduct.fit`.
+
+    Examples
+    --------
+    >>> flow_rate = np.array([1e-8, 1e-7, 1e-6])
+    >>> reduce(0.002, 0.5, flow_rate, 1e7 * flow_rate**0.5).wall_stress.round(2)
+    array([ 1.  ,  3.16, 10.  ])
     """
 
     k_prime: float

@@ -133,6 +133,14 @@ class Summary(Tabular):
         -------
         float or array
             In the output's unit.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> from scipy import stats
+        >>> x = rd.sweep(lambda x: x, {"x": stats.uniform(0, 10)}, 100_000)
+        >>> round(x.quantile_error(0.5), 2)
+        0.03
         """
         return elementwise(self._quantile_error, {"q": q})
 
@@ -164,6 +172,14 @@ class Summary(Tabular):
         ------
         TypeError
             If the model gave quantities, and `value` is one of another dimension.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> from scipy import stats
+        >>> x = rd.sweep(lambda x: x, {"x": stats.uniform(0, 10)}, 100_000)
+        >>> x.cdf([2.5, 9]).round(2)
+        array([0.25, 0.9 ])
         """
         unit = self._unit
         if unit is None:

@@ -89,6 +89,13 @@ class Tabular:
         ------
         OSError
             If it cannot be written.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> from scipy import stats
+        >>> x = rd.sweep(lambda x: x, {"x": stats.uniform(0, 10)}, 100_000)
+        >>> x.to_csv("x.csv")
         """
         write_csv(Path(path), *as_table(self._summaries()))
 

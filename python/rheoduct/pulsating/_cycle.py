@@ -134,6 +134,14 @@ class Cycle:
         -------
         float or array
             In m/s.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> air = rd.Newtonian(viscosity=1.81e-5, density=1.22)
+        >>> flow = cycle(air, rd.Rectangle(0.04, 0.04), 10, 0.5, 2)
+        >>> flow.velocity([0, np.pi])
+        array([15.,  5.])
         """
         return _paired(
             _momentum.velocity,
@@ -154,6 +162,14 @@ class Cycle:
         -------
         float or array
             In Pa, with the sign of the velocity.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> air = rd.Newtonian(viscosity=1.81e-5, density=1.22)
+        >>> flow = cycle(air, rd.Rectangle(0.04, 0.04), 10, 0.5, 2)
+        >>> flow.wall_stress([0, np.pi]).round(3)
+        array([0.728, 0.11 ])
         """
         return self._wall.stress(self.velocity(phase))
 
@@ -169,6 +185,14 @@ class Cycle:
         -------
         array
             In Pa, along a new last axis: the mean, the first harmonic, the second, and so on.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> air = rd.Newtonian(viscosity=1.81e-5, density=1.22)
+        >>> flow = cycle(air, rd.Rectangle(0.04, 0.04), 10, 0.5, 2)
+        >>> flow.wall_stress_harmonics(3).round(3)
+        array([0.391, 0.31 , 0.028])
         """
         _formulas.check_count("count", count)
         terms = self._wall.cosine_series(
@@ -188,6 +212,14 @@ class Cycle:
         -------
         float or array
             In Pa/m.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> air = rd.Newtonian(viscosity=1.81e-5, density=1.22)
+        >>> flow = cycle(air, rd.Rectangle(0.04, 0.04), 10, 0.5, 2)
+        >>> flow.gradient([0, np.pi / 2]).round(1)
+        array([ 72.8, -40.4])
         """
         return _paired(
             _momentum.gradient,
@@ -221,6 +253,14 @@ class Cycle:
         -------
         float or array
             In Pa.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> air = rd.Newtonian(viscosity=1.81e-5, density=1.22)
+        >>> flow = cycle(air, rd.Rectangle(0.04, 0.04), 10, 0.5, 2)
+        >>> round(flow.pressure(0, 0, reference_position=4, reference=1e5))
+        100291
         """
         return _paired(
             _momentum.pressure,
@@ -250,6 +290,14 @@ class Cycle:
         -------
         Wave
             In Pa and radians.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> air = rd.Newtonian(viscosity=1.81e-5, density=1.22)
+        >>> flow = cycle(air, rd.Rectangle(0.04, 0.04), 10, 0.5, 2)
+        >>> round(flow.pressure_wave(0, reference_position=4).amplitude)
+        331
         """
         terms = _paired(
             _momentum.pressure_wave,

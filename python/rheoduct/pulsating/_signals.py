@@ -36,6 +36,11 @@ class Decomposition:
         The root mean square of what is left over.
     amplitudes, phases : array
         Those of every harmonic, along the last axis.
+
+    Examples
+    --------
+    >>> decompose([0, 0.25, 0.5, 0.75], [7, 5, 3, 5], frequency=1).amplitudes.round(9)
+    array([2.])
     """
 
     mean: Values
@@ -173,6 +178,14 @@ class MeasuredFriction(NamedTuple):
         Darcy's f from that stress, and from the law.
     ratio : array
         The first over the second.
+
+    Examples
+    --------
+    >>> import rheoduct as rd
+    >>> air, duct = rd.Newtonian(viscosity=1.81e-5, density=1.22), rd.Rectangle(0.04, 0.04)
+    >>> time, velocity, gradient = [0, 0.25, 0.5, 0.75], [15, 10, 5, 10], [78, 0, 11, 76]
+    >>> measured_friction(air, duct, time, velocity, gradient, frequency=1).ratio.round(1)
+    array([1.1, 1.1, 1. , 1. ])
     """
 
     phase: Array
