@@ -8,6 +8,8 @@ namespace rheoduct::duct {
 namespace {
 
 constexpr int kMaxNewtonSteps = 200;
+// With a yield stress whole steps nearly always converge, so this many are taken unchecked.
+constexpr int kBoldSteps = 8;
 constexpr int kMaxRelaxations = 5000;
 // In an energy, over the dissipation.
 constexpr double kRounding = 1e-13;
@@ -74,16 +76,24 @@ int approach_yield(Discretisation& problem, const Curve& curve, Flow& flow) {
 }
 
 int plastic_newton(Discretisation& problem, const Curve& curve, Tolerance tolerance, Flow& flow) {
-  // The first step has no prediction to go by, and the steps grow for as long as fluid is breaking
-  // loose from a plug: neither says how far there is to go.
-  take_step(problem, curve, flow);
   double total = 0, last = 0;
-  for (int steps = 2; steps <= kMaxNewtonSteps; ++steps) {
-    const double energy = take_step(problem, curve, flow);
-    total += energy;
-    const bool falling = energy < std::max(0.7 * last, kRounding);
-    if (falling && energy <= std::max(tolerance.absolute, tolerance.relative * total)) return steps;
-    last = energy;
+  for (int steps = 1; steps <= kMaxNewtonSteps; ++steps) {
+    const double energy = problem.find_step(curve, flow, 0);
+    // The first step has no prediction to go by, and the steps grow for as long as fluid is
+    // breaking loose from a plug: neither says how far there is to go.
+    bool done = false;
+    if (steps > 1) {
+      total += energy;
+      done = energy < std::max(0.7 * last, kRounding) &&
+             energy <= std::max(tolerance.absolute, tolerance.relative * total);
+      last = energy;
+    }
+    if (done || steps > kBoldSteps) {
+      line_search(problem, curve, energy, flow);
+    } else {
+      flow.velocity.combine(1, flow.velocity, 1, problem.step());
+    }
+    if (done) return steps;
   }
   unsettled();
 }

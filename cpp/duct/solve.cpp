@@ -143,8 +143,6 @@ Solution solve(Domain domain, Curve curve, const Options& options, const Poll& p
     curve.rest = std::clamp(rtol, kLeastRest, 1e-3);
     most_triangles = std::min(most_triangles, kMaxPlasticTriangles + 10L * mesh.size());
   }
-  // With a yield stress, a step says less about what remains.
-  const double share = curve.yield_stress > 0 ? 0.15 : 0.5;
 
   Iteration iteration(curve, options.relaxation);
   Flow coarse{&low, {mesh.size(), low.size}, 0};
@@ -156,14 +154,16 @@ Solution solve(Domain domain, Curve curve, const Options& options, const Poll& p
     }
     {
       Discretisation problem(domain, dissection, low, poll);
-      iteration.converge(problem, {share * expected, 0.001}, coarse);
+      iteration.converge(problem, {0.5 * expected, 0.001}, coarse);
     }
     Discretisation problem(domain, dissection, high, poll);
     Flow fine = raised(coarse, high, mesh.size());
     iteration.converge(problem, {0.03 * rtol, 0.05}, fine);
 
     const Estimate estimate = estimate_error(domain, problem, curve, coarse, fine);
-    const double smoothing = std::abs(estimate.smoothing);
+    // The correction leaves less than half of itself, for an error that goes as any power of the
+    // smoothing from 2/3 to 2.
+    const double smoothing = 0.5 * std::abs(estimate.smoothing);
     const double error = std::max(estimate.of_mesh() + smoothing, domain.rounding);
     if (error <= rtol) {
       Solution solution{fine.pressure_gradient * (1 + estimate.smoothing) / 4,
@@ -174,7 +174,7 @@ Solution solve(Domain domain, Curve curve, const Options& options, const Poll& p
     }
 
     if (!std::isfinite(error)) throw ConvergenceError("its stresses overflow");
-    if (smoothing > 0.4 * rtol) curve.rest *= std::max(0.25 * rtol / smoothing, 0.1);
+    if (smoothing > 0.3 * rtol) curve.rest *= std::max(0.2 * rtol / smoothing, 0.1);
     const Mesh before = mesh;
     expected = std::max(0.3 * rtol, 0.01 * error);
     refine(mesh, estimate.errors, expected / estimate.scale);
