@@ -85,6 +85,20 @@ std::vector<Join> depth_first(std::vector<Join> joins, int triangles) {
   return ordered;
 }
 
+// Puts the nodes of every join in the order of their elimination. A rim is then in the same order
+// in the join that leaves it as in the one that takes it.
+void sort_nodes(std::vector<Join>& joins, int node_count) {
+  std::vector<int> turn(node_count);
+  int count = 0;
+  for (const Join& join : joins) {
+    for (int k = 0; k < join.closed; ++k) turn[join.nodes[k]] = count++;
+  }
+  for (Join& join : joins) {
+    std::sort(join.nodes.begin() + join.closed, join.nodes.end(),
+              [&](int a, int b) { return turn[a] < turn[b]; });
+  }
+}
+
 }  // namespace
 
 Dissection::Dissection(const Mesh& mesh) : vertex_count(static_cast<int>(mesh.vertices.size())) {
@@ -150,6 +164,7 @@ Dissection::Dissection(const Mesh& mesh) : vertex_count(static_cast<int>(mesh.ve
     joins.push_back(std::move(join));
   }
   joins = depth_first(std::move(joins), mesh.size());
+  sort_nodes(joins, node_count);
 }
 
 }  // namespace rheoduct::duct

@@ -11,7 +11,7 @@ namespace rheoduct::duct {
 // Joins two patches of triangles, and eliminates the nodes that this closes in.
 struct Join {
   std::array<int, 2> patches;  // A triangle's number, or the triangle count plus a join's.
-  std::vector<int> nodes;      // The closed ones first, then those on the new patch's rim.
+  std::vector<int> nodes;      // As they are eliminated: the closed ones, then the new patch's rim.
   int closed;
 };
 

@@ -23,6 +23,14 @@ void scatter(const double* entry, long step, int count, const int* places, doubl
   }
 }
 
+// The same for a dense matrix with rising places, none of them on a wall.
+void scatter_rising(const double* entry, int count, const int* places, double* front, long stride) {
+  for (int i = 0; i < count; ++i) {
+    double* row = front + places[i] * stride;
+    for (int j = i; j < count; ++j) row[places[j]] += *entry++;
+  }
+}
+
 }  // namespace
 
 FrontalSolver::FrontalSolver(const Dissection& dissection, const Basis& basis)
@@ -93,7 +101,7 @@ FrontalSolver::Products FrontalSolver::factorise(const LaneArray& condensed, con
         scatter(&record[first_shared], record.stride, count, places, matrix, stride);
       } else {
         const long top = static_cast<long>(waiting_.size()) - packed_size(count);
-        scatter(&waiting_[top], 1, count, places, matrix, stride);
+        scatter_rising(&waiting_[top], count, places, matrix, stride);
         waiting_.resize(top);
       }
     }
