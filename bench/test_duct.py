@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import ngsolve_peer as peer
+import ngsolve_yield_peer as yield_peer
 import rheoduct as rd
 from rheoduct.duct._series import clear_caches
 from rheoduct.reference import duct as reference
@@ -34,7 +35,7 @@ def test_triangle_against_ngsolve(compare):
         [peer.TRIANGLE_F_RE] * 2, rel=1e-6
     )
     label = "`duct.solve` to 1e-6, 45° triangle, n = 0.5, β = 1, against NGSolve"
-    compare(label, solve_triangle, ngsolve_triangle, faster=10)
+    compare(label, solve_triangle, ngsolve_triangle, faster=25)
 
 
 def test_triangle_against_the_reference(compare):
@@ -57,7 +58,36 @@ def test_l_shape_against_ngsolve(compare, n, beta):
 
     assert [ours(), theirs()] == pytest.approx([peer.L_F_RE[n, beta]] * 2, rel=1e-6)
     fluid = "Newtonian" if n == 1 else f"n = {n}, β = {beta}"
-    compare(f"`duct.solve` to 1e-6, L shape, {fluid}, against NGSolve", ours, theirs, faster=3)
+    compare(f"`duct.solve` to 1e-6, L shape, {fluid}, against NGSolve", ours, theirs, faster=10)
+
+
+def test_a_thin_quadrilateral_against_a_stout_one(compare):
+    thin, stout = (rd.Polygon([(0, 0), (a, 0), (a - 0.3, 1), (0.2, 1.1)]) for a in (100, 3))
+
+    def solve(section, rtol=1e-6):
+        return rd.duct.solve(section, 0.5, math.inf, rtol=rtol).f_re
+
+    for section in thin, stout:
+        assert solve(section) == pytest.approx(solve(section, 1e-8), rel=1e-6)
+    label = "`duct.solve`, power law, a quadrilateral of 1 to 100 against one of 1 to 3"
+    compare(label, lambda: solve(thin), lambda: solve(stout), within=10)
+
+
+@pytest.mark.parametrize("case", yield_peer.BEST, ids=["Bingham", "Herschel-Bulkley"])
+def test_a_yield_stress_against_ngsolve(compare, case):
+    section = rd.Rectangle(1, case.height)
+    fluid = rd.HerschelBulkley(yield_stress=case.yield_stress, consistency=1, n=case.n, density=1)
+
+    def ours():
+        flow_rate = case.velocity * case.height
+        return rd.duct.solve(section, fluid=fluid, flow_rate=flow_rate).pressure_gradient
+
+    def theirs():
+        return yield_peer.pressure_gradient(case, yield_peer.BEST[case])
+
+    assert [ours(), theirs()] == pytest.approx([1, 1], rel=1e-4)
+    what = f"n = {case.n}, rectangle of 1 to {1 / case.height:g}"
+    compare(f"`duct.solve` to 1e-4, yield stress, {what}, against NGSolve", ours, theirs, faster=5)
 
 
 def test_a_million_cases_on_a_new_shape(compare, cases):

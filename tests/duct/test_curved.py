@@ -8,7 +8,6 @@ import pytest
 
 import rheoduct as rd
 from rheoduct import _duct
-from rheoduct._sections import Ellipse
 from rheoduct.duct._solver import job_of
 
 INF = math.inf
@@ -40,7 +39,7 @@ def eccentric_f_re(inner, eccentricity):
 @pytest.mark.parametrize("rtol", [1e-3, 1e-6, 1e-10])
 @pytest.mark.parametrize("ratio", [1, 0.5, 0.02, 1e-6])
 def test_newtonian_ellipse(ratio, rtol):
-    for section in Ellipse(3, 3 * ratio), Ellipse(ratio, 1):
+    for section in rd.Ellipse(3, 3 * ratio), rd.Ellipse(ratio, 1):
         result = rd.duct.solve(section, rtol=rtol)
         assert abs(result.f_re / ellipse_f_re(ratio) - 1) <= result.error_estimate <= rtol
 
@@ -57,10 +56,10 @@ def test_newtonian_eccentric_annulus(inner, eccentricity):
 @pytest.mark.parametrize(
     ("section", "fluid", "exact"),
     [
-        (Ellipse(2, 1), rd.Newtonian(viscosity=1, density=1), ellipse_f_re(0.5) / 8),
+        (rd.Ellipse(2, 1), rd.Newtonian(viscosity=1, density=1), ellipse_f_re(0.5) / 8),
         (rd.Annulus(1, 2, 0.7), rd.Newtonian(viscosity=1, density=1), eccentric_f_re(0.5, 0.7) / 8),
         (
-            Ellipse(1, 1),
+            rd.Ellipse(1, 1),
             gel := rd.Carreau(zero_shear_viscosity=1, time_constant=0.2, n=0.5, density=1),
             gel.pipe_law(8).wall_stress,
         ),
@@ -74,7 +73,7 @@ def test_the_error_falls_exponentially_with_the_order(section, fluid, exact):
 
 @pytest.mark.parametrize(("n", "beta"), [(0.2, INF), (0.5, 1), (1.5, INF)])
 def test_the_meshes_agree_with_the_one_dimensional_solutions(n, beta):
-    pairs = [(Ellipse(1, 1), rd.Circle(1))]
+    pairs = [(rd.Ellipse(1, 1), rd.Circle(1))]
     pairs += [(rd.Annulus(ratio, 1, 1e-9), rd.Annulus(ratio, 1)) for ratio in (0.05, 0.98)]
     for meshed, exact in pairs:
         value = rd.duct.solve(meshed, n, beta).f_re
@@ -91,7 +90,7 @@ def test_a_narrow_eccentric_annulus_is_a_slot_of_varying_gap(eccentricity):
 
 @pytest.mark.parametrize(("width", "height"), [(4, 2), (2, 4)])
 def test_the_fields_of_an_ellipse(width, height):
-    result = rd.duct.solve(Ellipse(width, height), rtol=1e-10)
+    result = rd.duct.solve(rd.Ellipse(width, height), rtol=1e-10)
     y, z = np.meshgrid(np.linspace(-2.2, 2.2, 14), np.linspace(-2.3, 2.3, 16))
     speed = 2 - 8 * (y / width) ** 2 - 8 * (z / height) ** 2
     rate = 16 * np.hypot(y / width**2, z / height**2) * result.section.hydraulic_diameter

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import rheoduct as rd
-from rheoduct._sections import Ellipse
 
 INF = math.inf
 HEIGHT = math.sqrt(3)
@@ -39,7 +38,7 @@ def test_equilateral_triangle_has_its_cubic(section):
         (rd.Annulus(1, 3), "invariant"),
         (rd.Annulus(1, 3, 0.6), "invariant"),
         (rd.Annulus(1, 3, 1), "invariant"),
-        (Ellipse(1, 3), "invariant"),
+        (rd.Ellipse(1, 3), "invariant"),
         (rd.Circle(3), "invariant"),
         (rd.ParallelPlates(1, 3), "invariant"),
     ],

@@ -8,12 +8,11 @@ import pytest
 from scipy import integrate, optimize
 
 import rheoduct as rd
-from rheoduct._fluids import MODELS, CustomFluid
-from rheoduct._sections import Ellipse
+from rheoduct._fluids import MODELS
 from rheoduct.duct import _solver
 
 SQUARE = rd.Rectangle(1, 1)
-DISC = Ellipse(2, 2)
+DISC = rd.Ellipse(2, 2)
 
 
 def plastic(yield_stress, n=1):
@@ -29,7 +28,7 @@ def section_of(row):
     return {
         "rectangle": lambda: rd.Rectangle(1, size),
         "triangle": lambda: rd.IsoscelesTriangle(1, size),
-        "ellipse": lambda: Ellipse(1, size),
+        "ellipse": lambda: rd.Ellipse(1, size),
         "annulus": lambda: rd.Annulus(size, 1, float(row["eccentricity"])),
     }[row["section"]]()
 
@@ -141,7 +140,7 @@ def test_a_concentric_annulus_tends_to_its_threshold(velocity):
 
 
 def test_a_custom_fluid_with_a_yield_stress():
-    fluid = CustomFluid(stress=lambda rate: (0.2**0.5 + np.sqrt(rate)) ** 2, density=1e-6)
+    fluid = rd.CustomFluid(stress=lambda rate: (0.2**0.5 + np.sqrt(rate)) ** 2, density=1e-6)
 
     def rate_at(stress):
         return max(math.sqrt(stress) - 0.2**0.5, 0) ** 2
