@@ -1,4 +1,4 @@
-"""The duct solver's own sparse factorisation against Eigen's. It needs a compiler and cmeel-eigen."""
+"""The duct solver's sparse factorisation against Eigen's. It needs a compiler and cmeel-eigen."""
 
 import os
 import platform

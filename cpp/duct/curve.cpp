@@ -14,6 +14,7 @@ namespace rheoduct::duct {
 namespace {
 
 constexpr double kTypicalRate = 6;
+constexpr double kFlat = 0.12;
 // A flow whose curve is Newtonian at all of these rates is Newtonian: it has none above the last,
 // and those below the first carry no energy. They lie close where a bend would count for most.
 constexpr double kProbes[] = {kTypicalRate, 1e-8, 1e-5, 1e-3, 0.01, 0.05, 0.2, 0.5, 1, 2, 4,
@@ -35,7 +36,10 @@ Curve::Curve(const Record& fluid, std::ptrdiff_t index, double nominal_rate)
     throw ConvergenceError("the fluid's stress at that flow is beyond double precision");
   }
   yield_stress = formula_->yield_stress() / unit_stress;
-  least_slope = 1 + *std::min_element(slopes, slopes + kProbeCount);
+  const auto flattest = std::min_element(slopes, slopes + kProbeCount) - slopes;
+  least_slope = 1 + slopes[flattest];
+  plateau = yield_stress;
+  if (plateau == 0 && least_slope < kFlat) plateau = values[flattest] * scale_ * kProbes[flattest];
   newtonian = std::all_of(values, values + kProbeCount,
                           [&](double value) { return std::abs(value * scale_ - 1) < 1e-13; });
 }

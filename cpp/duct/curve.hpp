@@ -44,9 +44,11 @@ class Curve {
 
   double unit_stress;  // In Pa.
   double yield_stress;
+  // The yield stress, or that of a stretch of the curve so flat that it acts as one; otherwise 0.
+  double plateau;
   double least_slope;  // Of ln(stress) against ln(rate), over the rates that a solve can meet.
   bool newtonian;      // Over the same rates.
-  // The viscosity is taken at sqrt(rate^2 + rest^2), and a yield stress is smoothed over `rest`.
+  // The viscosity is taken at sqrt(rate^2 + rest^2), and a plateau is smoothed over `rest`.
   double rest = kLeastRest;
   bool componentwise = false;
 

@@ -17,9 +17,9 @@ struct Tolerance {
 int newton(Discretisation& problem, const Curve& curve, Tolerance tolerance, double& contraction,
            Flow& flow);
 
-// Takes a flow from far off to near that of a fluid with a yield stress, smoothing it ever less.
+// Takes a flow from far off to near that of a curve with a plateau, smoothing it ever less.
 int approach_yield(Discretisation& problem, const Curve& curve, Flow& flow);
-// Newton's method for such a fluid.
+// Newton's method for such a curve.
 int plastic_newton(Discretisation& problem, const Curve& curve, Tolerance tolerance, Flow& flow);
 
 // Solves with frozen viscosities, then moves their logarithms `factor` of the way to the new ones.

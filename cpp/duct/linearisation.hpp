@@ -44,9 +44,10 @@ struct Viscosities {
 
 // The viscosities at all the quadrature points of a batch.
 //
-// A yield stress adds yield g / (m + sqrt(m^2 + |g|^2)) to the stress, m being the curve's `rest`.
-// That is what a logarithmic barrier on the cone |g| <= t makes of yield g / |g|. Its long tail
-// lets Newton's method, and the error estimate, feel the edge of a plug from some way off.
+// On a curve with a plateau the direction of the stress, g / |g|, becomes g / t with
+// t = m + sqrt(m^2 + |g|^2), m being the curve's `rest`. That is what a logarithmic barrier on the
+// cone |g| <= t makes of it. Its long tail lets Newton's method, and the error estimate, feel the
+// edge of a plug from some way off.
 class PointViscosities {
  public:
   PointViscosities(const Curve& curve, const Pair* g, int points)
@@ -59,9 +60,9 @@ class PointViscosities {
     }
     curve.viscosities(reinterpret_cast<double*>(value_), reinterpret_cast<double*>(slope_),
                       (second_ + points) * V::kLanes);
-    for (int q = 0; q < points && curve.yield_stress > 0; ++q) {
+    for (int q = 0; q < points && curve.plateau > 0; ++q) {
       const V rate = sqrt(g[q].squared() + m * m);
-      value_[q] = value_[q] - curve.yield_stress * m / (rate * (rate + m));
+      value_[q] = value_[q] * rate / (rate + m);
     }
   }
 
@@ -75,7 +76,7 @@ class PointViscosities {
 };
 
 // What one step leaves for the next. Newton's method keeps its linear law, offset + tangent g: for
-// the stress, or for the direction of a yield stress. Relaxation keeps its viscosities on the
+// the stress, or for the stress's direction. Relaxation keeps its viscosities on the
 // tangent's diagonal.
 struct Memory {
   Pair offset;
@@ -134,12 +135,12 @@ Linear viscous(const Curve& curve, const Linearisation& how, const Viscosities& 
   return {stress, tangent};
 }
 
-// The same method on the yield stress's direction, g / t, as an interior-point method would have
+// The same method on the stress's direction, g / t, as an interior-point method would have
 // it: the predicted direction stays inside the unit circle. With no prediction it is zero, which
 // makes the first step a short and safe one.
 Linear plastic(const Curve& curve, const Linearisation& how, const Viscosity& eta, const Pair& g,
                Memory& memory) {
-  const double m = curve.rest, yield = curve.yield_stress;
+  const double m = curve.rest;
   const V size = g.squared(), rate = sqrt(size + m * m), per_rate = 1 / rate;
   const V per_t = 1 / (rate + m);
   Pair lead{0, 0};
@@ -153,19 +154,17 @@ Linear plastic(const Curve& curve, const Linearisation& how, const Viscosity& et
   }
   memory.keep(g * per_t, rank_two(per_t, lead * (-per_t * per_rate), g), g);
 
-  // The rest of the stress gets its exact tangent.
-  const V viscosity = max(eta.value - yield * per_t, V(0));
-  const V steepness = (1 + eta.slope) * (viscosity + yield * per_rate);
-  const Pair bend = g * ((steepness - viscosity) * per_rate) - lead * (yield * per_t);
-  return {g * eta.value, rank_two(eta.value + kLeastTangent, bend * per_rate, g)};
+  // The size of the stress gets its exact slope.
+  const Pair bend = g * ((1 + eta.slope) * per_rate) - lead;
+  return {g * eta.value, rank_two(eta.value + kLeastTangent, bend * (eta.value * per_rate), g)};
 }
 
 // Updates one point's memory, and gives the linear law for this step.
 Linear linearise(const Curve& curve, const Linearisation& how, const Viscosities& eta,
                  const Pair& g, Memory& memory) {
   if (how.relaxation > 0) return relaxed(curve, how, eta, g, memory);
-  return curve.yield_stress > 0 ? plastic(curve, how, eta.x, g, memory)
-                                : viscous(curve, how, eta, g, memory);
+  return curve.plateau > 0 ? plastic(curve, how, eta.x, g, memory)
+                           : viscous(curve, how, eta, g, memory);
 }
 
 }  // namespace

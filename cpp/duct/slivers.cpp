@@ -60,9 +60,9 @@ int sorted_index(const Mesh& mesh, Side side) {
 std::vector<double> hidden_in_slivers(const Domain& domain, const Flow& flow) {
   const Mesh& mesh = domain.mesh;
   const std::vector<Samples> samples = sample_sides(domain, flow);
-  // A sliver is at most about this fraction of its triangle's height, and the velocity across it
+  // A sliver is at most this fraction of its triangle's height, and the velocity across it
   // is half the jump times its thickness.
-  const double thickness = 1.0 / (flow.basis->order * flow.basis->order);
+  const double thickness = 2.0 / (flow.basis->order * flow.basis->order);
   std::vector<double> hidden(mesh.size());
   for (int t = 0; t < mesh.size(); ++t) {
     for (int i = 0; i < 3; ++i) {

@@ -40,10 +40,10 @@ Polynomials export_velocity(const Mesh& mesh, const Flow& flow) {
   return velocity;
 }
 
-// The relative change of the pressure gradient, to first order, if a yield stress were not
+// The relative change of the pressure gradient, to first order, if a plateau were not
 // smoothed.
 double regularisation_error(Discretisation& problem, Curve curve, const Flow& flow) {
-  if (curve.yield_stress == 0) return 0;
+  if (curve.plateau == 0) return 0;
   constexpr double kNudge = 0.01;
   const double now = problem.balance(curve, flow.velocity).pressure_gradient;
   curve.rest *= 1 - kNudge;
@@ -67,9 +67,9 @@ Estimate estimate_error(const Domain& domain, Discretisation& problem, const Cur
   const double change = std::abs(fine.pressure_gradient / coarse.pressure_gradient - 1);
   estimate.scale = std::max(1.0, change / estimate.of_mesh());
   inflate_at_corners(mesh, estimate.errors);
-  if (curve.yield_stress > 0) {
+  if (curve.plateau > 0) {
     const std::vector<double> hidden = hidden_in_slivers(domain, fine);
-    const double weight = problem.flow_index(fine) * curve.yield_stress /
+    const double weight = problem.flow_index(fine) * curve.plateau /
                           (fine.pressure_gradient * problem.area() * estimate.scale);
     for (int t = 0; t < mesh.size(); ++t) estimate.errors[t] += weight * hidden[t];
   }
@@ -86,7 +86,7 @@ class Iteration {
     Discretisation problem(domain, dissection, Basis::of_order(4), poll);
     Flow flow = problem.newtonian_flow();
     ++count;
-    if (curve_.yield_stress > 0) {
+    if (curve_.plateau > 0) {
       count += approach_yield(problem, curve_, flow);
     } else {
       converge(problem, {1e-4, 0}, flow);
@@ -100,7 +100,7 @@ class Iteration {
       ++count;
     } else if (relaxation_ > 0) {
       count += relax(problem, curve_, tolerance, relaxation_, flow);
-    } else if (curve_.yield_stress > 0) {
+    } else if (curve_.plateau > 0) {
       count += plastic_newton(problem, curve_, tolerance, flow);
     } else {
       count += newton(problem, curve_, tolerance, contraction_, flow);
@@ -129,6 +129,8 @@ Solution solve(Domain domain, Curve curve, const Options& options, const Poll& p
   Mesh& mesh = domain.mesh;
   const double rtol = options.rtol;
   if (rtol < domain.rounding) throw ConvergenceError("the polygon is too slender for this rtol");
+  // These two have no treatment of their own for a plateau.
+  if (options.relaxation > 0 || curve.componentwise) curve.plateau = 0;
   const Basis& low = Basis::of_order(lower_order(mesh, curve, rtol));
   const Basis& high = Basis::of_order(low.order + 2);
   grade_corners(mesh, low.order, rtol);
@@ -139,10 +141,13 @@ Solution solve(Domain domain, Curve curve, const Options& options, const Poll& p
           "the flow is so slow that it shears only in a layer too thin to mesh; the pressure "
           "gradient is all but that which starts the flow");
     }
-    // Smoothing a yield stress over this moves the pressure gradient by some fraction of it.
-    curve.rest = std::clamp(rtol, kLeastRest, 1e-3);
     most_triangles = std::min(most_triangles, kMaxPlasticTriangles + 10L * mesh.size());
   }
+
+  // Smoothing a plateau over this moves the pressure gradient by some fraction of it.
+  if (curve.plateau > 0) curve.rest = std::clamp(rtol, kLeastRest, 1e-3);
+  // There the pressure gradient also settles later than the energy does.
+  const double care = curve.plateau > 0 ? 0.3 : 1;
 
   Iteration iteration(curve, options.relaxation);
   Flow coarse{&low, {mesh.size(), low.size}, 0};
@@ -158,7 +163,7 @@ Solution solve(Domain domain, Curve curve, const Options& options, const Poll& p
     }
     Discretisation problem(domain, dissection, high, poll);
     Flow fine = raised(coarse, high, mesh.size());
-    iteration.converge(problem, {0.03 * rtol, 0.05}, fine);
+    iteration.converge(problem, {0.03 * care * rtol, 0.05 * care}, fine);
 
     const Estimate estimate = estimate_error(domain, problem, curve, coarse, fine);
     // The correction leaves less than half of itself, for an error that goes as any power of the

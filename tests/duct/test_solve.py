@@ -218,6 +218,10 @@ def test_bad_arguments_name_their_cause(arguments, cause):
         rd.duct.solve(**{"section": RIGHT} | arguments)
 
 
+def test_the_greatest_beta_is_a_power_law():
+    assert rd.duct.solve(RIGHT, 0.5, 1e308).f_re == rd.duct.solve(RIGHT, 0.5, INF).f_re
+
+
 def test_n_without_beta_warns_that_it_has_no_effect():
     with pytest.warns(rd.RangeWarning, match="beta=inf"):
         left_out = rd.duct.solve(RIGHT, n=0.5)

@@ -151,6 +151,14 @@ def test_a_custom_fluid_with_a_yield_stress():
     assert result.pressure_gradient == pytest.approx(2, rel=1e-7)
 
 
+@pytest.mark.parametrize(("section", "power"), [(DISC, 2), (rd.Rectangle(2e8, 2), 1)])
+@pytest.mark.parametrize("share", [0.3, 0.503, 0.8])
+def test_a_curve_that_all_but_has_a_yield_stress(section, power, share):
+    fluid = rd.CustomFluid(stress=lambda rate: rate - share * np.expm1(-1e8 * rate), density=1e-6)
+    result = solve(section, fluid, moment(share, 1, power))
+    assert result.mean_wall_stress == pytest.approx(1, rel=1e-4)
+
+
 @pytest.mark.parametrize("model", MODELS)
 def test_every_listed_model_matches_its_round_pipe(model):
     fluid = model(**model._bent_at(3.0, 0.6), density=1e-6)

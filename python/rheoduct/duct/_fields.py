@@ -48,8 +48,7 @@ class Curve:
             return self._exact_stress(rate)
         # As cpp/duct/linearisation.hpp smooths it.
         rounded = np.hypot(rate, self.rest)
-        shortfall = self.yield_stress * self.rest / (rounded + self.rest)
-        return np.asarray((self._exact_stress(rounded) - shortfall) * rate / rounded)
+        return np.asarray(self._exact_stress(rounded) * rate / (rounded + self.rest))
 
     def _exact_stress(self, rate: Array) -> Array:
         return self.fluid._on_curve("stress", self.nominal_rate * rate) / self.wall_stress

@@ -1,7 +1,10 @@
 """One case, solved to a tolerance, with its fields."""
 
-import math
-from typing import Literal, TypeVar
+from collections.abc import Callable
+from functools import partial
+from typing import Literal, TypeAlias, TypeVar
+
+import numpy as np
 
 from rheoduct import _duct
 from rheoduct._fluids import Fluid, ModifiedPowerLaw, Newtonian, PowerLaw, require_fluid
@@ -21,6 +24,8 @@ _RELAXATION = Domain(0.01, 1, "from 0.01 to 1")
 _ROUND_PIPE_ERROR = 1e-10
 
 _Record = TypeVar("_Record", bound=Record)
+# The field, its error estimate, and the number of iterations.
+_Solved: TypeAlias = tuple[MeshField | Profile, float, int]
 
 
 class _Default(float):
@@ -29,6 +34,8 @@ class _Default(float):
 
 _SMOOTH_RTOL: float = _Default(1e-6)
 _YIELD_RTOL = 1e-4
+# A flow curve with a slope below this, in logarithms, acts as a yield stress does.
+_FLAT = 0.05
 
 _NEWTONIAN = Newtonian(viscosity=1, density=1)
 _POWER_LAW = PowerLaw(consistency=1, n=1, density=1)
@@ -64,8 +71,8 @@ def solve(
         ``(η₀/K)(ū/D_h)^(1−n)``, from 0 for a Newtonian fluid to ``inf`` for a power law.
     rtol : float, optional
         The relative error allowed in the pressure gradient, from 1e-10 to 0.1. By default it is
-        1e-6. With a yield stress it is 1e-4, or 1e-3 if over 90 % of the pressure gradient is
-        needed just to start the flow.
+        1e-6. For a `fluid` with a yield stress, or a flow curve as good as flat, it is 1e-4; and
+        1e-3 if over 90 % of the pressure gradient is needed just to start the flow.
     method : {"newton", "relaxation"}
         Both give the same answer. Relaxation is slower, and takes no yield stress.
     shear : {"invariant", "componentwise"}
@@ -123,10 +130,17 @@ def solve(
         raise ValueError("a fluid needs its flow_rate: solve(section, fluid=..., flow_rate=...)")
     viscous = _one_case(fluid._viscous())
     area, _, diameter = map(float, section._geometry())
-    velocity = _one("flow_rate", POSITIVE, flow_rate, "m**3/s") / area
-    rate = velocity / diameter
-    field, error, steps = _solve(section, viscous, rate, rtol, method, shear, relaxation)
-    stress = field.curve.wall_stress
+    flow_rate = _one("flow_rate", POSITIVE, flow_rate, "m**3/s")
+    velocity = flow_rate / _one("the section's area", POSITIVE, area)
+    rate = _one("the mean velocity over the hydraulic diameter", POSITIVE, velocity / diameter)
+    solve_to = partial(
+        _solve, section, viscous, rate, method=method, shear=shear, relaxation=relaxation
+    )
+    if rtol is _SMOOTH_RTOL:
+        field, error, steps = _by_default(solve_to, section, viscous, rate)
+    else:
+        field, error, steps = solve_to(rtol)
+    stress = _one("the wall stress at this flow_rate", POSITIVE, field.curve.wall_stress)
     warn_if_invalid("duct.solve", viscous, rate, 8 * viscous.density * velocity * velocity / stress)
     f_re = 8 * stress / float(viscous._on_curve("stress", rate))
     in_si = fluid, velocity, stress, 4 * stress / diameter
@@ -141,11 +155,9 @@ def _solve(
     method: str,
     shear: str,
     relaxation: float | None,
-) -> tuple[MeshField | Profile, float, int]:
-    """The field at `rate`, ū/D_h; its error estimate; and the number of iterations."""
+) -> _Solved:
+    """At `rate`, ū/D_h in 1/s."""
     yields = fluid._yield_stress() > 0
-    if yields and rtol is _SMOOTH_RTOL:
-        return _solve_yielding(section, fluid, rate, method, shear, relaxation)
     rtol = _one("rtol", _RTOL, rtol)
     factor = _relaxation_factor(method, relaxation, fluid, rate)
     if shear not in ("invariant", "componentwise"):
@@ -177,23 +189,27 @@ def _solve(
     return Profile(curve, diameter, inner, peak, inner + 0.5), error, steps
 
 
-def _solve_yielding(
-    section: Section, fluid: Fluid, rate: float, method: str, shear: str, relaxation: float | None
-) -> tuple[MeshField | Profile, float, int]:
-    """To the default tolerance, which is wider next to the threshold, where meshes grow large."""
-    if fluid._yield_stress() > 0.95 * fluid._wall(8 * rate)[0]:
-        rough = _solve(section, fluid, rate, 10 * _YIELD_RTOL, method, shear, relaxation)
+def _by_default(
+    solve_to: Callable[[float], _Solved], section: Section, fluid: Fluid, rate: float
+) -> _Solved:
+    """The default tolerance is wider where the edge of a plug would take a large mesh."""
+    yield_stress = fluid._yield_stress()
+    if not yield_stress:
+        flat = fluid._on_curve("slope", rate * np.array([0.01, 0.1, 1])).min() < _FLAT
+        return solve_to(_YIELD_RTOL if flat else _SMOOTH_RTOL)
+    if yield_stress > 0.95 * fluid._wall(8 * rate)[0]:
+        rough = solve_to(10 * _YIELD_RTOL)
         threshold = section._cheeger() * section._geometry().hydraulic_diameter / 4
         if rough[0].curve.yield_stress * threshold > 0.91:
             return rough
-    return _solve(section, fluid, rate, _YIELD_RTOL, method, shear, relaxation)
+    return solve_to(_YIELD_RTOL)
 
 
 def _lee(n: float, beta: float) -> Fluid:
     """The fluid whose viscosity in Pa·s is Lee's η⁺."""
     if n == 1 or beta < 1e-100:
         return _NEWTONIAN
-    if math.isinf(beta):
+    if beta > 1e100:
         return _POWER_LAW._unit(n=n)
     return _MODIFIED._unit(zero_shear_viscosity=1 + beta, consistency=1 + 1 / beta, n=n)
 
