@@ -1,12 +1,15 @@
 """`rheoduct duct`."""
 
 from enum import StrEnum
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 import rheoduct as rd
-from rheoduct._support.tables import figure
+from rheoduct._support import quantities
+from rheoduct._support.quantities import Kind
+from rheoduct._support.tables import figure, percent
 from rheoduct.cli._files import check_plot, save_plot
 from rheoduct.cli._notes import taking_notes
 from rheoduct.cli._options import FlowIndex, Json, Plot
@@ -17,99 +20,173 @@ class Shape(StrEnum):
     RECTANGLE = "rectangle"
     TRIANGLE = "triangle"
     POLYGON = "polygon"
+    ELLIPSE = "ellipse"
     ANNULUS = "annulus"
     CIRCLE = "circle"
     PLATES = "plates"
 
 
-_DIMENSIONS = {
-    Shape.RECTANGLE: "WIDTH HEIGHT",
-    Shape.TRIANGLE: "HALF_APEX_DEGREES",
-    Shape.POLYGON: "Y,Z Y,Z Y,Z ...",
-    Shape.ANNULUS: "INNER_DIAMETER OUTER_DIAMETER",
-    Shape.CIRCLE: "",
-    Shape.PLATES: "",
+# Each shape's dimensions, and the values of the last ones where only its proportions matter.
+_DIMENSIONS: dict[Shape, tuple[str, tuple[float, ...]]] = {
+    Shape.RECTANGLE: ("WIDTH HEIGHT", ()),
+    Shape.TRIANGLE: ("HALF_APEX_DEGREES SIDE", (1,)),
+    Shape.POLYGON: ("Y,Z Y,Z Y,Z ...", ()),
+    Shape.ELLIPSE: ("WIDTH HEIGHT", ()),
+    Shape.ANNULUS: ("INNER_DIAMETER OUTER_DIAMETER", ()),
+    Shape.CIRCLE: ("DIAMETER", (1,)),
+    Shape.PLATES: ("GAP WIDTH", (1, 4)),
 }
+# The label, the significant digits (0 for a share) and the unit that a real fluid gives it.
 _ROWS = {
-    "f_re": ("f·Re (Darcy)", 8),
-    "error_estimate": ("Estimated relative error", 1),
-    "hydraulic_diameter": ("Hydraulic diameter", 6),
-    "area": ("Area", 6),
+    "pressure_gradient": ("Pressure gradient", 5, "Pa/m"),
+    "mean_wall_stress": ("Mean wall stress", 5, "Pa"),
+    "mean_velocity": ("Mean velocity", 4, "m/s"),
+    "plug_fraction": ("Area that moves as a plug", 0, ""),
+    "stagnant_fraction": ("Area that is stagnant", 0, ""),
+    "f_re": ("f·Re (Darcy)", 8, ""),
+    "error_estimate": ("Estimated relative error", 1, ""),
+    "hydraulic_diameter": ("Hydraulic diameter", 6, "m"),
+    "area": ("Area", 6, "m²"),
 }
 
 
 def duct(
     shape: Annotated[Shape, typer.Argument(metavar="SHAPE", help="See above.")],
     dimensions: Annotated[
-        list[str] | None, typer.Argument(help="Plain numbers, in any one unit.")
+        list[str] | None,
+        typer.Argument(help="Plain numbers in any one unit; with --fluid, lengths such as 50mm."),
     ] = None,
     n: FlowIndex = 1.0,
     beta: Annotated[
         float | None,
         typer.Option(help="The modified power law's shear-rate parameter. By default a power law."),
     ] = None,
-    rtol: Annotated[float, typer.Option(help="The relative error allowed in f·Re.")] = 1e-6,
+    rtol: Annotated[
+        float | None,
+        typer.Option(help="The relative error allowed: 1e-6, or 1e-4 with a yield stress."),
+    ] = None,
     method: Annotated[str, typer.Option(help="newton or relaxation.")] = "newton",
     shear: Annotated[str, typer.Option(help="invariant or componentwise.")] = "invariant",
+    eccentricity: Annotated[
+        float | None, typer.Option(help="Of an annulus: from 0 to 1, where its walls touch.")
+    ] = None,
+    fluid: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Take the fluid of a case file, not --n and --beta."),
+    ] = None,
+    flow_rate: Annotated[str | None, typer.Option(help='Of that fluid, such as "20 L/s".')] = None,
     json: Json = False,
     plot: Plot = None,
 ) -> None:
-    """Solve laminar flow in a cross-section, for f·Re.
+    """Solve laminar flow in a cross-section, for f·Re or a fluid's pressure gradient.
 
     \b
     rheoduct duct rectangle WIDTH HEIGHT
-    rheoduct duct triangle HALF_APEX_DEGREES
+    rheoduct duct triangle HALF_APEX_DEGREES [SIDE]
     rheoduct duct polygon Y,Z Y,Z Y,Z ...
+    rheoduct duct ellipse WIDTH HEIGHT
     rheoduct duct annulus INNER_DIAMETER OUTER_DIAMETER
-    rheoduct duct circle
-    rheoduct duct plates
+    rheoduct duct circle [DIAMETER]
+    rheoduct duct plates [GAP WIDTH]
     """
-    # At the library's default of 0 the fluid is Newtonian, and --n alone would do nothing.
-    beta = beta if beta is not None else 0.0 if n == 1 else float("inf")
+    if (fluid is None) != (flow_rate is None):
+        raise typer.BadParameter("--fluid and --flow-rate go together")
+    if fluid and (n != 1 or beta is not None):
+        raise typer.BadParameter("give either --fluid, or --n and --beta")
+    if eccentricity is not None and shape is not Shape.ANNULUS:
+        raise typer.BadParameter("--eccentricity belongs to an annulus")
+    options: dict[str, Any] = {"method": method, "shear": shear}
+    options |= {} if rtol is None else {"rtol": rtol}
     with taking_notes() as notes:
         check_plot(plot)
-        section = _section(shape, dimensions or [])
-        options: dict[str, Any] = {"rtol": rtol, "method": method, "shear": shear}
-        solution = rd.duct.solve(section, n, beta, **options)
-        result = {"shape": shape.value, "n": n, "beta": beta}
+        section = _section(shape, dimensions or [], eccentricity or 0.0, real=fluid is not None)
+        if fluid and flow_rate is not None:
+            solution = rd.duct.solve(section, **_flowing(fluid, flow_rate), **options)
+            title, given = shape.value, {name: getattr(solution, name) for name in list(_ROWS)[:5]}
+        else:
+            # At the library's default of 0 the fluid is Newtonian, and --n alone would do nothing.
+            beta = beta if beta is not None else 0.0 if n == 1 else float("inf")
+            solution = rd.duct.solve(section, n, beta, **options)
+            title, given = f"{shape.value}, n = {n:g}, β = {beta:g}", {"n": n, "beta": beta}
+        result = {"shape": shape.value, **given}
         result |= {
             name: getattr(solution, name) for name in ("f_re", "error_estimate", "iterations")
         }
-        if shape in (Shape.RECTANGLE, Shape.POLYGON, Shape.ANNULUS):
+        if fluid or not _DIMENSIONS[shape][1]:
             result |= {"hydraulic_diameter": section.hydraulic_diameter, "area": section.area}
-        save_plot(plot, lambda ax: rd.plot.velocity(solution, unit=("", 1), ax=ax))
-        notes.finish(result, json, lambda: _show(result))
+        unit = ("mm", 1e-3) if fluid else ("", 1)
+        save_plot(plot, lambda ax: rd.plot.velocity(solution, unit=unit, ax=ax))
+        notes.finish(result, json, lambda: _show(title, result, real=fluid is not None))
 
 
-def _section(shape: Shape, words: list[str]) -> Any:
-    expected = f"expected: rheoduct duct {shape.value} {_DIMENSIONS[shape]}".strip()
+def _flowing(file: Path, flow_rate: str) -> dict[str, Any]:
+    fluid = rd.read_case(file).fluid
     try:
-        points = [[float(part) for part in word.split(",")] for word in " ".join(words).split()]
+        unit = quantities.split(flow_rate)[1]
+    except ValueError:
+        unit = ""
+    kind = quantities.which_kind(unit, quantities.FLOW_RATE, quantities.MASS_FLOW_RATE)
+    flow = _quantity("--flow-rate", flow_rate, kind)
+    return {
+        "fluid": fluid,
+        "flow_rate": flow if kind is quantities.FLOW_RATE else flow / fluid.density,
+    }
+
+
+def _quantity(name: str, text: str, kind: Kind) -> float:
+    try:
+        number, unit = quantities.split(text)
+        return quantities.convert(number, unit, kind) if number or unit else 0.0
     except ValueError as error:
-        raise ValueError(f"{error}; {expected}") from error
+        raise ValueError(f"{name} {text!r} {error}; {kind.expected()}") from error
+
+
+def _section(shape: Shape, words: list[str], eccentricity: float, *, real: bool) -> "rd.Section":
+    """A `real` section has its true size, in lengths with units."""
+    names, spare = _DIMENSIONS[shape]
+    expected = f"expected: rheoduct duct {shape.value} {names}"
+
+    def number(text: str, place: int) -> float:
+        if real and (shape, place) != (Shape.TRIANGLE, 0):
+            return _quantity("the dimension", text, quantities.LENGTH)
+        try:
+            return float(text)
+        except ValueError as error:
+            raise ValueError(f"{error}; {expected}") from error
+
+    words = words if real else " ".join(words).split()
+    points = [[number(part, place) for part in word.split(",")] for place, word in enumerate(words)]
     if shape is Shape.POLYGON:
         if not points or any(len(point) != 2 for point in points):
             raise ValueError(f"each vertex is two numbers joined by a comma; {expected}")
         return rd.Polygon(points)
-    if [len(point) for point in points] != [1] * len(_DIMENSIONS[shape].split()):
+    if not real and len(points) + len(spare) == len(names.split()):
+        points += [[value] for value in spare]
+    if [len(point) for point in points] != [1] * len(names.split()):
         raise ValueError(f"the dimensions do not fit the shape; {expected}")
-    numbers = [point[0] for point in points]
+    first, last = points[0][0], points[-1][0]
     match shape:
         case Shape.RECTANGLE:
-            return rd.Rectangle(*numbers)
+            return rd.Rectangle(first, last)
+        case Shape.ELLIPSE:
+            return rd.Ellipse(first, last)
         case Shape.ANNULUS:
-            return rd.Annulus(*numbers)
+            return rd.Annulus(first, last, eccentricity)
         case Shape.TRIANGLE:
-            return rd.IsoscelesTriangle(1, *numbers)
+            return rd.IsoscelesTriangle(last, first)
         case Shape.CIRCLE:
-            return rd.Circle(1)
-    return rd.ParallelPlates(gap=1, width=4)
+            return rd.Circle(first)
+        case Shape.PLATES:
+            return rd.ParallelPlates(first, last)
 
 
-def _show(result: dict[str, Any]) -> None:
-    rows = [
-        [label, figure(result[name], digits)]
-        for name, (label, digits) in _ROWS.items()
-        if name in result
-    ]
-    show_table([f"{result['shape']}, n = {result['n']:g}, β = {result['beta']:g}", ""], rows)
+def _show(title: str, result: dict[str, Any], *, real: bool) -> None:
+    rows = []
+    for name, (label, digits, unit) in _ROWS.items():
+        if name in result and (digits or result["plug_fraction"] or result["stagnant_fraction"]):
+            # A real fluid's f·Re is as good as its pressure gradient, and no better.
+            text = figure(result[name], min(digits, 5) if real else digits) if digits else ""
+            rows.append(
+                [f"{label}, {unit}" if real and unit else label, text or percent(result[name])]
+            )
+    show_table([title, ""], rows)
