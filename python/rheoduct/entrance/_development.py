@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from rheoduct._support.convert import Array, Values
+from rheoduct._support.convert import Array, Numbers, Values
 from rheoduct._support.kernels import Kernel, bind
 
 _development = Kernel("development")
@@ -32,7 +32,7 @@ class Development(NamedTuple):
     pressure_coefficient: Values
 
 
-def development(x_over_d: Values, re: Values, deborah: Values = 0) -> Development:
+def development(x_over_d: Numbers, re: Numbers, deborah: Numbers = 0) -> Development:
     """Turbulent flow at `x_over_d` diameters from an inlet with a flat velocity profile.
 
     A boundary layer ``u/u_c = (y/δ)^q`` grows around a core without friction, in which Bernoulli's
@@ -73,7 +73,11 @@ def development(x_over_d: Values, re: Values, deborah: Values = 0) -> Developmen
 
 
 def mixed_concentration(
-    concentration: Values, injection_rate: Values, solvent_rate: Values, *, out: Array | None = None
+    concentration: Numbers,
+    injection_rate: Numbers,
+    solvent_rate: Numbers,
+    *,
+    out: Array | None = None,
 ) -> Values:
     """The mean concentration after injection, ``C Q_p / (Q_w + Q_p)``, in the unit of C.
 

@@ -1,7 +1,7 @@
 """Entrance lengths."""
 
 from rheoduct._support.arrays import elementwise
-from rheoduct._support.convert import Array, Values
+from rheoduct._support.convert import Array, Numbers, Values
 from rheoduct._support.kernels import Kernel, bind
 
 _laminar_length = bind("laminar_length")
@@ -10,7 +10,7 @@ _romberg = Kernel("shape_integral")
 
 
 def shape_integral(
-    beta: Values, rtol: Values = 1e-12, *, return_error: bool = False, out: Array | None = None
+    beta: Numbers, rtol: Numbers = 1e-12, *, return_error: bool = False, out: Array | None = None
 ) -> Values:
     """Kim and Ryu's integral I(β) over the growing boundary layer, by Romberg's method.
 
@@ -61,7 +61,7 @@ def _integral_alone(beta: Array, rtol: Array) -> Values:
     return _romberg.on_arrays(beta, rtol)[0]
 
 
-def turbulent_length(re: Values, deborah: Values = 0, *, out: Array | None = None) -> Values:
+def turbulent_length(re: Numbers, deborah: Numbers = 0, *, out: Array | None = None) -> Values:
     """The length, in diameters, in which turbulent flow develops: ``L/D = I(β) Re^β / α``.
 
     α and β are those of `friction.deborah_fit`. Source: Kim and Ryu, eq. 29.
@@ -98,7 +98,7 @@ def turbulent_length(re: Values, deborah: Values = 0, *, out: Array | None = Non
     return _turbulent_length(re, deborah, out)
 
 
-def laminar_length(re: Values, n: Values = 1, *, out: Array | None = None) -> Values:
+def laminar_length(re: Numbers, n: Numbers = 1, *, out: Array | None = None) -> Values:
     """The length, in diameters, in which laminar flow develops.
 
     ``L/D = (a^1.6 + (0.0567 Re)^1.6)^(1/1.6)``. For n = 1, ``a = 0.619`` (Durst et al. 2005).

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rheoduct._support.convert import Array, Values
+from rheoduct._support.convert import Array, Numbers
 from rheoduct._support.errors import DataWarning, user_stacklevel
 from rheoduct._support.measurements import measured, measured_scalar, measured_series
 from rheoduct.entrance._settling import USUAL_LENGTH, Entrance, find_entrance
@@ -51,8 +51,8 @@ class TapFit:
 
 
 def fit_taps(
-    position: Values,
-    pressure: Values,
+    position: Numbers,
+    pressure: Numbers,
     *,
     diameter: float,
     velocity: float,
@@ -198,7 +198,7 @@ class LocalDragReduction(NamedTuple):
 
 
 def local_drag_reduction(
-    position: Values, pressure: Values, solvent_pressure: Values, *, cumulative: bool = False
+    position: Numbers, pressure: Numbers, solvent_pressure: Numbers, *, cumulative: bool = False
 ) -> LocalDragReduction:
     """``1 − Δp/Δp_solvent`` between neighbouring taps, placed midway between them.
 

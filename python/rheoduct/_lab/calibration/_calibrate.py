@@ -14,7 +14,7 @@ from rheoduct._lab.fit._least_squares import assess, minimise
 from rheoduct._lab.fit._parameters import parameters_of, values_of, with_values
 from rheoduct._lab.fit._result import warn
 from rheoduct._line import Line
-from rheoduct._support.convert import Values
+from rheoduct._support.convert import Numbers
 from rheoduct._support.errors import collect_range_warnings, errstate
 from rheoduct._support.tables import html_table, percent
 from rheoduct._support.wording import counted, listed
@@ -59,8 +59,8 @@ class Calibration(FitResult):
 def calibrate(
     line: Line | Sequence[Line] | Mapping[str, Line],
     fluid: Fluid,
-    flow_rate: Values,
-    pressure_drop: Values,
+    flow_rate: Numbers | Mapping[str, Numbers],
+    pressure_drop: Numbers | Mapping[str, Numbers],
     vary: str | Iterable[str] | None = None,
 ) -> Calibration:
     """Fit parameters of a fluid to the measured flows and pressure drops of one line or several.

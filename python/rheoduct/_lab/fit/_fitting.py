@@ -11,7 +11,7 @@ from rheoduct._lab.fit._parameters import curve_parameters
 from rheoduct._lab.fit._problem import CurveProblem
 from rheoduct._lab.fit._resolution import unresolved_points
 from rheoduct._lab.fit._result import FitResult, Ranking, warn
-from rheoduct._support.convert import Values
+from rheoduct._support.convert import Numbers, Values
 from rheoduct._support.errors import errstate
 from rheoduct._support.wording import counted, kind_of, listed
 
@@ -21,7 +21,7 @@ _SAME_RATE = 0.01
 def fit(
     curve: FlowCurve,
     model: type[Fluid],
-    density: Values = 1000.0,
+    density: Numbers = 1000.0,
     *,
     fixed: Mapping[str, Values] | None = None,
 ) -> FitResult:
@@ -74,7 +74,7 @@ def fit(
 
 
 def rank_models(
-    curve: FlowCurve, models: Iterable[type[Fluid]] | None = None, density: Values = 1000.0
+    curve: FlowCurve, models: Iterable[type[Fluid]] | None = None, density: Numbers = 1000.0
 ) -> list[FitResult]:
     """Fit each model, and list the results from the best to the worst.
 
