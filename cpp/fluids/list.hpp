@@ -5,6 +5,7 @@
 
 #include "fluids/bingham.hpp"
 #include "fluids/carreau.hpp"
+#include "fluids/casson.hpp"
 #include "fluids/cross.hpp"
 #include "fluids/custom.hpp"
 #include "fluids/herschel_bulkley.hpp"
@@ -16,7 +17,7 @@
 namespace rheoduct::RHEODUCT_ISA::fluids {
 
 template <class V>
-using AnyModel = std::variant<Newtonian<V>, PowerLaw<V>, HerschelBulkley<V>, Bingham<V>,
+using AnyModel = std::variant<Newtonian<V>, PowerLaw<V>, HerschelBulkley<V>, Bingham<V>, Casson<V>,
                               ModifiedPowerLaw<V>, Cross<V>, Carreau<V>, Sutterby<V>, Custom<V>>;
 
 }  // namespace rheoduct::RHEODUCT_ISA::fluids

@@ -13,6 +13,7 @@ from ._case import CaseSolution as CaseSolution
 from ._case import read_case as read_case
 from ._fluids import Bingham as Bingham
 from ._fluids import Carreau as Carreau
+from ._fluids import Casson as Casson
 from ._fluids import Cross as Cross
 from ._fluids import CustomFluid as CustomFluid
 from ._fluids import FlowCurve as FlowCurve

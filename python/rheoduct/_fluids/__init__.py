@@ -3,6 +3,7 @@
 from rheoduct._fluids.base import Fluid, require_fluid
 from rheoduct._fluids.bingham import Bingham
 from rheoduct._fluids.carreau import Carreau
+from rheoduct._fluids.casson import Casson
 from rheoduct._fluids.cross import Cross
 from rheoduct._fluids.custom import CustomFluid
 from rheoduct._fluids.flow_curve import FlowCurve
@@ -24,12 +25,14 @@ MODELS: tuple[type[Model], ...] = (
     Sutterby,
     Carreau,
     Cross,
+    Casson,
 )
 
 __all__ = [
     "MODELS",
     "Bingham",
     "Carreau",
+    "Casson",
     "Cross",
     "CustomFluid",
     "FlowCurve",

@@ -5,6 +5,7 @@ from . import pulsating as pulsating
 from ._fluids.base import Fluid as Fluid
 from ._fluids.bingham import Bingham as Bingham
 from ._fluids.carreau import Carreau as Carreau
+from ._fluids.casson import Casson as Casson
 from ._fluids.cross import Cross as Cross
 from ._fluids.custom import CustomFluid as CustomFluid
 from ._fluids.herschel_bulkley import HerschelBulkley as HerschelBulkley
