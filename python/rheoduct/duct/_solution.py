@@ -8,7 +8,7 @@ import numpy as np
 from rheoduct._fluids import Fluid
 from rheoduct._sections import Section
 from rheoduct._support.arrays import elementwise
-from rheoduct._support.convert import Array, Values
+from rheoduct._support.convert import Array, Numbers, Values
 from rheoduct.duct._fields import MeshField, Profile
 from rheoduct.duct._walls import wall_points
 
@@ -58,7 +58,7 @@ class Solution:
     mean_wall_stress: float | None = field(default=None, repr=False)
     pressure_gradient: float | None = field(default=None, repr=False)
 
-    def velocity(self, y: Values, z: Values) -> Values:
+    def velocity(self, y: Numbers, z: Numbers) -> Values:
         """The velocity over its mean.
 
         Parameters
@@ -79,7 +79,7 @@ class Solution:
         """
         return elementwise(self._velocity, {"y": y, "z": z}, _METRES)
 
-    def shear_rate(self, y: Values, z: Values) -> Values:
+    def shear_rate(self, y: Numbers, z: Numbers) -> Values:
         """The shear rate ``|∇u|``, over ū/D_h.
 
         Parameters
@@ -100,7 +100,7 @@ class Solution:
         """
         return elementwise(self._shear_rate, {"y": y, "z": z}, _METRES)
 
-    def stress(self, y: Values, z: Values) -> Values:
+    def stress(self, y: Numbers, z: Numbers) -> Values:
         """The size of the shear stress, over its mean round the wall.
 
         In fluid that has not yielded the stress is in general not unique, and this is only a rough
@@ -124,7 +124,7 @@ class Solution:
         """
         return elementwise(self._stress, {"y": y, "z": z}, _METRES)
 
-    def plug(self, y: Values, z: Values) -> Values:
+    def plug(self, y: Numbers, z: Numbers) -> Values:
         """Whether the fluid moves as a rigid body there, its stress being below the yield stress.
 
         Parameters
@@ -147,7 +147,7 @@ class Solution:
         """
         return self._where_rigid(y, z) > self._sharp.curve.creep
 
-    def stagnant(self, y: Values, z: Values) -> Values:
+    def stagnant(self, y: Numbers, z: Numbers) -> Values:
         """Whether the yield stress holds the fluid still there, as in a corner or a narrow gap.
 
         Parameters
