@@ -137,12 +137,12 @@ class SectionSeries {
   // Horner's rule.
   template <int order>
   RHEODUCT_INLINE Correction<V> polynomial_at(const V* coefficients, int terms, V t) const {
-    V value = fetch(coefficients[terms - 1]), slope = 0.0, half_curvature = 0.0;
+    V value = coefficients[terms - 1], slope = 0.0, half_curvature = 0.0;
     for (int k = terms - 2; k >= 0; --k) {
       const V factor = t - nodes_[k];
       if constexpr (order > 1) half_curvature = fma(half_curvature, factor, slope);
       if constexpr (order > 0) slope = fma(slope, factor, value);
-      value = fma(value, factor, fetch(coefficients[k]));
+      value = fma(value, factor, coefficients[k]);
     }
     return {value, slope, 2.0 * half_curvature};
   }

@@ -8,12 +8,6 @@
 
 namespace rheoduct::RHEODUCT_ISA {
 
-// GCC copies a Vec in halves of registers, and a load of the whole then waits for both stores.
-template <class V>
-RHEODUCT_INLINE V fetch(const V& stored) {
-  return V::load(reinterpret_cast<const char*>(&stored), sizeof(double));
-}
-
 class SeriesTable {
  public:
   static constexpr int kMostTerms = 192, kMostOuterTerms = 65, kMostLayers = 32;
@@ -83,15 +77,35 @@ class SeriesTable {
       for (int groups = static_cast<int>(data_[kGroups]); groups > 0; --groups) {
         const int length = static_cast<int>(*next++);
         const auto weight = [&]() __attribute__((always_inline)) {
-          V product = fetch(basis[0][static_cast<int>(*next++)]);
+          V product = basis[0][static_cast<int>(*next++)];
           for (int v = 1; v < variables; ++v)
-            product = product * fetch(basis[v][static_cast<int>(*next++)]);
+            product = product * basis[v][static_cast<int>(*next++)];
           return product;
         };
-        const V a = weight(), b = weight(), c = weight(), d = weight();
-        for (int k = 0; k < length; ++k, next += kRowsAtOnce) {
-          const V first = fma(b, next[1], fma(a, next[0], fetch(coefficients[k])));
-          coefficients[k] = first + fma(d, next[3], c * next[2]);
+        const V weights[kRowsAtOnce] = {weight(), weight(), weight(), weight()};
+        accumulate(weights, next, length, coefficients);
+        next += length * kRowsAtOnce;
+      }
+    }
+
+    // Two registers of cases at a time, so that their weights stay in registers.
+    template <int N>
+    static RHEODUCT_INLINE void accumulate(const Vec<N>* weights, const double* rows, int length,
+                                           Vec<N>* sums) {
+      constexpr int kPart = N % 2 == 0 ? 2 : 1;
+      for (int first = 0; first < N; first += kPart) {
+        reg::Real w[kRowsAtOnce][kPart];
+        for (int row = 0; row < kRowsAtOnce; ++row) {
+          for (int i = 0; i < kPart; ++i) w[row][i] = weights[row].r[first + i];
+        }
+        for (int k = 0; k < length; ++k) {
+          reg::Real sum[kPart];
+          for (int i = 0; i < kPart; ++i) sum[i] = sums[k].r[first + i];
+          for (int row = 0; row < kRowsAtOnce; ++row) {
+            const reg::Real term = reg::splat(rows[k * kRowsAtOnce + row]);
+            for (int i = 0; i < kPart; ++i) sum[i] = reg::fma(w[row][i], term, sum[i]);
+          }
+          for (int i = 0; i < kPart; ++i) sums[k].r[first + i] = sum[i];
         }
       }
     }

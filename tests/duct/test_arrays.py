@@ -1,3 +1,4 @@
+import inspect
 import math
 
 import numpy as np
@@ -131,6 +132,20 @@ def test_cases_are_halved_when_no_surrogate_fits(monkeypatch):
     values = rd.duct.f_re(RIGHT, n, 1)
     _series.clear_caches()
     np.testing.assert_allclose(values[-2:], [34.09545730, 29.92568154], rtol=2e-6)
+
+
+def test_a_flow_index_without_beta_warns():
+    with pytest.warns(rd.RangeWarning, match="beta=inf") as caught:
+        values = rd.duct.f_re(RIGHT, n=[0.5, 1, 1.2, math.nan])
+    assert [warning.message.count for warning in caught] == [2]
+    np.testing.assert_allclose(values, [*[52.61024628] * 3, math.nan], rtol=1e-6)
+    assert rd.duct.f_re(RIGHT, 0.5, 0) == rd.duct.f_re(RIGHT, n=1) == values[0]  # In silence.
+    default = inspect.signature(rd.duct.f_re).parameters["beta"].default
+    assert (default, repr(default)) == (0, "0")
+
+
+def test_a_missing_size_is_missing_though_only_the_shape_counts():
+    assert list(np.isnan(rd.duct.f_re(rd.IsoscelesTriangle([1, math.nan], 30)))) == [0, 1]
 
 
 def test_round_pipes_plates_and_annuli():

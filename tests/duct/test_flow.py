@@ -131,6 +131,15 @@ def test_warns_once_where_the_flow_would_not_be_laminar():
     np.testing.assert_allclose(result.reynolds, [2000, 2200, 9000])
 
 
+def test_warns_well_beyond_the_fitted_range():
+    fluid = rd.PowerLaw(consistency=2, n=0.5, density=1e-3, fitted_range=(0.01, 1))
+    per_rate = RIGHT.area * RIGHT.hydraulic_diameter / 8
+    rd.duct.flow(fluid, RIGHT, np.array([0, 0.002, -5]) * per_rate)
+    with pytest.warns(rd.RangeWarning, match="fitted") as caught:
+        rd.duct.flow(fluid, RIGHT, np.array([1e-4, 0.1, 300]) * per_rate)
+    assert [warning.message.count for warning in caught] == [2]
+
+
 def test_polymers_units_and_pickling():
     plain = rd.duct.flow(WATER, RIGHT, 1e-6)
     polymer = rd.PolymerSolution(base=WATER, saturated=True)

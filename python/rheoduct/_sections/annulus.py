@@ -6,7 +6,16 @@ from typing import Self
 
 import numpy as np
 
-from rheoduct._sections.base import KINK, LENGTH, THINNEST, Geometry, Section, Shape, least_ratio
+from rheoduct._sections.base import (
+    KINK,
+    LENGTH,
+    THINNEST,
+    Geometry,
+    Section,
+    Shape,
+    finite_log,
+    least_ratio,
+)
 from rheoduct._support.convert import Array, Values
 from rheoduct._support.domains import Domain
 from rheoduct._support.record import parameter
@@ -74,7 +83,7 @@ class Annulus(Section):
         return not np.any(self.eccentricity)
 
     def _shape_parameters(self) -> dict[str, Values]:
-        ln_ratio = np.log(self.outer_diameter / self.inner_diameter)
+        ln_ratio = finite_log(self.outer_diameter / self.inner_diameter)
         ln_ratio *= ln_ratio
         shape = {"thickness": ln_ratio / (ln_ratio + _POLE)}
         return shape if self._is_one_dimensional() else shape | {"eccentricity": self.eccentricity}

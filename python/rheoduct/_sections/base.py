@@ -9,6 +9,7 @@ import numpy as np
 
 from rheoduct._support.convert import Array, Values
 from rheoduct._support.domains import POSITIVE
+from rheoduct._support.kernels import Kernel
 from rheoduct._support.record import Record, apply, parameter
 
 LENGTH = parameter(POSITIVE, "m")
@@ -16,6 +17,8 @@ LENGTH = parameter(POSITIVE, "m")
 THINNEST = 1e-8
 # The name of a shape parameter whose sign says which part of the section starts to flow first.
 KINK = "past_kink"
+
+finite_log = Kernel("finite_log").on_arrays
 
 
 class Geometry(NamedTuple):

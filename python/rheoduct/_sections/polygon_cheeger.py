@@ -20,7 +20,7 @@ _Points = NDArray[np.complex128]
 _Indices = NDArray[np.intp]
 
 # In radii of the arcs. An arc meets its own edges to within the root of the rounding error.
-_SLACK, _NEAR_END = 1e-9, 1e-6
+_SLACK, _NEAR_END = 1e-9, 1e-4
 _PAIRS_AT_ONCE = 1 << 18
 
 

@@ -5,7 +5,15 @@ from typing import Self
 
 import numpy as np
 
-from rheoduct._sections.base import LENGTH, THINNEST, Geometry, Section, Shape, geometry_from
+from rheoduct._sections.base import (
+    LENGTH,
+    THINNEST,
+    Geometry,
+    Section,
+    Shape,
+    finite_log,
+    geometry_from,
+)
 from rheoduct._support.convert import Array, Values
 from rheoduct._support.domains import between
 from rheoduct._support.record import parameter
@@ -61,7 +69,7 @@ class IsoscelesTriangle(Section):
         return np.asarray(np.array([(-1, 0), (1, 0), (0, 1)]) * self._half_base_and_height())
 
     def _shape_parameters(self) -> dict[str, Values]:
-        return {"opening": np.log(self.half_apex_deg / (90 - self.half_apex_deg))}
+        return {"opening": finite_log(self.half_apex_deg / (90 - self.half_apex_deg))}
 
     def _similar(self, **shape: Values) -> Self:
         odds = np.clip(np.exp(shape["opening"]), THINNEST, 1 / THINNEST)

@@ -24,6 +24,7 @@ class Accuracy(NamedTuple):
 
 # The budgets keep a line's cost within three times that of a round pipe.
 ONE_DIMENSIONAL = Accuracy(1e-10, 1e-10, TermByTerm(1e-10, 2e-6, 1200, 20_000))
+ONE_DIMENSIONAL_PLASTIC = Accuracy(1e-10, 1e-10, TermByTerm(1e-10, 2e-6, 600, 20_000))
 SMOOTH = Accuracy(1e-6, 5e-7, TermByTerm(2e-6, 4e-6, 1500, 20_000))
 PLASTIC = Accuracy(1e-4, 4e-5, ByDoubling(1.5e-4, 20_000))
 
@@ -53,7 +54,7 @@ def sections_like(section: Section, plastic: bool = False) -> tuple[Sections, li
 
 def accuracy_for(section: Section, plastic: bool = False) -> Accuracy:
     if section._is_one_dimensional():
-        return ONE_DIMENSIONAL
+        return ONE_DIMENSIONAL_PLASTIC if plastic else ONE_DIMENSIONAL
     return PLASTIC if plastic else SMOOTH
 
 

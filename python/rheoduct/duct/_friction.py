@@ -17,7 +17,7 @@ from rheoduct.duct._beta import BETA, LEFT_OUT, warn_if_left_out
 from rheoduct.duct._family import Sections, constant_series, sections_like
 
 _lee_variables = Kernel("lee_variables")
-# Times V/D_h, as in cpp/sections/lee_table.cpp: typical of the shear rates that set the friction.
+# Times V/D_h, as in cpp/sections/variables_table.cpp. Such shear rates set the friction.
 _REFERENCE_RATE = 6.0
 _UNIT = ModifiedPowerLaw(zero_shear_viscosity=1, consistency=1, n=1, density=1)
 

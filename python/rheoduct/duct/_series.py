@@ -13,8 +13,7 @@ import numpy as np
 from rheoduct import _core
 from rheoduct._fluids import Fluid
 from rheoduct._sections import Section
-from rheoduct._sections.base import KINK
-from rheoduct._support.convert import Values
+from rheoduct._sections.base import KINK, finite_log
 from rheoduct.duct import _family, _table
 from rheoduct.duct._along import REACH
 from rheoduct.duct._correction import FLOOR, Family, floor_of, piece_of, threshold_of
@@ -24,8 +23,6 @@ from rheoduct.duct._table import Kind, Series
 
 # Up to this many different cases get a series each, by the number of variables that vary.
 _MOST_ALONE = (1, 5, 20, 64, 200)
-# Stands for the logarithm of zero, since the kernels take finite numbers.
-_LN_ZERO = -1000.0
 
 
 def section_series(fluid: Fluid, section: Section) -> Series:
@@ -57,29 +54,23 @@ def _series(fluid: Fluid, section: Section) -> Series:
         kind = Kind.CONSTANT
     elif plastic:
         kind = Kind.YIELD
-        columns = {"offset": _logarithm(yield_stress), "threshold": threshold_of(section)}
+        columns = {"offset": finite_log(yield_stress), "threshold": threshold_of(section)}
     else:
         kind, columns = Kind.BEND, {"offset": bend[0], "scale": bend[1]}
         if np.any(shape.get(FLOOR, 0)) and any(np.size(x) > 1 for x in shape.values()):
             # The bend onto a floor of viscosity would move along z from case to case, which takes
             # very many terms. In the floor's share of the stress it stands still.
-            kind, last = Kind.FLOOR, [_logarithm(floor_of(fluid))]
+            kind, last = Kind.FLOOR, [finite_log(floor_of(fluid))]
             del shape[FLOOR]
         elif np.size(bend[0]) and np.isinf(end := np.min(bend[0])) and end == np.max(bend[0]):
             # No flow reaches the bend, as when a time constant or a yield stress is zero.
             kind, z = Kind.CONSTANT, float(np.sign(end)) * REACH
 
     family = Family(kind, example, tuple(shape), sections, z)
-    variables = [*map(_logarithm, shape.values()), *section_variables]
+    variables = [*map(finite_log, shape.values()), *section_variables]
     if kind is Kind.CONSTANT:
         return constant_series(family, variables)
     kink = len(shape) + sections.names.index(KINK) if KINK in sections.names else None
     pieces, piece = cover(variables, partial(piece_of, family), _MOST_ALONE, kink)
     nodes = family.accuracy().method.nodes
     return _table.series(kind, pieces, variables + last, nodes, piece=piece, **columns)
-
-
-def _logarithm(values: Values) -> Values:
-    with np.errstate(divide="ignore"):
-        result = np.log(values)
-    return np.maximum(result, _LN_ZERO, out=result) if result.ndim else max(float(result), _LN_ZERO)

@@ -1,4 +1,4 @@
-// The ufunc that turns Lee's n and β into the variables of duct.f_re's polynomial.
+// The ufuncs that turn parameters into the variables of a series.
 #include "runtime/elementary.hpp"
 #include "runtime/loop.hpp"
 
@@ -22,8 +22,19 @@ struct LeeVariables : Kernel {
   }
 };
 
+// Several times as fast as NumPy's logarithm, where that has no vector code. Zero gives −1000.
+struct FiniteLog : Kernel {
+  static constexpr char name[] = "finite_log";
+  static constexpr Argument arguments[] = {{"x", {0, kInfinity, 1, "zero or positive"}}};
+  static constexpr int outputs = 1, registers = 2;
+  template <class V>
+  static RHEODUCT_INLINE Results<V, 1> evaluate(Notes<V>&, V x) {
+    return {{clamp(log(x), -1000.0, 1000.0)}};
+  }
+};
+
 }  // namespace
 
-KernelTable lee_table() { return table_of<LeeVariables>(); }
+KernelTable variables_table() { return table_of<LeeVariables, FiniteLog>(); }
 
 }  // namespace rheoduct::RHEODUCT_ISA

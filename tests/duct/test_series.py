@@ -1,0 +1,119 @@
+"""The series that bring the solver's results to lines, against the solver itself."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import rheoduct as rd
+from rheoduct._support.record import map_arrays
+from rheoduct.duct import _series, _solver
+from rheoduct.duct._interpolation import ByDoubling, TermByTerm
+
+CASES = 300
+RNG = np.random.default_rng(0)
+N = RNG.uniform(0.4, 0.9, CASES)
+RATE = np.exp(RNG.uniform(-7, 12, CASES))
+ANNULI = rd.Annulus(RNG.uniform(0.3, 0.8, CASES), 1)
+FLOORS = np.append(0, np.geomspace(1e-6, 0.5, CASES - 1))
+PLATEAU = {"zero_shear_viscosity": 1, "time_constant": 2, "density": 1}
+MUDS = rd.HerschelBulkley(yield_stress=np.arange(CASES) % 7, consistency=1, n=N, density=1)
+CUSTOM = rd.CustomFluid(stress=lambda rate: 5 + 2 * rate**0.5 + 0.01 * rate, density=1)
+
+# A fluid, a section and the accuracy of their series.
+FAMILIES = {
+    "power law": (rd.PowerLaw(consistency=2, n=N, density=1), ANNULI, 1e-9),
+    "one fluid": (
+        rd.Cross(n=0.3, infinite_shear_viscosity=0.01, **PLATEAU),
+        rd.Annulus(1, 3),
+        1e-9,
+    ),
+    "bend": (rd.Carreau(n=N, **PLATEAU), ANNULI, 3e-6),
+    "floor": (rd.Carreau(n=N, infinite_shear_viscosity=FLOORS, **PLATEAU), rd.Annulus(1, 3), 1e-5),
+    "yield": (MUDS, ANNULI, 1e-8),
+    "custom": (CUSTOM, rd.Annulus(1, 3), 3e-6),
+    "few shapes": (rd.Sutterby(n=0.5, **PLATEAU), rd.Rectangle(1, 1 + np.arange(CASES) % 3), 1e-5),
+    "triangles": (rd.Carreau(n=0.5, **PLATEAU), rd.IsoscelesTriangle(1, 50 * N), 1e-5),
+    "ellipses": (rd.PowerLaw(consistency=2, n=N, density=1), rd.Ellipse(1, N[::-1]), 1e-5),
+    "eccentric": (rd.PowerLaw(consistency=2, n=0.6, density=1), rd.Annulus(1, 2, N), 1e-5),
+}
+
+
+def with_derivatives(fluid, section, rate):
+    stress, index = fluid._wall(rate)
+    index_slope = (
+        (fluid._wall(rate * 1.0001)[1] - fluid._wall(rate / 1.0001)[1]) / 2 / np.log(1.0001)
+    )
+    series = _series.section_series(fluid, section)
+    return series.with_derivatives(np.log(rate), np.log(stress), index, index_slope)
+
+
+@pytest.mark.parametrize("name", FAMILIES)
+def test_against_the_solver(name):
+    fluid, section, tolerance = FAMILIES[name]
+    stress = fluid._wall(RATE)[0] * np.exp(with_derivatives(fluid, section, RATE)[0])
+    fluid, section = (map_arrays(lambda _, x: x[:60], "", record) for record in (fluid, section))
+    solved = _solver.wall_stress(section._shape(), fluid, RATE[:60] / 8, 1e-6).stress
+    assert_allclose(stress[:60], solved, rtol=tolerance)
+
+
+@pytest.mark.parametrize("name", ["bend", "floor", "yield", "few shapes"])
+def test_derivatives(name):
+    below, at, above = (
+        with_derivatives(*FAMILIES[name][:2], RATE * np.exp(step)) for step in (-1e-3, 0, 1e-3)
+    )
+    assert np.abs(at[1:]).max(axis=1).min() > 1e-3
+    assert_allclose(at[1:], (above - below)[:2] / 2e-3, atol=2e-6)
+
+
+def test_every_instruction_set(isa):
+    fluid = rd.Bingham(yield_stress=0.125, plastic_viscosity=1, density=1e-6)
+    flow_rate = 0.0396300764 * np.pi / 8  # At 2τy/(GR) = ¼, from the closed form.
+    assert rd.Line([rd.Pipe(1, rd.Annulus(1, 2))]).pressure_drop(fluid, flow_rate) == pytest.approx(
+        1, rel=1e-9
+    )
+
+
+def test_a_series_does_not_depend_on_earlier_calls():
+    _series.clear_caches()
+    first = with_derivatives(MUDS, ANNULI, RATE)
+    _series.clear_caches()
+    with_derivatives(MUDS._with({"n": N / 2}), ANNULI, RATE)
+    assert_array_equal(with_derivatives(MUDS, ANNULI, RATE), first)
+
+
+def test_the_chunks_of_a_sweep_share_their_series():
+    tables = {
+        _series.section_series(
+            rd.Carreau(n=RNG.normal(0.5, 0.02, 20_000), **PLATEAU), rd.Annulus(1, 2)
+        ).table.tobytes()
+        for _ in range(20)
+    }
+    assert len(tables) <= 4
+
+
+def test_no_yield_stress_or_time_constant_is_the_plain_fluid():
+    pipe = rd.Line([rd.Pipe(1, rd.Rectangle(1, 1))])
+    mud = rd.HerschelBulkley(yield_stress=0, consistency=2, n=1, density=1e-3)
+    gel = rd.Carreau(zero_shear_viscosity=2, time_constant=0, n=0.5, density=1e-3)
+    assert_allclose(
+        [pipe.pressure_drop(mud, 1), pipe.pressure_drop(gel, 1)], 56.90830755, rtol=1e-6
+    )
+
+
+@pytest.mark.parametrize("count", [3, 5000])
+def test_missing_and_no_cases(count):
+    n = np.append(np.nan, np.linspace(0.5, 0.6, count))
+    line = rd.Line([rd.Pipe(1, rd.Annulus(1, 2))])
+    for index in n, n[:1], n[:0]:
+        drop = line.pressure_drop(rd.Carreau(n=index, **PLATEAU), 1)
+        assert_array_equal(np.isnan(drop), np.isnan(index))
+
+
+@pytest.mark.parametrize("method", [TermByTerm(1e-6, 1e-6, 100, 5000), ByDoubling(1e-6, 5000)])
+def test_a_fit_follows_a_smooth_function_and_refuses_a_kink(method):
+    def smooth(points):
+        return np.sin(points[:, 0] + points[:, 1] / 3), 1.0
+
+    points = RNG.uniform(-2, 2, (200, 2))
+    assert_allclose(method.fit(smooth, [65, 65])(points), smooth(points)[0], atol=3e-6)
+    assert method.fit(lambda points: (abs(points[:, 0] - 0.3), 1.0), [65]) is None
