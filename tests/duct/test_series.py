@@ -18,6 +18,7 @@ FLOORS = np.append(0, np.geomspace(1e-6, 0.5, CASES - 1))
 PLATEAU = {"zero_shear_viscosity": 1, "time_constant": 2, "density": 1}
 MUDS = rd.HerschelBulkley(yield_stress=np.arange(CASES) % 7, consistency=1, n=N, density=1)
 CUSTOM = rd.CustomFluid(stress=lambda rate: 5 + 2 * rate**0.5 + 0.01 * rate, density=1)
+MEASURED = rd.FlowCurve([1, 2, 4, 8, 16, 32, 500], [5, 5.05, 5.6, 5.61, 7, 7.2, 30])
 
 # A fluid, a section and the accuracy of their series.
 FAMILIES = {
@@ -30,7 +31,18 @@ FAMILIES = {
     "bend": (rd.Carreau(n=N, **PLATEAU), ANNULI, 3e-6),
     "floor": (rd.Carreau(n=N, infinite_shear_viscosity=FLOORS, **PLATEAU), rd.Annulus(1, 3), 1e-5),
     "yield": (MUDS, ANNULI, 1e-8),
-    "custom": (CUSTOM, rd.Annulus(1, 3), 3e-6),
+    "custom": (CUSTOM, rd.Annulus(1, 3), 1e-6),
+    "measured": (rd.CustomFluid(stress=MEASURED, density=1), rd.Annulus(1, 2), 1e-3),
+    "kinked": (
+        rd.CustomFluid(stress=lambda g: np.minimum(g / 2, 2 * g**0.4), density=1),
+        rd.Annulus(1, 2),
+        1e-3,
+    ),
+    "nearly plastic": (
+        rd.CustomFluid(stress=lambda g: g / 50 - 8 * np.expm1(-100 * g), density=1),
+        rd.Annulus(1, 2),
+        1e-3,
+    ),
     "few shapes": (rd.Sutterby(n=0.5, **PLATEAU), rd.Rectangle(1, 1 + np.arange(CASES) % 3), 1e-5),
     "triangles": (rd.Carreau(n=0.5, **PLATEAU), rd.IsoscelesTriangle(1, 50 * N), 1e-5),
     "ellipses": (rd.PowerLaw(consistency=2, n=N, density=1), rd.Ellipse(1, N[::-1]), 1e-5),
@@ -109,7 +121,9 @@ def test_missing_and_no_cases(count):
         assert_array_equal(np.isnan(drop), np.isnan(index))
 
 
-@pytest.mark.parametrize("method", [TermByTerm(1e-6, 1e-6, 100, 5000), ByDoubling(1e-6, 5000)])
+@pytest.mark.parametrize(
+    "method", [TermByTerm(1e-6, 1e-6, 100, 5000), ByDoubling(1e-6, 1e-6, 5000)]
+)
 def test_a_fit_follows_a_smooth_function_and_refuses_a_kink(method):
     def smooth(points):
         return np.sin(points[:, 0] + points[:, 1] / 3), 1.0

@@ -12,8 +12,8 @@ from rheoduct.duct._table import Stretch
 # Beyond this |z| a series is held constant. That is 24 decades of flow or more from the bend.
 REACH = 56.0
 _GRID = np.linspace(-REACH, REACH, 225)
-_WIDTHS = (0.4, 1.0, 2.5, 6.0, 15.0)
-_PROBES = 96
+_WIDTHS = (0.04, 0.12, 0.4, 1.0, 2.5, 6.0, 15.0)
+_PROBES = 128
 _ANGLES = (np.arange(_PROBES) + 0.5) * np.pi / _PROBES
 _COSINES = np.cos(np.arange(_PROBES)[:, None] * _ANGLES) * 2 / _PROBES
 
@@ -21,30 +21,36 @@ _COSINES = np.cos(np.arange(_PROBES)[:, None] * _ANGLES) * 2 / _PROBES
 def stretch_along_bend(fluids_at: Callable[[Values], Fluid], tolerance: float) -> Stretch:
     """The range of z in which these fluids change, and the crowding that suits it best.
 
-    The round pipe's n′ stands in for the correction, which follows it closely at less than half
-    its size. `fluids_at` takes z along a last axis, and gives its fluids along the first.
+    The correction between plates stands in for the section's. `fluids_at` takes z along a last
+    axis, and gives its fluids along the first.
     """
 
-    def index_at(z: Array) -> Array:
-        return np.atleast_2d(fluids_at(z)._wall(np.ones(()))[1])
+    def plates_at(z: Array) -> Array:
+        fluids = fluids_at(z)
+        return np.atleast_2d(np.log(fluids._wall(1.5, plates=True)[0] / fluids._wall(1.0)[0]))
 
-    index = index_at(_GRID)
+    plates = plates_at(_GRID)
     begun, unfinished = (
-        np.flatnonzero((np.abs(index - index[:, [end]]) > tolerance / 2).any(axis=0))
+        np.flatnonzero((np.abs(plates - plates[:, [end]]) > tolerance / 2).any(axis=0))
         for end in (0, -1)
     )
     if not len(begun) or not len(unfinished):
         return Stretch(-1.0, 1.0)
-    low, high = float(_GRID[begun[0] - 1]), float(_GRID[unfinished[-1] + 1])
+    # Some of a section's wall shears faster than a plate, and so meets a bend sooner.
+    low, high = max(float(_GRID[begun[0]]) - 1.5, -REACH), float(_GRID[unfinished[-1] + 1])
     if high <= low:
         return Stretch(high - 1, low + 1, low)
-    sharpness = np.abs(np.diff(index, 4)).max(axis=0)
-    weights = sharpness**2 + 1e-300
-    centre = round(float(np.sum(weights * _GRID[2:-2]) / weights.sum()) * 4) / 4
+    fine = np.linspace(low, high, 257)
+    sharpness = np.abs(np.diff(plates_at(fine), 4)).max(axis=0) + 1e-300
+    centres = fine[2:-2][np.argmax(sharpness)], np.sum(sharpness * fine[2:-2]) / sharpness.sum()
 
-    candidates = [Stretch(low, high, centre, width) for width in _WIDTHS]
+    candidates = [
+        Stretch(low, high, round(float(centre) * 32) / 32, width)
+        for centre in centres
+        for width in _WIDTHS
+    ]
     z = np.concatenate([stretch(2 * np.cos(_ANGLES)) for stretch in candidates])
-    values = index_at(z).reshape(-1, len(candidates), _PROBES)
+    values = plates_at(z).reshape(-1, len(candidates), _PROBES)
     terms = np.abs(np.einsum("fcj,kj->fck", values, _COSINES)).max(axis=0)
     # The digits that the Chebyshev terms stand above the tolerance, the late ones counting most.
     cost = np.sum(np.log1p(terms / tolerance) * np.arange(_PROBES), axis=1)

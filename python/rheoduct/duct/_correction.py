@@ -12,7 +12,7 @@ from rheoduct._sections import Section
 from rheoduct._support.convert import Array, Values
 from rheoduct.duct import _solver, _table, _yielding
 from rheoduct.duct._along import stretch_along_bend, stretch_along_share
-from rheoduct.duct._family import SMOOTH, Accuracy, Sections, accuracy_for
+from rheoduct.duct._family import Accuracy, Sections
 from rheoduct.duct._polynomial import MOST_TERMS, Sampler
 from rheoduct.duct._table import MOST_LAYERS, MOST_OUTER_TERMS, Box, Kind, Piece, Stretch
 
@@ -29,12 +29,8 @@ class Family(NamedTuple):
     example: Fluid
     names: tuple[str, ...]
     sections: Sections
+    accuracy: Accuracy
     z: float  # Where the fluids of a constant series stand.
-
-    def accuracy(self) -> Accuracy:
-        if self.kind is Kind.FLOOR:
-            return SMOOTH  # Each digit more would cost every step of a line's iterations.
-        return accuracy_for(self.sections.example, self.kind is Kind.YIELD)
 
     def fluid(self, variables: Sequence[Values], z: Values, floor: Values = 0.0) -> Fluid:
         shape = {name: np.exp(x) for name, x in zip(self.names, variables, strict=False)}
@@ -61,7 +57,7 @@ def threshold_of(section: Section) -> Values:
 
 @lru_cache(maxsize=256)
 def piece_of(family: Family, box: Box) -> Piece | None:
-    _, rtol, method = family.accuracy()
+    _, rtol, method = family.accuracy
     sample: Sampler
     if family.kind is Kind.YIELD:
         stretch = stretch_along_share(family.sections.example)

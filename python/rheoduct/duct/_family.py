@@ -7,6 +7,8 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from rheoduct import _core
+from rheoduct._fluids import Fluid
+from rheoduct._fluids.model import Model
 from rheoduct._sections import Section
 from rheoduct._support.convert import Array, Values
 from rheoduct.duct import _table
@@ -26,7 +28,13 @@ class Accuracy(NamedTuple):
 ONE_DIMENSIONAL = Accuracy(1e-10, 1e-10, TermByTerm(1e-10, 2e-6, 1200, 20_000))
 ONE_DIMENSIONAL_PLASTIC = Accuracy(1e-10, 1e-10, TermByTerm(1e-10, 2e-6, 600, 20_000))
 SMOOTH = Accuracy(1e-6, 5e-7, TermByTerm(2e-6, 4e-6, 1500, 20_000))
-PLASTIC = Accuracy(1e-4, 4e-5, ByDoubling(1.5e-4, 20_000))
+PLASTIC = Accuracy(1e-4, 4e-5, ByDoubling(1.5e-4, 4e-4, 20_000))
+# For a curve that has no formula, and may have kinks or scatter.
+TABULATED_ONE_DIMENSIONAL = Accuracy(1e-6, 1e-6, ByDoubling(1e-7, 3e-3, 20_000))
+TABULATED = Accuracy(1e-6, 2e-6, ByDoubling(1.5e-5, 3e-3, 20_000))
+TABULATED_PLASTIC = Accuracy(1e-4, 4e-5, ByDoubling(1.5e-4, 3e-3, 20_000))
+# Below this d ln τ / d ln γ̇ the solver treats a curve as it does a yield stress.
+_NEARLY_FLAT = 0.12
 
 # About the solves that a constant series takes, by the number of variables that vary.
 _SOLVES = (1, 20, 100, 500, 1500)
@@ -52,10 +60,27 @@ def sections_like(section: Section, plastic: bool = False) -> tuple[Sections, li
     return Sections(example, tuple(shape), _core.current_isa()), list(shape.values())
 
 
-def accuracy_for(section: Section, plastic: bool = False) -> Accuracy:
+def accuracy_for(section: Section, fluid: Fluid | None = None) -> Accuracy:
+    """Without a fluid, for a power law."""
+    formula = fluid is None or isinstance(fluid, Model)
+    plastic = fluid is not None and np.any(fluid._yield_stress())
     if section._is_one_dimensional():
+        if not formula:
+            return TABULATED_ONE_DIMENSIONAL
         return ONE_DIMENSIONAL_PLASTIC if plastic else ONE_DIMENSIONAL
-    return PLASTIC if plastic else SMOOTH
+    if plastic or (fluid is not None and _is_nearly_flat(fluid)):
+        return PLASTIC if formula else TABULATED_PLASTIC
+    return SMOOTH if formula else TABULATED
+
+
+def _is_nearly_flat(fluid: Fluid) -> bool:
+    """Anywhere, at the least of the shape parameters. A yield stress of zero does not count."""
+    shape = fluid._shape_parameters()
+    least = {name: np.fmin.reduce(x, axis=None, initial=1.0) for name, x in shape.items()}
+    similar = fluid._similar_at(np.linspace(-20, 20, 41 if shape else 801), **least)
+    if np.any(similar._yield_stress()):
+        return False
+    return bool(np.any(similar._on_curve("slope", 1.0) < _NEARLY_FLAT))
 
 
 class Constants(Protocol):

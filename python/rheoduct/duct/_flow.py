@@ -148,7 +148,7 @@ def _solved(fluid: Fluid, section: Section, rate: Array, in_pipe: Array) -> Arra
     """The correction to the round pipe's stress, by a solve for each case."""
     yield_stress = fluid._yield_stress()
     if section._is_one_dimensional() or not np.any(yield_stress):
-        return correction(fluid, section, rate, accuracy_for(section).direct)
+        return correction(fluid, section, rate, accuracy_for(section, fluid).direct)
     with np.errstate(divide="ignore", invalid="ignore"):
         margin = np.minimum(np.log(in_pipe / yield_stress), _yielding.WIDEST) + 0 * rate
 

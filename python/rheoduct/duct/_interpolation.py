@@ -54,7 +54,9 @@ class TermByTerm(NamedTuple):
         while threshold > self.goal / 300:
             while large := [index for index, size in sizes.items() if size > threshold]:
                 for index in large:
-                    del sizes[index]
+                    at_end = any(k + 1 == most for k, most in zip(index, lengths, strict=True))
+                    if sizes.pop(index) > self.acceptable and at_end:
+                        return None
                 new = terms.missing(i for index in large for i in _successors(index, lengths))
                 if len(terms) + len(new) > self.most_terms:
                     return None
@@ -75,10 +77,12 @@ class ByDoubling(NamedTuple):
     """For a function with scatter, or with kinks in its slope, which odd numbers of points magnify.
 
     The degrees double until that changes no value by more than `goal`. Even at such a kink, what
-    remains after a doubling is only about a quarter of the change.
+    remains after a doubling is only about a quarter of the change. Where the first variable can
+    double no more, an `acceptable` change will do.
     """
 
     goal: float
+    acceptable: float
     most_terms: int
 
     @property
@@ -100,8 +104,11 @@ class ByDoubling(NamedTuple):
             for block in blocks:
                 # The first few points say little, above all along the first variable.
                 early = sum(block) < (5 if sum(block) == block[0] else 2)
-                if early or terms.size_of_block(spans[block]) > self.goal:
+                size = terms.size_of_block(spans[block])
+                if early or size > self.goal:
                     following.update(moved(block, axis, k + 1) for axis, k in enumerate(block))
+                if _SPANS[block[0] + 1].stop > lengths[0] and size <= self.acceptable:
+                    following.discard(moved(block, 0, block[0] + 1))
         return terms.polynomial()
 
 

@@ -18,7 +18,7 @@ from rheoduct.duct import _family, _table
 from rheoduct.duct._along import REACH
 from rheoduct.duct._correction import FLOOR, Family, floor_of, piece_of, threshold_of
 from rheoduct.duct._cover import cover
-from rheoduct.duct._family import constant_series, sections_like
+from rheoduct.duct._family import SMOOTH, accuracy_for, constant_series, sections_like
 from rheoduct.duct._table import Kind, Series
 
 # Up to this many different cases get a series each, by the number of variables that vary.
@@ -66,11 +66,14 @@ def _series(fluid: Fluid, section: Section) -> Series:
             # No flow reaches the bend, as when a time constant or a yield stress is zero.
             kind, z = Kind.CONSTANT, float(np.sign(end)) * REACH
 
-    family = Family(kind, example, tuple(shape), sections, z)
+    accuracy = accuracy_for(section, None if kind is Kind.CONSTANT else fluid)
+    if kind is Kind.FLOOR and section._is_one_dimensional():
+        accuracy = SMOOTH  # Each digit more would cost every step of a line's iterations.
+    family = Family(kind, example, tuple(shape), sections, accuracy, z)
     variables = [*map(finite_log, shape.values()), *section_variables]
     if kind is Kind.CONSTANT:
         return constant_series(family, variables)
     kink = len(shape) + sections.names.index(KINK) if KINK in sections.names else None
     pieces, piece = cover(variables, partial(piece_of, family), _MOST_ALONE, kink)
-    nodes = family.accuracy().method.nodes
+    nodes = accuracy.method.nodes
     return _table.series(kind, pieces, variables + last, nodes, piece=piece, **columns)
