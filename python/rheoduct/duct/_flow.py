@@ -7,7 +7,7 @@ import numpy as np
 from rheoduct import _laminar
 from rheoduct._fluids import Fluid, require_fluid
 from rheoduct._sections import Section, require_section
-from rheoduct._support.convert import Array, Values
+from rheoduct._support.convert import Array, Numbers, Values
 from rheoduct._support.domains import FINITE, checked
 from rheoduct._support.record import apply
 from rheoduct.duct import _yielding
@@ -53,7 +53,7 @@ class Flow:
     generalised_reynolds: Values
 
 
-def flow(fluid: Fluid, section: Section, flow_rate: Values) -> Flow:
+def flow(fluid: Fluid, section: Section, flow_rate: Numbers) -> Flow:
     """Fully developed laminar flow of any fluid in any section. Every parameter broadcasts.
 
     The axial velocity u solves ``∇·(η(|∇u|) ∇u) = −G``, with no slip at the wall. A few cases are

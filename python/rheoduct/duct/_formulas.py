@@ -4,7 +4,7 @@ import numpy as np
 
 from rheoduct._sections.triangle import HALF_APEX
 from rheoduct._support.arrays import elementwise
-from rheoduct._support.convert import Array, Values
+from rheoduct._support.convert import Array, Numbers, Values
 from rheoduct._support.domains import POSITIVE, checked
 from rheoduct._support.errors import warn_range
 
@@ -16,7 +16,7 @@ _KOZICKI_B1 = (0.15, 0.17, 0.18, 0.19, 0.18, 0.18)
 _KOZICKI_B2 = (0.63, 0.63, 0.64, 0.65, 0.64, 0.64)
 
 
-def migay(half_apex_deg: Values, *, out: Array | None = None) -> Values:
+def migay(half_apex_deg: Numbers, *, out: Array | None = None) -> Values:
     """Migay's approximate Darcy f·Re for a Newtonian fluid in an isosceles triangle.
 
     ``f·Re = 48 (B+2)(1−t²) / ((B−2)(t + √(1+t²))²)``, with ``t = tan θ`` and
@@ -55,7 +55,7 @@ def _migay(half_apex_deg: Array) -> Array:
     return np.asarray(19.2 * ((np.sqrt(2.5 - sine**2) + 2 * sine) / (1 + sine)) ** 2)
 
 
-def kozicki(half_apex_deg: Values, n: Values = 1, *, out: Array | None = None) -> Values:
+def kozicki(half_apex_deg: Numbers, n: Numbers = 1, *, out: Array | None = None) -> Values:
     """Kozicki's approximate Darcy f·Re_g for a power-law fluid in an isosceles triangle.
 
     ``f·Re_g = 2^(3n+3) ((B₁ + B₂ n)/n)ⁿ``. B₁ and B₂ are tabulated for half apex angles from 5 to

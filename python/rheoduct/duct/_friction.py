@@ -8,7 +8,7 @@ import numpy as np
 from rheoduct import _laminar
 from rheoduct._fluids import Fluid, ModifiedPowerLaw
 from rheoduct._sections import Section, require_section
-from rheoduct._support.convert import Array, Values
+from rheoduct._support.convert import Array, Numbers, Values
 from rheoduct._support.domains import POSITIVE, checked
 from rheoduct._support.kernels import Kernel
 from rheoduct._support.record import apply
@@ -23,7 +23,7 @@ _UNIT = ModifiedPowerLaw(zero_shear_viscosity=1, consistency=1, n=1, density=1)
 
 
 def f_re(
-    section: Section, n: Values = 1, beta: Values = LEFT_OUT, *, out: Array | None = None
+    section: Section, n: Numbers = 1, beta: Numbers = LEFT_OUT, *, out: Array | None = None
 ) -> Values:
     """Darcy's f times Re_M for laminar flow of a modified power-law fluid, on arrays.
 
