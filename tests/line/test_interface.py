@@ -136,3 +136,17 @@ def test_catalogues():
     assert rd.Pipe(1, rd.Circle(1), "Cast  Iron").roughness == pytest.approx(
         0.00085 * 0.3048, rel=1e-3
     )
+
+
+def test_a_pumps_points_pair_by_label_and_may_differ_between_cases():
+    def duty(flow_rate, head):
+        return rd.Line([rd.Pump(flow_rate, head), rd.Pipe(0, rd.Circle(1))]).flow_rate(
+            WATER, -9806.65 * 30
+        )
+
+    flows, heads = [0, 0.01, 0.02], np.array([40.0, 35, 20])  # 40 − 50,000 Q²
+    assert duty(pd.Series(flows), pd.Series(heads)[::-1]) == pytest.approx(2e-4**0.5)
+    expected = [2e-4**0.5, 3e-4**0.5]
+    assert_allclose(duty(flows, np.array([heads, heads + 5])), expected)
+    by_case = duty(flows, [pd.Series([head, head + 5], ["old", "new"]) for head in heads])
+    assert by_case.to_dict() == pytest.approx(dict(zip(["old", "new"], expected, strict=True)))

@@ -9,8 +9,9 @@ from rheoduct._line.elements.base import Element, Pipes, Place
 from rheoduct._line.elements.pump_curve import describe_curve
 from rheoduct._support.arrays import elementwise
 from rheoduct._support.constants import STANDARD_GRAVITY
-from rheoduct._support.convert import Array, Values, as_floats, in_si
+from rheoduct._support.convert import Array, Values, as_floats
 from rheoduct._support.domains import NON_NEGATIVE, POSITIVE, Domain, reject
+from rheoduct._support.measurements import paired
 from rheoduct._support.record import Record, parameter
 from rheoduct._support.wording import counted
 
@@ -75,7 +76,10 @@ class Pump(Element):
     _points: tuple[_Point, ...] = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
-        flows, heads = _each("flow_rate", self.flow_rate, "m**3/s"), _each("head", self.head, "m")
+        given = {"flow_rate": (self.flow_rate, "m**3/s"), "head": (self.head, "m")}
+        if not any(_has_an_array_for_each(points) for points, _ in given.values()):
+            given = {name: (points, "") for name, points in paired(given).items()}
+        flows, heads = (_each(name, *points) for name, points in given.items())
         if len(flows) != len(heads) or not 2 <= len(flows) <= _MOST_POINTS:
             raise ValueError(
                 f"a Pump needs from 2 to {_MOST_POINTS} points of its curve, with a head for each "
@@ -112,11 +116,15 @@ class Pump(Element):
         return "pump curve"
 
 
+def _has_an_array_for_each(points: Values) -> bool:
+    return isinstance(points, list | tuple) and any(getattr(item, "ndim", 0) for item in points)
+
+
 def _each(name: str, points: Values, unit: str) -> list[Values]:
     """The value at each point, which may be an array of cases."""
-    if isinstance(points, list | tuple) and any(getattr(item, "ndim", 0) for item in points):
+    if _has_an_array_for_each(points):
         return list(points)
-    array = as_floats(name, in_si(name, points, unit))
+    array = as_floats(name, points, unit)
     return [array.item()] if not array.ndim else list(np.moveaxis(array, -1, 0))
 
 
