@@ -8,7 +8,7 @@ from rheoduct import _core
 from rheoduct._fluids import Fluid
 from rheoduct._line.questions import kernel_of
 
-_MOST_KEPT = 64
+_MOST_KEPT, _MOST_ELEMENTS = 64, 300  # An element takes some kilobytes.
 
 
 class Kept(NamedTuple):
@@ -26,6 +26,8 @@ _NOT_KEPT = Kept(lambda _: math.nan, lambda _: math.nan)
 
 def keep(line: Any, fluid: object) -> Kept:
     if not (isinstance(fluid, Fluid) and line._is_one_case and fluid._is_one_case):
+        return _NOT_KEPT
+    if len(line.elements) > _MOST_ELEMENTS:
         return _NOT_KEPT
     kernel = _core.KeptLine(kernel_of(line, fluid).description)
     if len(KEPT) >= _MOST_KEPT:
