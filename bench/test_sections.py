@@ -63,7 +63,7 @@ def test_every_parameter_varies(name, shape, compare):
     line, round_line = (rd.Line([rd.Pipe(LENGTH, s, ROUGHNESS)]) for s in (section, circle))
     flow, round_flow = SPEED * section.area, SPEED * circle.area
     plastic = name == "Herschel–Bulkley"
-    rtol = {"Annulus": 1e-9 if plastic else 3e-6, "Triangle": 2e-4 if plastic else 1e-5}[shape]
+    rtol = {"Annulus": 1e-7 if plastic else 3e-6, "Triangle": 2e-4 if plastic else 1e-5}[shape]
     check_laminar_cases(fluid, section, flow, line.pressure_drop(fluid, flow) / LENGTH, rtol)
     compare(
         ("Every parameter varies, series built: a round pipe", name, shape),

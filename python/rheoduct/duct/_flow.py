@@ -59,7 +59,8 @@ def flow(fluid: Fluid, section: Section, flow_rate: Numbers) -> Flow:
     The axial velocity u solves ``∇·(η(|∇u|) ∇u) = −G``, with no slip at the wall. A few cases are
     solved one by one; for many, a series is fitted to the solver and kept in memory. The gradient
     G is within 1e-5. With a yield stress it is within 1e-4 while that stress takes up to 90 % of
-    G, and within 1e-3 beyond. Round pipes, plates and concentric annuli are closer still.
+    G, and within 1e-3 beyond. Round pipes, plates and concentric annuli are closer still. On many
+    cases, a `CustomFluid` with kinks or scatter is followed to 1e-3.
 
     Parameters
     ----------
