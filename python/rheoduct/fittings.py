@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rheoduct._support.arrays import elementwise
-from rheoduct._support.convert import Array, Values
+from rheoduct._support.convert import Array, Numbers, Values
 from rheoduct._support.domains import NON_NEGATIVE, POSITIVE, Domain, checked, reject
 from rheoduct._support.units import INCH
 
@@ -31,7 +31,22 @@ __all__ = [
 
 
 class Measurement(NamedTuple):
-    """K of one fitting in water and in a 1000 ppm solution at maximum drag reduction."""
+    """K of one fitting in water and with polymer: a row of ``YOO_KIM``, Yoo and Kim's Table 2.
+
+    Attributes
+    ----------
+    fitting : str
+        "elbow", "tee" or "gate valve".
+    size : str
+        The nominal size, or "mean" for the paper's mean of the three.
+    water, polymer : float
+        K in water, and in a 1000 ppm solution at maximum drag reduction.
+
+    Examples
+    --------
+    >>> YOO_KIM[3]
+    Measurement(fitting='elbow', size='mean', water=0.931, polymer=1.113)
+    """
 
     fitting: str
     size: str
@@ -114,10 +129,26 @@ _REYNOLDS = Domain(POSITIVE.low, math.inf, "positive")
 
 @dataclass(frozen=True)
 class Entry:
-    """A fitting whose ``K = laminar_constant/Re + turbulent_coefficient(D)``.
+    """A fitting whose ``K = laminar_constant/Re + turbulent_coefficient(D)``, from `lookup`.
 
-    `polymer_ratio` is the loss at maximum drag reduction over the loss in water. `source` says
-    where each number comes from.
+    Attributes
+    ----------
+    name : str
+        As `names` lists it.
+    source : str
+        Where each number comes from.
+    laminar_constant, turbulent_constant, size_constant : float
+        K₁, K_i and K_d of Darby's 3-K method.
+    polymer_ratio : float
+        The loss at maximum drag reduction over the loss in water.
+    bore_constant : float
+        In m: one inch for a fitting of Hooper's 2-K method, and otherwise 0.
+
+    Examples
+    --------
+    >>> valve = lookup("globe valve")
+    >>> valve.laminar_constant, valve.turbulent_constant, valve.size_constant
+    (1500.0, 1.7, 3.6)
     """
 
     name: str
@@ -132,9 +163,26 @@ class Entry:
     def _largest_bore(self) -> float:
         return _LARGEST_YOO_KIM_BORE if self.source.startswith(_YOO_KIM_SOURCE) else math.inf
 
-    def turbulent_coefficient(self, diameter: Values) -> Values:
-        """K in water at high Re, for a bore in m: ``K_i (1 + K_d / NPS^0.3)``.
+    def turbulent_coefficient(self, diameter: Numbers) -> Values:
+        """K in water at high Re: ``K_i (1 + K_d / NPS^0.3)``, or Hooper's ``K_i (1 + 1 in/D)``.
 
+        Parameters
+        ----------
+        diameter : float or array
+            The bore D in m, positive. NPS is the schedule 40 size with that bore, in inches.
+
+        Returns
+        -------
+        float or array
+            K.
+
+        Raises
+        ------
+        ValueError
+            For an argument outside its range.
+
+        Examples
+        --------
         >>> round(lookup("globe valve").turbulent_coefficient(0.05248), 3)
         6.671
         """
@@ -206,6 +254,13 @@ def _entries() -> dict[str, Entry]:
 def names() -> list[str]:
     """The name of every fitting.
 
+    Returns
+    -------
+    list of str
+        For `lookup`, `loss_coefficient` and `rheoduct.Fitting`.
+
+    Examples
+    --------
     >>> names()[:4]
     ['elbow 1/2 in', 'elbow 3/4 in', 'elbow 1 in', 'elbow']
     """
@@ -213,8 +268,24 @@ def names() -> list[str]:
 
 
 def lookup(name: str) -> Entry:
-    """The fitting of that name, in any letter case. Those of ``fluids.fittings.Darby`` work too.
+    """The constants of a fitting, and their source.
 
+    Parameters
+    ----------
+    name : str
+        One of `names`, in any letter case, or a key of ``fluids.fittings.Darby``.
+
+    Returns
+    -------
+    Entry
+
+    Raises
+    ------
+    ValueError
+        For an unknown name. The message suggests the nearest.
+
+    Examples
+    --------
     >>> elbow = lookup("elbow")
     >>> elbow.turbulent_constant, round(elbow.polymer_ratio, 2)
     (0.931, 1.2)
@@ -232,17 +303,41 @@ def lookup(name: str) -> Entry:
 
 def loss_coefficient(
     name: str,
-    re: Values = math.inf,
-    diameter: Values = None,
+    re: Numbers = math.inf,
+    diameter: Numbers | None = None,
     *,
-    polymer: Values = False,
+    polymer: Numbers = False,
     out: Array | None = None,
 ) -> Values:
-    """``K = K₁/Re + r K_i (1 + K_d / NPS^0.3)``, where r is the polymer ratio or 1.
+    """A fitting's ``K = K₁/Re + r K_i (1 + K_d / NPS^0.3)``, where r is the polymer ratio or 1.
 
-    `re` is the pipe's (generalised) Reynolds number; leave it out for turbulent flow. `diameter` is
-    the bore in m, which the catalogue's fittings need. ``lookup(name).source`` tells the sources.
+    ``lookup(name).source`` tells the sources.
 
+    Parameters
+    ----------
+    name : str
+        As for `lookup`.
+    re : float or array
+        The pipe's generalised Reynolds number, positive. Leave it out for turbulent flow.
+    diameter : float or array, optional
+        The bore in m, positive. All but Yoo and Kim's fittings need it.
+    polymer : bool, float or array
+        From 0 (False), without drag reduction, to 1 (True), at maximum drag reduction.
+    out : ndarray, optional
+        Receives the result.
+
+    Returns
+    -------
+    float or array
+        The loss in velocity heads.
+
+    Raises
+    ------
+    ValueError
+        For an argument outside its range, an unknown name or a missing diameter.
+
+    Examples
+    --------
     >>> loss_coefficient("elbow", polymer=[False, True])
     array([0.931, 1.113])
     >>> round(loss_coefficient("globe valve", 100, 0.05248), 2)
@@ -256,12 +351,35 @@ def loss_coefficient(
 
 
 def equivalent_length(
-    k: Values, diameter: Values, friction_factor: Values, *, out: Array | None = None
+    k: Numbers, diameter: Numbers, friction_factor: Numbers, *, out: Array | None = None
 ) -> Values:
-    """The straight pipe, in m, that loses as much as a fitting: ``L = K D / f``, with Darcy's f.
+    """The straight pipe that loses as much as a fitting: ``L = K D / f``.
 
     Source: Yoo and Kim 1979, who print it with their symbol for Fanning's factor.
 
+    Parameters
+    ----------
+    k : float or array
+        The loss coefficient, zero or more.
+    diameter : float or array
+        The bore in m, positive.
+    friction_factor : float or array
+        Darcy's, positive.
+    out : ndarray, optional
+        Receives the result.
+
+    Returns
+    -------
+    float or array
+        In m.
+
+    Raises
+    ------
+    ValueError
+        For an argument outside its range.
+
+    Examples
+    --------
     >>> round(equivalent_length(0.931, 0.025, 0.025), 3)
     0.931
     """
@@ -275,10 +393,10 @@ def _equivalent_length(k: Array, diameter: Array, friction_factor: Array) -> Arr
 
 
 def contraction_coefficient(
-    upstream_diameter: Values,
-    downstream_diameter: Values,
+    upstream_diameter: Numbers,
+    downstream_diameter: Numbers,
     *,
-    polymer: Values = False,
+    polymer: Numbers = False,
     out: Array | None = None,
 ) -> Values:
     """The whole fall in static pressure at a sudden contraction, over ρV²/2 in the smaller pipe.
@@ -287,6 +405,27 @@ def contraction_coefficient(
     the second the loss; r is 1, or 2.21 at maximum drag reduction. Kim and Ryu measured C at σ =
     1/4 for Re from 5,000 to 20,000; the scaling with σ is this project's own.
 
+    Parameters
+    ----------
+    upstream_diameter, downstream_diameter : float or array
+        In m, positive; the second at most the first.
+    polymer : bool, float or array
+        From 0 (False), without drag reduction, to 1 (True), at maximum drag reduction.
+    out : ndarray, optional
+        Receives the result.
+
+    Returns
+    -------
+    float or array
+        C, for turbulent flow.
+
+    Raises
+    ------
+    ValueError
+        For an argument outside its range.
+
+    Examples
+    --------
     >>> contraction_coefficient(0.052, 0.026, polymer=[False, True])
     array([1.35, 1.85])
     """

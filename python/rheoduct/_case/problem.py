@@ -95,7 +95,8 @@ class Problem:
     ) -> CaseSolution:
         values = {**values, DENSITY.name: fluid.density}
         point = {name: build(node, values) for name, node in self.operation.given.items()}
-        flow, drop = point.get("flow_rate"), point.get("pressure_drop")
+        flow: Values = point.get("flow_rate")
+        drop: Values = point.get("pressure_drop")
 
         if unknown == "pressure_drop":
             with blaming("operation"):

@@ -78,6 +78,14 @@ class CaseSolution:
         -------
         LineReport
             That of `Line.report`, which also gives its warnings.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> oil = rd.Newtonian(viscosity=0.5, density=900)
+        >>> line = rd.Line([rd.Pipe(100, rd.Circle(0.1))])
+        >>> round(rd.CaseSolution(oil, line, flow_rate=1e-3, pressure_drop=20372).report().loss)
+        20372
         """
         return self._report
 

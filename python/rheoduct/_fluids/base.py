@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Literal, NamedTuple
 import numpy as np
 
 from rheoduct import _core
-from rheoduct._support.convert import Array, Values
+from rheoduct._support.convert import Array, Numbers, Values
 from rheoduct._support.domains import FINITE, NON_NEGATIVE, POSITIVE, checked
 from rheoduct._support.errors import ConvergenceError, warn_range
 from rheoduct._support.record import Record, apply
@@ -48,7 +48,7 @@ class Fluid(Record):
     fitted_range: tuple[float, float] | None
     _is_newtonian: ClassVar[bool] = False
 
-    def apparent_viscosity(self, rate: Values) -> Values:
+    def apparent_viscosity(self, rate: Numbers) -> Values:
         """The stress over the shear rate, ``η = τ/γ̇``.
 
         Parameters
@@ -74,7 +74,7 @@ class Fluid(Record):
         """
         return self._apply(partial(_evaluate, "viscosity"), rate=(rate, "1/s"))
 
-    def stress(self, rate: Values) -> Values:
+    def stress(self, rate: Numbers) -> Values:
         """The shear stress, ``τ(γ̇)``.
 
         Parameters
@@ -100,7 +100,7 @@ class Fluid(Record):
         """
         return self._apply(partial(_evaluate, "stress"), rate=(rate, "1/s"))
 
-    def pipe_law(self, nominal_shear_rate: Values) -> PipeLaw:
+    def pipe_law(self, nominal_shear_rate: Numbers) -> PipeLaw:
         """The local power law ``τw = K′ (8V/D)^n′`` of laminar flow in a round pipe.
 
         Source: Yoo and Kim 1979, eqs. 5 and 8–10.
@@ -129,7 +129,7 @@ class Fluid(Record):
         """
         return PipeLaw(*self._apply(_pipe_law, 3, nominal_shear_rate=(nominal_shear_rate, "1/s")))
 
-    def reynolds(self, velocity: Values, diameter: Values) -> Values:
+    def reynolds(self, velocity: Numbers, diameter: Numbers) -> Values:
         """The generalised Reynolds number of a round pipe, for which laminar ``f = 64/Re′``.
 
         ``Re′ = ρ D^n′ |V|^(2−n′) / (K′ 8^(n′−1))``, with K′ and n′ at the laminar wall stress.

@@ -9,7 +9,7 @@ from rheoduct._fluids.base import Fluid
 from rheoduct._fluids.power_law import PowerLaw
 from rheoduct._support.arrays import elementwise
 from rheoduct._support.constants import STANDARD_GRAVITY
-from rheoduct._support.convert import Array, Values
+from rheoduct._support.convert import Array, Numbers, Values
 from rheoduct._support.domains import NON_NEGATIVE, POSITIVE, Domain, between, checked
 from rheoduct._support.record import parameter
 
@@ -137,7 +137,7 @@ class PolymerSolution(Fluid):
 
 
 def polyacrylamide(
-    concentration_wppm: Values, temperature_celsius: Values = 10.0, *, density: Values = 1000.0
+    concentration_wppm: Numbers, temperature_celsius: Numbers = 10.0, *, density: Numbers = 1000.0
 ) -> PowerLaw:
     """Kim and Ryu's solutions of Separan AP-273 in water, as a power-law fluid.
 

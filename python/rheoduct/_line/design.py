@@ -6,7 +6,7 @@ from rheoduct._line.catalogue import material_roughness
 from rheoduct._line.elements.pipe import Pipe, plausible_roughness
 from rheoduct._line.line import Line, flow_and_drop
 from rheoduct._sections import Circle
-from rheoduct._support.convert import Array, Values, is_quantity
+from rheoduct._support.convert import Array, Numbers, Values, is_quantity
 from rheoduct._support.domains import NON_NEGATIVE, POSITIVE, checked
 from rheoduct._support.record import apply
 from rheoduct._support.wording import kind_of
@@ -16,10 +16,10 @@ _ONE_PIPE = Line([Pipe(1.0, Circle(1.0))])
 
 def size_pipe(
     fluid: Fluid,
-    flow_rate: Values,
-    pressure_drop: Values,
-    length: Values,
-    roughness: Values = 0,
+    flow_rate: Numbers,
+    pressure_drop: Numbers,
+    length: Numbers,
+    roughness: Numbers = 0,
     *,
     out: Array | None = None,
 ) -> Values:
@@ -73,7 +73,12 @@ def size_pipe(
 
 
 def required_dose(
-    line: Line, fluid: Fluid, flow_rate: Values, pressure_drop: Values, *, out: Array | None = None
+    line: Line,
+    fluid: Fluid,
+    flow_rate: Numbers,
+    pressure_drop: Numbers,
+    *,
+    out: Array | None = None,
 ) -> Values:
     """The least dose of drag reducer with which a line needs no more than a pressure drop, to 1e-8.
 

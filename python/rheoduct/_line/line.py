@@ -15,7 +15,7 @@ from rheoduct._line.elements import Element
 from rheoduct._line.kept import KEPT, keep
 from rheoduct._line.layout import Layout, check_order
 from rheoduct._line.report import LineReport, build_report, pump_power
-from rheoduct._support.convert import Array, Values
+from rheoduct._support.convert import Array, Numbers, Values
 from rheoduct._support.domains import reject
 from rheoduct._support.errors import invalid_mode
 from rheoduct._support.record import Record, apply
@@ -23,7 +23,24 @@ from rheoduct._support.wording import listed
 
 
 class NominalPipe(NamedTuple):
-    """A pipe of a schedule: its nominal size in inches, and its bore in m."""
+    """A pipe of a schedule: the result of `Line.smallest_nominal_pipe`.
+
+    Attributes
+    ----------
+    nps : float or array
+        The nominal size in inches.
+    diameter : float or array
+        The bore in m.
+
+    Examples
+    --------
+    >>> import rheoduct as rd
+    >>> water = rd.Newtonian(viscosity=1e-3, density=998)
+    >>> line = rd.Line([rd.Pipe(100, rd.Circle(1))])
+    >>> nps, diameter = line.smallest_nominal_pipe(water, 0.002, 25e3)
+    >>> nps, round(diameter, 4)
+    (2.0, 0.0525)
+    """
 
     nps: Values
     diameter: Values
@@ -79,7 +96,9 @@ class Line(Record):
         if has_steps and invalid_mode.get() == "raise":
             apply(_check_steps, {"line": self}, {})
 
-    def pressure_drop(self, fluid: Fluid, flow_rate: Values, *, out: Array | None = None) -> Values:
+    def pressure_drop(
+        self, fluid: Fluid, flow_rate: Numbers, *, out: Array | None = None
+    ) -> Values:
         """The static pressure at the inlet minus that at the outlet.
 
         It holds friction, local losses, elevation and the change of velocity head, less what pumps
@@ -122,7 +141,9 @@ class Line(Record):
         flow = {"flow_rate": (flow_rate, "m**3/s")}
         return apply(questions.pressure_drop, self._with_fluid(fluid), flow, out=out)
 
-    def flow_rate(self, fluid: Fluid, pressure_drop: Values, *, out: Array | None = None) -> Values:
+    def flow_rate(
+        self, fluid: Fluid, pressure_drop: Numbers, *, out: Array | None = None
+    ) -> Values:
         """The flow that gives a pressure drop, to 1e-9. With a pump, 0 Pa gives its duty point.
 
         The flow runs from the higher piezometric pressure to the lower, and is exactly zero while
@@ -168,7 +189,7 @@ class Line(Record):
         return apply(questions.flow_rate, self._with_fluid(fluid), drop, out=out)
 
     def diameter(
-        self, fluid: Fluid, flow_rate: Values, pressure_drop: Values, *, out: Array | None = None
+        self, fluid: Fluid, flow_rate: Numbers, pressure_drop: Numbers, *, out: Array | None = None
     ) -> Values:
         """The one round bore for all its pipes at which the line has a pressure drop, to 1e-9.
 
@@ -210,7 +231,7 @@ class Line(Record):
         return apply(questions.diameter, self._with_fluid(fluid), given, out=out)
 
     def smallest_nominal_pipe(
-        self, fluid: Fluid, flow_rate: Values, pressure_drop: Values, schedule: str | int = "40"
+        self, fluid: Fluid, flow_rate: Numbers, pressure_drop: Numbers, schedule: str | int = "40"
     ) -> NominalPipe:
         """The smallest pipe of a schedule in which the line needs no more than a pressure drop.
 
@@ -296,11 +317,11 @@ class Line(Record):
     def report(
         self,
         fluid: Fluid,
-        flow_rate: Values,
-        pump_efficiency: Values = 1.0,
+        flow_rate: Numbers,
+        pump_efficiency: Numbers = 1.0,
         *,
-        inlet_pressure: Values = None,
-        vapour_pressure: Values = 0.0,
+        inlet_pressure: Numbers | None = None,
+        vapour_pressure: Numbers = 0.0,
     ) -> LineReport:
         """Each element's regime, law, loss and pressure, and the power that the flow takes.
 

@@ -20,7 +20,25 @@ _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 class RangeWarning(UserWarning):
     """A law was used outside the range in which it has been checked.
 
-    The value is still returned. ``law``, ``checked_range`` and ``count`` say where and how often.
+    The value is still returned. A call warns once for each law, however many cases it has.
+
+    Parameters
+    ----------
+    law : str
+        Its name. This and the other two are kept as attributes.
+    checked_range : str
+        That range, in words.
+    count : int
+        The number of cases outside it.
+
+    Examples
+    --------
+    >>> import warnings, rheoduct as rd
+    >>> with warnings.catch_warnings(record=True) as caught:
+    ...     warnings.simplefilter("always")
+    ...     f = rd.friction.colebrook([1000, 2000, 1e5], 1e-4)
+    >>> caught[0].message.law, caught[0].message.count
+    ('colebrook', 2)
     """
 
     def __init__(self, law: str, checked_range: str = "", count: int = 1) -> None:
@@ -35,23 +53,61 @@ class RangeWarning(UserWarning):
 
 
 class DataWarning(UserWarning):
-    """Measurements were left out, or do not agree with each other."""
+    """Measurements were left out, or do not agree with each other.
+
+    Examples
+    --------
+    >>> import warnings, rheoduct as rd
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("error", rd.DataWarning)  # Refuse doubtful readings.
+    ...     curve = rd.FlowCurve([1, 10, 100], [2, 6, 20])
+    """
 
 
 class FlowCurveError(ValueError):
-    """A file holds no flow curve that can be read without guessing."""
+    """A file holds no flow curve that can be read without guessing.
+
+    Examples
+    --------
+    >>> import pathlib, rheoduct as rd
+    >>> _ = pathlib.Path("notes.csv").write_text("nothing was measured")
+    >>> try:
+    ...     rd.read_flow_curve("notes.csv")
+    ... except rd.FlowCurveError:
+    ...     print("no flow curve")
+    no flow curve
+    """
 
 
 class ConvergenceError(RuntimeError):
-    """A solver missed its tolerance. No result is returned."""
+    """A solver missed its tolerance. No result is returned.
+
+    Examples
+    --------
+    >>> import rheoduct as rd
+    >>> issubclass(rd.ConvergenceError, ValueError)  # The input is not at fault.
+    False
+    """
 
 
 @contextmanager
 def errstate(*, invalid: InvalidMode = "raise") -> Iterator[None]:
-    """Choose what an impossible element does: raise ``ValueError``, or become NaN.
+    """Choose what an impossible case does: raise ``ValueError``, or become NaN.
 
-    The setting holds for the current thread or task.
+    The setting holds inside the ``with`` block, for the current thread or task.
 
+    Parameters
+    ----------
+    invalid : {"raise", "nan"}
+        With ``"nan"`` the other cases of an array are still answered.
+
+    Raises
+    ------
+    ValueError
+        For any other choice.
+
+    Examples
+    --------
     >>> import rheoduct as rd
     >>> with rd.errstate(invalid="nan"):
     ...     rd.friction.laminar([1000, -1])

@@ -19,6 +19,26 @@ def set_threads(n: int) -> None:
     """Use up to `n` threads on large arrays. Results do not depend on it.
 
     The default is ``RHEODUCT_THREADS``, or else every core that the process may use.
+
+    Parameters
+    ----------
+    n : int
+        From 1 to 4096. It holds for the whole process.
+
+    Raises
+    ------
+    TypeError
+        Unless it is a whole number.
+    ValueError
+        If it is outside that range.
+
+    Examples
+    --------
+    >>> before = get_threads()
+    >>> set_threads(1)
+    >>> get_threads()
+    1
+    >>> set_threads(before)
     """
     try:
         count = operator.index(n)
@@ -30,7 +50,18 @@ def set_threads(n: int) -> None:
 
 
 def get_threads() -> int:
-    """The number of threads that large arrays may use."""
+    """The number of threads that large arrays may use.
+
+    Returns
+    -------
+    int
+        As `set_threads` left it.
+
+    Examples
+    --------
+    >>> get_threads() >= 1
+    True
+    """
     return _core.thread_count()
 
 
@@ -49,7 +80,17 @@ def current_isa() -> str:
 
 
 def show_config() -> None:
-    """Print the version, the vector path in use, the thread count and the compiler."""
+    """Print the version, the vector path in use, the thread count and the compiler.
+
+    Examples
+    --------
+    >>> show_config()
+    rheoduct     ...
+    vector path  ...
+    threads      ...
+    compiler     ...
+    Python       ...
+    """
     from rheoduct import __version__
 
     print(f"rheoduct     {__version__}")
