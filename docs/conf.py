@@ -1,4 +1,4 @@
-"""Sphinx's settings for `./run docs`. The extensions named without a dot are in tools/manual."""
+"""Sphinx's settings for `./run docs`. The last five extensions are in tools/manual."""
 
 import sys
 from pathlib import Path
@@ -16,6 +16,7 @@ extensions = [
     "myst_parser",
     "numpydoc",
     "sphinx_copybutton",
+    "api_links",
     "api_pages",
     "contents",
     "equations",
@@ -25,6 +26,7 @@ extensions = [
 myst_enable_extensions = ["dollarmath"]
 myst_fence_as_directive = ["math"]
 myst_heading_anchors = 3
+smartquotes = False  # Quoted text is mostly a value to type.
 highlight_language = "text"
 html_math_renderer = "mathml"
 

@@ -48,7 +48,8 @@ def page(title: str, paths: list[str]) -> str:
     opening = f".. {'automodule' if module == title else 'currentmodule'}:: {module}\n"
     names = "".join(f"   {path.rpartition('.')[2]}\n" for path in paths)
     table = f".. autosummary::\n   :signatures: none\n\n{names}"
-    return "\n".join([f"{title}\n{'=' * len(title)}\n", opening, table, *map(entry, paths)])
+    heading = f"{title} (API)"
+    return "\n".join([f"{heading}\n{'=' * len(heading)}\n", opening, table, *map(entry, paths)])
 
 
 def write_pages(app: Sphinx) -> None:
@@ -62,7 +63,10 @@ def add_table(app: Sphinx, name: str, source: list[str]) -> None:
         for title, paths in subjects().items():
             links = ", ".join(f"{{py:obj}}`~{path}`" for path in paths)
             source[0] += f"| [{title}](generated/{page_name(title)}.rst) | {links} |\n"
-        source[0] += toctree(f"generated/{page_name(title)}" for title in subjects())
+        source[0] += toctree(
+            f"{title.removeprefix('rheoduct.')} <generated/{page_name(title)}>"
+            for title in subjects()
+        )
 
 
 def setup(app: Sphinx) -> None:

@@ -74,7 +74,9 @@ def cards(app: Sphinx, table: re.Match[str]) -> str:
     text = ""
     for title, name, summary, _ in ROW.findall(table[0]):
         link = f"(generated/{name}.md)"
-        picture = "".join(f"[![{title}](generated/{x})]{link}\n\n" for x in pictures(app, name)[:1])
+        picture = "".join(
+            f"[![{title}](generated/{x})]{link}\n\n" for x in pictures(app, name)[-1:]
+        )
         text += f"```{{container}} card\n{picture}**[{title}]{link}**\n\n{summary}\n```\n"
     return f"````{{container}} cards\n{text}````\n"
 
