@@ -35,12 +35,15 @@ struct Reported {
     kProgress,
     kShare,
     kDose,
-    kWallRate, kWallRe, kWallIndex,
+    kWallRate,
+    kWallRe,
+    kWallIndex,
     kFields
   };
-  static constexpr const char* kNames[kFields] = {"loss",  "kinetic", "gain",     "speed",
-                                                  "re",    "f",       "index",    "progress",
-                                                  "share", "dose",    "wall_rate", "wall_re", "wall_index"};
+  static constexpr const char* kNames[kFields] = {
+      "loss",     "kinetic", "gain", "speed",     "re",      "f",          "index",
+      "progress", "share",   "dose", "wall_rate", "wall_re", "wall_index",
+  };
 };
 
 constexpr double kLargestFlow = 1e50;
