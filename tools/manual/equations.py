@@ -10,6 +10,7 @@ from sphinx.writers.html5 import HTML5Translator
 
 def mathml(latex: str, display: str) -> str:
     """With TeX's spacing: none round a slash, and a little round the name of a function."""
+    latex = latex.replace("{gathered}", "{matrix}")  # latex2mathml lacks the first.
     text = convert(latex, display=display).replace("<mo>&#x0002F;", '<mo lspace="0" rspace="0">/')
     return re.sub(
         r"<mi>(ln|log|exp|sin|cos)</mi>", r'<mo lspace="0.17em" rspace="0.17em">\1</mo>', text
