@@ -19,7 +19,7 @@ struct Development : Kernel {
   }
 };
 
-// Kim and Ryu's eq. 5.
+// c = c_i Q_i / (Q_i + Q_s): Kim and Ryu's eq. 5.
 struct MixedConcentration : Kernel {
   static constexpr char name[] = "mixed_concentration";
   static constexpr Argument arguments[] = {{"concentration", kNonNegative},

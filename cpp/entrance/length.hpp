@@ -7,21 +7,24 @@
 namespace rheoduct::RHEODUCT_ISA {
 
 // Kim and Ryu's boundary layer u/u_c = (y/δ)^q around a core whose radius is `core` times the
-// pipe's.
+// pipe's. With R that ratio, and β the exponent of the friction law:
+//
+//   q = β/(2 - β),    d = q R (R (q + 1) + 2) + 2,    u_c = (q + 1)(q + 2) / d,
+//   F₁ = (R q (2q + 1) + q) / ((q + 1)(2q + 1)),
+//   F₂ = (R² q (2q + 1) + 2qR + 1) / ((q + 1)(2q + 1)),
+//   I(β) = ∫ u_c² (F₁ - (F₂ - 1/2) 2q (qR + R + 1) / d) (1 - R)^β dR, from 0 to 1.
 template <class V>
 struct BoundaryLayer {
   V q;
 
   RHEODUCT_INLINE explicit BoundaryLayer(V beta) : q(beta / (2.0 - beta)) {}
 
-  // The core's velocity over the mean is (q + 1)(q + 2) over this: their eq. 24, with its missing
-  // q.
+  // d: their eq. 24, with its missing q.
   RHEODUCT_INLINE V denominator(V core) const {
     return fma(q * core, fma(core, q + 1.0, 2.0), 2.0);
   }
 
-  // The shape integral's integrand without its factor (1 - core)^β, from the momentum balance (eq.
-  // 9).
+  // The integrand of I without its factor (1 - R)^β, from their momentum balance, eq. 9.
   RHEODUCT_INLINE V momentum_change(V core) const {
     const V odd = fma(q, 2.0, 1.0), scale = 1.0 / ((q + 1.0) * odd),
             per_d = 1.0 / denominator(core);
@@ -93,7 +96,8 @@ RHEODUCT_INLINE V turbulent_length(V re, V deborah) {
   return ShapeIntegralFit::get()(law.beta) * exp(-law.ln_fanning(log(re)));
 }
 
-// Durst et al. 2005 for n = 1, otherwise Poole and Ridley 2007.
+// L/D = (a^1.6 + (0.0567 Re)^1.6)^(1/1.6). At n = 1, a = 0.619 (Durst et al. 2005); otherwise
+// a = 0.246 n² - 0.675 n + 1.03 (Poole and Ridley 2007). We have read neither paper.
 template <class V>
 RHEODUCT_INLINE V laminar_length(V re, V n) {
   const V creeping = select(n == 1.0, 0.619, fma(fma(n, 0.246, -0.675), n, 1.03));

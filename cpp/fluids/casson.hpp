@@ -22,7 +22,8 @@ class Casson : public Model<V> {
   RHEODUCT_INLINE CurvePoint<V> at(Rate<V> rate) const {
     const V root = sqrt(viscosity_ * rate.value), stress = yield_ + viscous_part(rate).stress;
     const auto yields = yield_ > 0.0;
-    return {select(yields, stress / rate.value, viscosity_), stress, select(yields, root / (root_yield_ + root), 1.0)};
+    return {select(yields, stress / rate.value, viscosity_), stress,
+            select(yields, root / (root_yield_ + root), 1.0)};
   }
   // The stress is the square of a constant plus a power ½, whose share is the slope.
   RHEODUCT_INLINE V remainder(Rate<V>, const CurvePoint<V>& point, int power) const {

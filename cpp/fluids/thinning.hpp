@@ -26,8 +26,7 @@ class Thinning : public Model<V> {
   // `progress` is d ln g / d ln γ̇ over n - 1: from 0 on the plateau to 1 in the power law.
   RHEODUCT_INLINE CurvePoint<V> thinned(Rate<V> rate, V g, V progress) const {
     const V viscosity = fma(excess_, g, floor_);
-    return {viscosity, viscosity * rate.value,
-            1.0 - power_ * progress * thinning(viscosity)};
+    return {viscosity, viscosity * rate.value, 1.0 - power_ * progress * thinning(viscosity)};
   }
 
   // The same for g = 1 / (1 + e^x).

@@ -6,6 +6,7 @@
 //   φ = (φ_lam¹² + (φ_tr⁻⁸ + φ_turb⁻⁸)^-1.5)^(1/12).
 //
 // For another flow curve, K and n are those of the tangent to τ - τ_y at the rate 8V/Dₕ.
+// We have not read the standard; three public programs agree on these formulas.
 #pragma once
 
 #include "friction/law.hpp"

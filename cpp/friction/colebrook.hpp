@@ -77,7 +77,7 @@ RHEODUCT_INLINE V colebrook(Notes<V>& notes, V re, V roughness, double constant)
   return select(low, from_log_law(root, kNewtonianSlope), f);
 }
 
-// Yoo and Kim 1979, eq. 16.
+// Y = 2.28 - 4 log10 ε (Yoo and Kim 1979, eq. 16).
 template <class V>
 RHEODUCT_INLINE V fully_rough(V roughness) {
   return 4.0 / square(fma(log(roughness), -kNewtonianSlope, 2.28));

@@ -6,7 +6,8 @@
 
 namespace rheoduct::RHEODUCT_ISA {
 
-// Mishra and Tripathi's end of laminar flow.
+// The end of laminar flow, Re = 2100 (4n + 2)(5n + 3) / (3 (3n + 1)²). It is credited to Mishra
+// and Tripathi, whose paper we have not read.
 template <class V>
 RHEODUCT_INLINE V critical_reynolds(V n) {
   return kCriticalRe / 3 * fma(n, 4.0, 2.0) * fma(n, 5.0, 3.0) / square(fma(n, 3.0, 1.0));

@@ -5,8 +5,13 @@
 
 namespace rheoduct::RHEODUCT_ISA {
 
-// Dodge and Metzner's law with a roughness term: Y = -4 log10(a + B Y^p). In x = ln Y the residual
-// is convex and rising, so the iteration converges from any start.
+// Dodge and Metzner's law, as other programs give it (we have not read their paper), with
+// rheoduct's own roughness term:
+//
+//   Y = -4 log10(ε/3.7 + b^(n^-1.2) / (Re φ^(1 - n/2))^(n^-0.75)),    b = 10^0.1.
+//
+// That is Y = -4 log10(a + B Y^p). In x = ln Y the residual is convex and rising, so the iteration
+// converges from any start.
 template <class V>
 class DodgeMetzner {
  public:

@@ -12,6 +12,7 @@ namespace {
 constexpr char kPolymerRange[] =
     "Re ≥ 4000, and roughness within the sublayer; beyond it real friction may be higher";
 
+// Hagen and Poiseuille's law, f = 64/Re.
 struct Laminar : Kernel {
   static constexpr char name[] = "laminar";
   static constexpr Argument arguments[] = {kReynolds};

@@ -6,7 +6,12 @@
 namespace rheoduct::RHEODUCT_ISA {
 
 // Colebrook's law plus a gain that starts at the onset, stops growing at departure, and is bounded
-// by Virk's asymptote.
+// by Virk's asymptote:
+//
+//   Y = min(M, N + δ max(0, log10(min(S, S_d) / S_o))),    S_o = √8 Re_τ at the onset,
+//
+// where N is Colebrook's Y and M the asymptote's. The slope increment δ is credited to Virk, whose
+// paper we have not read; joining it to roughness is rheoduct's own.
 template <class V>
 class Polymeric {
  public:

@@ -5,7 +5,12 @@
 
 namespace rheoduct::RHEODUCT_ISA {
 
-// Seyer and Metzner's law, on the branch where the sublayer is thinner than the pipe's radius.
+// Seyer and Metzner's law, on the branch where the sublayer is thinner than the pipe's radius:
+//
+//   √(2/φ) = (1 - ξ)² (A ln R + B) - 3,    R = Re √(φ/8),    ξ = y/R,
+//   y = A ln y + B,    A = 2.46,    B = 5.6 + 1.55 De.
+//
+// We have not read their paper. Its velocity profile is Kim and Ryu's eq. 11.
 template <class V>
 class SeyerMetzner {
  public:

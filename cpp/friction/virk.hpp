@@ -23,6 +23,7 @@ RHEODUCT_INLINE V ln_departure(V roughness) {
   return kLnDeparture - log(roughness);
 }
 
+// Re = S Y on the asymptote, at S = 23.4 √2 / ε (Yoo and Kim 1979).
 template <class V>
 RHEODUCT_INLINE V departure_reynolds(V roughness) {
   return kDeparture / abs(roughness) * fma(ln_departure(roughness), kVirkSlope, -kVirkOffset);

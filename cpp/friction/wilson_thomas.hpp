@@ -3,7 +3,7 @@
 //   V/u* = 2.5 ln(ρ D u* / (μ_w α)) + 11.6 (α - 1) + 2.5 ln(1 - ξ) + 2.5 ξ (1 + ξ/2),
 //
 // with ξ = τ_y/τw. It is for smooth pipes. The roughness term is rheoduct's own: Colebrook's, on
-// the thickened sublayer.
+// the thickened sublayer. We know their 2006 paper from a public transcription alone.
 #pragma once
 
 #include "friction/law.hpp"

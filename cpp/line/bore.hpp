@@ -122,7 +122,9 @@ RHEODUCT_INLINE void Bore::power_law_flow(Flow<T>& flow, const Trial& trial,
     T law_f = 0.0;
     if (fluid_.newtonian || any(newtonian)) law_f = colebrook_friction(law_re, roughness);
     if (!fluid_.newtonian) {
-      law_f = select(newtonian, law_f, dodge_metzner_friction(remarks.notes, law_re, roughness, max(n, kLeastLawIndex)));
+      law_f =
+          select(newtonian, law_f,
+                 dodge_metzner_friction(remarks.notes, law_re, roughness, max(n, kLeastLawIndex)));
     }
     if (fluid_.has_polymer) {
       T saturated_f;
@@ -135,7 +137,8 @@ RHEODUCT_INLINE void Bore::power_law_flow(Flow<T>& flow, const Trial& trial,
     flow.f = joined(flow, law_f, law_re);
     if constexpr (kHasSlope<T>) {
       const Cases above_laminar = abs(fma(law_f.value * law_re.value, 1.0 / 64, -1.0));
-      flow.margin = select(laminar, flow.margin, fluid_.has_polymer ? Cases(0.0) : min(flow.margin, above_laminar));
+      flow.margin = select(laminar, flow.margin,
+                           fluid_.has_polymer ? Cases(0.0) : min(flow.margin, above_laminar));
     }
   }
   if (wants_wall_rate) {

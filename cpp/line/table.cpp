@@ -42,8 +42,7 @@ void AnswerTable::cover(const Function& direct, double start, double width) {
   bool alike = true;
   int answered = 0;
   for (int first = 0; first < kSamples; first += Cases::kLanes) {
-    const Cases t =
-        Cases::load(reinterpret_cast<const char*>(kPlaces.t + first), sizeof(double));
+    const Cases t = Cases::load(reinterpret_cast<const char*>(kPlaces.t + first), sizeof(double));
     Remarks remarks;
     const Cases answer =
         direct(fma(expo(fma(t + 1.0, width / 2, start)), side_, origin_), remarks) - offset_;

@@ -40,7 +40,8 @@ struct Piecewise {
       return V::pick(reinterpret_cast<const char*>(edges + which), sizeof(double), piece);
     };
     const V start = edge(0), scale = 2.0 / (edge(1) - start);
-    const auto [value, slope] = polynomials(coefficients, terms, piece, fma(inside - start, scale, -1.0));
+    const auto [value, slope] =
+        polynomials(coefficients, terms, piece, fma(inside - start, scale, -1.0));
     return {fma(slope * scale, x - inside, value), slope * scale};
   }
 };

@@ -50,7 +50,7 @@ struct ParkFriction : Kernel {
   }
 };
 
-// Eq. 18, with the sign of the velocity.
+// τw = f ρ u |u| / 8: eq. 18, with the sign of the velocity.
 struct ParkWallStress : Kernel {
   static constexpr char name[] = "park_wall_stress";
   static constexpr Argument arguments[] = {
@@ -94,6 +94,7 @@ struct Pulsation : Kernel {
   }
 };
 
+// The Womersley number, ω⁺ = (Dₕ/2) √(ω/ν).
 struct DimensionlessFrequency : Kernel {
   static constexpr char name[] = "dimensionless_frequency";
   static constexpr Argument arguments[] = {
@@ -104,6 +105,7 @@ struct DimensionlessFrequency : Kernel {
   }
 };
 
+// L = 40 Dₕ, beyond which their measured wall stress no longer changes.
 struct PulsatingEntranceLength : Kernel {
   static constexpr char name[] = "pulsating_entrance_length";
   static constexpr Argument arguments[] = {kDiameter};
@@ -113,7 +115,7 @@ struct PulsatingEntranceLength : Kernel {
   }
 };
 
-// Eqs. 1 and 16, solved for the friction factor. It has no value where the flow stands still.
+// f = 2 Dₕ (G/ρ - du/dt) / (u |u|), from eqs. 1 and 16. It has no value at u = 0.
 struct InstantaneousFriction : Kernel {
   static constexpr char name[] = "instantaneous_friction";
   static constexpr Argument arguments[] = {{"gradient", kFinite, "Pa/m"},

@@ -4,6 +4,8 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from rheoduct._support.wording import counted
+
 
 @contextmanager
 def progress_bar(samples: int, show: bool | None) -> Iterator[Callable[[int], None]]:
@@ -18,5 +20,5 @@ def progress_bar(samples: int, show: bool | None) -> Iterator[Callable[[int], No
     with Progress(
         console=Console(stderr=True), transient=show is None, redirect_stdout=False
     ) as progress:
-        task = progress.add_task(f"Sweeping {samples:,} samples", total=samples)
+        task = progress.add_task(f"Sweeping {counted(samples, 'sample')}", total=samples)
         yield lambda done: progress.update(task, completed=done)
