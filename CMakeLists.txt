@@ -91,8 +91,11 @@ target_include_directories(_core PRIVATE ${PROJECT_BINARY_DIR}/generated)
 target_link_libraries(_core PRIVATE rheoduct_bindings Python::NumPy)
 file(GLOB vector_sources CONFIGURE_DEPENDS cpp/fluids/*.cpp cpp/line/*.cpp
      cpp/sections/*.cpp)
+list(APPEND vector_sources cpp/network/case.cpp cpp/network/laws.cpp cpp/network/newton.cpp
+     cpp/network/solve.cpp)
 list(REMOVE_ITEM vector_sources ${tables})
 rheoduct_vector_sources(_core ${tables} ${vector_sources})
+target_sources(_core PRIVATE cpp/bindings/network.cpp cpp/network/graph.cpp cpp/network/job.cpp)
 install(TARGETS _core DESTINATION rheoduct)
 
 add_subdirectory(cpp/duct)

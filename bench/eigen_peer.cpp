@@ -5,9 +5,9 @@
 // numerical factorisation and two right-hand sides. Ours also assembles the matrix; Eigen is given
 // it.
 #include <Eigen/SparseCholesky>
-#include <chrono>
 #include <cstdio>
 
+#include "best_seconds.hpp"
 #include "duct/discretisation.hpp"
 #include "duct/refinement.hpp"
 
@@ -23,19 +23,6 @@ const Kernels& kernels() { return baseline::duct_kernels(); }
 void Curve::viscosities(double*, double*, int) const { std::abort(); }
 
 namespace {
-
-template <class Work>
-double best_seconds(Work work) {
-  using Clock = std::chrono::steady_clock;
-  double best = HUGE_VAL, total = 0;
-  for (int run = 0; run < 3 || total < 0.1; ++run) {
-    const auto start = Clock::now();
-    work();
-    const double seconds = std::chrono::duration<double>(Clock::now() - start).count();
-    best = std::min(best, seconds), total += seconds;
-  }
-  return best;
-}
 
 LaneArray condensed_systems(const Mesh& mesh, const Basis& basis) {
   const int width = kernels().width, batches = (mesh.size() + width - 1) / width;

@@ -25,7 +25,7 @@ def listed(value, title):
 
 
 def parameters(value):
-    if value is rd.Summary:  # Only a sweep makes one.
+    if value in (rd.Summary, rd.NetworkState):  # Only the library makes these.
         return {}
     try:
         found = inspect.signature(value).parameters

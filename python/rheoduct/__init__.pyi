@@ -50,6 +50,10 @@ from ._line import material_roughness as material_roughness
 from ._line import nominal_pipe as nominal_pipe
 from ._line import required_dose as required_dose
 from ._line import size_pipe as size_pipe
+from ._network import Link as Link
+from ._network import Network as Network
+from ._network import NetworkState as NetworkState
+from ._network import Node as Node
 from ._sections import Annulus as Annulus
 from ._sections import Circle as Circle
 from ._sections import Ellipse as Ellipse

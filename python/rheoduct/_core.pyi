@@ -6,6 +6,8 @@ from numpy.typing import NDArray
 
 compiler: str
 largest_flow: float
+most_network_entries: int
+remark_names: list[str]
 report_fields: list[str]
 # name -> (index, checked range, [(argument, unit, low, high, requirement)])
 kernels: dict[str, tuple[int, str, list[tuple[str, str, float, float, str]]]]
@@ -31,6 +33,19 @@ class KeptLine:
     def __init__(self, line: dict[str, Any]) -> None: ...
     def pressure_drop(self, flow: float, /) -> float: ...
     def flow_rate(self, drop: float, /) -> float: ...
+
+class NetworkGraph:
+    entries: int
+    def __init__(
+        self,
+        starts: list[int],
+        ends: list[int],
+        ways: list[int],
+        stems: list[int],
+        free_nodes: int,
+        fixed_nodes: int,
+    ) -> None: ...
+    def solve(self, *job: Any) -> tuple[NDArray[Any], ...]: ...
 
 # Each name in `kernels` is a ufunc.
 def __getattr__(name: str) -> np.ufunc: ...

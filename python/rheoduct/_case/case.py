@@ -1,7 +1,7 @@
 """A case that has been read."""
 
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, Literal, Self
 
@@ -15,6 +15,7 @@ from rheoduct._case.solution import CaseSolution
 from rheoduct._case.table import CaseError, Table
 from rheoduct._fluids import Fluid
 from rheoduct._line import Line
+from rheoduct._network import Network
 from rheoduct._support.errors import collect_range_warnings, invalid_mode, warn_range
 from rheoduct._sweep import Summaries, sweep
 
@@ -92,6 +93,15 @@ class Case:
             return self.solve().line
         with blaming(self._source):
             return self._problem.build_line(self._inputs.values)
+
+    @property
+    def network(self) -> Network:
+        """The network, with its distributions at their medians, if the file describes one.
+
+        Such a case has no `line`. Its `solve` gives a `NetworkState`, and its `sweep` summarises
+        ``"lowest_pressure"``, ``"pressure[node]"`` and ``"flow_rate[link]"``.
+        """
+        raise CaseError(f"{self._source}: this case has no [[node]] and [[link]] tables")
 
     def solve(self) -> CaseSolution:
         """Find what the case leaves open, with every distribution at its median.
@@ -178,14 +188,7 @@ class Case:
         >>> round(case.sweep(100_000)["gain"].quantile(0.05), 2)
         0.18
         """
-        with blaming(self._source):
-            if not self.uncertain:
-                raise CaseError(
-                    "nothing is uncertain. Use `rheoduct run`, or give a quantity as "
-                    '{ distribution = "normal", mean = ..., std = ... }'
-                )
-            if self.listed:
-                raise CaseError(f"{self.listed.field}: a sweep takes one value or a distribution")
+        self._require_uncertainty()
         # A case that cannot be solved at all should say why, not count its samples as impossible.
         with collect_range_warnings() as at_medians:
             nominal = self.solve()
@@ -194,13 +197,31 @@ class Case:
         if self.unknown == "flow_rate":
             extra += ("held",) * has_yield_stress(nominal.fluid)
             extra += ("mass_flow_rate",) * ("mass_flow_rate" in self.display)
-        chosen: dict[str, Any] = {"samples": samples, "seed": seed, "method": method}
+        chosen = {"samples": samples, "seed": seed, "method": method}
+        return self._sample(extra, chosen, at_medians, executor=executor, progress=progress)
+
+    def _require_uncertainty(self) -> None:
+        with blaming(self._source):
+            if not self.uncertain:
+                raise CaseError(
+                    "nothing is uncertain. Use `rheoduct run`, or give a quantity as "
+                    '{ distribution = "normal", mean = ..., std = ... }'
+                )
+            if self.listed:
+                raise CaseError(f"{self.listed.field}: a sweep takes one value or a distribution")
+
+    def _sample(
+        self,
+        extra: tuple[str, ...],
+        chosen: Mapping[str, Any],
+        at_medians: Mapping[tuple[str, str], int],
+        **running: Any,
+    ) -> Summaries:
+        """`chosen` overrides the file's options, and `at_medians` has the warnings so far."""
         options = self._options | {name: x for name, x in chosen.items() if x is not None}
         model, inputs = self._sweep_model(extra)
         with collect_range_warnings() as in_samples:
-            summaries: Summaries = sweep(
-                model, inputs, executor=executor, progress=progress, **options
-            )
+            summaries: Summaries = sweep(model, inputs, **running, **options)
         for (law, checked_range), count in {**at_medians, **in_samples}.items():
             warn_range(law, checked_range, count)
         return summaries

@@ -8,6 +8,7 @@ from rheoduct._case import document, fluids
 from rheoduct._case.case import Case
 from rheoduct._case.elements import read_elements
 from rheoduct._case.inputs import Inputs
+from rheoduct._case.network_tables import NETWORK_KEYS, epanet_entries, read_network_case
 from rheoduct._case.operation import gives_both, read_operation
 from rheoduct._case.problem import Problem
 from rheoduct._case.recipe import DENSITY, DIAMETER, Recipe, blaming
@@ -24,8 +25,10 @@ _MOST_ROWS = 1_000_000
 FileName = str | os.PathLike[str]
 
 
-def read_case(path: FileName, *, fluid: FileName | None = None) -> Case:
-    """Read a case file: a fluid, a line and an operating point, in TOML.
+def read_case(
+    path: FileName, *, fluid: FileName | None = None, roughness: str | None = None
+) -> Case:
+    """Read a case file: a fluid, and a line with an operating point or a network, in TOML.
 
     The manual's page on case files lists the keys. A file may stop after its fluid or lack its
     ``[operation]``; then only what needs the missing part fails.
@@ -33,10 +36,13 @@ def read_case(path: FileName, *, fluid: FileName | None = None) -> Case:
     Parameters
     ----------
     path : str or path-like
-        The case file, of at most 1 MB.
+        The case file, of at most 1 MB; or an EPANET file, whose name ends in ``.inp``.
     fluid : str or path-like, optional
         Another file whose ``[fluid]`` replaces the case's, such as one that ``rheoduct fit
-        --output`` wrote. The case keeps its ``[fluid.polymer]``, unless that file has one.
+        --output`` wrote. The case keeps its ``[fluid.polymer]``, unless that file has one. An
+        EPANET file needs it.
+    roughness : str, optional
+        For an EPANET file, that of all its pipes: such as ``"0.1 mm"``, or a material.
 
     Returns
     -------
@@ -69,6 +75,13 @@ def read_case(path: FileName, *, fluid: FileName | None = None) -> Case:
         if not isinstance(given, str | os.PathLike):
             raise TypeError(f"{name} must be the name of a file; got {kind_of(given)}")
     with blaming(str(path)):
+        if Path(path).suffix.lower() == ".inp":
+            if not fluid:
+                raise ValueError("an EPANET file needs a fluid: give a file with [fluid] (--fluid)")
+            file = Table(epanet_entries(Path(path), roughness))
+            return _read_network(file, Path(path), str(path), Path(fluid))
+        if roughness is not None:
+            raise ValueError("a roughness is for an EPANET file; a case file gives its own")
         text = document.read_text(Path(path))
     return parse_case(text, Path(path), Path(fluid) if fluid else None)
 
@@ -78,11 +91,22 @@ def parse_case(text: str, path: Path | None = None, fluid_file: Path | None = No
     source = str(path or "")
     with blaming(source):
         file = document.load(text)
+        is_network = any(key in file for key in NETWORK_KEYS)
         if "turbulent_law" in file:
-            file.fail("turbulent_law", "belongs in [operation]")
-        file.allow(_KEYS)
+            file.fail("turbulent_law", f"belongs in [{'network' if is_network else 'operation'}]")
+        if is_network:
+            return _read_network(file, path or Path(), source, fluid_file)
+        file.allow(_KEYS + NETWORK_KEYS)
         inputs = Inputs(path.parent if path else Path())
         return Case._of(_read_problem(file, inputs, fluid_file), inputs, source, file)
+
+
+def _read_network(file: Table, path: Path, source: str, fluid_file: Path | None) -> Case:
+    inputs = Inputs(path.parent)
+    inputs.values[DENSITY.name] = 1.0
+    base, table = read_base_fluid(file, inputs, fluid_file)
+    fluid = fluids.complete(base, table, inputs, dose_sought=False)
+    return read_network_case(file, fluid, inputs, source)
 
 
 def read_base_fluid(file: Table, inputs: Inputs, other: Path | None) -> tuple[fluids.Base, Table]:

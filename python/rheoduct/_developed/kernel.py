@@ -100,6 +100,11 @@ class LineKernel:
             raise ConvergenceError(
                 f"the friction of the line was not found in {counted(unconverged, 'case')}"
             )
+        self.warn(remarks)
+        return results, unanswered
+
+    def warn(self, remarks: dict[str, int]) -> None:
+        """Issue the warnings for the kernel's remarks, each with its count of cases."""
         for remark, count in remarks.items():
             if remark == "law":
                 warn_range(*law_name(self._fluid, self._turbulent_law), count)
@@ -107,7 +112,6 @@ class LineKernel:
                 self._fluid._warn_of_fit(count)
             else:
                 warn_range(*_REMARKS[remark], count)
-        return results, unanswered
 
     def pressure_drop(self, flow: Array) -> Array:
         drop, unanswered = self.run("pressure_drop", flow=flow)

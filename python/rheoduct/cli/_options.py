@@ -30,11 +30,17 @@ def example_text(suffix: str = "toml") -> str:
     return resources.files("rheoduct.cli").joinpath(f"example.{suffix}").read_text("utf-8")
 
 
-def open_case(path: Path | None, example: bool, fluid_file: Path | None = None) -> "Case":
+def open_case(
+    path: Path | None, example: bool, fluid_file: Path | None = None, roughness: str | None = None
+) -> "Case":
     if (path is None) != example:
         raise typer.BadParameter("give either a case file or --example")
+    if example and roughness:
+        raise typer.BadParameter("--roughness is for an EPANET file")
     from rheoduct._case.read import parse_case, read_case
 
     return (
-        read_case(path, fluid=fluid_file) if path else parse_case(example_text(), None, fluid_file)
+        read_case(path, fluid=fluid_file, roughness=roughness)
+        if path
+        else parse_case(example_text(), None, fluid_file)
     )

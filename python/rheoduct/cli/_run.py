@@ -8,7 +8,7 @@ import numpy as np
 import typer
 
 import rheoduct as rd
-from rheoduct.cli import _results, _run_tables
+from rheoduct.cli import _network, _results, _run_tables
 from rheoduct.cli._files import check_csv, check_plot, save_csv, save_plot
 from rheoduct.cli._notes import taking_notes
 from rheoduct.cli._options import CaseFile, Csv, Example, FluidFile, Json, Plot, open_case
@@ -22,6 +22,8 @@ class PlotKind(StrEnum):
     PRESSURE = "pressure"
     PUMP = "pump"
     DRAG_REDUCTION = "drag-reduction"
+    FLOW = "flow"
+    REGIME = "regime"
 
 
 def run(
@@ -34,8 +36,16 @@ def run(
     plot_kind: Annotated[
         PlotKind | None, typer.Option(help="What --plot shows. By default, what suits the case.")
     ] = None,
+    roughness: Annotated[
+        str | None,
+        typer.Option(metavar="VALUE", help='Of an EPANET file\'s pipes: "0.1 mm", or a material.'),
+    ] = None,
 ) -> None:
-    """Find the pressure drop, flow, diameter or dose of a case, and the loss in each element."""
+    """Find the pressure drop, flow, diameter or dose of a line, or the flows in a network.
+
+    In place of a case file it takes an EPANET .inp file, with --fluid.
+    """
+    from rheoduct._case.network import NetworkCase
     from rheoduct._case.recipe import in_case_terms
 
     if plot_kind and not plot:
@@ -43,7 +53,12 @@ def run(
     with taking_notes(reword=in_case_terms) as notes:
         check_plot(plot)
         check_csv(csv, case_file, fluid)
-        case = open_case(case_file, example, fluid)
+        case = open_case(case_file, example, fluid, roughness)
+        if isinstance(case, NetworkCase):
+            result, show = _network.run(case, plot, plot_kind, csv)
+            return notes.finish(result, json, show)
+        if plot_kind in (PlotKind.FLOW, PlotKind.REGIME):
+            raise ValueError(f"--plot-kind {plot_kind} is for a network")
         solution = _solve(case)
         result = _results.describe_case(case, solution)
         save_plot(plot, lambda ax: _draw(case, solution, plot_kind, ax))

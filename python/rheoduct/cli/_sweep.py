@@ -12,6 +12,7 @@ import typer
 import rheoduct as rd
 from rheoduct._support.tables import figure, percent
 from rheoduct._support.wording import counted
+from rheoduct.cli import _network
 from rheoduct.cli._files import check_csv, check_plot, save_csv, save_plot
 from rheoduct.cli._notes import taking_notes
 from rheoduct.cli._options import CaseFile, Csv, Example, FluidFile, Json, Plot, open_case
@@ -51,6 +52,7 @@ def sweep(
     csv: Csv = None,
 ) -> None:
     """Run a case on samples of its uncertain inputs, and show the spread and what drives it."""
+    from rheoduct._case.network import NetworkCase
     from rheoduct._case.recipe import in_case_terms
     from rheoduct._sweep._tables import as_table
 
@@ -76,6 +78,9 @@ def sweep(
             result["share_held"] = summaries.pop("held").mean
         _note_impossible(case, summaries, options["samples"])
         result["outputs"] = {name: _describe(summary) for name, summary in summaries.items()}
+        if isinstance(case, NetworkCase):
+            show = _network.sweep(case, summaries, result, seconds, plot, csv)
+            return notes.finish(result, json, show)
         if "gain" in summaries:
             result["probability_of_gain"] = 1 - summaries["gain"].cdf(1e-9)
         save_plot(plot, lambda ax: _draw(case, summaries, ax))

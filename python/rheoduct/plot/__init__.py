@@ -14,6 +14,7 @@ from rheoduct.plot._flow_curve import flow_curve
 from rheoduct.plot._histogram import histogram
 from rheoduct.plot._line import drag_reduction, pressure
 from rheoduct.plot._moody import moody
+from rheoduct.plot._network import network
 from rheoduct.plot._pump import system_curve
 
 __all__ = [
@@ -22,6 +23,7 @@ __all__ = [
     "flow_curve",
     "histogram",
     "moody",
+    "network",
     "pressure",
     "system_curve",
     "velocity",

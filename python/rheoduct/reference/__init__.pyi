@@ -26,6 +26,9 @@ from ._line.steps import Contraction as Contraction
 from ._line.steps import Entrance as Entrance
 from ._line.steps import Exit as Exit
 from ._line.steps import Expansion as Expansion
+from ._network import Link as Link
+from ._network import Network as Network
+from ._network import Node as Node
 from ._sections import Annulus as Annulus
 from ._sections import Circle as Circle
 from ._sections import ParallelPlates as ParallelPlates

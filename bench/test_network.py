@@ -1,0 +1,153 @@
+"""Networks, against EPANET 2.2's own library with its file already read."""
+
+import dataclasses
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import rheoduct as rd
+from network.epanet import WATER, Epanet, darcy_weisbach, distance, flows_of
+from network.graphs import FLUIDS, check
+
+pytestmark = pytest.mark.filterwarnings("ignore::rheoduct.RangeWarning")
+FACTORS = np.random.default_rng(0).uniform(0.6, 1.4, 256)
+
+# In a process of its own, for its peak of memory.
+GRID = """
+import sys, time, warnings
+import numpy as np
+import rheoduct as rd
+from network.graphs import WATER, grid
+
+def peak():
+    with open("/proc/self/status") as status:
+        return next(int(line.split()[1]) * 1024 for line in status if line.startswith("VmHWM"))
+
+warnings.simplefilter("ignore")
+rd.set_threads(1)
+side, cases = map(int, sys.argv[1:])
+rd.Network(*grid(4)).solve(WATER)
+parts, before, start = grid(side), peak(), time.perf_counter()
+network = rd.Network(*parts)
+built = time.perf_counter()
+state = network.solve(rd.Newtonian(viscosity=np.linspace(1e-3, 2e-3, cases), density=1000))
+solved, grown = time.perf_counter(), peak() - before
+supplied = state.demand[0, 0] + state.demand[side - 1, side - 1]
+assert np.allclose(-supplied, sum(node.demand for node in parts[0].values()), rtol=1e-9)
+results = cases * (9 * len(network.nodes) + 8 * len(network.links))
+print(len(network.links), built - start, (solved - built) / cases, grown - results)
+"""
+
+
+@pytest.fixture(scope="module")
+def model():
+    return darcy_weisbach("ky4")
+
+
+@pytest.fixture(scope="module")
+def town(model):
+    return rd.Network.from_wntr(model)
+
+
+@pytest.fixture(scope="module")
+def cases(town):
+    nodes = {
+        name: dataclasses.replace(node, demand=node.demand * FACTORS) if node.demand else node
+        for name, node in town.nodes.items()
+    }
+    return rd.Network(nodes, town.links)
+
+
+@pytest.fixture
+def epanet(model, tmp_path):
+    with Epanet(model, tmp_path) as opened:
+        yield opened
+
+
+def test_one_case(compare, model, town, epanet):
+    epanet.solve()
+    assert distance(flows_of(town.solve(WATER), model), epanet.flows()) < 0.01
+    compare("ky4, one case of water: EPANET", lambda: town.solve(WATER), epanet.solve, within=2)
+
+
+def test_many_cases(compare, model, cases, epanet):
+    epanet.solve(FACTORS[7])
+    assert distance(flows_of(cases.solve(WATER), model)[:, 7], epanet.flows()) < 0.01
+    for label, fresh, faster in (("", True, 3), (", from its last flows", False, None)):
+        compare(
+            f"ky4, 256 demands of water: EPANET{label}",
+            lambda: cases.solve(WATER),
+            lambda fresh=fresh: [epanet.solve(factor, fresh) for factor in FACTORS],
+            faster=faster,
+            cases=len(FACTORS),
+        )
+
+
+@pytest.mark.parametrize(("name", "within"), [("thinning", 3), ("bingham", 20), ("sludge", 20)])
+def test_other_fluids(compare, town, cases, name, within):
+    fluid = FLUIDS[name]
+    check(town.solve(fluid))
+    compare(
+        f"ky4, 256 demands, {type(fluid).__name__}: our water",
+        lambda: cases.solve(fluid),
+        lambda: cases.solve(WATER),
+        within=within,
+        cases=len(FACTORS),
+    )
+
+
+def test_building(compare, town):
+    def copy(element):
+        if not isinstance(element, rd.Pipe):
+            return element
+        return rd.Pipe(element.length, rd.Circle(element.section.diameter), element.roughness)
+
+    def build():
+        nodes = {
+            name: rd.Node(demand=node.demand, pressure=node.pressure, elevation=node.elevation)
+            for name, node in town.nodes.items()
+        }
+        links = {
+            name: rd.Link(
+                link.start,
+                link.end,
+                rd.Line(map(copy, link.line.elements)),
+                closed=link.closed,
+                check_valve=link.check_valve,
+            )
+            for name, link in town.links.items()
+        }
+        return rd.Network(nodes, links)
+
+    assert build().links == town.links
+    for label, ours in (
+        ("a Network of its Nodes and Links", lambda: rd.Network(town.nodes, town.links)),
+        ("every Pipe, Line, Link and Node too", build),
+    ):
+        compare(f"ky4, building {label}: one solve", ours, lambda: town.solve(WATER), within=100)
+
+
+def run_grid(side, cases):
+    command = [sys.executable, "-c", GRID, str(side), str(cases)]
+    folder = Path(__file__).parent.parent / "tests"
+    printed = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True).stdout
+    return map(float, printed.split())
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads the peak of memory from /proc")
+@pytest.mark.parametrize("side", [23, 71, 224])
+def test_grids(record, side):
+    links, building, solving, memory = run_grid(side, 1)
+    record(f"A grid of {links:,.0f} links: building", building * 1e3, "ms")
+    record(f"A grid of {links:,.0f} links: one case of water", solving * 1e3, "ms")
+    record(f"A grid of {links:,.0f} links: memory", memory / 1e6, "MB")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads the peak of memory from /proc")
+def test_memory_does_not_grow_with_the_cases(record):
+    few, many = (list(run_grid(23, cases))[-1] for cases in (64, 8192))
+    label = "A grid of 1,012 links: memory beyond the results, 8,192 cases less 64"
+    record(label, (many - few) / 1e6, "MB", at_most=8)

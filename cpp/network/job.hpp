@@ -1,0 +1,85 @@
+// What a network's solver is given, and what it returns. _network/solve.py writes it.
+#pragma once
+
+#include <cstdint>
+#include <deque>
+
+#include "line/kernel.hpp"
+#include "network/graph.hpp"
+
+namespace rheoduct::network {
+
+// A number for each case and each of some links or nodes. Strides are in bytes.
+struct Source {
+  struct Axis {
+    std::ptrdiff_t cases_per_step, length, stride;
+  };
+
+  const char* data;
+  std::ptrdiff_t count, stride;
+  std::vector<Axis> axes;  // Those along which it differs between cases.
+
+  Column of_case(std::ptrdiff_t index) const;
+};
+
+// The values of the case at hand, for the columns that differ between cases.
+class Stage {
+ public:
+  // It stays valid, and follows show().
+  Column column(const Source& source);
+  void show(std::ptrdiff_t index);
+  bool varies() const { return !staged_.empty(); }
+
+ private:
+  std::deque<std::pair<const Source*, std::vector<double>>> staged_;
+};
+
+// A Record whose columns run across links, and may differ between cases too.
+struct Blueprint {
+  std::vector<std::pair<std::string, Record::Value>> shared;
+  std::vector<std::pair<std::string, Source>> sources;
+  std::vector<std::pair<std::string, std::vector<Blueprint>>> parts;
+
+  Record on(Stage& stage) const;
+};
+
+// Links of one structure, which follow each other in the Graph.
+struct Group {
+  Blueprint line;
+  int first, count;
+};
+
+// A number for each node: `usual`, but for those whose numbers are arrays.
+struct NodeValues {
+  struct Exception {
+    const int* nodes;
+    Source values;
+  };
+
+  const double* usual;
+  std::vector<Exception> exceptions;
+
+  void read(std::ptrdiff_t index, std::vector<double>& values) const;
+};
+
+enum Outcome : std::uint8_t { kSolved, kMissing, kFailed };
+
+struct Job {
+  const Graph& graph;
+  std::ptrdiff_t cases;
+  std::vector<Group> groups;
+  NodeValues demand, pressure, elevation;
+  Source density;
+  double gravity;
+
+  // Each has a row for each case, in the Graph's numbering. A row of flows has one more, always 0.
+  double *pressures, *flows;
+  bool* undetermined;
+  std::uint8_t* outcomes;
+  int* steps;
+  std::uint8_t* remarks;  // For each group; bit k is Remark k.
+};
+
+#define RHEODUCT_SOLVE_NETWORK void solve_network(const network::Job& job, const Poll& poll)
+
+}  // namespace rheoduct::network

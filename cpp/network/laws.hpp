@@ -1,0 +1,81 @@
+// The laws of a run of links for one case, with a link in each lane.
+//
+// A head is a piezometric pressure over the density, p/ρ + g z in J/kg, so no link has a rise.
+#pragma once
+
+#include <algorithm>
+#include <memory>
+
+#include "network/job.hpp"
+#include "runtime/cases.hpp"
+
+namespace rheoduct::RHEODUCT_ISA {
+
+class Line;
+
+// A number for each link, in whole vectors.
+class PerLink {
+ public:
+  explicit PerLink(int links, double value = 0)
+      : vectors_((links + Cases::kLanes - 1) / Cases::kLanes, Cases(value)) {}
+
+  int vectors() const { return vectors_.size(); }
+  RHEODUCT_INLINE Cases& operator[](int vector) { return vectors_[vector]; }
+  RHEODUCT_INLINE const Cases& operator[](int vector) const { return vectors_[vector]; }
+  double* links() { return reinterpret_cast<double*>(vectors_.data()); }
+  const double* links() const { return reinterpret_cast<const double*>(vectors_.data()); }
+
+ private:
+  std::vector<Cases> vectors_;
+};
+
+inline double greatest(const Cases& values) {
+  double most = 0;
+  for (int lane = 0; lane < Cases::kLanes; ++lane) most = std::max(most, values.lane(lane));
+  return most;
+}
+
+inline double total(const Cases& values) {
+  double sum = 0;
+  for (int lane = 0; lane < Cases::kLanes; ++lane) sum += values.lane(lane);
+  return sum;
+}
+
+class Laws {
+ public:
+  // At rest a link takes any fall of head from `astern` to `ahead`: a yield stress holds that much
+  // either side of `-lift`, its pumps' shut-off head. A one-way link holds any the other way.
+  PerLink ahead, astern, lift;
+  PerLink typical;  // A flow that suits it, in a direction that it lets pass.
+  // Of the last evaluation: the fall of head, its slope in ln |q| in the flow's own direction, and
+  // the part of it that is lost.
+  PerLink head, growth, loss;
+
+  Laws(const network::Job& job, int first_link, int links);
+  ~Laws();
+
+  // Turns to a case, and tells whether that may have changed the laws.
+  bool show(std::ptrdiff_t index);
+  bool has_nan() const { return has_nan_; }
+  // Drops what the last flows left for the next to start from.
+  void forget();
+
+  // No flow may be zero. Remarks are kept for the links whose `noted` is not zero.
+  void evaluate(const PerLink& flow, const PerLink& noted);
+  // Of the links with pumps: the flow that a fall of head gives, or 0.
+  void invert_pumps(const PerLink& fall, PerLink& flow);
+  // Adds the last evaluation's remarks to each group's, and tells whether all its laws converged.
+  bool add_remarks(std::uint8_t* remarks) const;
+
+ private:
+  struct Run;
+  template <class Each>
+  void each_vector(Run& run, bool reads, Each each);
+
+  const network::Job& job_;
+  network::Stage stage_;
+  std::vector<std::unique_ptr<Run>> runs_;
+  bool shown_ = false, has_nan_ = false;
+};
+
+}  // namespace rheoduct::RHEODUCT_ISA

@@ -1,0 +1,120 @@
+"""A case that describes a network."""
+
+from collections.abc import Callable, Mapping
+from functools import partial, reduce
+from typing import Any, Literal
+
+import numpy as np
+
+from rheoduct._case.case import Case
+from rheoduct._case.inputs import Inputs
+from rheoduct._case.recipe import DENSITY, Recipe, blaming, build
+from rheoduct._case.settings import DisplayUnit
+from rheoduct._case.table import CaseError
+from rheoduct._fluids import Fluid
+from rheoduct._line import Line
+from rheoduct._network import Network, NetworkState
+from rheoduct._support.errors import collect_range_warnings
+from rheoduct._sweep import Summaries
+
+LOWEST_PRESSURE = "lowest_pressure"
+# A sweep's chunk holds about this many pressures and flows.
+_NUMBERS_IN_A_CHUNK = 2**22
+
+
+class NetworkCase(Case):
+    """A fluid and a network. `solve` gives a `NetworkState`."""
+
+    def __init__(
+        self,
+        fluid: Recipe,
+        network: Recipe,
+        inputs: Inputs,
+        watched: dict[str, list[str]],
+        *,
+        source: str,
+        title: str,
+        options: dict[str, Any],
+        display: dict[str, DisplayUnit],
+    ) -> None:
+        self.title, self.listed, self.display = title, inputs.listed, display
+        self._inputs, self._source, self._options = inputs, source, options
+        self._fluid, self._network, self._watched = fluid, network, watched
+
+    @property
+    def unknown(self) -> None:
+        """None, as every flow and pressure is sought."""
+        return None
+
+    @property
+    def fluid(self) -> Fluid:
+        """The fluid, with its distributions at their medians."""
+        fluid: Fluid = self._inputs.nominal(self._fluid)
+        return fluid
+
+    @property
+    def line(self) -> Line:
+        """Raises CaseError: each link has a line of its own."""
+        raise CaseError(f"{self._source}: this case is a network, and a single line is needed")
+
+    @property
+    def network(self) -> Network:
+        """The network, with its distributions at their medians."""
+        with blaming(self._source):
+            return _built(self._fluid, self._network, self._inputs.values)[1]
+
+    def solve(self) -> NetworkState:  # type: ignore[override]
+        """The steady flow, with every distribution at its median. See `Network.solve`."""
+        with blaming(self._source):
+            fluid, network = _built(self._fluid, self._network, self._inputs.values)
+            return network.solve(fluid)
+
+    def sweep(
+        self,
+        samples: int | None = None,
+        *,
+        seed: int | None = None,
+        method: Literal["random", "sobol"] | None = None,
+        executor: Any = None,
+        progress: bool | None = None,
+    ) -> Summaries:
+        """As `Case.sweep`, for ``"lowest_pressure"``, ``"pressure[a]"`` and ``"flow_rate[b]"``.
+
+        The lowest pressure is among the nodes whose pressure is not fixed; a and b stand for the
+        nodes and links that the file's ``[sweep]`` names.
+        """
+        self._require_uncertainty()
+        with collect_range_warnings() as at_medians:
+            nominal = self.solve()
+        cases = _NUMBERS_IN_A_CHUNK // (len(nominal.nodes) + len(nominal.links))
+        chunk_size = 2 ** min(max(cases.bit_length() - 1, 6), 16)
+        chosen = {"samples": samples, "seed": seed, "method": method, "chunk_size": chunk_size}
+        return self._sample((), chosen, at_medians, executor=executor, progress=progress)
+
+    def _sweep_model(
+        self, extra: tuple[str, ...] = ()
+    ) -> tuple[Callable[..., Any], dict[str, Any]]:
+        model = partial(_outputs, self._fluid, self._network, self._watched, self._inputs.values)
+        return model, self._inputs.distributions
+
+
+def _built(fluid: Recipe, network: Recipe, values: Mapping[str, Any]) -> tuple[Fluid, Network]:
+    made: Fluid = build(fluid, values)
+    return made, build(network, {**values, DENSITY.name: made._viscous().density})
+
+
+def _outputs(
+    fluid: Recipe,
+    network: Recipe,
+    watched: dict[str, list[str]],
+    medians: Mapping[str, Any],
+    /,
+    **samples: Any,
+) -> dict[str, Any]:
+    made, built = _built(fluid, network, {**medians, **samples})
+    state, outputs = built.solve(made), {}
+    if free := [name for name, node in built.nodes.items() if node.pressure is None]:
+        outputs[LOWEST_PRESSURE] = reduce(np.fmin, (state.pressure[name] for name in free))
+    for quantity, names in watched.items():
+        outputs |= {f"{quantity}[{name}]": getattr(state, quantity)[name] for name in names}
+    return outputs

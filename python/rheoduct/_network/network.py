@@ -1,0 +1,220 @@
+"""A network, and its steady flow."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from rheoduct._fluids import Fluid, require_fluid
+from rheoduct._line import Line
+from rheoduct._network.epanet import read_model
+from rheoduct._network.parts import Link, Name, Node
+from rheoduct._network.plan import Plan
+from rheoduct._network.solve import solve
+from rheoduct._network.stacking import is_plain
+from rheoduct._network.state import NetworkState
+from rheoduct._network.topology import Topology
+from rheoduct._support.convert import Array, Numbers, computed
+from rheoduct._support.record import Record, apply, map_arrays
+from rheoduct._support.wording import counted, kind_of
+
+if TYPE_CHECKING:
+    from wntr.network import WaterNetworkModel
+
+
+class Network:
+    """Lines joined at nodes: a manifold, a ring main, a town's supply.
+
+    Every number of its nodes and links may be an array, and broadcasts with the fluid's. Velocity
+    heads at the nodes are neglected: all the links at a node share its static pressure.
+
+    Parameters
+    ----------
+    nodes : dict
+        Each `Node` by its name. Every connected part needs one of fixed pressure.
+    links : dict
+        Each `Link` by its name; up to 5,000,000.
+
+    Attributes
+    ----------
+    nodes, links : mapping
+        As given, and read-only. To change one, build ``Network({**nodes, name: other}, links)``.
+
+    Raises
+    ------
+    ValueError
+        Naming the nodes, for a part with no fixed pressure, a link to an unknown node, a demand
+        that closed links cut off, or rises that contradict the elevations.
+
+    Examples
+    --------
+    >>> import rheoduct as rd
+    >>> def pipe(length, diameter):
+    ...     return rd.Line([rd.Pipe(length, rd.Circle(diameter), roughness=4.5e-5)])
+    >>> nodes = {"tank": rd.Node(pressure=0, elevation=12), "tap": rd.Node(demand=8e-3)}
+    >>> links = {
+    ...     "main": rd.Link("tank", "tap", pipe(200, 0.08)),
+    ...     "bypass": rd.Link("tank", "tap", pipe(150, 0.05)),
+    ... }
+    >>> state = Network(nodes, links).solve(rd.Newtonian(viscosity=1e-3, density=1000))
+    >>> round(state.flow_rate["bypass"], 5), round(state.pressure["tap"], -2)
+    (0.002, 80800.0)
+    """
+
+    def __init__(self, nodes: Mapping[Name, Node], links: Mapping[Name, Link]) -> None:
+        self._nodes, self._links = _checked("nodes", nodes, Node), _checked("links", links, Link)
+        if not self._nodes:
+            raise ValueError("a Network needs at least one Node")
+        self._topology = Topology(self._nodes, self._links)
+        lines = tuple(link.line for link in self._links.values())
+        self._parts = _Parts(tuple(self._nodes.values()), lines)
+        self._plan: Plan | None = None
+        if is_plain(self._parts.nodes) and is_plain(lines):
+            self._plan = Plan(self._topology, self._parts.nodes, lines)
+
+    @classmethod
+    def from_wntr(
+        cls,
+        model: "WaterNetworkModel | str | os.PathLike[str]",
+        roughness: Numbers | str | Mapping[str, Numbers | str] | None = None,
+        *,
+        time: float = 0.0,
+    ) -> "Network":
+        """The network of an EPANET file at one moment. It needs the extra `network` (wntr).
+
+        A tank or reservoir becomes a node of zero pressure at the elevation of its surface. Pipes,
+        pumps and valves keep their names and their initial status. The file's fluid is not used.
+
+        Parameters
+        ----------
+        model : wntr.network.WaterNetworkModel, str or path-like
+            The model, or the name of its ``.inp`` file.
+        roughness : float, array, str or dict, optional
+            In m, or a material: for all the pipes, or for each by its name. It replaces the file's,
+            and is needed unless that is Darcy-Weisbach's.
+        time : float
+            The seconds from the start at which the patterns of demand, head and speed are read.
+            Tanks stay at their initial levels.
+
+        Returns
+        -------
+        Network
+
+        Raises
+        ------
+        ValueError
+            For a Hazen-Williams or Chezy-Manning file without `roughness`, or a faulty file.
+
+        Warns
+        -----
+        DataWarning
+            Naming what is not modelled: controls and rules, regulating valves (left fully open),
+            emitters, leaks and pressure-driven demands.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> with np.printoptions():  # wntr's import would change them.
+        ...     import wntr
+        >>> model = wntr.network.WaterNetworkModel()
+        >>> model.add_reservoir("lake", base_head=40)
+        >>> model.add_junction("town", base_demand=0.02, elevation=5)
+        >>> model.add_pipe("main", "lake", "town", length=900, diameter=0.2)
+        >>> Network.from_wntr(model, roughness=1e-4)
+        <Network of 2 nodes and 1 link>
+        """
+        return cls(*read_model(model, roughness, time))
+
+    @property
+    def nodes(self) -> Mapping[Name, Node]:
+        """Each `Node` by its name."""
+        return MappingProxyType(self._nodes)
+
+    @property
+    def links(self) -> Mapping[Name, Link]:
+        """Each `Link` by its name."""
+        return MappingProxyType(self._links)
+
+    def solve(self, fluid: Fluid) -> NetworkState:
+        """The steady flow: every node balances, and every link has its line's pressure drop.
+
+        The nodes balance to 1e-10 of the total flow, and the drops hold to 1e-7. A link that a
+        yield stress or a check valve stops has a flow of exactly 0.
+
+        Parameters
+        ----------
+        fluid : Fluid
+            Any, except one whose dose of polymer would differ from node to node.
+
+        Returns
+        -------
+        NetworkState
+
+        Raises
+        ------
+        ValueError
+            If a demand would have to pass a check valve or a pump backwards, or a dose decays.
+        ConvergenceError
+            If no steady flow is found. Under ``errstate(invalid="nan")`` such a case is NaN.
+
+        Warns
+        -----
+        RangeWarning
+            As `Line.pressure_drop` does; where an absolute pressure is negative; and where stopped
+            or closed links leave a pressure undetermined.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> nodes = {"in": rd.Node(pressure=[2e4, 6e4]), "out": rd.Node(pressure=0)}
+        >>> links = {"pipe": rd.Link("in", "out", rd.Line([rd.Pipe(100, rd.Circle(0.1))]))}
+        >>> mud = rd.Bingham(yield_stress=8, plastic_viscosity=0.1, density=1200)
+        >>> Network(nodes, links).solve(mud).flow_rate["pipe"].round(5)
+        array([0.     , 0.00465])
+        """
+        require_fluid(fluid)
+        given = self._nodes, self._links, fluid
+        if self._plan is not None and fluid._array_shapes() is not None:
+            return NetworkState(*given, solve(self._plan, fluid))
+        found = []
+
+        def on_plain_arrays(parts: _Parts, plain_fluid: Fluid) -> Array:
+            found.append(solve(Plan(self._topology, parts.nodes, parts.lines), plain_fluid))
+            return np.zeros(found[0].steps.shape)
+
+        records = {"network": self._parts, "fluid": fluid}
+        eager = {name: map_arrays(lambda _, x: computed(x), "", x) for name, x in records.items()}
+        labels = apply(on_plain_arrays, eager, {})
+        return NetworkState(*given, found[0], labels)
+
+    def __repr__(self) -> str:
+        nodes, links = counted(len(self._nodes), "node"), counted(len(self._links), "link")
+        return f"<Network of {nodes} and {links}>"
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Network):
+            return NotImplemented
+        return self._nodes == other._nodes and self._links == other._links
+
+    def __hash__(self) -> int:
+        return hash((frozenset(self._nodes), frozenset(self._links)))
+
+
+@dataclass(frozen=True, eq=False)
+class _Parts(Record):
+    """So that pandas and xarray inputs are aligned across the whole network."""
+
+    nodes: tuple[Node, ...]
+    lines: tuple[Line, ...]
+
+
+def _checked(name: str, items: Any, kind: type) -> dict[Name, Any]:
+    if not isinstance(items, Mapping):
+        raise TypeError(f"{name} must be a dict of {kind.__name__}s by name; got {kind_of(items)}")
+    for key, item in items.items():
+        if not isinstance(item, kind):
+            raise TypeError(f"{name}[{key!r}] must be a {kind.__name__}; got {kind_of(item)}")
+    return dict(items)

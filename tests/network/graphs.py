@@ -1,0 +1,106 @@
+"""Networks to try, and the check that every answer must pass."""
+
+import numpy as np
+
+import rheoduct as rd
+
+WATER = rd.Newtonian(viscosity=1e-3, density=1000)
+FLUIDS = {
+    "water": WATER,
+    "oil": rd.Newtonian(viscosity=0.04, density=900),
+    "thinning": rd.PowerLaw(consistency=0.05, n=0.6, density=1000),
+    "very thinning": rd.PowerLaw(consistency=3, n=0.2, density=1000),
+    "thickening": rd.PowerLaw(consistency=0.01, n=1.5, density=1300),
+    "bingham": rd.Bingham(yield_stress=5, plastic_viscosity=0.02, density=1200),
+    "sludge": rd.HerschelBulkley(yield_stress=12, consistency=0.4, n=0.6, density=1020),
+    "paste": rd.HerschelBulkley(yield_stress=20, consistency=8, n=0.2, density=1500),
+    "carreau": rd.Carreau(zero_shear_viscosity=0.5, time_constant=2, n=0.4, density=1000),
+    "polymer": rd.PolymerSolution(base=WATER, onset_stress=0.5, slope_increment=10),
+}
+
+
+def pipe(length, diameter, roughness=0.0, rise=0.0):
+    return rd.Line([rd.Pipe(length, rd.Circle(diameter), roughness, rise)])
+
+
+def spread(rng, low, high):
+    return float(np.exp(rng.uniform(np.log(low), np.log(high))))
+
+
+def random_network(seed, size=20, bores=(0.04, 0.2), lengths=(5, 500), machines=False):
+    """A random tree with loops. Only links beyond the tree may be closed or one-way."""
+    rng = np.random.default_rng(seed)
+    scale, nodes, links = spread(rng, 1e-5, 1e-2) * (rng.random() > 0.15), {}, {}
+    for k in range(size):
+        elevation = rng.uniform(0, 10)
+        if k == 0 or rng.random() < 2 / size:
+            nodes[k] = rd.Node(pressure=rng.uniform(0, 4e5), elevation=elevation)
+        else:
+            demand = scale * rng.uniform(-0.3, 1) * (rng.random() < 0.5)
+            nodes[k] = rd.Node(demand=demand, elevation=elevation)
+    pairs = [(k, int(rng.integers(max(k - 8, 0), k))) for k in range(1, size)]
+    pairs += [rng.choice(size, 2, replace=False).tolist() for _ in range(size // 2)]
+    for k, pair in enumerate(pairs):
+        bore, options = spread(rng, *bores), {}
+        elements = [rd.Pipe(spread(rng, *lengths), rd.Circle(bore), bore * 1e-3 * rng.random())]
+        if machines and rng.random() < 0.3:
+            elements.append(rd.Fitting(rng.choice(["elbow", "globe valve"])))
+        if machines and rng.random() < 0.1:
+            elements += rd.Contraction(), rd.Pipe(3, rd.Circle(0.7 * bore)), rd.Nozzle(bore**2 / 9)
+        if machines and k >= size - 1:
+            draw = rng.random()
+            options = {"closed": draw < 0.1, "check_valve": 0.1 < draw < 0.4}
+            if 0.4 < draw < 0.5:
+                options["check_valve"] = "reversed"
+            elif draw > 0.8:
+                flows, head = bore**2 * np.array([0, 1, 2]), spread(rng, 5, 80)
+                elements.insert(0, rd.Pump(flows, head * np.array([1, 0.85, 0.4])))
+        links[k] = rd.Link(*pair[:: rng.choice([1, -1])], rd.Line(elements), **options)
+    return rd.Network(nodes, links)
+
+
+def grid(side, demand=1.0, seed=0):
+    """A square of streets fed at two corners. `demand` is the total in m³/s, or an array."""
+    rng = np.random.default_rng(seed)
+    shares = iter(rng.uniform(0, 2 / side**2, side**2).tolist())
+    nodes = {
+        (i, j): rd.Node(demand=demand * next(shares)) for i in range(side) for j in range(side)
+    }
+    nodes[0, 0], nodes[side - 1, side - 1] = rd.Node(pressure=9e5), rd.Node(pressure=8.8e5)
+    lines = [pipe(length, bore, 1e-4) for length in (60, 100, 150) for bore in (0.2, 0.3, 0.4)]
+    pairs = [(a, b) for a in nodes for b in ((a[0] + 1, a[1]), (a[0], a[1] + 1)) if b in nodes]
+    chosen = rng.integers(len(lines), size=len(pairs)).tolist()
+    return nodes, {k: rd.Link(*pair, lines[chosen[k]]) for k, pair in enumerate(pairs)}
+
+
+def check(state):
+    """One case: the nodes balance, and each link has its own line's drop or holds its own."""
+    fluid, pressure, flow = state.fluid, dict(state.pressure), dict(state.flow_rate)
+    weight = fluid._viscous().density * 9.80665
+    surplus = {name: -node.demand for name, node in state.nodes.items()}
+    highest = max(abs(node.elevation) for node in state.nodes.values())
+    rounding = 3e-14 * (np.nanmax(np.abs(list(pressure.values()))) + 2 * weight * highest)
+    for name, link in state.links.items():
+        surplus[link.start] -= flow[name]
+        surplus[link.end] += flow[name]
+        pumps = any(isinstance(element, rd.Pump) for element in link.line.elements)
+        way = -1 if link.check_valve == "reversed" else int(link.check_valve or pumps)
+        assert flow[name] * way >= 0, name
+        if link.closed:
+            assert flow[name] == 0, name
+            continue
+        rise = state.nodes[link.end].elevation - state.nodes[link.start].elevation
+        rise -= sum(getattr(element, "rise", 0) for element in link.line.elements)
+        drop = pressure[link.start] - pressure[link.end] - weight * rise
+        if flow[name]:
+            low = high = link.line.pressure_drop(fluid, flow[name])
+        else:
+            low = -np.inf if way > 0 else link.line.pressure_drop(fluid, -1e-80)
+            high = np.inf if way < 0 else link.line.restart_pressure(fluid)
+        slack = 1e-7 * (abs(drop) + pumps * abs(link.line.restart_pressure(fluid))) + rounding
+        assert np.isnan(drop) or low - slack <= drop <= high + slack, (name, low, drop, high)
+    supplied = sum(max(-x, 0) for k, x in surplus.items() if state.nodes[k].pressure is not None)
+    supplied += sum(max(-node.demand, 0) for node in state.nodes.values())
+    total = max(supplied, *map(abs, flow.values()))
+    for name, node in state.nodes.items():
+        assert node.pressure is not None or abs(surplus[name]) <= 1e-10 * total, name
