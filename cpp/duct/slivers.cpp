@@ -5,6 +5,9 @@
 namespace rheoduct::duct {
 namespace {
 
+// A sliver also weakens the jump that shows it. This is fitted to pipes, slots and narrow annuli,
+// whose plugs run along the mesh.
+constexpr double kSafety = 12;
 constexpr int kSamples = 2;
 constexpr double kAlong[kSamples] = {0.25, 0.75};
 
@@ -76,7 +79,7 @@ std::vector<double> hidden_in_slivers(const Domain& domain, const Flow& flow) {
         // Between two sheared triangles a jump is an ordinary error, which the orders do show.
         const double jump =
             length(own.gradient - other) - 2 * std::min(length(own.gradient), length(other));
-        if (jump > 0) hidden[t] += jump * thickness * own.area / (2 * kSamples);
+        if (jump > 0) hidden[t] += kSafety * jump * thickness * own.area / (2 * kSamples);
       }
     }
   }

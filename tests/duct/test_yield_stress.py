@@ -69,7 +69,7 @@ def test_reference_table(expected, isa):
 
 
 @pytest.mark.parametrize("n", [0.3, 1, 1.3])
-@pytest.mark.parametrize("share", [1e-9, 0.02, 0.26, 0.503, 0.74, 0.9])
+@pytest.mark.parametrize("share", [1e-9, 0.02, 0.26, 0.47, 0.503, 0.74, 0.9])
 @pytest.mark.parametrize(
     ("section", "power"),
     [(DISC, 2), (rd.Rectangle(2e8, 2), 1), (rd.Annulus(2e5, 2e5 + 4, 1e-7), 1)],
