@@ -186,6 +186,8 @@ RHEODUCT_INLINE Cases Newton::flowing_conductance(int k, const Cases& threshold)
   if (any(pumps)) {
     const Cases chord = (pumped_[k] - flow) / miss;
     const Flags apart = abs(pumped_[k] - flow) > 0.03 * rate;
+    // Far out on a hyperbola of constant power, the true slope is well below the least one above.
+    conductance = select(pumps & flows & !apart & (growth > 0.0), rate / growth, conductance);
     conductance = select(pumps & flows & apart & (chord > 0.0), chord, conductance);
   }
   return conductance;
@@ -197,8 +199,11 @@ RHEODUCT_INLINE Flags Newton::steady(int k, double usual, Cases& head, Cases& co
   const Cases unit = min(first_conductance_[k], usual);
   const Cases edge = select(fall - ahead < astern - fall, astern, ahead);
   const Flags idle = next_.flow[k] == 0.0, holds = ahead > astern;
-  const Flags within = holds & (beyond(k) < -kTolerance * (laws.loss[k] + laws.lift[k]));
   const Flags was_taut = (lines_.flow[k] == 0.0) & (lines_.head[k] == edge);
+  // A taut line runs on into the range, where it would pass a flow that the link does not.
+  const Flags leaks =
+      was_taut & (lines_.conductance[k] * beyond(k) < -kNegligibleFlow * flow_scale_);
+  const Flags within = holds & (leaks | (beyond(k) < -kTolerance * (laws.loss[k] + laws.lift[k])));
   // A taut link never softens, or two in a row would pass their surplus head back and forth.
   const Cases chord = select((answer_[k] == 0.0) & holds, 0.0, model_.flow[k] / model_.excess[k]);
   const Cases taut =
@@ -227,7 +232,8 @@ Newton::Verdict Newton::linearise() {
     const Cases threshold = select(trial_[k] < 0.0, laws.astern[k], laws.ahead[k]);
     Cases head = laws.head[k], conductance = flowing_conductance(k, threshold);
 
-    const Cases miss = abs(fall_[k] - head), tolerance = kTolerance * (laws.loss[k] + laws.lift[k]);
+    const Cases gain = min(laws.lift[k], fma(laws.lift[k], 1e-4, abs(head)));
+    const Cases miss = abs(fall_[k] - head), tolerance = kTolerance * (laws.loss[k] + gain);
     Flags agrees =
         (miss <= tolerance) | ((miss <= head_noise) & (miss * conductance <= flow_noise));
     const Flags idle = next_.flow[k] == 0.0;
