@@ -10,7 +10,7 @@ from network.graphs import check
 pytestmark = pytest.mark.filterwarnings("ignore::rheoduct.RangeWarning")
 
 
-@pytest.mark.parametrize("name", ["Net1", "Net2", "Net3", "ky4"])
+@pytest.mark.parametrize("name", ["Net1", "Net2", "Net3", "ky4", "ky10"])
 def test_water_agrees_with_epanet(name, tmp_path):
     model = darcy_weisbach(name)
     state = rd.Network.from_wntr(model).solve(WATER)

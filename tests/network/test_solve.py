@@ -121,6 +121,12 @@ def test_random_networks(name, options):
         check(random_network(seed, 15, **options).solve(FLUIDS[name]))
 
 
+@pytest.mark.parametrize(("seed", "name"), [(151, "very thinning"), (167, "oil")])
+def test_a_valve_that_is_barely_shut_passes_nothing(seed, name):
+    network = random_network(seed, 60, bores=(1e-3, 1), lengths=(0.1, 1e3), machines=True)
+    check(network.solve(FLUIDS[name]))
+
+
 @pytest.mark.parametrize("name", ["water", "very thinning", "sludge"])
 def test_a_grid(name):
     check(rd.Network(*grid(14, 0.3)).solve(FLUIDS[name]))
