@@ -230,7 +230,8 @@ Newton::Verdict Newton::linearise() {
   Flags unsettled{};
   for (int k = 0; k < move_.vectors(); ++k) {
     const Cases threshold = select(trial_[k] < 0.0, laws.astern[k], laws.ahead[k]);
-    Cases head = laws.head[k], conductance = flowing_conductance(k, threshold);
+    Cases head = laws.head[k];
+    Cases conductance = min(flowing_conductance(k, threshold), kMostConductance * usual);
 
     const Cases gain = min(laws.lift[k], fma(laws.lift[k], 1e-4, abs(head)));
     const Cases miss = abs(fall_[k] - head), tolerance = kTolerance * (laws.loss[k] + gain);

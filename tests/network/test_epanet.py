@@ -1,5 +1,7 @@
 """EPANET's files, and its answers for water."""
 
+import dataclasses
+
 import numpy as np
 import pytest
 
@@ -20,6 +22,23 @@ def test_water_agrees_with_epanet(name, tmp_path):
         assert distance(flows_of(state, model), epanet.flows()) < 0.01
         heads = state.to_dataframes()[0]["head"][model.node_name_list]
         assert np.abs(heads - epanet.heads()).max() < 0.01 * np.ptp(heads)
+
+
+@pytest.mark.parametrize(
+    "fluid", [WATER, rd.Bingham(yield_stress=500, plastic_viscosity=0.01, density=1500)]
+)
+def test_valves_that_lose_nothing_settle_at_any_demand(fluid):
+    town, rng = rd.Network.from_wntr(darcy_weisbach("ky10")), np.random.default_rng(0)
+    level = np.geomspace(0.2, 2, 96)
+    demands = {
+        name: x.demand * level * rng.uniform(0.5, 1.5, 96)
+        for name, x in town.nodes.items()
+        if x.demand
+    }
+    nodes = {name: dataclasses.replace(town.nodes[name], demand=x) for name, x in demands.items()}
+    state = rd.Network({**town.nodes, **nodes}, town.links).solve(fluid)
+    supplied = sum(state.demand[name] for name, x in town.nodes.items() if x.pressure is not None)
+    assert -supplied == pytest.approx(sum(demands.values()), rel=1e-9)
 
 
 def test_epanet_differs_by_swamee_and_jains_approximation(tmp_path):
