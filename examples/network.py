@@ -1,5 +1,7 @@
 """A manifold of a yield-stress fluid: which outlets flow, as the supply pressure rises?"""
 
+import warnings
+
 import numpy as np
 
 import rheoduct as rd
@@ -16,7 +18,9 @@ for k in range(1, 5):
     links[f"header {k}"] = rd.Link(f"tee {k - 1}", f"tee {k}", header)
     links[f"outlet {k}"] = rd.Link(f"tee {k}", "open air", outlet)
 
-# At the lower pressures the far end stands still, and a warning says that its pressure is open.
+# At the lower pressures the far end stands still. That leaves its pressure undetermined, but only
+# the flows are wanted here.
+warnings.filterwarnings("ignore", ".*undetermined", rd.RangeWarning)
 state = rd.Network(nodes, links).solve(paste)
 litres_a_minute = np.array([state.flow_rate[f"outlet {k}"] for k in range(1, 5)]).T * 6e4
 print("Supply, bar   Outlets 1 to 4, L/min")

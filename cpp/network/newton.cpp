@@ -6,6 +6,8 @@ namespace rheoduct::RHEODUCT_ISA {
 namespace {
 
 constexpr int kMostSteps = 400, kPatientSteps = 50, kMostHalvings = 5, kMostRefinements = 2;
+// So few links mostly find which of them stop sooner than smoothing would lead them there.
+constexpr int kFewLinks = 64, kPlainSteps = 12;
 constexpr double kTolerance = 2e-9;  // Of a link's own fall of head.
 // Of the network's greatest head and its total flow:
 constexpr double kHeadNoise = 1e-14, kNegligibleFlow = 1e-12;
@@ -54,6 +56,7 @@ bool Newton::begin(std::ptrdiff_t index, double demand, double head) {
   if (laws.show(index) && !laws.has_nan()) fit_typical_flows();
   if (laws.has_nan()) return false;
   laws.forget();
+  smoothing_.end();
   model_ = first_model_;
   steps = refinements_ = 0, demand_ = demand, fixed_head_ = head, weakest_ = kInfinity;
   for (int k = 0; k < move_.vectors(); ++k) {
@@ -264,7 +267,7 @@ Newton::Progress Newton::advance(double shift) {
   refinements_ = 0;
   if (++steps > kMostSteps || !(flow_scale_ < kLargestFlow && head_scale_ < 1e200)) return kLost;
   laws.invert_pumps(fall_, pumped_);
-  if (steps == 1) smoothing_.begin(greatest_flow_);
+  if (steps == (links_ <= kFewLinks ? kPlainSteps : 1)) smoothing_.begin(greatest_flow_);
   // The first flows are the first that balance, and a smoothed law has another energy.
   const bool takes_whole_step = steps == 1 || smoothing_.is_on();
   if (flow_scale_ == 0) smoothing_.end();  // These heads hold everything still.
