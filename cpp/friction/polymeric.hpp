@@ -30,13 +30,16 @@ class Polymeric {
   }
 
   RHEODUCT_INLINE PolymerFriction<V> solve(Notes<V>& notes) const {
-    V y = min(re_ * (1 / kVirkConstant), max(2.0 * ln_re_, 12.0));
-    y = step<Rough>(step<Rough>(y));
-    y = converge(notes, y, [&](V at) __attribute__((always_inline)) {
-      const V next = step<Exact>(at);
-      return Iterate<V>{next, abs(next - at) <= 3e-5 * at};
-    });
-    return {4.0 / square(y), re_ * a_ > y * (kDeparture * kRoughnessWeight)};
+    return finish(notes, step<Rough>(min(re_ * (1 / kVirkConstant), max(2.0 * ln_re_, 12.0))));
+  }
+
+  // In turbulent flow, where the solvent's f is known: Newton's first step from it is explicit.
+  RHEODUCT_INLINE PolymerFriction<V> solve(Notes<V>& notes, V solvent) const {
+    const V y = 2.0 * Rough::inverse(sqrt(solvent)), ln_s = ln_re_ - coarse_log(y);
+    const V growing = gain_slope_ * (ln_s - ln_onset_) * Rough::inverse(y + gain_slope_ + 1.0);
+    const V capped = most_gain_ * Rough::inverse(y + 1.0);
+    const V asymptote = (fma(ln_s, kVirkSlope, -kVirkOffset) - y) * Rough::inverse(y + kVirkSlope);
+    return finish(notes, min(fma(y, clamp(min(growing, capped), 0.0, asymptote), y), most_virk_));
   }
 
   // The slope of ln f, given those of ln Re, ln S*, ln ε and the shift of departure.
@@ -57,6 +60,14 @@ class Polymeric {
   }
 
  private:
+  RHEODUCT_INLINE PolymerFriction<V> finish(Notes<V>& notes, V start) const {
+    const V y = converge(notes, step<Rough>(start), [&](V at) __attribute__((always_inline)) {
+      const V next = step<Exact>(at);
+      return Iterate<V>{next, abs(next - at) <= 3e-5 * at};
+    });
+    return {4.0 / square(y), re_ * a_ > y * (kDeparture * kRoughnessWeight)};
+  }
+
   // Every branch of the law rises with S, so the root of their minimum is the minimum of their
   // roots. Taking a third-order step on each branch keeps that order at the kinks.
   template <class Math>

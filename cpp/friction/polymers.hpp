@@ -92,13 +92,13 @@ struct Onset : Polymer {
     // could satisfy the law.
     const Polymeric<Cases> law(value_of(flow.re), value_of(onset_re_tau), slope_increment,
                                value_of(flow.roughness), value_of(flow.ln_re_gain));
-    const auto [value, departed] = law.solve(notes);
+    const T solvent = solvent_friction(flow);
+    const auto [value, departed] = law.solve(notes, value_of(solvent));
     T f = value;
     if constexpr (kHasSlope<T>) {
       f.slope = value * law.log_slope(value, log_slope(flow.re), log_slope(onset_re_tau),
                                       log_slope(flow.roughness), flow.ln_re_gain.slope);
     }
-    const T solvent = solvent_friction(flow);
     T share = 0.0;
     if (flow.wants_share)
       share = share_of(f, solvent, virk_friction(notes, flow.re, flow.roughness).f);

@@ -58,6 +58,8 @@ struct Element {
   // From the dose before it to the dose behind it.
   void carry(Dose&) const {}
   void sketch(Sketch&, const Flags& /* backwards */) const {}
+  // Adds what it loses at a forward flow beyond what its sketch does.
+  void add_unsketched(Sloped& /* loss */, const Sloped& /* rate */) const {}
   // Adds the most that it gives at any flow, and raises `flow` to where it does.
   void add_peak(Cases& /* gain */, Cases& /* flow */) const {}
   // For a report.

@@ -20,7 +20,7 @@ struct OnePipe {
 
   struct Solution {
     Cases u, progress;
-    Cases ln_f;
+    Cases ln_f, per_growth;
   };
 
   // For Re = exp(ln_re + ((2 - n) kOfSpeed - n kOfNarrowness) u). `Math` is that of the last step.
@@ -40,7 +40,7 @@ struct OnePipe {
     Solution solution{min((ln_room - quick_ln(sketch.diameters) - kLn64 + ln_re) /
                               (kOfHead + kOfNarrowness - law.of_re),
                           (ln_room - typical) * (1 / (kOfHead + kOfNarrowness))),
-                      0.0, 0.0};
+                      0.0, 0.0, 0.0};
     Cases ln_y = fma(n, -0.65, 3.2);
     for (int k = 0; k < rough_steps; ++k) step<Rough>(law, solution, ln_y);
     step<Math>(law, solution, ln_y);
@@ -84,10 +84,10 @@ struct OnePipe {
     const Cases creeping = sketch.laminar * per_re, heads = pipe + creeping + sketch.heads;
     const Cases slope = fma(pipe, of_f + kOfNarrowness, fma(heads, kOfHead, -(creeping * of_re)));
     const Cases shortfall = ln_room - fma(u, kOfHead, Math::ln(max(heads, 1e-300)));
-    const Cases change = clamp(shortfall * heads / slope, -3.0, 3.0);
+    const Cases per_growth = heads / slope, change = clamp(shortfall * per_growth, -3.0, 3.0);
     ln_y = clamp(fma(of_y, change, ln_y), 0.0, 6.0);
     solution = {u + change, fma(change, of_re * (1 / kLnTransitionWidth), progress),
-                fma(of_f, change, gain + kLn64 - ln_re)};
+                fma(of_f, change, gain + kLn64 - ln_re), per_growth};
   }
 
   // For a curve that is no power law, its tangent is moved to the stress of each solution in turn.
@@ -95,7 +95,7 @@ struct OnePipe {
                  const Cases& ln_rate_per_speed) const {
     const Cases ln_inertia = quick_ln(8.0 * fluid.density) + 2.0 * ln_speed;
     const Cases ln_nominal = ln_speed + ln_rate_per_speed;
-    Solution solution{0.0, 0.0, -3.7};
+    Solution solution{0.0, 0.0, -3.7, 0.0};
     solution.u = (ln_room - quick_ln(fma(sketch.diameters, 0.025, sketch.heads))) *
                  (1 / (2 * kOfSpeed + kOfNarrowness));
     Cases ln_rate = fma(solution.u, kOfSpeed + kOfNarrowness, ln_nominal) + 0.5;
@@ -180,20 +180,33 @@ RHEODUCT_INLINE Guess solve(const Line& line, const Gathered& whole, const Cases
                                     max(fluid.n, kLeastLawIndex), 2)
                               : pipe.solve(fluid, like, ln_speed,
                                            quick_ln(like.nominal_per_mean * whole.per_diameter));
-    guess = {sizing ? solution.u : solution.u + ln(scale), solution.progress};
+    guess = {sizing ? solution.u : solution.u + ln(scale), solution.progress, solution.per_growth};
   }
   if (const Flags newtonian = fluid.n == 1.0; fluid.power_law && any(newtonian)) {
     const Cases per_re = 1.0 / re;
     Sketch sketch = whole.sketch;
     if (sizing) sketch.diameters = sketch.diameters * per_re;
-    const Cases found =
+    const auto [found, per_growth] =
         newtonian_reynolds<sizing>(sketch, room * (sizing ? square(square(re)) : square(re)),
                                    sizing ? whole.roughness * per_re : whole.roughness);
     guess.place = select(newtonian & (found > 0.0), ln(found * per_re * scale), guess.place);
+    guess.per_growth = select(newtonian, per_growth, guess.per_growth);
     if (!fluid.direct) guess.progress = (ln(found) - kLnCriticalRe) * (1 / kLnTransitionWidth);
   }
   const Flags sound = abs(guess.place) < 700.0;
-  return {select(sound, guess.place, 0.0), select(sound, guess.progress, 0.0)};
+  return {select(sound, guess.place, 0.0), select(sound, guess.progress, 0.0), guess.per_growth};
+}
+
+// Newton's step on the sketch, with the pumps' own curves in place of their parabolas.
+Cases step_onto_curves(const Line& line, const Cases& energy, const Guess& guess) {
+  const Sloped rate = expo(Sloped{guess.place, 1.0});
+  Sloped missed = 0.0;
+  for (int k = 0; k < line.bore_count(); ++k) {
+    line.visit_elements(k, [&](const auto& element) { element.add_unsketched(missed, rate); });
+  }
+  const Cases spent = energy + missed.value, slope = energy / guess.per_growth + missed.slope;
+  const Cases step = -2.0 * missed.value / (spent + energy) * (spent / slope);
+  return select((spent > 0.0) & (slope > 0.0) & (abs(step) < 1.0), step, 0.0);
 }
 
 }  // namespace
@@ -202,7 +215,9 @@ Guess guess_flow(Line& line, const Cases& energy, const Flags& backwards) {
   Gathered whole = gather(line, backwards);
   const Cases area = 1.0 / whole.per_area;
   whole.sketch.heads = fma(2.0 * whole.sketch.per_flow_squared, square(area), whole.sketch.heads);
-  return solve<false>(line, whole, energy, 1.0, area);
+  Guess guess = solve<false>(line, whole, energy, 1.0, area);
+  if (line.has_pump) guess.place = guess.place + step_onto_curves(line, energy, guess);
+  return guess;
 }
 
 Guess guess_diameter(Line& line, const Cases& energy, const Cases& rate) {

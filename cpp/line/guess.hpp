@@ -7,8 +7,9 @@
 namespace rheoduct::RHEODUCT_ISA {
 
 struct Guess {
-  Cases place;     // ln Q, or -ln D
-  Cases progress;  // Of transition, not held between 0 and 1.
+  Cases place;             // ln Q, or -ln D
+  Cases progress;          // Of transition, not held between 0 and 1.
+  Cases per_growth = 0.0;  // d ln Q / d ln loss, in a guess of the flow.
 };
 
 // `energy` is what a kilogram may lose.

@@ -7,6 +7,7 @@ namespace {
 
 constexpr int kLanes = Cases::kLanes;
 constexpr int kBlock = 1536;  // Cases that are sorted together; their columns stay in cache.
+constexpr double kLookupNanoseconds = 10;
 
 int at_most(std::ptrdiff_t count, int most) { return count < most ? count : most; }
 
@@ -57,7 +58,6 @@ class Tables {
  public:
   Tables(const Record& job, Operation& operation, std::ptrdiff_t size, const Poll& poll) {
     constexpr std::ptrdiff_t kFewestCases = 8192;
-    constexpr double kLookupNanoseconds = 14;
     given_ = operation.given();
     if (!given_ || size < kFewestCases || job.part("line").varies()) return;
     const bool inverse = operation.kind == Operation::kFlowRate;
@@ -187,7 +187,7 @@ RHEODUCT_RUN_LINE {
     }
   };
   const double nanoseconds =
-      tables.any_built() ? 14
+      tables.any_built() ? kLookupNanoseconds
                          : own.line.nanoseconds() * (own.kind == Operation::kPressureDrop ? 1 : 3);
   if (size * nanoseconds < kWorkPerThread || size <= kLanes) {
     Tally tally;

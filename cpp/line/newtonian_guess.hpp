@@ -6,12 +6,16 @@
 
 namespace rheoduct::RHEODUCT_ISA {
 
+struct NewtonianGuess {
+  Cases re, per_growth;  // See Guess.
+};
+
 // The Re at which Re^h (f diameters Re^q + heads + laminar/Re) is `room`, where the relative
 // roughness is `roughness` Re^q. A given bore has h = 2 and q = 0; a given flow has h = 4 and q
 // = 1.
 template <bool sizing>
-RHEODUCT_INLINE Cases newtonian_reynolds(const Sketch& sketch, const Cases& room,
-                                         const Cases& roughness) {
+RHEODUCT_INLINE NewtonianGuess newtonian_reynolds(const Sketch& sketch, const Cases& room,
+                                                  const Cases& roughness) {
   constexpr double kOfHead = sizing ? 4 : 2, kOfNarrowness = sizing ? 1 : 0;
   constexpr double kViscous = kColebrookConstant * kNewtonianSlope;
   constexpr double kScale = 4 / (kNewtonianSlope * kNewtonianSlope);  // f = kScale / root²
@@ -99,8 +103,8 @@ RHEODUCT_INLINE Cases newtonian_reynolds(const Sketch& sketch, const Cases& room
   const Cases heads = pipe + creeping + sketch.heads, spent = heads * head(re);
   const Cases slope = fma(pipe, of_f + kOfNarrowness, fma(heads, kOfHead, -creeping));
   const Cases half = (room - spent) / (room + spent);
-  const Cases change = half * fma(square(half), 2.0 / 3, 2.0) * (heads / slope);
-  return re * grown(change);
+  const Cases per_growth = heads / slope;
+  return {re * grown(half * fma(square(half), 2.0 / 3, 2.0) * per_growth), per_growth};
 }
 
 }  // namespace rheoduct::RHEODUCT_ISA

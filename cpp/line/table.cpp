@@ -3,7 +3,7 @@
 namespace rheoduct::RHEODUCT_ISA {
 namespace {
 
-constexpr int kTerms = Piecewise::kTerms;
+constexpr int kTerms = Chebyshev::kTerms;
 constexpr int kSamples = 32;  // Those beyond the nodes check the fit; they include both ends.
 constexpr double kTolerance = 3e-11, kNarrowest = 1.0 / 512;
 
@@ -30,10 +30,13 @@ double AnswerTable::cost(double nearest, double farthest) {
 
 AnswerTable::AnswerTable(const Function& direct, double origin, double side, double offset,
                          double nearest, double farthest)
-    : origin_(origin), side_(side), offset_(offset) {
-  const double end = last_edge(farthest);
-  for (double start = first_edge(nearest); start < end; ++start) cover(direct, start, 1);
-  edges_.push_back({end});
+    : origin_(origin),
+      side_(side),
+      offset_(offset),
+      first_(first_edge(nearest)),
+      last_(last_edge(farthest)) {
+  for (double start = first_; start < last_; ++start) cover(direct, start, 1);
+  piece_of_cell_.push_back(piece_of_cell_.back());
 }
 
 void AnswerTable::cover(const Function& direct, double start, double width) {
@@ -75,7 +78,10 @@ void AnswerTable::cover(const Function& direct, double start, double width) {
     cover(direct, start, width / 2);
     return cover(direct, start + width / 2, width / 2);
   }
-  edges_.push_back({start});
+  maps_.push_back({-1 - 2 * start / width}), maps_.push_back({2 / width});
+  piece_of_cell_.insert(piece_of_cell_.end(), width / kNarrowest,
+                        {static_cast<int>(pieces_.size())});
+  has_remarks_ |= fits && piece.remarks != 0;
   pieces_.push_back(fits ? piece : Piece{0, 0});
   for (const double coefficient : coefficients) coefficients_.push_back({fits ? coefficient : 0});
 }
@@ -83,19 +89,24 @@ void AnswerTable::cover(const Function& direct, double start, double width) {
 std::uint64_t AnswerTable::answer(const Cases& given, std::uint64_t wanted, Cases& result,
                                   Tally& tally) const {
   const Cases distance = (given - origin_) * side_, x = ln(distance);
-  const Flags inside = (distance > 0.0) & (x >= edges_.front().value) & (x <= edges_.back().value);
+  const Flags inside = (distance > 0.0) & (x >= first_) & (x <= last_);
   if ((inside.bits() & wanted) == 0) return 0;
+  const Cases place = select(inside, x, first_);
+  double cells[Cases::kLanes];
+  ((place - first_) * (1 / kNarrowest)).store(reinterpret_cast<char*>(cells), sizeof(double));
   int piece[Cases::kLanes];
-  const Piecewise curve{static_cast<int>(pieces_.size()), &edges_[0].value,
-                        &coefficients_[0].value};
-  const Cases size = expo(curve(x, piece).value);
+  for (int lane = 0; lane < Cases::kLanes; ++lane) {
+    piece[lane] = piece_of_cell_[static_cast<int>(cells[lane])].value;
+  }
+  const Cases t = polynomials(&maps_[0].value, 2, piece, place).value;
+  const Cases size = expo(polynomials(&coefficients_[0].value, kTerms, piece, t).value);
   const Cases sign =
       Cases::pick(reinterpret_cast<const char*>(&pieces_[0].sign), sizeof(Piece), piece);
   const Flags known = inside & !(sign == 0.0);
   result = select(known, fma(sign, size, offset_), result);
 
   const std::uint64_t answered = known.bits() & wanted;
-  for (int lane = 0; lane < Cases::kLanes; ++lane) {
+  for (int lane = 0; has_remarks_ && lane < Cases::kLanes; ++lane) {
     unsigned remarks = answered >> lane & 1 ? pieces_[piece[lane]].remarks : 0;
     for (; remarks != 0; remarks &= remarks - 1) ++tally.remarks[__builtin_ctz(remarks)];
   }

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "line/remarks.hpp"
-#include "numerics/piecewise.hpp"
+#include "numerics/chebyshev.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
 
@@ -31,14 +31,18 @@ class AnswerTable {
     double sign;       // Of the answer less the offset; 0 if it is left to the direct kernel.
     unsigned remarks;  // As Remarks::of_lane() gives them.
   };
-  struct Number {  // So that no container of plain doubles is compiled for this instruction set.
-    double value;
+  template <class T>
+  struct Own {  // So that no container of plain numbers is compiled for this instruction set.
+    T value;
   };
 
   void cover(const Function& direct, double start, double width);
 
-  double origin_, side_, offset_;
-  std::vector<Number> edges_, coefficients_;
+  double origin_, side_, offset_, first_, last_;
+  bool has_remarks_ = false;
+  // For each piece: the line that maps it to t from -1 to 1, and its polynomial in t.
+  std::vector<Own<double>> maps_, coefficients_;
+  std::vector<Own<int>> piece_of_cell_;  // A cell is as wide as the narrowest piece.
   std::vector<Piece> pieces_;
 };
 

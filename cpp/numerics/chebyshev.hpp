@@ -41,20 +41,17 @@ constexpr Chebyshev kChebyshev;
 template <class V>
 RHEODUCT_INLINE Dual<V> polynomials(const double* table, int terms, const int* rows, const V& t) {
   V value = 0.0, slope = 0.0;
-#if defined(__AVX2__) && !defined(__AVX512F__)
-  // Pairs of coefficients from four rows, transposed: a third of the work of picking each.
-  for (int i = 0; i < V::kLanes / 4; ++i, rows += 4) {
-    const double* row[] = {table + rows[0] * terms, table + rows[1] * terms,
-                           table + rows[2] * terms, table + rows[3] * terms};
+#if defined(__AVX2__)
+  // Pairs of coefficients from each row, transposed: a third of the work of picking each.
+  for (int i = 0; i < V::kLanes / reg::kLanes; ++i, rows += reg::kLanes) {
+    const double* row[reg::kLanes];
+    for (int lane = 0; lane < reg::kLanes; ++lane) row[lane] = table + rows[lane] * terms;
     reg::Real sum{}, rise{};
 #pragma GCC unroll 6
     for (int term = terms - 2; term >= 0; term -= 2) {
-      const reg::Real even = _mm256_loadu2_m128d(row[2] + term, row[0] + term);
-      const reg::Real odd = _mm256_loadu2_m128d(row[3] + term, row[1] + term);
-      rise = reg::fma(rise, t.r[i], sum),
-      sum = reg::fma(sum, t.r[i], _mm256_unpackhi_pd(even, odd));
-      rise = reg::fma(rise, t.r[i], sum),
-      sum = reg::fma(sum, t.r[i], _mm256_unpacklo_pd(even, odd));
+      const auto [first, second] = reg::pairs(row, term);
+      rise = reg::fma(rise, t.r[i], sum), sum = reg::fma(sum, t.r[i], second);
+      rise = reg::fma(rise, t.r[i], sum), sum = reg::fma(sum, t.r[i], first);
     }
     value.r[i] = sum, slope.r[i] = rise;
   }

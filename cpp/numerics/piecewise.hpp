@@ -18,14 +18,8 @@ struct Piecewise {
 
   template <class V>
   RHEODUCT_INLINE Dual<V> operator()(V x) const {
-    int piece[V::kLanes];
-    return (*this)(x, piece);
-  }
-
-  // This also tells the piece of each lane.
-  template <class V>
-  RHEODUCT_INLINE Dual<V> operator()(V x, int* piece) const {
     constexpr int kLanes = V::kLanes;
+    int piece[kLanes];
     const V inside = min(max(x, edges[0]), edges[pieces]);  // NaN becomes the first edge.
     double place[kLanes];
     inside.store(reinterpret_cast<char*>(place), sizeof(double));

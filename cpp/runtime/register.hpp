@@ -100,6 +100,30 @@ RHEODUCT_INLINE Real lookup(const double (&table)[16], Bits index) {
 #endif
 }
 
+#if defined(__AVX2__)
+struct Pairs {
+  Real first, second;
+};
+
+// rows[lane][k] and rows[lane][k + 1] in each lane.
+RHEODUCT_INLINE Pairs pairs(const double* const* rows, int k) {
+#if defined(__AVX512F__)
+  const auto of_every_other = [k](const double* const* row) __attribute__((always_inline)) {
+    Real four = _mm512_broadcast_f64x2(_mm_loadu_pd(row[0] + k));
+    four = _mm512_mask_broadcast_f64x2(four, 0x0c, _mm_loadu_pd(row[2] + k));
+    four = _mm512_mask_broadcast_f64x2(four, 0x30, _mm_loadu_pd(row[4] + k));
+    return _mm512_mask_broadcast_f64x2(four, 0xc0, _mm_loadu_pd(row[6] + k));
+  };
+  const Real even = of_every_other(rows), odd = of_every_other(rows + 1);
+  return {_mm512_unpacklo_pd(even, odd), _mm512_unpackhi_pd(even, odd)};
+#else
+  const Real even = _mm256_loadu2_m128d(rows[2] + k, rows[0] + k);
+  const Real odd = _mm256_loadu2_m128d(rows[3] + k, rows[1] + k);
+  return {_mm256_unpacklo_pd(even, odd), _mm256_unpackhi_pd(even, odd)};
+#endif
+}
+#endif
+
 // 1/x for normal x, with a relative error of 6e-5 to the power `order`, or that of rounding.
 template <int order>
 RHEODUCT_INLINE Real reciprocal(Real x) {

@@ -1,5 +1,5 @@
 // A centrifugal pump, by the affinity laws: H = s² h(Q/s) at the speed ratio s. Python fits the
-// cubic spline h (_line/pump_curve.py), whose points may differ between cases.
+// cubic spline h (_line/elements/pump_curve.py), whose points may differ between cases.
 #pragma once
 
 #include <vector>
@@ -19,13 +19,15 @@ class Pump : public Element {
         slope_beyond_(from, "slope_beyond", 0),
         peak_(from, "peak"),
         peak_flow_(from, "peak_flow", 0),
+        bend_(from, "bend"),
         thickest_(from.number("thickest")),
         impeller_ln_rate_(__builtin_log(from.number("impeller_rate"))) {
     for (int k = 0; k < from.count("points"); ++k) points_.emplace_back(from.part("points", k), k);
   }
 
   void update(CaseReader<Cases>& reader, bool) {
-    RHEODUCT_ISA::update(reader, speed_ratio_, slope_before_, slope_beyond_, peak_, peak_flow_);
+    if (RHEODUCT_ISA::update(reader, speed_ratio_)) per_speed_ = 1.0 / speed_ratio_;
+    RHEODUCT_ISA::update(reader, slope_before_, slope_beyond_, peak_, peak_flow_, bend_);
     for (Point& point : points_) RHEODUCT_ISA::update(reader, point.flow, point.gain, point.slope);
     viscous_ = fluid_.curve.at(impeller_ln_rate_).viscosity > thickest_ * fluid_.density;
   }
@@ -36,7 +38,7 @@ class Pump : public Element {
 
   template <class T>
   void add(Sum<T>& sum, const Stream<T>& stream) const {
-    const T flow = select(stream.backwards, -stream.rate, stream.rate) * (1.0 / speed_ratio_);
+    const T flow = select(stream.backwards, -stream.rate, stream.rate) * per_speed_;
     const Cases x = value_of(flow), first = points_.front().flow, last = points_.back().flow;
     const Sloped gain = curve_at(x);
     T scaled = gain.value;
@@ -50,11 +52,16 @@ class Pump : public Element {
     stream.remarks.add(kViscousPump, viscous_ & moving);
   }
 
-  // As if the curve were a parabola from its peak to its last point.
+  // As if the curve fell from its peak as a parabola.
   void sketch(Sketch& sketch, const Flags&) const {
-    const Point& last = points_.back();
-    sketch.per_flow_squared =
-        sketch.per_flow_squared + (peak_ - last.gain) / square<Cases>(last.flow);
+    sketch.per_flow_squared = sketch.per_flow_squared + bend_;
+  }
+
+  void add_unsketched(Sloped& loss, const Sloped& rate) const {
+    const Sloped flow = rate * per_speed_, gain = curve_at(flow.value);
+    const Sloped lost{peak_ - gain.value, -gain.slope * flow.slope};
+    loss = loss +
+           (lost - square(flow) * static_cast<const Cases&>(bend_)) * square<Cases>(speed_ratio_);
   }
 
   void add_peak(Cases& gain, Cases& flow) const {
@@ -93,7 +100,8 @@ class Pump : public Element {
   }
 
   const LineFluid& fluid_;
-  Parameter<Cases> speed_ratio_, slope_before_, slope_beyond_, peak_, peak_flow_;
+  Parameter<Cases> speed_ratio_, slope_before_, slope_beyond_, peak_, peak_flow_, bend_;
+  Cases per_speed_ = 1.0;
   std::vector<Point> points_;
   double thickest_, impeller_ln_rate_;
   Flags viscous_{};

@@ -127,6 +127,10 @@ class Problem:
 
     def _gain(self, solution: CaseSolution, baseline: CaseSolution) -> Values:
         own, other = getattr(solution, self.compared), getattr(baseline, self.compared)
+        if self.compared != "flow_rate" and _all_positive(other, solution.flow_rate):
+            saved = other - own
+            saved /= other
+            return saved
         with np.errstate(all="ignore"):
             gain = np.asarray(np.divide(own - other, other))
         # Less is better, unless it is flow, or the line gives pressure back instead of taking it.
@@ -135,3 +139,8 @@ class Problem:
             np.negative(gain, out=gain, where=True if np.all(saves) else saves)
         gain[own == other] = 0
         return gain if gain.ndim else float(gain)
+
+
+def _all_positive(*values: Values) -> bool:
+    """The usual case, in which a sweep's gain needs half the passes."""
+    return all(np.min(each, initial=1) > 0 for each in values)

@@ -97,7 +97,9 @@ def pump_power(line: AnyLine, fluid: Fluid, flow: Array, drop: Array, efficiency
 
 
 def _supplied(flow: Array, drop: Array, efficiency: Array) -> Array:
-    return np.maximum(flow * drop, 0) / checked("pump_efficiency", EFFICIENCY, efficiency) + 0.0
+    power = np.asarray(flow * drop / checked("pump_efficiency", EFFICIENCY, efficiency))
+    np.copyto(power, 0.0, where=power <= 0)
+    return power
 
 
 def _shaft_powers(line: AnyLine, hydraulic: Array) -> Array:

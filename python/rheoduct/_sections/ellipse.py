@@ -51,12 +51,14 @@ class Ellipse(Section):
         from scipy.special import ellipe
 
         long, aspect = self._long_axis_and_aspect()
-        return geometry_from(np.pi / 4 * self.width * self.height, 2 * long * ellipe(1 - aspect**2))
+        quarter = self._remembered("quarter", lambda: ellipe(1 - aspect**2))
+        return geometry_from(np.pi / 4 * self.width * self.height, 2 * long * quarter)
 
     def _cheeger(self) -> Array:
         long, aspect = self._long_axis_and_aspect()
         # Discs that are small enough cover the whole ellipse.
-        return np.asarray(2 / long * least_ratio(partial(_covered, aspect), aspect / 2))
+        search = partial(least_ratio, partial(_covered, aspect), aspect / 2)
+        return np.asarray(2 / long * self._remembered("cheeger", search))
 
     def _shape(self) -> Shape:
         return Shape("ellipse", self._parameters())

@@ -50,8 +50,11 @@ class IsoscelesTriangle(Section):
     _name = "isosceles-triangle"
 
     def _half_base_and_height(self) -> tuple[Array, Array]:
-        angle = np.radians(self.half_apex_deg)
-        return self.side * np.sin(angle), self.side * np.cos(angle)
+        def find() -> tuple[Array, Array]:
+            angle = np.radians(self.half_apex_deg)
+            return self.side * np.sin(angle), self.side * np.cos(angle)
+
+        return self._remembered("sides", find)
 
     def _geometry(self) -> Geometry:
         half_base, height = self._half_base_and_height()

@@ -3,7 +3,7 @@
 import dataclasses
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from rheoduct._support.labels import is_labelled
 # The shapes of plain float arrays; None where there is any other kind of container.
 _Shapes: TypeAlias = frozenset[tuple[int, ...]] | None
 _NO_SHAPES: _Shapes = frozenset()
+_Found = TypeVar("_Found")
 _FLOAT = np.dtype(np.float64)
 _NUMBERS = frozenset({float, np.float64})
 _EXACT_INTEGERS = 2**53
@@ -74,7 +75,7 @@ class Record:
 
     def _set(self, name: str, value: Values) -> None:
         self.__dict__[name] = value
-        self.__dict__.pop("_known_shapes", None)
+        self._forget()
 
     def _require(self, name: str, relation: Literal["below", "at most"], bound: str) -> None:
         """Check one field against another."""
@@ -98,8 +99,19 @@ class Record:
         """A copy with other values, which have been checked already."""
         copy = object.__new__(type(self))
         copy.__dict__.update(self.__dict__, **values)
-        copy.__dict__.pop("_known_shapes", None)
+        copy._forget()
         return copy
+
+    def _remembered(self, name: str, find: Callable[[], _Found]) -> _Found:
+        """Something costly that follows from the fields, found once. Never hand it to a user."""
+        derived: dict[str, _Found] = self.__dict__.setdefault("_derived", {})
+        if name not in derived:
+            derived[name] = find()
+        return derived[name]
+
+    def _forget(self) -> None:
+        self.__dict__.pop("_known_shapes", None)
+        self.__dict__.pop("_derived", None)
 
     @property
     def _is_one_case(self) -> bool:

@@ -25,12 +25,16 @@ def describe_curve(flows: list[Values], gains: list[Values]) -> dict[str, Any]:
     along = widths * slopes[:-1] * turns / np.where(turns, slopes[:-1] - slopes[1:], 1)
     tops = np.concatenate([y[:1] - before * x[:1], y[:-1] + slopes[:-1] * along / 2, y[-1:]])
     places = np.concatenate([0 * x[:1], x[:-1] + along, x[-1:]])
+    peak = tops.max(axis=0)
+    # Of the parabola that a search starts from: a mean of (peak - y)/x², weighted by the flow.
+    bend = ((peak - y[1:]) / x[1:]).sum(axis=0) / x[1:].sum(axis=0)
     points = zip(flows, gains, slopes, strict=True)
     return {
         "points": [{"flow": flow, "gain": gain, "slope": slope} for flow, gain, slope in points],
         "slope_before": before,
         "slope_beyond": beyond,
-        "peak": tops.max(axis=0),
+        "peak": peak,
+        "bend": bend,
         "peak_flow": np.take_along_axis(places, tops.argmax(axis=0)[None], axis=0)[0],
     }
 
