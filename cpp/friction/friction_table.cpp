@@ -89,7 +89,7 @@ struct PolymericLaw : Kernel {
   static constexpr double nanoseconds = 10;
   template <class V>
   static RHEODUCT_INLINE V evaluate(Notes<V>& notes, V re, V onset, V increment, V roughness) {
-    const auto [f, departed] = Polymeric<V>(re, onset, increment, roughness).solve(notes);
+    const auto [f, departed] = Polymeric<V>(re, log(onset), increment, roughness).solve(notes);
     notes.outside((re < kTurbulentRe) | departed);
     return f;
   }

@@ -47,12 +47,11 @@ RHEODUCT_INLINE V solve_log_law_in_one_step(V a, V b) {
 }
 
 // For 1e-307 < b ≤ kTwoStepLimit and a = 0. One step is good to about 1e-7, and two to rounding.
-template <int steps, class V>
+template <class V>
 RHEODUCT_INLINE V solve_smooth_log_law(V b) {
   const V ln_b = crude_log(b);
-  V minus_f = refine_log_law<V>(0.0, b, min(fma(ln_b, 0.95, 1.4), ln_b * 0.75));
-  if constexpr (steps == 2) minus_f = refine_log_law<V>(0.0, b, minus_f);
-  return -minus_f;
+  const V minus_f = refine_log_law<V>(0.0, b, min(fma(ln_b, 0.95, 1.4), ln_b * 0.75));
+  return -refine_log_law<V>(0.0, b, minus_f);
 }
 
 // For any b above the limits. a + b F - exp(-F) is concave, so Newton's method climbs to its root.

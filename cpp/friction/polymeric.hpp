@@ -16,14 +16,14 @@ template <class V>
 class Polymeric {
  public:
   // `ln_departure_shift` moves the S at which the gain stops growing.
-  RHEODUCT_INLINE Polymeric(V re, V onset_re_tau, V slope_increment, V roughness,
+  RHEODUCT_INLINE Polymeric(V re, V ln_onset_re_tau, V slope_increment, V roughness,
                             V ln_departure_shift = 0.0)
       : re_(max(re, kLeastRe)),
         ln_re_(log_normal(re_)),
         a_(roughness * kRoughnessWeight),
         b_(kColebrookConstant / re_),
         gain_slope_(slope_increment * (1 / kLn10)),
-        ln_onset_(log(onset_re_tau) + 1.5 * kLn2) {
+        ln_onset_(ln_onset_re_tau + 1.5 * kLn2) {
     const V ln_limit = min(ln_departure(roughness), 1e3);
     most_gain_ = gain_slope_ * max(ln_limit + ln_departure_shift - ln_onset_, 0.0);
     most_virk_ = fma(ln_limit, kVirkSlope, -kVirkOffset);
@@ -35,7 +35,7 @@ class Polymeric {
 
   // In turbulent flow, where the solvent's f is known: Newton's first step from it is explicit.
   RHEODUCT_INLINE PolymerFriction<V> solve(Notes<V>& notes, V solvent) const {
-    const V y = 2.0 * Rough::inverse(sqrt(solvent)), ln_s = ln_re_ - coarse_log(y);
+    const V ln_y = fma(coarse_log(solvent), -0.5, kLn2), y = rough_exp(ln_y), ln_s = ln_re_ - ln_y;
     const V growing = gain_slope_ * (ln_s - ln_onset_) * Rough::inverse(y + gain_slope_ + 1.0);
     const V capped = most_gain_ * Rough::inverse(y + 1.0);
     const V asymptote = (fma(ln_s, kVirkSlope, -kVirkOffset) - y) * Rough::inverse(y + kVirkSlope);

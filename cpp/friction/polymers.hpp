@@ -87,16 +87,19 @@ struct Onset : Polymer {
 
   template <class T>
   Reduced<T> reduce(Notes<Cases>& notes, const Turbulence<T>& flow) const {
-    const T onset_re_tau = flow.re / flow.speed * (0.5 * sqrt(onset_stress / flow.density));
+    // Re_τ = (Re/V) √(τ/ρ) / 2, at the onset stress.
+    const Cases re_per_speed = value_of(flow.re) / value_of(flow.speed);
+    const Cases ln_onset = fma(log(square(re_per_speed) * onset_stress / flow.density), 0.5, -kLn2);
     // The gain that is held beyond departure must not vary with a trial stress, or several stresses
     // could satisfy the law.
-    const Polymeric<Cases> law(value_of(flow.re), value_of(onset_re_tau), slope_increment,
+    const Polymeric<Cases> law(value_of(flow.re), ln_onset, slope_increment,
                                value_of(flow.roughness), value_of(flow.ln_re_gain));
     const T solvent = solvent_friction(flow);
     const auto [value, departed] = law.solve(notes, value_of(solvent));
     T f = value;
     if constexpr (kHasSlope<T>) {
-      f.slope = value * law.log_slope(value, log_slope(flow.re), log_slope(onset_re_tau),
+      f.slope = value * law.log_slope(value, log_slope(flow.re),
+                                      log_slope(flow.re) - log_slope(flow.speed),
                                       log_slope(flow.roughness), flow.ln_re_gain.slope);
     }
     T share = 0.0;

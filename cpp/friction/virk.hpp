@@ -29,10 +29,10 @@ RHEODUCT_INLINE V departure_reynolds(V roughness) {
   return kDeparture / abs(roughness) * fma(ln_departure(roughness), kVirkSlope, -kVirkOffset);
 }
 
-template <int steps = 2, class V>
+template <class V>
 RHEODUCT_INLINE PolymerFriction<V> virk(Notes<V>& notes, V re, V roughness) {
   const V b = kVirkConstant * kVirkSlope / max(re, kLeastRe);
-  V root = solve_smooth_log_law<steps>(b);
+  V root = solve_smooth_log_law(b);
   if (const auto low = b > kTwoStepLimit; any(low)) {
     root = select(low, solve_log_law_slowly<V>(notes, 0.0, max(b, kTwoStepLimit)), root);
   }

@@ -13,6 +13,7 @@ import numpy as np
 
 from rheoduct._case.table import Sign, Table
 from rheoduct._support.quantities import CONCENTRATION, FRACTION, NUMBER, TEMPERATURE, Kind
+from rheoduct._sweep._quantiles import normal_quantiles
 
 
 class Distribution(Protocol):
@@ -30,8 +31,7 @@ class Normal:
         normal = NormalDist(self.mean, self.std)
         start, end = normal.cdf(self.low), normal.cdf(self.high)
         inside = np.clip(start + np.asarray(q) * (end - start), 1e-300, 1 - 2.0**-53)
-        values = np.fromiter(map(normal.inv_cdf, inside.ravel().tolist()), float)
-        return values.reshape(np.shape(q)).clip(self.low, self.high)
+        return np.clip(self.mean + normal_quantiles(inside) * self.std, self.low, self.high)
 
 
 @dataclass(frozen=True)

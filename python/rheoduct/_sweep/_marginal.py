@@ -4,7 +4,6 @@ import pickle
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, partial
-from statistics import NormalDist
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -12,7 +11,7 @@ from numpy.typing import NDArray
 
 from rheoduct._support.convert import Array
 from rheoduct._sweep._inputs import gives_integers
-from rheoduct._sweep._quantiles import EMPTY_TABLE, tabulate, tail_quantiles
+from rheoduct._sweep._quantiles import EMPTY_TABLE, normal_quantiles, tabulate, tail_quantiles
 
 # Fills samples from a table, and gives the positions and the tails of those that it lacks.
 Fill: TypeAlias = Callable[[Array, Array, NDArray[np.uint8]], tuple[NDArray[np.int64], Array]]
@@ -78,10 +77,8 @@ def _nearest(known: Array, values: Array, tails: Array) -> Array:
 
 
 class _StandardNormal:
-    """Without SciPy, whose import takes as long as ten million samples."""
-
     def ppf(self, q: Array) -> Array:
-        return np.fromiter(map(NormalDist().inv_cdf, q.tolist()), float)
+        return normal_quantiles(q)
 
     def isf(self, q: Array) -> Array:
         return -self.ppf(q)

@@ -5,6 +5,8 @@ the distribution. Each cubic is checked against the distribution; where one does
 a step, the far tails) the distribution itself is asked.
 """
 
+from functools import lru_cache
+from statistics import NormalDist
 from typing import Any
 
 import numpy as np
@@ -21,6 +23,20 @@ _TOLERANCE = 1e-7
 # With fewer samples than the table has points, it is cheaper to do without.
 TABLE_POINTS = 2 * _OCTAVES * CELLS_PER_OCTAVE * (len(_NODES) + len(_CHECKS))
 EMPTY_TABLE = np.full((1, 2, len(_NODES)), np.nan)
+
+
+def normal_quantiles(fractions: Array) -> Array:
+    """Of the standard normal, without SciPy, whose import takes as long as ten million samples."""
+    find = _remembered_scores if fractions.size == TABLE_POINTS // 2 else _scores
+    return find(np.asarray(fractions, float).tobytes()).reshape(fractions.shape).copy()
+
+
+def _scores(fractions: bytes) -> Array:
+    return np.fromiter(map(NormalDist().inv_cdf, np.frombuffer(fractions).tolist()), float)
+
+
+# The table of every normal input asks for the same two halves.
+_remembered_scores = lru_cache(maxsize=4)(_scores)
 
 
 def tail_quantiles(distribution: Any, tails: Array) -> Array:
