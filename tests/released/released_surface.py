@@ -174,6 +174,11 @@ def numbers(function):
         return np.concatenate(function()).tolist()
 
 
+def _with_new_arguments(released, today):
+    known = {name for name, *_ in released}
+    return released + [argument for argument in today if argument[0] not in known]
+
+
 if __name__ == "__main__":
     today = {
         "names": names(),
@@ -188,7 +193,7 @@ if __name__ == "__main__":
         if part in ("flags", "json keys"):
             merged = {k: list(dict.fromkeys(v + entries[k])) for k, v in merged.items()}
         elif part == "names":
-            merged = {k: v and v + entries[k][len(v) :] for k, v in merged.items()}
+            merged = {k: v and _with_new_arguments(v, entries[k]) for k, v in merged.items()}
         rows = ",\n".join(f"{json.dumps(key)}: {json.dumps(merged[key])}" for key in sorted(merged))
         parts.append(f'"{part}": {{\n{rows}\n}}')
     RECORD.write_text("{" + ",\n".join(parts) + "}\n", "utf-8")
