@@ -2,6 +2,7 @@
 #pragma once
 
 #include <iterator>
+#include <new>
 
 #include "fluids/list.hpp"
 #include "runtime/cases.hpp"
@@ -72,10 +73,12 @@ class FlowCurve {
 
   template <class Chosen, std::size_t... k>
   RHEODUCT_INLINE void emplace(std::index_sequence<k...>) {
+    // The variant's own emplace() copies the size of its largest model twice.
+    static_assert(std::is_trivially_destructible_v<fluids::AnyModel<V>>);
     if constexpr (Chosen::kTabulated) {
-      model_.template emplace<Chosen>(*fluid_, values_[k]...);
+      new (&model_) fluids::AnyModel<V>(std::in_place_type<Chosen>, *fluid_, values_[k]...);
     } else {
-      model_.template emplace<Chosen>(values_[k]...);
+      new (&model_) fluids::AnyModel<V>(std::in_place_type<Chosen>, values_[k]...);
     }
   }
 

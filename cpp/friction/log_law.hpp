@@ -46,12 +46,15 @@ RHEODUCT_INLINE V solve_log_law_in_one_step(V a, V b) {
   return -refine_log_law(a, b, start_log_law(a, b));
 }
 
-// For 1e-307 < b ≤ kTwoStepLimit and a = 0. One step is good to about 1e-7, and two to rounding.
+// For 1e-307 < b ≤ kTwoStepLimit and a = 0: a rough step of third order, then an accurate one.
 template <class V>
 RHEODUCT_INLINE V solve_smooth_log_law(V b) {
   const V ln_b = crude_log(b);
-  const V minus_f = refine_log_law<V>(0.0, b, min(fma(ln_b, 0.95, 1.4), ln_b * 0.75));
-  return -refine_log_law<V>(0.0, b, minus_f);
+  const V f = max(fma(ln_b, -0.95, -1.4), ln_b * -0.75), residual = rough_log(b * f) + f;
+  const V per_slope = Rough::inverse(f + 1.0), newton = residual * per_slope;
+  const V minus_f = fma(f * newton, fma(newton * per_slope, -0.5, 1.0), -f);
+  return -step_log_law(reciprocal_of_order<3>(1.0 - minus_f), log_normal(-b * minus_f) - minus_f,
+                       minus_f);
 }
 
 // For any b above the limits. a + b F - exp(-F) is concave, so Newton's method climbs to its root.

@@ -33,7 +33,10 @@ Bore::Bore(Bore&&) = default;
 Bore::~Bore() = default;
 
 void Bore::update(CaseReader<Cases>& reader, bool fluid_changed) {
-  bool changed = RHEODUCT_ISA::update(reader, diameter, roughness_) || fluid_changed;
+  const bool resized = RHEODUCT_ISA::update(reader, diameter);
+  if (resized) follow_diameter();
+  if (RHEODUCT_ISA::update(reader, roughness_) || resized) follow_roughness();
+  bool changed = resized || fluid_changed;
   if (area_ && RHEODUCT_ISA::update(reader, *area_)) per_area = 1.0 / *area_;
   if (series) {
     bool reshaped = false;
@@ -48,13 +51,21 @@ void Bore::update(CaseReader<Cases>& reader, bool fluid_changed) {
 
 void Bore::resize(const Cases& round_diameter) {
   static_cast<Cases&>(diameter) = round_diameter;
-  rescale();
+  follow_diameter(), follow_roughness(), rescale();
 }
 
-void Bore::rescale() {
+void Bore::follow_diameter() {
   per_diameter = 1.0 / diameter;
   if (!area_) per_area = 4 / kPi * square(per_diameter);
-  relative_roughness = min(roughness_ * per_diameter, 0.5);
+  if (wants_size) {
+    const Sloped size = nominal_sizes_(static_cast<const Cases&>(diameter));
+    size_factor = expo(-0.3 * ln(Sloped{size.value, size.slope * diameter}));
+  }
+}
+
+void Bore::follow_roughness() { relative_roughness = min(roughness_ * per_diameter, 0.5); }
+
+void Bore::rescale() {
   if (fluid_.power_law) {
     // Re = 8ρV² / (K γ̇wⁿ), and γ̇w = Γ (p n + 1) / ((p + 1) n).
     Cases wall_per_mean = nominal_per_mean;
@@ -66,10 +77,6 @@ void Bore::rescale() {
     rate_per_speed = wall_per_mean * per_diameter;
     if (series) re_factor = re_factor * expo(-series->constant());
   }
-  if (wants_size) {
-    const Sloped size = nominal_sizes_(static_cast<const Cases&>(diameter));
-    size_factor = expo(-0.3 * ln(Sloped{size.value, size.slope * diameter}));
-  }
 }
 
 void Bore::forget() {
@@ -80,13 +87,16 @@ template <class T>
 void Bore::reduce_power_law(Flow<T>& flow, const T& re, const T& law_re, const T& roughness,
                             T& law_f, T& saturated_f, Remarks& remarks) const {
   const Cases& n = fluid_.n;
-  polymers::Turbulence<T> turbulence{law_re,         roughness, flow.speed, law_f, 0.0,        0.0,
-                                     fluid_.density, 0.0,       n == 1.0,   false, wants_share};
-  if (!fluid_.dosing) {
+  polymers::Turbulence<T> turbulence;  // From braces, GCC would first clear all of it, slowly.
+  turbulence.re = law_re, turbulence.roughness = roughness, turbulence.speed = flow.speed;
+  turbulence.base_f = law_f, turbulence.density = fluid_.density, turbulence.newtonian = n == 1.0;
+  turbulence.ln_re_gain = turbulence.ln_wall_rate = 0.0, turbulence.rate_power = 0.0;
+  turbulence.on_trial = false, turbulence.wants_share = wants_share;
+  if (const Flags early = value_of(re) < value_of(law_re); !fluid_.dosing && any(early)) {
     // The speed at which turbulent flow begins, if that is greater.
     T gain = law_re / re;
     if (!fluid_.newtonian) gain = select(n == 1.0, gain, expo(ln(gain) * (1.0 / (2.0 - n))));
-    turbulence.speed = flow.speed * select(value_of(re) < value_of(law_re), gain, T(1.0));
+    turbulence.speed = flow.speed * select(early, gain, T(1.0));
   }
   if (fluid_.polymer_reads_wall_rate()) {
     turbulence.rate_power = 1.0 / n;
@@ -134,7 +144,7 @@ void Bore::whole_law_flow(Flow<Sloped>& flow, const Trial& trial, Remarks& remar
   flow.saturated_outside = {};
   if (fluid_.dosing) {
     const Sloped roughness = growing<Sloped>(relative_roughness, -trial.of_diameter);
-    const auto [f, departed] = virk_friction(remarks.notes, max(found.re, 100.0), roughness);
+    const auto [f, y, departed] = virk_friction(remarks.notes, max(found.re, 100.0), roughness);
     flow.saturated_f = min(flow.f, max(64.0 * flow.per_re, f));
     flow.most_gain = max(1.0 - flow.saturated_f / flow.f, 1e-12);
     flow.saturated_outside = departed;

@@ -52,6 +52,8 @@ class Bore {
   Cases rough_progress(const Cases& speed);
 
  private:
+  void follow_diameter();
+  void follow_roughness();
   void rescale();
   template <class T>
   RHEODUCT_INLINE void power_law_flow(Flow<T>& flow, const Trial& trial, Remarks& remarks) const;
