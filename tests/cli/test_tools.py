@@ -2,12 +2,14 @@
 
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 import fluids
 import pytest
 
 import rheoduct as rd
+from rheoduct.cli._notes import taking_notes
 
 CURVES = Path(__file__).parents[1] / "data" / "flow-curves"
 L_SHAPE = ["-1,-1", "1,-1", "1,0", "0,0", "0,1", "-1,1"]
@@ -15,6 +17,16 @@ L_SHAPE = ["-1,-1", "1,-1", "1,0", "0,0", "0,1", "-1,1"]
 
 def test_version(rheoduct):
     assert rheoduct("--version") == (0, f"rheoduct {rd.__version__}\n", "")
+
+
+def test_another_librarys_deprecation_is_no_note():
+    class Outdated(UserWarning, DeprecationWarning):
+        pass
+
+    with taking_notes() as notes:
+        warnings.warn("renamed", Outdated, stacklevel=1)
+        warnings.warn("assumed", UserWarning, stacklevel=1)
+    assert notes.texts() == ["assumed"]
 
 
 def test_the_example_sweep_loads_no_heavy_library():

@@ -34,6 +34,8 @@ def taking_notes(reword: Callable[[str], str] = str) -> Iterator[Notes]:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("ignore")
         warnings.simplefilter("always", UserWarning)
+        # Some libraries' deprecations are UserWarnings too, but say nothing of the user's case.
+        warnings.simplefilter("ignore", DeprecationWarning)
         yield Notes(caught, reword)
 
 
