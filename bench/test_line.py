@@ -268,7 +268,7 @@ def test_required_doses(trunk_line, compare):
 def test_one_case(model, compare):
     line = rd.Line(ONE_LINE.elements[:1])
     fluid = WATER if model is rd.Newtonian else case(Draws(1).fluid(model), 0)
-    flow = 3 * line.transition_flow_rate(fluid) if model is not rd.Newtonian else 2e-3
+    flow = 10 * line.transition_flow_rate(fluid) if model is not rd.Newtonian else 2e-3
 
     def peer():
         return fluids.one_phase_dP(2.0, 1000.0, 1e-3, 0.052, 4.5e-5, 120.0)

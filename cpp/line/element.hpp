@@ -60,6 +60,8 @@ struct Element {
   void sketch(Sketch&, const Flags& /* backwards */) const {}
   // Adds what it loses at a forward flow beyond what its sketch does.
   void add_unsketched(Sloped& /* loss */, const Sloped& /* rate */) const {}
+  // Adds what it gives at no flow.
+  void add_at_rest(Cases& /* gain */) const {}
   // Adds the most that it gives at any flow, and raises `flow` to where it does.
   void add_peak(Cases& /* gain */, Cases& /* flow */) const {}
   // For a report.

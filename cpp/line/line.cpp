@@ -101,7 +101,11 @@ template Sum<Sloped> Line::sum(const Sloped&, const Flags&, const Trial&, Remark
 
 Sum<Cases> Line::starting_sum(const Flags& backwards) {
   Sum<Cases> sum;
-  if (!fluid.may_yield && !has_pump) return sum;
+  if (!fluid.may_yield) {
+    for (int k = 0; has_pump && k < bore_count(); ++k)
+      visit_elements(k, [&](const auto& element) { element.add_at_rest(sum.gain); });
+    return sum;
+  }
   const Cases rate = 0.0, speed = kLeastSpeed;
   const Trial trial;
   Remarks unused;

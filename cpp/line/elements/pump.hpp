@@ -27,8 +27,11 @@ class Pump : public Element {
 
   void update(CaseReader<Cases>& reader, bool) {
     if (RHEODUCT_ISA::update(reader, speed_ratio_)) per_speed_ = 1.0 / speed_ratio_;
-    RHEODUCT_ISA::update(reader, slope_before_, slope_beyond_, peak_, peak_flow_, bend_);
-    for (Point& point : points_) RHEODUCT_ISA::update(reader, point.flow, point.gain, point.slope);
+    bool reshaped =
+        RHEODUCT_ISA::update(reader, slope_before_, slope_beyond_, peak_, peak_flow_, bend_);
+    for (Point& point : points_)
+      reshaped |= RHEODUCT_ISA::update(reader, point.flow, point.gain, point.slope);
+    if (reshaped) shut_off_ = curve_at(0.0).value;
     viscous_ = fluid_.curve.at(impeller_ln_rate_).viscosity > thickest_ * fluid_.density;
   }
 
@@ -63,6 +66,8 @@ class Pump : public Element {
     loss = loss +
            (lost - square(flow) * static_cast<const Cases&>(bend_)) * square<Cases>(speed_ratio_);
   }
+
+  void add_at_rest(Cases& gain) const { gain = gain + shut_off_ * square<Cases>(speed_ratio_); }
 
   void add_peak(Cases& gain, Cases& flow) const {
     gain = fma(square<Cases>(speed_ratio_), peak_, gain);
@@ -101,7 +106,7 @@ class Pump : public Element {
 
   const LineFluid& fluid_;
   Parameter<Cases> speed_ratio_, slope_before_, slope_beyond_, peak_, peak_flow_, bend_;
-  Cases per_speed_ = 1.0;
+  Cases per_speed_ = 1.0, shut_off_ = 0.0;
   std::vector<Point> points_;
   double thickest_, impeller_ln_rate_;
   Flags viscous_{};
