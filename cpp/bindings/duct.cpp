@@ -10,7 +10,7 @@ namespace py = pybind11;
 namespace rheoduct::duct {
 namespace {
 
-using Doubles = py::array_t<double, py::array::c_style | py::array::forcecast>;
+using Doubles = Dense<double>;
 
 // Structures that are plain runs of doubles, from and to flat arrays.
 template <class T>

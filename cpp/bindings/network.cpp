@@ -16,8 +16,6 @@ RHEODUCT_DECLARE_PER_ISA(RHEODUCT_SOLVE_NETWORK)
 namespace {
 
 using namespace network;
-template <class T>
-using Dense = py::array_t<T, py::array::c_style | py::array::forcecast>;
 using Shape = std::vector<py::ssize_t>;
 
 // Reads a description as Described does, and keeps its arrays alive.
@@ -26,7 +24,7 @@ class Reader {
   explicit Reader(const Shape& cases) : cases_(cases) {}
 
   Source source(py::handle value) {
-    const auto array = kept(value.cast<py::array_t<double>>());
+    const auto array = kept(value.cast<Strided>());
     const int last = array.ndim() - 1, skipped = static_cast<int>(cases_.size()) - last;
     const py::ssize_t count = last < 0 ? 1 : array.shape(last);
     const auto data = reinterpret_cast<const char*>(array.data());

@@ -88,18 +88,17 @@ Record Described::convert(py::handle description) {
       for (const py::handle part : value) parts.push_back(convert(part));
       record.set(std::move(name), std::move(parts));
     } else if (py::isinstance<py::tuple>(value)) {
-      using Dense = py::array_t<double, py::array::c_style | py::array::forcecast>;
-      const auto table = value.cast<py::tuple>()[0].cast<Dense>();
+      const auto table = value.cast<py::tuple>()[0].cast<Dense<double>>();
       arrays_.push_back(table);
       record.set(std::move(name), Table{table.data(), table.size()});
     } else {
-      record.set(std::move(name), convert_array(value.cast<py::array_t<double>>()));
+      record.set(std::move(name), convert_array(value.cast<Strided>()));
     }
   }
   return record;
 }
 
-Record::Value Described::convert_array(py::array_t<double> array) {
+Record::Value Described::convert_array(Strided array) {
   if (array.size() == 1) return array.attr("item")().cast<double>();
   if (!std::equal(shape_.begin(), shape_.end(), array.shape(), array.shape() + array.ndim())) {
     array = py::module_::import("numpy").attr("broadcast_to")(array, py::tuple(py::cast(shape_)));

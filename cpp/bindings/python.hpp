@@ -10,6 +10,13 @@
 
 namespace rheoduct {
 
+// Arrays as the kernels read them. One that is not aligned, as from a network's buffer, is copied.
+constexpr int kAligned = pybind11::detail::npy_api::NPY_ARRAY_ALIGNED_;
+using Strided = pybind11::array_t<double, pybind11::array::forcecast | kAligned>;
+template <class T>
+using Dense =
+    pybind11::array_t<T, pybind11::array::c_style | pybind11::array::forcecast | kAligned>;
+
 // For an extension other than _core, on import: follow _core's instruction set and threads.
 void share_core_settings();
 
@@ -33,7 +40,7 @@ class Described {
  private:
   void widen_shape(pybind11::handle value);
   Record convert(pybind11::handle description);
-  Record::Value convert_array(pybind11::array_t<double> array);
+  Record::Value convert_array(Strided array);
 
   std::vector<pybind11::ssize_t> shape_;
   std::vector<pybind11::object> arrays_;

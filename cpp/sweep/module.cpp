@@ -15,7 +15,7 @@ using namespace rheoduct::sweep;
 namespace {
 
 template <class T>
-using Array = py::array_t<T, py::array::c_style>;
+using Array = py::array_t<T, py::array::c_style | rheoduct::kAligned>;
 
 template <class T>
 std::size_t size_of(const Array<T>& array) {

@@ -9,6 +9,7 @@ import pint
 import pytest
 import xarray as xr
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy import stats
 
 import rheoduct as rd
 
@@ -183,6 +184,22 @@ def test_capillary_readings_broadcast_by_dimension():
     drop = 128 * 0.7 * 0.5 * flow / (np.pi * bore**4)
     data = rd.capillary.reduce(bore, 0.5, flow, drop)
     assert_allclose([data.k_prime, data.n_prime], [0.7, 1])
+
+
+def test_arrays_that_are_not_aligned():
+    """Dask's transport makes such arrays. `./run sanitize` sees any that reaches a kernel."""
+
+    def shifted(values):
+        return np.frombuffer(b"\0" + values.tobytes(), offset=1)
+
+    water, flow = rd.Newtonian(viscosity=1e-3, density=1000), np.linspace(1e-3, 2e-3, 50)
+    line = rd.Line([rd.Pipe(10, rd.Circle(0.05))])
+    assert not shifted(flow).flags.aligned
+    assert np.array_equal(line.pressure_drop(water, shifted(flow)), line.pressure_drop(water, flow))
+    assert np.array_equal(water.stress(shifted(flow)), water.stress(flow))
+    inputs = {"x": stats.uniform()}
+    means = [rd.sweep(model, inputs, 1000).mean for model in (lambda x: shifted(x), lambda x: x)]
+    assert means[0] == means[1]
 
 
 def test_short_arrays_of_any_layout_give_the_bits_of_a_long_call(isa):
