@@ -60,6 +60,13 @@ Curve::Wall Curve::wall() const {
   return wall;
 }
 
+double Curve::viscous_index() const {
+  const double rate = wall().rate;
+  double viscosity = rate * rate, slope;
+  viscosities(&viscosity, &slope, 1);
+  return (slope + 1) / std::max(1 - yield_stress / (viscosity * rate), 1e-12);
+}
+
 void Curve::shear_rates(double* values, int count) const {
   formula_->invert(kTypicalRate * nominal_rate_, values, count);
   for (int k = 0; k < count; ++k) values[k] /= nominal_rate_;

@@ -41,6 +41,8 @@ class Curve {
     double rate, slope;
   };
   Wall wall() const;
+  // d ln(stress - yield stress) / d ln(rate) at a wall.
+  double viscous_index() const;
 
   double unit_stress;  // In Pa.
   double yield_stress;

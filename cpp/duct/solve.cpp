@@ -50,6 +50,14 @@ double regularisation_error(Discretisation& problem, Curve curve, const Flow& fl
   return (problem.balance(curve, flow.velocity).pressure_gradient / now - 1) / kNudge;
 }
 
+// Beside a plug the shear rate goes as the distance to the power 1/n. The sharper that edge, the
+// less the higher order gains on the lower. This is fitted to pipes, slots and narrow annuli.
+double edge_safety(const Curve& curve) {
+  if (curve.yield_stress == 0) return 1;
+  const double n = curve.viscous_index();
+  return std::clamp(n * n * n * n, 1.0, 4.0);
+}
+
 struct Estimate {
   std::vector<double> errors;  // For each triangle, in units of `scale`.
   double scale;
@@ -72,6 +80,7 @@ Estimate estimate_error(const Domain& domain, Discretisation& problem, const Cur
     const double weight = problem.flow_index(fine) * curve.plateau /
                           (fine.pressure_gradient * problem.area() * estimate.scale);
     for (int t = 0; t < mesh.size(); ++t) estimate.errors[t] += weight * hidden[t];
+    estimate.scale *= edge_safety(curve);
   }
   return estimate;
 }

@@ -82,6 +82,12 @@ def test_the_estimate_is_honest_where_a_plug_runs_along_the_mesh(section, power,
     assert abs(result.mean_wall_stress - 1) <= result.error_estimate + 1e-8
 
 
+@pytest.mark.parametrize(("share", "n"), [(0.28825, 1.3957), (0.29063, 1.4889)])
+def test_the_estimate_is_honest_at_the_sharp_plug_of_a_thickening_fluid(share, n):
+    result = solve(DISC, plastic(share, n), moment(share, n, 2))
+    assert abs(result.mean_wall_stress - 1) <= result.error_estimate <= 1e-4
+
+
 @pytest.mark.parametrize("rtol", [1e-2, 1e-3, 1e-5, 1e-6])
 def test_the_estimate_covers_the_smoothing_at_any_tolerance(rtol):
     result = solve(DISC, plastic(0.4), moment(0.4, 1, 2), rtol=rtol)
