@@ -21,6 +21,8 @@ _FLOW, _HEAD, _DEMAND_MULTIPLIER, _FRESH_FLOWS = 8, 10, 4, 10
 
 
 def shipped(name):
+    if wntr.__version__.startswith("1.3."):
+        pytest.skip("wntr 1.3, the last for NumPy 1, does not ship these networks")
     return Path(wntr.__file__).parent / "library" / "networks" / f"{name}.inp"
 
 
