@@ -75,7 +75,7 @@ struct Virk : Kernel {
   static constexpr Argument arguments[] = {kReynolds, kRoughness};
   template <class V>
   static RHEODUCT_INLINE V evaluate(Notes<V>& notes, V re, V roughness) {
-    const auto [f, y, departed] = virk(notes, re, roughness);
+    const auto [f, departed] = virk(notes, re, roughness);
     notes.outside((re < kTurbulentRe) | departed);
     return f;
   }
@@ -89,11 +89,9 @@ struct PolymericLaw : Kernel {
   static constexpr double nanoseconds = 10;
   template <class V>
   static RHEODUCT_INLINE V evaluate(Notes<V>& notes, V re, V onset, V increment, V roughness) {
-    const Polymeric<V> law(notes, re, log(re) - log(onset) - 1.5 * kLn2, increment, roughness,
-                           colebrook(notes, re, roughness, kColebrookConstant),
-                           virk(notes, re, roughness));
-    notes.outside((re < kTurbulentRe) | law.departed);
-    return law.f;
+    const auto [f, departed] = Polymeric<V>(re, log(onset), increment, roughness).solve(notes);
+    notes.outside((re < kTurbulentRe) | departed);
+    return f;
   }
 };
 

@@ -69,7 +69,7 @@ struct Saturated : Polymer {
 
   template <class T>
   static Reduced<T> reduce(Notes<Cases>& notes, const Turbulence<T>& flow) {
-    const auto [f, y, departed] = virk_friction(notes, flow.re, flow.roughness);
+    const auto [f, departed] = virk_friction(notes, flow.re, flow.roughness);
     return {select(flow.newtonian, f, min(f, flow.base_f)), 1.0, departed};
   }
 };
@@ -87,27 +87,25 @@ struct Onset : Polymer {
 
   template <class T>
   Reduced<T> reduce(Notes<Cases>& notes, const Turbulence<T>& flow) const {
-    const Cases re = value_of(flow.re), roughness = value_of(flow.roughness);
-    // S_o = (Re/V) √(2τ/ρ), at the onset stress.
-    const Cases ln_excess =
-        0.5 * log(square(value_of(flow.speed)) * flow.density / (2.0 * onset_stress));
-    const T solvent = solvent_friction(flow);
-    Cases plain = value_of(solvent);
-    if (const Flags slow = re < kTurbulentRe; any(slow))
-      plain = select(slow, colebrook(notes, re, roughness, kColebrookConstant), plain);
-    const auto [least, y, departed] = virk_friction(notes, flow.re, flow.roughness);
+    // Re_τ = (Re/V) √(τ/ρ) / 2, at the onset stress.
+    const Cases re_per_speed = value_of(flow.re) / value_of(flow.speed);
+    const Cases ln_onset = fma(log(square(re_per_speed) * onset_stress / flow.density), 0.5, -kLn2);
     // The gain that is held beyond departure must not vary with a trial stress, or several stresses
     // could satisfy the law.
-    const Polymeric<Cases> law(notes, re, ln_excess, slope_increment, roughness, plain,
-                               {value_of(least), y, departed}, value_of(flow.ln_re_gain));
-    T f = law.f;
+    const Polymeric<Cases> law(value_of(flow.re), ln_onset, slope_increment,
+                               value_of(flow.roughness), value_of(flow.ln_re_gain));
+    const T solvent = solvent_friction(flow);
+    const auto [value, departed] = law.solve(notes, value_of(solvent));
+    T f = value;
     if constexpr (kHasSlope<T>) {
-      f.slope =
-          law.f * law.log_slope(log_slope(flow.re), log_slope(flow.re) - log_slope(flow.speed),
-                                log_slope(flow.roughness), flow.ln_re_gain.slope);
+      f.slope = value * law.log_slope(value, log_slope(flow.re),
+                                      log_slope(flow.re) - log_slope(flow.speed),
+                                      log_slope(flow.roughness), flow.ln_re_gain.slope);
     }
-    return {on_base(flow, f, solvent), flow.wants_share ? share_of(f, solvent, least) : T(0.0),
-            law.departed};
+    T share = 0.0;
+    if (flow.wants_share)
+      share = share_of(f, solvent, virk_friction(notes, flow.re, flow.roughness).f);
+    return {on_base(flow, f, solvent), share, departed};
   }
 };
 

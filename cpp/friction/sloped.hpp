@@ -50,20 +50,20 @@ __attribute__((noinline)) T dodge_metzner_friction(Notes<Cases>& notes, const T&
 template <class T>
 struct Asymptote {
   T f;
-  Cases y;
   Flags departed;
 };
 
 template <class T>
 __attribute__((noinline)) Asymptote<T> virk_friction(Notes<Cases>& notes, const T& re,
                                                      const T& roughness) {
-  const auto [f, y, departed] = virk(notes, value_of(re), value_of(roughness));
+  const auto [f, departed] = virk(notes, value_of(re), value_of(roughness));
   if constexpr (kHasSlope<T>) {
+    const Cases y = 2.0 / sqrt(f);
     const Cases of_y =
         select(departed, -log_slope(roughness) / y, log_slope(re) / (y + kVirkSlope));
-    return {growing<T>(f, -2 * kVirkSlope * of_y), y, departed};
+    return {growing<T>(f, -2 * kVirkSlope * of_y), departed};
   } else {
-    return {f, y, departed};
+    return {f, departed};
   }
 }
 

@@ -14,7 +14,7 @@ constexpr double kLnDeparture = constant_log(kDeparture);
 
 template <class V>
 struct PolymerFriction {
-  V f, y;
+  V f;
   typename V::Flags departed;  // The roughness has pierced the sublayer: no measured law holds.
 };
 
@@ -39,7 +39,7 @@ RHEODUCT_INLINE PolymerFriction<V> virk(Notes<V>& notes, V re, V roughness) {
   const auto departed = re * roughness > root * (kDeparture * kVirkSlope);
   if (any(departed))
     root = select(departed, ln_departure(roughness) - kVirkOffset / kVirkSlope, root);
-  return {from_log_law(root, kVirkSlope), kVirkSlope * root, departed};
+  return {from_log_law(root, kVirkSlope), departed};
 }
 
 }  // namespace rheoduct::RHEODUCT_ISA

@@ -144,7 +144,7 @@ void Bore::whole_law_flow(Flow<Sloped>& flow, const Trial& trial, Remarks& remar
   flow.saturated_outside = {};
   if (fluid_.dosing) {
     const Sloped roughness = growing<Sloped>(relative_roughness, -trial.of_diameter);
-    const auto [f, y, departed] = virk_friction(remarks.notes, max(found.re, 100.0), roughness);
+    const auto [f, departed] = virk_friction(remarks.notes, max(found.re, 100.0), roughness);
     flow.saturated_f = min(flow.f, max(64.0 * flow.per_re, f));
     flow.most_gain = max(1.0 - flow.saturated_f / flow.f, 1e-12);
     flow.saturated_outside = departed;
