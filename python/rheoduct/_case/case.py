@@ -16,7 +16,7 @@ from rheoduct._case.table import CaseError, Table
 from rheoduct._fluids import Fluid
 from rheoduct._line import Line
 from rheoduct._network import Network
-from rheoduct._support.errors import collect_range_warnings, invalid_mode, warn_range
+from rheoduct._support.errors import Concern, collect_range_warnings, invalid_mode, warn_all
 from rheoduct._sweep import Summaries, sweep
 
 
@@ -214,7 +214,7 @@ class Case:
         self,
         extra: tuple[str, ...],
         chosen: Mapping[str, Any],
-        at_medians: Mapping[tuple[str, str], int],
+        at_medians: Mapping[Concern, int],
         **running: Any,
     ) -> Summaries:
         """`chosen` overrides the file's options, and `at_medians` has the warnings so far."""
@@ -222,8 +222,7 @@ class Case:
         model, inputs = self._sweep_model(extra)
         with collect_range_warnings() as in_samples:
             summaries: Summaries = sweep(model, inputs, **running, **options)
-        for (law, checked_range), count in {**at_medians, **in_samples}.items():
-            warn_range(law, checked_range, count)
+        warn_all({**at_medians, **in_samples})
         return summaries
 
     def _sweep_model(

@@ -12,7 +12,7 @@ from rheoduct._case.sections import BORE_KEYS, read_bore, read_roughness
 from rheoduct._case.table import Table
 from rheoduct._line import ELEMENTS
 from rheoduct._support import quantities as units
-from rheoduct._support.errors import collect_range_warnings, warn_range
+from rheoduct._support.errors import collect_range_warnings, warn_all
 
 
 def read_elements(tables: list[Table], inputs: Inputs, *, sizing: bool = False) -> list[Recipe]:
@@ -38,8 +38,7 @@ def _element(kind: Any, /, **values: Any) -> Any:
     """Without the library's doubt of a large roughness: in a file it came with its unit."""
     with collect_range_warnings() as counts:
         element = kind(**values)
-    for (law, checked_range), count in counts.items():
-        warn_range(law, checked_range, count * (law != "roughness"))
+    warn_all({concern: count for concern, count in counts.items() if concern.law != "roughness"})
     return element
 
 

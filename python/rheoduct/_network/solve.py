@@ -16,6 +16,7 @@ from rheoduct._support.constants import ATMOSPHERE, STANDARD_GRAVITY
 from rheoduct._support.convert import Array
 from rheoduct._support.domains import first_index
 from rheoduct._support.errors import (
+    Concern,
     ConvergenceError,
     collect_range_warnings,
     invalid_mode,
@@ -58,7 +59,7 @@ def solve(plan: Plan, fluid: Fluid) -> Solved:
 
     if remarks.any():
         # The groups that give one warning count each case once.
-        cases: dict[tuple[str, str], Flags] = {}
+        cases: dict[Concern, Flags] = {}
         for place, kernel in enumerate(kernels):
             for bit, remark in enumerate(_core.remark_names):
                 if (flags := remarks[..., place] >> bit & 1 > 0).any():
@@ -66,7 +67,7 @@ def solve(plan: Plan, fluid: Fluid) -> Solved:
                         kernel.warn({remark: 1})
                     cases |= {key: cases.get(key, False) | flags for key in said}
         for key, flags in cases.items():
-            warn_range(*key, int(np.count_nonzero(flags)))
+            key.warn(int(np.count_nonzero(flags)))
     solved = Solved(plan, fluid, pressures, flows, undetermined, steps)
     _warn_of_pressures(solved)
     return solved

@@ -4,32 +4,34 @@ import os
 import sys
 import warnings
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from types import FrameType
-from typing import Literal
+from typing import Literal, NamedTuple
 
 InvalidMode = Literal["raise", "nan"]
 
 invalid_mode: ContextVar[InvalidMode] = ContextVar("invalid_mode", default="raise")
-_collector: ContextVar[Counter[tuple[str, str]] | None] = ContextVar("collector", default=None)
+_collector: ContextVar["Counter[Concern] | None"] = ContextVar("collector", default=None)
 _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 
 
 class RangeWarning(UserWarning):
-    """A law was used outside the range in which it has been checked.
+    """A result is in doubt: a law was used outside its checked range, or physics was left out.
 
-    The value is still returned. A call warns once for each law, however many cases it has.
+    The value is still returned. A call gives each warning once, however many cases it has.
 
     Parameters
     ----------
     law : str
-        Its name. This and the other two are kept as attributes.
+        The law, or whatever else the warning is about. The parameters are kept as attributes.
     checked_range : str
-        That range, in words.
+        The range in which the law was checked, in words.
     count : int
-        The number of cases outside it.
+        The number of cases that the warning is about.
+    message : str
+        What happened and what to do, where that is more than a law used outside its range.
 
     Examples
     --------
@@ -41,15 +43,41 @@ class RangeWarning(UserWarning):
     ('colebrook', 2)
     """
 
-    def __init__(self, law: str, checked_range: str = "", count: int = 1) -> None:
-        super().__init__(law, checked_range, count)
+    def __init__(
+        self, law: str, checked_range: str = "", count: int = 1, message: str = ""
+    ) -> None:
+        super().__init__(law, checked_range, count, message)
         self.law = law
         self.checked_range = checked_range
         self.count = count
+        self.message = message
 
     def __str__(self) -> str:
+        if self.message:
+            return self.message + (f" This holds for {self.count:,} cases." * (self.count > 1))
         cases = "1 case is" if self.count == 1 else f"{self.count} cases are"
-        return f"{self.law}: {cases} outside the checked range ({self.checked_range})"
+        return (
+            f"{self.law}: {cases} outside the checked range ({self.checked_range}). The law is "
+            "extrapolated there, so take the result as an estimate."
+        )
+
+
+class Concern(NamedTuple):
+    """A `RangeWarning` without its count, by which the same warning is recognised."""
+
+    law: str
+    checked_range: str
+    message: str = ""
+
+    def warn(self, count: int) -> None:
+        """Issue the warning for `count` cases, if there are any."""
+        if not count:
+            return
+        if (counts := _collector.get()) is not None:
+            counts[self] += int(count)
+        else:
+            warning = RangeWarning(self.law, self.checked_range, int(count), self.message)
+            warnings.warn(warning, stacklevel=user_stacklevel())
 
 
 class DataWarning(UserWarning):
@@ -123,9 +151,9 @@ def errstate(*, invalid: InvalidMode = "raise") -> Iterator[None]:
 
 
 @contextmanager
-def collect_range_warnings() -> Iterator[Counter[tuple[str, str]]]:
-    """Count this thread's range warnings by (law, checked range) instead of issuing them."""
-    counts: Counter[tuple[str, str]] = Counter()
+def collect_range_warnings() -> Iterator[Counter[Concern]]:
+    """Count the cases of this thread's range warnings instead of issuing them."""
+    counts: Counter[Concern] = Counter()
     token = _collector.set(counts)
     try:
         yield counts
@@ -134,13 +162,19 @@ def collect_range_warnings() -> Iterator[Counter[tuple[str, str]]]:
 
 
 def warn_range(law: str, checked_range: str, count: int) -> None:
-    """Issue a RangeWarning for `count` cases, if there are any."""
-    if not count:
-        return
-    if (counts := _collector.get()) is not None:
-        counts[law, checked_range] += int(count)
-    else:
-        warnings.warn(RangeWarning(law, checked_range, int(count)), stacklevel=user_stacklevel())
+    """Warn that `count` cases took a law outside the range in which it was checked."""
+    Concern(law, checked_range).warn(count)
+
+
+def warn_that(subject: str, message: str, count: int) -> None:
+    """Warn of anything else, in whole sentences: what happened, where, and what to do."""
+    Concern(subject, message, message).warn(count)
+
+
+def warn_all(counts: Mapping[Concern, int]) -> None:
+    """Issue warnings that were collected."""
+    for concern, count in counts.items():
+        concern.warn(count)
 
 
 def user_stacklevel() -> int:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from rheoduct._statistics import Tally
 from rheoduct._support.convert import Array, as_floats, base_unit, unit_of
-from rheoduct._support.errors import collect_range_warnings, errstate
+from rheoduct._support.errors import Concern, collect_range_warnings, errstate
 from rheoduct._support.runtime import thread_limit
 from rheoduct._sweep._sampling import Sampler
 from rheoduct._sweep._sensitivity import SENSITIVITY_SAMPLES, Strata
@@ -56,7 +56,7 @@ class Partial:
     """All that is kept of a stretch of samples."""
 
     outputs: dict[Name, Output] = field(default_factory=dict)
-    out_of_range: Counter[tuple[str, str]] = field(default_factory=Counter)
+    out_of_range: Counter[Concern] = field(default_factory=Counter)
 
     def expect(self, names: Mapping[Name, object]) -> None:
         if not self.outputs:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from contextlib import closing
 from typing import Any, Literal
 
-from rheoduct._support.errors import warn_range
+from rheoduct._support.errors import warn_all
 from rheoduct._support.wording import kind_of
 from rheoduct._sweep._job import Job, Partial
 from rheoduct._sweep._progress import progress_bar
@@ -133,8 +133,7 @@ def sweep(
             total.merge(partial)
             advance(done)
 
-    for (law, checked_range), count in total.out_of_range.items():
-        warn_range(law, checked_range, count)
+    warn_all(total.out_of_range)
     summaries = {name: output.summary(sampler.owners) for name, output in total.outputs.items()}
     return summaries[None] if list(summaries) == [None] else Summaries(summaries)
 

@@ -40,7 +40,7 @@ def taking_notes(reword: Callable[[str], str] = str) -> Iterator[Notes]:
 
 
 def _describe(warning: Warning | str) -> str:
-    if not isinstance(warning, RangeWarning):
+    if not isinstance(warning, RangeWarning) or warning.message:
         return str(warning)
     times = f" {warning.count:,} times" if warning.count > 1 else ""
     return f"{warning.law} was used outside its checked range{times} ({warning.checked_range})"

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from rheoduct._support.constants import STANDARD_GRAVITY
-from rheoduct._support.errors import collect_range_warnings, errstate, warn_range
+from rheoduct._support.errors import Concern, collect_range_warnings, errstate
 from rheoduct._support.tables import heading
 from rheoduct.cli._wording import LABELS, fluid_names, unit_of
 
@@ -50,12 +50,13 @@ def _check_reports(case: "Case", solution: "CaseSolution") -> None:
         if each is not solution.baseline or case.unknown != "dose_wppm":
             with collect_range_warnings() as on_solving:
                 each.line.pressure_drop(each.fluid, each.flow_rate)
-            for (law, checked_range), count in counts.items():
+            for concern, count in counts.items():
                 if each is solution:
-                    warn_range(law, checked_range, count)
-                elif law not in said and (law, checked_range) not in on_solving:
-                    warn_range(f"{name}: {law}", checked_range, count)
-            said |= {law for law, _ in counts}
+                    concern.warn(count)
+                elif concern.law not in said and concern not in on_solving:
+                    message = concern.message and f"{name}: {concern.message}"
+                    Concern(f"{name}: {concern.law}", concern.checked_range, message).warn(count)
+            said |= {concern.law for concern in counts}
 
 
 def point_names(case: "Case") -> list[str]:

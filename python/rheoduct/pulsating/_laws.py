@@ -12,7 +12,7 @@ from rheoduct._fluids import Fluid, Newtonian, require_fluid
 from rheoduct._sections import Section, require_section
 from rheoduct._support.arrays import elementwise
 from rheoduct._support.convert import Array, Values
-from rheoduct._support.errors import collect_range_warnings, warn_range
+from rheoduct._support.errors import Concern, collect_range_warnings, warn_all, warn_range
 from rheoduct._support.kernels import Kernel, bind
 
 Law: TypeAlias = Literal["park", "steady"] | Callable[[Values], Values]
@@ -82,7 +82,7 @@ class WallLaw:
         reversing = int(np.count_nonzero(np.asarray(amplitude > 1)))
         strokes = [(0.0, turn), (turn, np.pi - turn)] if reversing else [(0.0, turn)]
         terms: list[Values] = [0.0] * count
-        outside: Counter[tuple[str, str]] = Counter()
+        outside: Counter[Concern] = Counter()
         for start, span in strokes:
             for node, weight in zip(nodes, weights, strict=True):
                 phase = start + span * (node + 1) / 2
@@ -94,6 +94,5 @@ class WallLaw:
         warn_range(
             "pulsating.cycle", "amplitude_ratio ≤ 1 (beyond it the flow reverses)", reversing
         )
-        for (law, checked_range), cases in outside.items():
-            warn_range(law, checked_range, cases)
+        warn_all(outside)
         return [terms[0] / 2, *terms[1:]]
