@@ -21,7 +21,8 @@ find_package(pybind11 CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 
 add_library(rheoduct_options INTERFACE)
-target_include_directories(rheoduct_options INTERFACE ${PROJECT_SOURCE_DIR}/cpp)
+target_include_directories(rheoduct_options INTERFACE ${PROJECT_SOURCE_DIR}/cpp
+                                                      ${PROJECT_BINARY_DIR}/generated)
 target_link_libraries(rheoduct_options INTERFACE Threads::Threads)
 target_compile_options(rheoduct_options INTERFACE -Wall -Wextra -fno-math-errno
                                                   $<$<BOOL:${RHEODUCT_WERROR}>:-Werror>)
@@ -38,6 +39,13 @@ set(isas baseline)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64" AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
   list(APPEND isas avx2 avx512)
 endif()
+set(RHEODUCT_VECTOR_PATHS "" CACHE STRING "The vector paths to build, slowest first; by default all")
+if(RHEODUCT_VECTOR_PATHS)
+  set(isas ${RHEODUCT_VECTOR_PATHS})
+endif()
+list(TRANSFORM isas REPLACE "(.+)" "X(\\1, __VA_ARGS__)" OUTPUT_VARIABLE each_isa)
+list(JOIN each_isa " " each_isa)
+file(CONFIGURE OUTPUT generated/isas.hpp CONTENT "#define RHEODUCT_EACH_ISA(X, ...) ${each_isa}\n")
 set(avx2_flags -mavx2 -mfma)
 set(avx512_flags -mavx512f -mavx512dq -mavx512vl -mavx2 -mfma)
 
@@ -87,9 +95,8 @@ file(CONFIGURE OUTPUT generated/subjects.hpp CONTENT "#define RHEODUCT_SUBJECTS(
 pybind11_add_module(_core NO_EXTRAS cpp/bindings/module.cpp cpp/bindings/runtime.cpp
                     cpp/bindings/ufuncs.cpp cpp/bindings/fluids.cpp cpp/bindings/line.cpp
                     cpp/bindings/sections.cpp cpp/runtime/kernels.cpp)
-target_include_directories(_core PRIVATE ${PROJECT_BINARY_DIR}/generated)
 target_link_libraries(_core PRIVATE rheoduct_bindings Python::NumPy)
-file(GLOB vector_sources CONFIGURE_DEPENDS cpp/fluids/*.cpp cpp/line/*.cpp
+file(GLOB vector_sources CONFIGURE_DEPENDS cpp/fluids/*.cpp cpp/wall/*.cpp cpp/line/*.cpp
      cpp/sections/*.cpp)
 list(APPEND vector_sources cpp/network/case.cpp cpp/network/laws.cpp cpp/network/newton.cpp
      cpp/network/solve.cpp)

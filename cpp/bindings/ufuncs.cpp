@@ -171,7 +171,7 @@ py::object scalar_first(int index, py::object general) {
 
 // Gives whether no value lies outside [low, high]; NaN does not.
 bool copy_and_check(const double* from, double* to, npy_intp size, double low, double high) {
-  typedef double Pair __attribute__((vector_size(16), aligned(8), may_alias));
+  typedef double Pair RHEODUCT_VECTOR_IN_MEMORY(16);
   constexpr int kPairs = 4;
   Pair least[kPairs], greatest[kPairs];
   for (int k = 0; k < kPairs; ++k) least[k] = greatest[k] = Pair{low, low};

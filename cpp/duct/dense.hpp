@@ -20,14 +20,14 @@ void update_rows(double* front, long stride, int i, const double* pivot_rows,
                  const double* multipliers, int count) {
   for (long j = i / V::kLanes * V::kLanes; j < stride; j += V::kLanes) {
     V sum[rows];
-#pragma GCC unroll 8
+    RHEODUCT_UNROLL(8)
     for (int r = 0; r < rows; ++r) sum[r] = *lanes(front + (i + r) * stride + j);
     for (int k = 0; k < count; ++k) {
       const V pivot = *lanes(pivot_rows + k * stride + j);
-#pragma GCC unroll 8
+      RHEODUCT_UNROLL(8)
       for (int r = 0; r < rows; ++r) sum[r] = fma(multipliers[k * stride + i + r], pivot, sum[r]);
     }
-#pragma GCC unroll 8
+    RHEODUCT_UNROLL(8)
     for (int r = 0; r < rows; ++r) *lanes(front + (i + r) * stride + j) = sum[r];
   }
 }

@@ -22,7 +22,7 @@ class Listed : public duct::Formula {
 
   void viscosities(double unit_rate, double scale, double* values, double* slopes,
                    int count) const override {
-    const double ln_unit = __builtin_log(unit_rate);
+    const double ln_unit = scalar::log(unit_rate);
     const auto fill = [&](const auto& model, auto yields) {
       for (int first = 0; first < count; first += V::kLanes) {
         const int used = count - first < V::kLanes ? count - first : V::kLanes;
@@ -40,7 +40,7 @@ class Listed : public duct::Formula {
   }
 
   void invert(double typical_rate, double* values, int count) const override {
-    const double start = __builtin_log(typical_rate);
+    const double start = scalar::log(typical_rate);
     for (int first = 0; first < count; first += V::kLanes) {
       const int used = count - first < V::kLanes ? count - first : V::kLanes;
       const V stress = read(values + first, used);

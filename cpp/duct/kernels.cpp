@@ -72,7 +72,7 @@ void subtract_rows(V* system, int size, int first, int i) {
   V* row = system + row_start(size, i);
   for (int j = i; j < size; ++j) {
     V sum = row[j];
-#pragma GCC unroll 5
+    RHEODUCT_UNROLL(5)
     for (int k = 0; k < count; ++k) sum = sum - factor[k] * pivot[k][j];
     row[j] = sum;
   }

@@ -18,10 +18,10 @@ RHEODUCT_INLINE void combine(const double* table, int count, Item item, V* out) 
   V sum[n] = {};
   for (int k = 0; k < count; ++k, table += n) {
     const V factor = item(k);
-#pragma GCC unroll 11
+    RHEODUCT_UNROLL(11)
     for (int i = 0; i < n; ++i) sum[i] = fma(table[i], factor, sum[i]);
   }
-#pragma GCC unroll 11
+  RHEODUCT_UNROLL(11)
   for (int i = 0; i < n; ++i) out[i] = sum[i];
 }
 
@@ -29,7 +29,7 @@ RHEODUCT_INLINE void combine(const double* table, int count, Item item, V* out) 
 template <int n>
 RHEODUCT_INLINE V dot(const double* a, const V* x, const double* b, const V* y) {
   V first = a[0] * x[0], second = b[0] * y[0];
-#pragma GCC unroll 11
+  RHEODUCT_UNROLL(11)
   for (int i = 1; i < n; ++i) first = fma(a[i], x[i], first), second = fma(b[i], y[i], second);
   return first + second;
 }
@@ -59,12 +59,12 @@ void integrate(const BasisTable& basis, const Pair* flux, Store store) {
     V first[n] = {}, second[n] = {};
     for (int i = 0; i < n; ++i) {
       const V slope = basis.a_slope[g * n + i];
-#pragma GCC unroll 11
+      RHEODUCT_UNROLL(11)
       for (int row = 0; row < n; ++row) first[row] = fma(slope, flux[row * n + i].x, first[row]);
     }
     for (int i = 0; i < n; ++i) {
       const V value = basis.a[g * n + i];
-#pragma GCC unroll 11
+      RHEODUCT_UNROLL(11)
       for (int row = 0; row < n; ++row) second[row] = fma(value, flux[row * n + i].y, second[row]);
     }
     for (int k = basis.starts[g]; k < basis.starts[g + 1]; ++k) {
@@ -79,10 +79,10 @@ RHEODUCT_INLINE void sum_rows(const double* a, const double* b, const Symmetric*
   V sum[n] = {};
   for (int i = 0; i < n; ++i) {
     const V factor = a[i] * b[i];
-#pragma GCC unroll 11
+    RHEODUCT_UNROLL(11)
     for (int row = 0; row < n; ++row) sum[row] = fma(factor, tangent[row * n + i].*item, sum[row]);
   }
-#pragma GCC unroll 11
+  RHEODUCT_UNROLL(11)
   for (int row = 0; row < n; ++row) out[row] = sum[row];
 }
 
@@ -102,7 +102,7 @@ void stiffness(const BasisTable& basis, const Symmetric* tangent, V* system) {
       for (int j = basis.starts[h]; j < basis.starts[h + 1]; ++j) {
         const double *over = basis.b_over + j * n, *slope = basis.b_slope + j * n;
         V first[n], second[n];
-#pragma GCC unroll 11
+        RHEODUCT_UNROLL(11)
         for (int row = 0; row < n; ++row) {
           first[row] = over[row] * m11[row] + slope[row] * m12[row];
           second[row] = over[row] * m21[row] + slope[row] * m22[row];

@@ -22,7 +22,7 @@ struct LayerRule {
     for (int j = 0; j < kNodes; ++j) {
       const auto [s, gauss_weight] = gauss_point(kNodes, kNodes - 1 - j);
       node[j] = square(square(s));
-      ln_node[j] = __builtin_log(node[j]);
+      ln_node[j] = scalar::log(node[j]);
       weight[j] = 4 * s * s * s * gauss_weight;
     }
   }

@@ -45,7 +45,7 @@ Quadrature<V> shape_integral(V beta, V rtol) {
       [&](double t) {
         const double thickness = square(square(square(t)));
         if (thickness == 0) return V(0.0);
-        return layer.momentum_change(1 - thickness) * exp(beta * __builtin_log(thickness)) *
+        return layer.momentum_change(1 - thickness) * exp(beta * scalar::log(thickness)) *
                (8 * thickness / t);
       },
       rtol);
@@ -73,7 +73,7 @@ class ShapeIntegralFit {
     double node[kNodes];
     double* c = power_series_;
     for (int k = 0; k < kNodes; ++k) {
-      node[k] = kHalfWidth * __builtin_cos(kPi * (k + 0.5) / kNodes);
+      node[k] = kHalfWidth * scalar::cos(kPi * (k + 0.5) / kNodes);
       c[k] = shape_integral<Vec<1>>(kCentre + node[k], 1e-13).value.lane(0);
     }
     // Björck and Pereyra's algorithm: divided differences, then powers.

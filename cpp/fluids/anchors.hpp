@@ -40,8 +40,8 @@ class Anchors {
   }
 
   // 1 - R at a multiple of kSpacing, where `thinning` is the share of the viscosity above η∞.
-  __attribute__((noinline)) Cases integral(const Cases& place, const Cases& n,
-                                           const Cases& thinning, const Flags& covered) const {
+  RHEODUCT_NOINLINE Cases integral(const Cases& place, const Cases& n, const Cases& thinning,
+                                   const Flags& covered) const {
     const Cases scaled = select(covered, n * (1 / kWidth), 0.5), piece = nearest(scaled - 0.5);
     const Cases t = 2.0 * (scaled - piece) - 1.0;
     const Cases cell = fma(select(covered, place, 0.0) + kReach, kPieces / kSpacing, piece);

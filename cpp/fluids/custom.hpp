@@ -48,7 +48,7 @@ class Custom : public Model<V> {
 
  private:
   // Function 0 is ln(τ - τ_y), and functions 1 to 3 are the logarithms of the remainders.
-  __attribute__((noinline, pure)) Dual<V> function(int which, Rate<V> rate) const {
+  RHEODUCT_NOINLINE RHEODUCT_PURE Dual<V> function(int which, Rate<V> rate) const {
     const int pieces = edges_.size - 1;
     const double* own = coefficients_ + which * pieces * Piecewise::kTerms;
     return Piecewise{pieces, edges_.data, own}(rate.ln + shift_);

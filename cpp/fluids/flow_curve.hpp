@@ -48,11 +48,11 @@ class FlowCurve {
   }
 
   // For code to which a call costs little.
-  __attribute__((noinline)) CurvePoint<V> at(const V& ln_rate) const {
+  RHEODUCT_NOINLINE CurvePoint<V> at(const V& ln_rate) const {
     return visit([&](const auto& model) { return model.at(Rate<V>::of_log(ln_rate)); });
   }
 
-  __attribute__((noinline)) ViscousPart<V> viscous_part(const V& ln_rate) const {
+  RHEODUCT_NOINLINE ViscousPart<V> viscous_part(const V& ln_rate) const {
     return visit([&](const auto& model) -> ViscousPart<V> {
       if constexpr (std::decay_t<decltype(model)>::kYields) {
         return model.viscous_part(Rate<V>::of_log(ln_rate));

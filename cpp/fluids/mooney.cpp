@@ -59,7 +59,7 @@ RHEODUCT_INLINE Cases from_slope(const CurvePoint<Cases>& point, int power) {
 }
 
 template <class Chosen>
-__attribute__((noinline)) Cases stress_at(const Chosen& model, const Rate<Cases>& rate) {
+RHEODUCT_NOINLINE Cases stress_at(const Chosen& model, const Rate<Cases>& rate) {
   return model.at(rate).stress;
 }
 

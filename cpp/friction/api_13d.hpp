@@ -27,7 +27,7 @@ struct Api13d : TurbulentLaw {
     const Sloped n = clamp(Sloped{slope, bend * 5e3 * ln_rate.slope}, 1e-3, 2.0);
     const Sloped correction = (1 + s / 2) / (4 - s) * ((3 - s) + 1.0 / n);
     const Sloped stress =
-        bulk.yield_stress * expo(n * __builtin_log((4 - s) / (3 - s))) +
+        bulk.yield_stress * expo(n * scalar::log((4 - s) / (3 - s))) +
         growing<Sloped>(viscous, slope * ln_rate.slope) * expo(n * ln(correction));
     const Sloped re = 8.0 * bulk.density * square(bulk.speed) / stress, ln_re = ln(re);
 

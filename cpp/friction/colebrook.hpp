@@ -71,7 +71,7 @@ RHEODUCT_INLINE V colebrook(Notes<V>& notes, V re, V roughness, double constant)
   const V f = turbulent_colebrook(re, roughness, constant);
   const double least = constant * kNewtonianSlope / kOneStepLimit;
   const auto low = re < least;
-  if (__builtin_expect(!any(low), 1)) return f;
+  if (RHEODUCT_LIKELY(!any(low))) return f;
   const V b = constant * kNewtonianSlope / clamp(re, kLeastRe, least);
   const V root = solve_log_law_slowly(notes, roughness * kRoughnessWeight, b);
   return select(low, from_log_law(root, kNewtonianSlope), f);

@@ -60,7 +60,7 @@ RHEODUCT_INLINE DeborahSolution<V> solve_deborah(Notes<V>& notes, V ln_re, V ln_
   constexpr auto& table = kDeborahTable;
   ln_c = clamp(ln_c, -80.0, 150.0);
   V row = 0.0;
-#pragma GCC unroll 10
+  RHEODUCT_UNROLL(10)
   for (int k = 1; k <= kLastDeborah; ++k) {
     row = select(fma(ln_re, table.beta[k], fma(n, table.ln_row[k], -table.ln_alpha[k])) <= ln_c, k,
                  row);
@@ -73,7 +73,7 @@ RHEODUCT_INLINE DeborahSolution<V> solve_deborah(Notes<V>& notes, V ln_re, V ln_
   const V c = select(beyond, -sum, sum) * per_n,
           m = select(beyond, fall * kLastDeborah, fall) * per_n;
 
-  const auto halley = [&](V u, V term) __attribute__((always_inline)) {
+  const auto halley = [&](V u, V term) RHEODUCT_INLINE_LAMBDA {
     const V residual = u + term - c, slope = 1.0 + term;
     return residual * slope *
            rough_reciprocal(fma(min(0.5 * residual, 0.5 * slope), term, -square(slope)));
@@ -81,7 +81,7 @@ RHEODUCT_INLINE DeborahSolution<V> solve_deborah(Notes<V>& notes, V ln_re, V ln_
   V u = min(c, select(beyond, -table.ln_row[kLastDeborah], lookup(table.ln_row, row + 1.0)));
   u = u + halley(u, m * rough_exp(max(u, -700.0)));
   u = u + halley(u, m * rough_exp(max(u, -700.0)));
-  u = converge(notes, u, [&](V at) __attribute__((always_inline)) {
+  u = converge(notes, u, [&](V at) RHEODUCT_INLINE_LAMBDA {
     const V step = halley(at, m * exp(at));
     return Iterate<V>{at + step, abs(step) <= 1e-5};
   });

@@ -29,7 +29,7 @@ class DodgeMetzner {
     V x = crude_log(max(guess, 4.0));
     x = x + step<Rough>(x);
     x = x + step<Rough>(x);
-    x = converge(notes, x, [&](V at) __attribute__((always_inline)) {
+    x = converge(notes, x, [&](V at) RHEODUCT_INLINE_LAMBDA {
       const V change = step<Exact>(at);
       return Iterate<V>{at + change, abs(change) * max(power_, 2.0) <= 4e-5};
     });

@@ -59,7 +59,7 @@ RHEODUCT_INLINE V solve_smooth_log_law(V b) {
 
 // For any b above the limits. a + b F - exp(-F) is concave, so Newton's method climbs to its root.
 template <class V>
-__attribute__((noinline)) V solve_log_law_slowly(Notes<V>& notes, V a, V b) {
+RHEODUCT_NOINLINE V solve_log_law_slowly(Notes<V>& notes, V a, V b) {
   return converge(notes, V(0.0), [&](V f) {
     const V y = exp(-f);
     const V step = (y - fma(b, f, a)) / (y + b);

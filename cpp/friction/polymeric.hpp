@@ -61,7 +61,7 @@ class Polymeric {
 
  private:
   RHEODUCT_INLINE PolymerFriction<V> finish(Notes<V>& notes, V start) const {
-    const V y = converge(notes, step<Rough>(start), [&](V at) __attribute__((always_inline)) {
+    const V y = converge(notes, step<Rough>(start), [&](V at) RHEODUCT_INLINE_LAMBDA {
       const V next = step<Exact>(at);
       return Iterate<V>{next, abs(next - at) <= 3e-5 * at};
     });
@@ -79,7 +79,7 @@ class Polymeric {
     const V bend = kNewtonianSlope * square(smoothness);
 
     // The relative change of y, from a branch's residual and its first two derivatives.
-    const auto change = [](V residual, V slope, V bend) __attribute__((always_inline)) {
+    const auto change = [](V residual, V slope, V bend) RHEODUCT_INLINE_LAMBDA {
       const V per_slope = Math::inverse(slope), newton = residual * per_slope;
       return fma(0.5 * bend * per_slope * clamp(newton, -1.0, 1.0), newton, newton);
     };

@@ -20,7 +20,7 @@ class SeyerMetzner {
     const V plateau = fma(crude_log(kappa / (edge + 10.0) + 1.0), kA, edge);
     V xi = (plateau - 3.0) / fma(plateau, 1.7, kappa);
     xi = step<Rough>(step<Rough>(xi, edge, kappa), edge, kappa);
-    xi = converge(notes, xi, [&](V at) __attribute__((always_inline)) {
+    xi = converge(notes, xi, [&](V at) RHEODUCT_INLINE_LAMBDA {
       const V next = step<Exact>(at, edge, kappa);
       return Iterate<V>{next, abs(next - at) <= at * fma(1.0 - at, 3e-8, 5e-16)};
     });

@@ -23,8 +23,8 @@ RHEODUCT_INLINE T colebrook_friction(const T& re, const T& roughness) {
 
 // The turbulent branch of darcy().
 template <class T, class Index>
-__attribute__((noinline)) T dodge_metzner_friction(Notes<Cases>& notes, const T& re,
-                                                   const T& roughness, const Index& n) {
+RHEODUCT_NOINLINE T dodge_metzner_friction(Notes<Cases>& notes, const T& re, const T& roughness,
+                                           const Index& n) {
   const Cases index = value_of(n);
   const Cases f = turbulent_darcy(notes, value_of(re), value_of(roughness), index);
   if constexpr (kHasSlope<T>) {
@@ -54,8 +54,7 @@ struct Asymptote {
 };
 
 template <class T>
-__attribute__((noinline)) Asymptote<T> virk_friction(Notes<Cases>& notes, const T& re,
-                                                     const T& roughness) {
+RHEODUCT_NOINLINE Asymptote<T> virk_friction(Notes<Cases>& notes, const T& re, const T& roughness) {
   const auto [f, departed] = virk(notes, value_of(re), value_of(roughness));
   if constexpr (kHasSlope<T>) {
     const Cases y = 2.0 / sqrt(f);

@@ -4,7 +4,8 @@
 // Surroundings, and add(Sum, Stream). It hides those of Element's members that do not hold for it.
 #pragma once
 
-#include "line/bore.hpp"
+#include "line/dose.hpp"
+#include "wall/bore.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
 
@@ -51,6 +52,7 @@ struct Surroundings {
   Bore& bore;
   Bore* bores;
   const LineFluid& fluid;
+  const std::optional<Dosing>& dosing;
 };
 
 struct Element {

@@ -56,7 +56,7 @@ struct OnePipe {
 
   // Newton's step on the law and the loss together.
   template <class Math>
-  __attribute__((noinline)) void step(const Law& law, Solution& solution, Cases& ln_y) const {
+  RHEODUCT_NOINLINE void step(const Law& law, Solution& solution, Cases& ln_y) const {
     const auto exponential = [](const Cases& x) {
       return Math::exponential(clamp(x, -690.0, 690.0));
     };
@@ -129,7 +129,7 @@ struct Gathered {
 };
 
 RHEODUCT_INLINE Gathered gather(const Line& line, const Flags& backwards) {
-  const auto of_bore = [&](int k) __attribute__((always_inline)) {
+  const auto of_bore = [&](int k) RHEODUCT_INLINE_LAMBDA {
     const Bore& bore = line.bores[k];
     Gathered own{{},
                  bore.per_area,

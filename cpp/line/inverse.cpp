@@ -64,7 +64,7 @@ Guess FlowSearch::guess() const {
 Cases FlowSearch::solve(const Cases& start, Remarks& remarks, double last_step) const {
   Flags recovers = !Flags{}, risky{};
   Cases rate;
-  const auto surplus = [&](const Cases& ln_flow) __attribute__((noinline)) {
+  const auto surplus = [&](const Cases& ln_flow) RHEODUCT_NOINLINE {
     remarks.forget();
     rate = expo(ln_flow);
     const Sum<Sloped> sum = line_.sum<Sloped>({rate, rate}, backwards_, {0, ln_flow}, remarks);
@@ -77,7 +77,7 @@ Cases FlowSearch::solve(const Cases& start, Remarks& remarks, double last_step) 
       spent = spent + max(kinetic, 0.0), room = room + select(recovers, max(-kinetic, 0.0), 0.0);
       margin = select(risky, 0.0, margin);
     }
-    return balance(spent, room, margin, __builtin_fmin(last_step, last_step_of(line_)));
+    return balance(spent, room, margin, scalar::min(last_step, last_step_of(line_)));
   };
 
   line_.forget();
@@ -125,7 +125,7 @@ DiameterSearch::DiameterSearch(Line& line, const Cases& flow, const Cases& drop)
 Guess DiameterSearch::guess() const { return guess_diameter(line_, room_, flow_); }
 
 Cases DiameterSearch::solve(const Cases& start, Remarks& remarks) const {
-  const auto surplus = [&](const Cases& narrowness) __attribute__((noinline)) {
+  const auto surplus = [&](const Cases& narrowness) RHEODUCT_NOINLINE {
     remarks.forget();
     line_.resize(expo(-narrowness));
     const Sum<Sloped> sum = line_.sum<Sloped>(flow_, {}, {-1, narrowness}, remarks);
@@ -169,7 +169,7 @@ Cases required_dose(Line& line, const Cases& flow, const Cases& drop, Remarks& r
     return dosing.half_dose * fullness / (1.0 - fullness);
   };
   Remarks last;
-  const auto surplus = [&](const Cases& fullness) __attribute__((noinline)) {
+  const auto surplus = [&](const Cases& fullness) RHEODUCT_NOINLINE {
     Sum<Sloped> sum;
     sum.kinetic = accelerated;
     last.forget();

@@ -100,7 +100,7 @@ class Tables {
       Cases result = 0.0;
       for (const AnswerTable& table : tables_) open &= ~table.answer(given, open, result, tally);
       result.store(reinterpret_cast<char*>(results + first + done), sizeof(double), lanes);
-      for (; open != 0; open &= open - 1) picks[left++] = done + __builtin_ctzll(open);
+      for (; open != 0; open &= open - 1) picks[left++] = done + scalar::lowest_bit(open);
     }
     run_picked(operation, first, picks, left, nullptr, tally);
   }
@@ -123,10 +123,10 @@ class Tables {
     }
     Reach whole{kInfinity, 0};
     for (int lane = 0; lane < kLanes; ++lane) {
-      whole = {__builtin_fmin(whole.nearest, nearest.lane(lane)),
-               __builtin_fmax(whole.farthest, farthest.lane(lane))};
+      whole = {scalar::min(whole.nearest, nearest.lane(lane)),
+               scalar::max(whole.farthest, farthest.lane(lane))};
     }
-    return {__builtin_fmax(whole.nearest, 1e-20 * whole.farthest), whole.farthest};
+    return {scalar::max(whole.nearest, 1e-20 * whole.farthest), whole.farthest};
   }
 
   const Column* given_;
@@ -143,13 +143,13 @@ class KeptLine : public SingleCase {
   }
 
   double pressure_drop(double flow) override {
-    if (!(__builtin_fabs(flow) <= kLargestFlow)) return kNaN;
+    if (!(scalar::abs(flow) <= kLargestFlow)) return kNaN;
     Remarks remarks;
     return if_plain(line_.pressure_drop(flow, remarks), remarks);
   }
 
   double flow_rate(double drop) override {
-    if (!(__builtin_fabs(drop) <= kHuge)) return kNaN;
+    if (!(scalar::abs(drop) <= kHuge)) return kNaN;
     Remarks remarks;
     const FlowSearch search(line_, drop);
     return if_plain(search.solve(search.guess().place, remarks), remarks);

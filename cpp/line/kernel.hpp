@@ -4,23 +4,9 @@
 #include <memory>
 
 #include "runtime/record.hpp"
-#include "runtime/threads.hpp"
+#include "runtime/remark.hpp"
 
 namespace rheoduct {
-
-// What a case may need said of it. Tally::remarks counts them in this order.
-enum Remark {
-  kBeyondLaw,
-  kBeyondFit,
-  kBeyondFitting,
-  kBeyondPump,
-  kViscousPump,
-  kWeakPump,
-  kRemarks
-};
-constexpr const char* kRemarkNames[kRemarks] = {"law",        "fit",          "fitting",
-                                                "pump curve", "viscous pump", "weak pump"};
-static_assert(kRemarks <= kMostRemarks);
 
 // The numbers that a report has for each element. Energies are in J/kg.
 struct Reported {

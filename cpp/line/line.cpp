@@ -9,6 +9,7 @@ Line::Line(const Record& line)
       has_step(line.integer("has_step")),
       inlet_(line.integer("inlet_bore")),
       outlet_(line.integer("outlet_bore")) {
+  if (fluid.is_dosed) dosing_.emplace(line.part("polymer").part("dosing"));
   const int bore_total = line.count("bores"), element_total = line.count("elements");
   bores.reserve(bore_total), elements_.reserve(element_total);
   for (int k = 0; k < bore_total; ++k) bores.emplace_back(line.part("bores", k), line, fluid);
@@ -16,7 +17,7 @@ Line::Line(const Record& line)
   first_of_bore_.assign(bore_total + 2, 0);
   for (int k = 0; k < element_total; ++k) {
     const Record& element = line.part("elements", k);
-    const Surroundings around{bores.at(element.integer("bore")), bores.data(), fluid};
+    const Surroundings around{bores.at(element.integer("bore")), bores.data(), fluid, dosing_};
     elements_.push_back({make_chosen<elements::AnyElement>(element, "kind", element, around)});
     ++first_of_bore_[element.integer("bore") + 2];
   }
@@ -26,18 +27,18 @@ Line::Line(const Record& line)
     by_bore_[first_of_bore_[line.part("elements", k).integer("bore") + 1]++] = k;
   }
   first_of_bore_.pop_back();
-  if (fluid.dosing) doses_.resize(2 * element_total);
+  if (dosing_) doses_.resize(2 * element_total);
 }
 
 void Line::update(CaseReader<Cases>& reader) {
   const bool fluid_changed = fluid.update(reader);
-  const bool dosing_changed = fluid.dosing && fluid.dosing->update(reader);
+  const bool dosing_changed = dosing_ && dosing_->update(reader);
   RHEODUCT_ISA::update(reader, static_head);
   for (Bore& bore : bores) bore.update(reader, fluid_changed);
   for (Placed& placed : elements_) {
     std::visit([&](auto& element) { element.update(reader, dosing_changed); }, placed.element);
   }
-  if (fluid.dosing) carry_doses();
+  if (dosing_) carry_doses();
 }
 
 void Line::carry_doses() {
@@ -69,7 +70,7 @@ Cases Line::acceleration() const {
 double Line::nanoseconds() const {
   double bore = fluid.direct ? 6 : fluid.closed_form ? 100 : 250;
   if (fluid.direct && (fluid.has_polymer || !fluid.newtonian)) bore = 24;
-  return bore * bore_count() + element_count() * (fluid.dosing ? 4 : 1);
+  return bore * bore_count() + element_count() * (dosing_ ? 4 : 1);
 }
 
 template <class T>
@@ -82,9 +83,8 @@ Sum<T> Line::sum(const T& rate, const Flags& backwards, const Trial& trial, Rema
     bore.flow(flow, speed, trial, remarks);
     if constexpr (kHasSlope<T>) sum.margin = min(sum.margin, flow.margin);
     Stream<T> stream{flow, rate, speed, backwards, trial, remarks, dosing(), 0.0};
-    visit_bore(k, stream, fluid.dosing ? T(fluid.dosing->dose) : T(0.0),
-               [&](const auto& element, int)
-                   __attribute__((always_inline)) { element.add(sum, stream); });
+    visit_bore(k, stream, dosing_ ? T(dosing_->dose) : T(0.0),
+               [&](const auto& element, int) RHEODUCT_INLINE_LAMBDA { element.add(sum, stream); });
   }
   if (accelerates()) {
     const Cases gained = 0.5 * acceleration() * square(value_of(rate));

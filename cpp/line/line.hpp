@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "line/elements/list.hpp"
+#include "line/kernel.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
 
@@ -67,7 +68,7 @@ class Line {
     }
   }
 
-  const Dosing* dosing() const { return fluid.dosing ? &*fluid.dosing : nullptr; }
+  const Dosing* dosing() const { return dosing_ ? &*dosing_ : nullptr; }
   int bore_count() const { return first_of_bore_.size() - 1; }
   int element_count() const { return elements_.size(); }
   // 1/A² at the outlet less that at the inlet; a tank's is zero.
@@ -84,6 +85,7 @@ class Line {
 
   void carry_doses();
 
+  std::optional<Dosing> dosing_;
   std::vector<Placed> elements_;
   std::vector<int> by_bore_, first_of_bore_;
   std::vector<Dose> doses_;  // For each element: as a forward and a backward flow reach it.

@@ -18,8 +18,8 @@ struct Samples {
 };
 constexpr Samples kPlaces;
 
-double first_edge(double nearest) { return __builtin_floor(__builtin_log(nearest) - 1e-9); }
-double last_edge(double farthest) { return __builtin_ceil(__builtin_log(farthest) + 1e-9); }
+double first_edge(double nearest) { return scalar::floor(scalar::log(nearest) - 1e-9); }
+double last_edge(double farthest) { return scalar::ceil(scalar::log(farthest) + 1e-9); }
 
 }  // namespace
 
@@ -66,14 +66,13 @@ void AnswerTable::cover(const Function& direct, double start, double width) {
   for (int j = kTerms; j < kSamples; ++j) {
     double fitted = 0;
     for (int k = kTerms - 1; k >= 0; --k) fitted = fitted * kPlaces.t[j] + coefficients[k];
-    error = __builtin_fmax(error, __builtin_fabs(fitted - values[j]));
+    error = scalar::max(error, scalar::abs(fitted - values[j]));
   }
 
   const bool fits = alike && answered == kSamples && error <= kTolerance;
   // Near the origin or the offset rounding is all that a finer piece would see.
-  const double size = __builtin_exp(values[0]), distance = __builtin_exp(start);
-  const bool noisy =
-      size < 1e-4 * __builtin_fabs(offset_) || distance < 1e-4 * __builtin_fabs(origin_);
+  const double size = scalar::exp(values[0]), distance = scalar::exp(start);
+  const bool noisy = size < 1e-4 * scalar::abs(offset_) || distance < 1e-4 * scalar::abs(origin_);
   if (!fits && answered > 0 && width > kNarrowest && !noisy) {
     cover(direct, start, width / 2);
     return cover(direct, start + width / 2, width / 2);
@@ -108,7 +107,7 @@ std::uint64_t AnswerTable::answer(const Cases& given, std::uint64_t wanted, Case
   const std::uint64_t answered = known.bits() & wanted;
   for (int lane = 0; has_remarks_ && lane < Cases::kLanes; ++lane) {
     unsigned remarks = answered >> lane & 1 ? pieces_[piece[lane]].remarks : 0;
-    for (; remarks != 0; remarks &= remarks - 1) ++tally.remarks[__builtin_ctz(remarks)];
+    for (; remarks != 0; remarks &= remarks - 1) ++tally.remarks[scalar::lowest_bit(remarks)];
   }
   return answered;
 }

@@ -7,8 +7,8 @@
 
 #include <vector>
 
-#include "line/remarks.hpp"
 #include "numerics/chebyshev.hpp"
+#include "wall/remarks.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
 

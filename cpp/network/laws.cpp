@@ -118,7 +118,7 @@ void Laws::forget() {
 void Laws::evaluate(const PerLink& flow, const PerLink& noted) {
   for (const auto& run : runs_) {
     run->tally = {};
-    each_vector(*run, false, [&](Line& line, int first, int count) __attribute__((always_inline)) {
+    each_vector(*run, false, [&](Line& line, int first, int count) RHEODUCT_INLINE_LAMBDA {
       const Cases signed_rate = read(flow, first, count), rate = abs(signed_rate);
       const Flags backwards = signed_rate < 0.0;
       Trial trial;

@@ -51,7 +51,7 @@ class Smoothing {
       count = count + select(applies(k), 1.0, Cases(0.0));
     }
     const double wild = total(unrest) / total(count);
-    width_ *= std::clamp(3 * __builtin_sqrt(wild), kFastest, kSlowest);
+    width_ *= std::clamp(3 * scalar::sqrt(wild), kFastest, kSlowest);
     if (width_ < kLastWidth) width_ = 0;
   }
 

@@ -120,7 +120,7 @@ class System {
   static RHEODUCT_INLINE T across(const Tangents (&cases)[kLanes], const double* Tangents::* array,
                                   int link) {
     T values = 0.0;
-#pragma GCC unroll 8
+    RHEODUCT_UNROLL(8)
     for (int lane = 0; lane < kLanes; ++lane) set(values, lane, (cases[lane].*array)[link]);
     return values;
   }

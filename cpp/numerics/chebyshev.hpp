@@ -47,7 +47,7 @@ RHEODUCT_INLINE Dual<V> polynomials(const double* table, int terms, const int* r
     const double* row[reg::kLanes];
     for (int lane = 0; lane < reg::kLanes; ++lane) row[lane] = table + rows[lane] * terms;
     reg::Real sum{}, rise{};
-#pragma GCC unroll 6
+    RHEODUCT_UNROLL(6)
     for (int term = terms - 2; term >= 0; term -= 2) {
       const auto [first, second] = reg::pairs(row, term);
       rise = reg::fma(rise, t.r[i], sum), sum = reg::fma(sum, t.r[i], second);

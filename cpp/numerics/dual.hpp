@@ -131,12 +131,12 @@ RHEODUCT_INLINE Dual<V> log1p(const Dual<V>& x) {
 // One copy each of log and exp, for long code that would not fit the cache with them inlined.
 // ln(x) is for x ≥ 0, and expo(x) is e^x, held between e^-700 and e^700.
 template <int N>
-__attribute__((noinline)) Vec<N> ln(const Vec<N>& x) {
+RHEODUCT_NOINLINE Vec<N> ln(const Vec<N>& x) {
   return log_normal(min(Vec<N>(kHuge), max(Vec<N>(kTiny), x)));  // In this order NaN passes.
 }
 
 template <int N>
-__attribute__((noinline)) Vec<N> expo(const Vec<N>& x) {
+RHEODUCT_NOINLINE Vec<N> expo(const Vec<N>& x) {
   return bounded_exp(x);
 }
 

@@ -30,7 +30,7 @@ struct Piecewise {
         piece[k] += (edges[piece[k] + span / 2] <= place[k]) * (span / 2);
       }
     }
-    const auto edge = [&](int which) __attribute__((always_inline)) {
+    const auto edge = [&](int which) RHEODUCT_INLINE_LAMBDA {
       return V::pick(reinterpret_cast<const char*>(edges + which), sizeof(double), piece);
     };
     const V start = edge(0), scale = 2.0 / (edge(1) - start);

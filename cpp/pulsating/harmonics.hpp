@@ -56,10 +56,10 @@ struct TanhSinhRule {
   TanhSinhRule() {
     constexpr double step = 1.0 / 16;
     for (int j = 0; j < kNodes; ++j) {
-      const double x = (j - kHalf) * step, odds = __builtin_exp(kPi * __builtin_sinh(x));
+      const double x = (j - kHalf) * step, odds = scalar::exp(kPi * scalar::sinh(x));
       node[j] = odds / (1 + odds);
-      ln_node[j] = __builtin_log(node[j]);
-      weight[j] = step * __builtin_cosh(x) * node[j] / __builtin_sqrt(1 + odds);
+      ln_node[j] = scalar::log(node[j]);
+      weight[j] = step * scalar::cosh(x) * node[j] / scalar::sqrt(1 + odds);
     }
   }
 };

@@ -64,7 +64,7 @@ class CaseReader {
   }
 
  private:
-  __attribute__((noinline)) void refresh(V& value, Column column, double stand_in) {
+  RHEODUCT_NOINLINE void refresh(V& value, Column column, double stand_in) {
     varies_ |= column.stride != 0;
     value = read(column, stand_in);
   }

@@ -6,17 +6,26 @@
 
 namespace rheoduct {
 
-std::vector<std::string> available_isas() {
-  std::vector<std::string> names{"baseline"};
+namespace {
+
+bool cpu_runs([[maybe_unused]] const std::string& isa) {
 #if defined(__x86_64__)
-  __builtin_cpu_init();
-  if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma")) return names;
-  names.emplace_back("avx2");
-  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
-      __builtin_cpu_supports("avx512vl")) {
-    names.emplace_back("avx512");
+  if (isa != "baseline" && !(RHEODUCT_CPU_SUPPORTS("avx2") && RHEODUCT_CPU_SUPPORTS("fma")))
+    return false;
+  if (isa == "avx512") {
+    return RHEODUCT_CPU_SUPPORTS("avx512f") && RHEODUCT_CPU_SUPPORTS("avx512dq") &&
+           RHEODUCT_CPU_SUPPORTS("avx512vl");
   }
 #endif
+  return true;
+}
+
+}  // namespace
+
+std::vector<std::string> available_isas() {
+#define RHEODUCT_NAME_OF(isa, ...) #isa,
+  std::vector<std::string> names{RHEODUCT_EACH_ISA(RHEODUCT_NAME_OF, )};
+  while (!names.empty() && !cpu_runs(names.back())) names.pop_back();
   return names;
 }
 

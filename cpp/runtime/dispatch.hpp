@@ -1,9 +1,11 @@
 // Chooses, at run time, among the builds of the kernels for each instruction set.
 #pragma once
 
+#include <array>
 #include <string>
 #include <vector>
 
+#include "isas.hpp"
 #include "runtime/kernel_info.hpp"
 
 namespace rheoduct {
@@ -15,31 +17,15 @@ int current_isa();
 void select_isa(int index);
 
 // Declares something in the namespace of each build, and lists those builds in index order.
-#if defined(__x86_64__)
-#define RHEODUCT_DECLARE_PER_ISA(declaration) \
-  namespace baseline {                        \
-  declaration;                                \
-  }                                           \
-  namespace avx2 {                            \
-  declaration;                                \
-  }                                           \
-  namespace avx512 {                          \
-  declaration;                                \
+#define RHEODUCT_DECLARE_IN(isa, ...) \
+  namespace isa {                     \
+  __VA_ARGS__;                        \
   }
-#define RHEODUCT_PER_ISA(name) {baseline::name, avx2::name, avx512::name}
-#else
-#define RHEODUCT_DECLARE_PER_ISA(declaration) \
-  namespace baseline {                        \
-  declaration;                                \
-  }
-#define RHEODUCT_PER_ISA(name) {baseline::name}
-#endif
+#define RHEODUCT_DECLARE_PER_ISA(declaration) RHEODUCT_EACH_ISA(RHEODUCT_DECLARE_IN, declaration)
+#define RHEODUCT_ADDRESS_IN(isa, name) &isa::name,
+#define RHEODUCT_PER_ISA(name) {RHEODUCT_EACH_ISA(RHEODUCT_ADDRESS_IN, name)}
 
 // The build of a function that is in use.
-#define RHEODUCT_IN_USE(name)                                          \
-  [] {                                                                 \
-    const decltype(&baseline::name) builds[] = RHEODUCT_PER_ISA(name); \
-    return builds[current_isa()];                                      \
-  }()
+#define RHEODUCT_IN_USE(name) std::array RHEODUCT_PER_ISA(name)[current_isa()]
 
 }  // namespace rheoduct

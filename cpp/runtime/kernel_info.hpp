@@ -5,6 +5,8 @@
 #include <cstdint>
 #include <limits>
 
+#include "runtime/compiler.hpp"
+
 namespace rheoduct {
 
 constexpr double kInfinity = std::numeric_limits<double>::infinity();

@@ -67,7 +67,7 @@ RHEODUCT_INLINE void run_block(char* const* data, const std::ptrdiff_t* strides,
   constexpr int inputs = sizeof...(a);
   V x[] = {V::load(data[a] + first * strides[a], strides[a], count)...};
   if constexpr (!std::is_null_pointer_v<decltype(K::usual)>) {
-    if (__builtin_expect(all_within({K::usual[a]...}, x[a]...), 1)) {
+    if (RHEODUCT_LIKELY(all_within({K::usual[a]...}, x[a]...))) {
       K::evaluate_usual(x[a]...).store(data[inputs] + first * strides[inputs], strides[inputs],
                                        count);
       return;
@@ -78,7 +78,7 @@ RHEODUCT_INLINE void run_block(char* const* data, const std::ptrdiff_t* strides,
   typename V::Flags possible{};
 
   Notes<V> notes(count);
-  if (__builtin_expect(!ordinary, 0)) {
+  if (RHEODUCT_UNLIKELY(!ordinary)) {
     possible = (within(x[a], K::arguments[a].domain) & ...);
     tally.invalid += notes.count(
         (((x[a] < K::arguments[a].domain.low) | (x[a] > K::arguments[a].domain.high)) | ...));
@@ -90,7 +90,7 @@ RHEODUCT_INLINE void run_block(char* const* data, const std::ptrdiff_t* strides,
   notes.add_to(tally);
   for (int k = 0; k < K::outputs; ++k) {
     V y = results.value[k];
-    if (__builtin_expect(!ordinary, 0)) y = select(possible, y, kNaN);
+    if (RHEODUCT_UNLIKELY(!ordinary)) y = select(possible, y, kNaN);
     y.store(data[inputs + k] + first * strides[inputs + k], strides[inputs + k], count);
   }
 }

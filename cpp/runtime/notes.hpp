@@ -23,14 +23,12 @@ class Notes {
   RHEODUCT_INLINE std::uint64_t unconverged_lanes() const { return unconverged_; }
 
   RHEODUCT_INLINE void keep_only(Flags lanes) { live_ &= lanes.bits(); }
-  RHEODUCT_INLINE int count(Flags lanes) const {
-    return __builtin_popcountll(lanes.bits() & live_);
-  }
+  RHEODUCT_INLINE int count(Flags lanes) const { return scalar::count_bits(lanes.bits() & live_); }
 
   RHEODUCT_INLINE void add_to(Tally& tally) const {
     if ((outside_ | unconverged_) == 0) return;
-    tally.outside += __builtin_popcountll(outside_ & live_);
-    tally.unconverged += __builtin_popcountll(unconverged_ & live_);
+    tally.outside += scalar::count_bits(outside_ & live_);
+    tally.unconverged += scalar::count_bits(unconverged_ & live_);
   }
 
  private:

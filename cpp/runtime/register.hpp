@@ -3,6 +3,8 @@
 
 #include <cstdint>
 
+#include "runtime/compiler.hpp"
+
 #if defined(__x86_64__)
 // GCC 12 warns about the deliberately undefined operand inside its own AVX-512 intrinsics.
 #pragma GCC diagnostic push
@@ -16,13 +18,6 @@
 #include <arm_neon.h>
 #endif
 
-#if defined(RHEODUCT_SANITIZE)
-#define RHEODUCT_INLINE \
-  inline  // Instrumented code that is inlined everywhere takes too long to build.
-#else
-#define RHEODUCT_INLINE inline __attribute__((always_inline))
-#endif
-
 namespace rheoduct::RHEODUCT_ISA::reg {
 
 #if defined(__AVX512F__)
@@ -33,8 +28,8 @@ constexpr int kLanes = 4;
 constexpr int kLanes = 2;
 #endif
 
-typedef double Real __attribute__((vector_size(8 * kLanes)));
-typedef std::uint64_t Bits __attribute__((vector_size(8 * kLanes)));
+typedef double Real RHEODUCT_VECTOR(8 * kLanes);
+typedef std::uint64_t Bits RHEODUCT_VECTOR(8 * kLanes);
 
 RHEODUCT_INLINE Real splat(double x) { return x - Real{}; }
 
@@ -69,7 +64,7 @@ RHEODUCT_INLINE Real max(Real a, Real b) { return _mm256_max_pd(a, b); }
 RHEODUCT_INLINE Real select(Flags m, Real a, Real b) {
   return (Real)(((Bits)a & m) | ((Bits)b & ~m));
 }
-RHEODUCT_INLINE Real sqrt(Real x) { return Real{__builtin_sqrt(x[0]), __builtin_sqrt(x[1])}; }
+RHEODUCT_INLINE Real sqrt(Real x) { return Real{scalar::sqrt(x[0]), scalar::sqrt(x[1])}; }
 #if defined(__x86_64__)
 RHEODUCT_INLINE unsigned to_bits(Flags m) { return _mm_movemask_pd((Real)m); }
 RHEODUCT_INLINE Real min(Real a, Real b) { return _mm_min_pd(a, b); }
@@ -108,7 +103,7 @@ struct Pairs {
 // rows[lane][k] and rows[lane][k + 1] in each lane.
 RHEODUCT_INLINE Pairs pairs(const double* const* rows, int k) {
 #if defined(__AVX512F__)
-  const auto of_every_other = [k](const double* const* row) __attribute__((always_inline)) {
+  const auto of_every_other = [k](const double* const* row) RHEODUCT_INLINE_LAMBDA {
     Real four = _mm512_broadcast_f64x2(_mm_loadu_pd(row[0] + k));
     four = _mm512_mask_broadcast_f64x2(four, 0x0c, _mm_loadu_pd(row[2] + k));
     four = _mm512_mask_broadcast_f64x2(four, 0x30, _mm_loadu_pd(row[4] + k));

@@ -87,7 +87,7 @@ class Staged {
         const V x[] = {V::load(data[a] + done * strides[a], strides[a])...};
         bool staged = (surely_within(x[a], strides[a], K::usual[a].low, K::usual[a].high) && ...);
         if constexpr (Stages::kHasRest) staged = staged && !Stages::skips(x[a]...);
-        if (__builtin_expect(staged, 1)) {
+        if (RHEODUCT_LIKELY(staged)) {
           stages[size].start(x[a]...);
           firsts[size++] = done;
         } else {
@@ -137,23 +137,22 @@ class Staged {
       std::memcpy(&lanes, kPackings.lanes[set], sizeof lanes);
       _mm256_storeu_si256(reinterpret_cast<__m256i*>(places_ + waiting), (__m256i)(lanes + place));
       place += 4;
-      waiting += __builtin_popcount(set);
+      waiting += scalar::count_bits(set);
     }
     waiting_ = waiting;
   }
 
   // Finishes the lanes that were set aside, but for the first `kept`.
-  __attribute__((noinline)) void finish_rest(char* results, std::ptrdiff_t stride, int kept) {
+  RHEODUCT_NOINLINE void finish_rest(char* results, std::ptrdiff_t stride, int kept) {
     const int end = waiting_;
     if (end == kept) return;
     for (int k = end; (k - kept) % V::kLanes != 0; ++k) {
       arguments_[k] = arguments_[kept], values_[k] = values_[kept];
     }
+    rest_stage(kept, end, [](V x, V y) RHEODUCT_INLINE_LAMBDA { return Stages::rest_first(x, y); });
     rest_stage(kept, end,
-               [](V x, V y) __attribute__((always_inline)) { return Stages::rest_first(x, y); });
-    rest_stage(kept, end,
-               [](V x, V y) __attribute__((always_inline)) { return Stages::rest_second(x, y); });
-#pragma GCC unroll 4
+               [](V x, V y) RHEODUCT_INLINE_LAMBDA { return Stages::rest_second(x, y); });
+    RHEODUCT_UNROLL(4)
     for (int k = kept; k < end; ++k) {
       std::memcpy(results + places_[k] * stride, values_ + k, sizeof(double));
     }

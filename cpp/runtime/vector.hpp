@@ -28,7 +28,7 @@ namespace rheoduct::RHEODUCT_ISA {
 
 // The address may lie beyond the array, so it is reckoned as a number.
 RHEODUCT_INLINE void prefetch_line(const char* data, std::ptrdiff_t ahead) {
-  __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(data) + ahead));
+  scalar::prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(data) + ahead));
 }
 
 template <int N>
@@ -164,8 +164,8 @@ struct Vec {
   }
 
   // Whole registers are written, as a register load cannot be forwarded from narrower stores.
-  __attribute__((noinline)) static void gather(reg::Real* staged, const char* data,
-                                               std::ptrdiff_t stride, int count) {
+  RHEODUCT_NOINLINE static void gather(reg::Real* staged, const char* data, std::ptrdiff_t stride,
+                                       int count) {
     for (int i = 0, k = 0; i < N; ++i) {
       reg::Real part{};
       if (count == kLanes) {
@@ -183,8 +183,8 @@ struct Vec {
     }
   }
 
-  __attribute__((noinline)) static void scatter(const char* staged, char* data,
-                                                std::ptrdiff_t stride, int count) {
+  RHEODUCT_NOINLINE static void scatter(const char* staged, char* data, std::ptrdiff_t stride,
+                                        int count) {
     for (int k = 0; k < count; ++k) {
       std::memcpy(data + k * stride, staged + k * sizeof(double), sizeof(double));
     }
@@ -212,7 +212,7 @@ RHEODUCT_INLINE V polynomial(V x, const double (&c)[size]) {
   if constexpr (size >= 6) {  // Even and odd terms apart, which halves the chain of dependencies.
     const V x2 = x * x;
     V last = c[size - 1], other = c[size - 2];
-#pragma GCC unroll 24
+    RHEODUCT_UNROLL(24)
     for (std::size_t k = size - 1; k >= 2; k -= 2) {
       last = fma(last, x2, c[k - 2]);
       if (k >= 3) other = fma(other, x2, c[k - 3]);
@@ -220,7 +220,7 @@ RHEODUCT_INLINE V polynomial(V x, const double (&c)[size]) {
     return size % 2 == 0 ? fma(last, x, other) : fma(other, x, last);
   }
   V sum = c[size - 1];
-#pragma GCC unroll 24
+  RHEODUCT_UNROLL(24)
   for (std::size_t k = size - 1; k > 0; --k) sum = fma(sum, x, c[k - 1]);
   return sum;
 }

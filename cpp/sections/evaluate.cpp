@@ -7,21 +7,14 @@ namespace rheoduct::RHEODUCT_ISA {
 
 RHEODUCT_EVALUATE_SERIES {
   using V = Vec<2>;
-  const double* table = job.table("table").data;
-  Column columns[series::kSeriesColumns];
-  bool varies = false;
-  for (int k = 0; k < series::kSeriesColumns; ++k) {
-    columns[k] = job.column(series::kSeriesColumnNames[k]);
-    varies |= columns[k].stride != 0;
-  }
   Parameter<V> ln_rate(job, "ln_rate"), ln_stress(job, "ln_stress"), index(job, "index"),
       index_slope(job, "index_slope");
 
   CaseReader<V> reader;
-  SectionSeries<V> law;
+  SectionSeries<V> law(job);
   for (std::ptrdiff_t at = first, end = first + count; at < end; at += V::kLanes) {
     reader.move_to(at, end - at < V::kLanes ? static_cast<int>(end - at) : V::kLanes);
-    if (varies || at == first) law.load(table, [&](int k) { return reader.read(columns[k]); });
+    law.update(reader);
     update(reader, ln_rate, ln_stress, index, index_slope);
     if (!results[1]) {
       reader.write(results[0], law.at<0>(ln_rate, ln_stress, index, index_slope).value);

@@ -3,6 +3,7 @@
 // It is a polynomial through the duct solver's results (python/rheoduct/duct/_series.py).
 #pragma once
 
+#include "runtime/cases.hpp"
 #include "runtime/elementary.hpp"
 #include "sections/series_table.hpp"
 
@@ -20,10 +21,28 @@ class SectionSeries {
   using Lanes = typename V::Flags;
 
  public:
-  // `read(column)` gives a series::SeriesColumn of these cases, without NaN.
-  template <class Read>
-  void load(const double* data, Read&& read) {
-    const SeriesTable table(data);
+  explicit SectionSeries(const Record& from) : table_(from.table("table")) {
+    for (int k = 0; k < series::kSeriesColumns; ++k) {
+      columns_[k] = from.column(series::kSeriesColumnNames[k]);
+    }
+  }
+
+  // Reads the cases at hand, and tells whether they differ from the last.
+  bool update(CaseReader<V>& reader) {
+    bool changed = false;
+    for (int k = 0; k < series::kSeriesColumns; ++k) {
+      changed |= reader.update(values_[k], columns_[k], 0);
+    }
+    if (changed) load();
+    return changed;
+  }
+
+  // With a yield stress, the limit of c as the flow ends.
+  V threshold() const { return values_[series::kThreshold]; }
+
+  void load() {
+    const auto read = [&](int column) { return values_[column]; };
+    const SeriesTable table(table_.data);
     kind_ = table.kind(), nodes_ = table.nodes(), layers_ = table.layers();
     for (int layer = 0; layer < layers_; ++layer) {
       starts_[layer + 1] = starts_[layer] + (is_constant() ? 1 : table.terms(layer));
@@ -170,10 +189,10 @@ class SectionSeries {
     map_ = map_of(table.piece(index, 0));
   }
 
-  __attribute__((noinline)) void take_each(const SeriesTable& table, V which, const V* shape) {
+  RHEODUCT_NOINLINE void take_each(const SeriesTable& table, V which, const V* shape) {
     take(table, static_cast<int>(which.lane(0)), shape);
     for (Lanes left = !(which == which.lane(0)); any(left);) {
-      const int index = static_cast<int>(which.lane(__builtin_ctzll(left.bits())));
+      const int index = static_cast<int>(which.lane(scalar::lowest_bit(left.bits())));
       const Lanes here = which == index;
       left = left & !here;
       const auto set = [&](V& field, V value) { field = select(here, value, field); };
@@ -190,6 +209,9 @@ class SectionSeries {
     }
   }
 
+  Table table_;
+  Column columns_[series::kSeriesColumns];
+  V values_[series::kSeriesColumns];
   Kind kind_ = Kind::kConstant;
   int layers_ = 0, starts_[SeriesTable::kMostLayers + 1] = {};
   const double* nodes_ = nullptr;

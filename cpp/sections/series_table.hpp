@@ -48,7 +48,7 @@ class SeriesTable {
         case 4:
           return contract<4>(shape, coefficients);
       }
-      __builtin_trap();
+      scalar::trap();
     }
 
    private:
@@ -76,7 +76,7 @@ class SeriesTable {
       const double* next = axis(variables + 1);
       for (int groups = static_cast<int>(data_[kGroups]); groups > 0; --groups) {
         const int length = static_cast<int>(*next++);
-        const auto weight = [&]() __attribute__((always_inline)) {
+        const auto weight = [&]() RHEODUCT_INLINE_LAMBDA {
           V product = basis[0][static_cast<int>(*next++)];
           for (int v = 1; v < variables; ++v)
             product = product * basis[v][static_cast<int>(*next++)];

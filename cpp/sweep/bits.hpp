@@ -6,7 +6,7 @@
 #include <cstring>
 
 // A copy that was compiled for one instruction set must not be linked into another's code.
-#define RHEODUCT_SWEEP_INLINE inline __attribute__((always_inline))
+#define RHEODUCT_SWEEP_INLINE RHEODUCT_INLINE
 
 namespace rheoduct::sweep {
 

@@ -9,10 +9,10 @@ using namespace sweep;
 
 // Four at the most, so that sums round alike with AVX2 and AVX-512.
 constexpr int kLanes = reg::kLanes < 4 ? reg::kLanes : 4;
-typedef double Vector __attribute__((vector_size(8 * kLanes)));
-typedef std::uint64_t Bits __attribute__((vector_size(8 * kLanes)));
+typedef double Vector RHEODUCT_VECTOR(8 * kLanes);
+typedef std::uint64_t Bits RHEODUCT_VECTOR(8 * kLanes);
 // For loads and stores. GCC splits a memcpy of 32 bytes in two, which stalls the load after it.
-typedef double InMemory __attribute__((vector_size(8 * kLanes), aligned(8), may_alias));
+typedef double InMemory RHEODUCT_VECTOR_IN_MEMORY(8 * kLanes);
 
 template <class T>
 RHEODUCT_INLINE T lesser(T a, T b) {
@@ -31,16 +31,16 @@ void random_tile(std::uint64_t state, std::uint64_t* fractions) {
 // Loads of coefficient pairs and a transposition beat the gather instructions.
 RHEODUCT_INLINE void transpose(const double* table, const std::uint64_t* rows, Vector* c) {
 #if defined(__AVX2__)
-  typedef double Pair __attribute__((vector_size(16), aligned(8), may_alias));
+  typedef double Pair RHEODUCT_VECTOR_IN_MEMORY(16);
   for (int k = 0; k < 2; ++k) {
     Vector halves[2];
     for (int j = 0; j < 2; ++j) {
       const Pair a = *reinterpret_cast<const Pair*>(table + rows[j] + 2 * k);
       const Pair b = *reinterpret_cast<const Pair*>(table + rows[j + 2] + 2 * k);
-      halves[j] = __builtin_shufflevector(a, b, 0, 1, 2, 3);
+      halves[j] = RHEODUCT_SHUFFLE(a, b, 0, 1, 2, 3);
     }
-    c[2 * k] = __builtin_shufflevector(halves[0], halves[1], 0, 4, 2, 6);
-    c[2 * k + 1] = __builtin_shufflevector(halves[0], halves[1], 1, 5, 3, 7);
+    c[2 * k] = RHEODUCT_SHUFFLE(halves[0], halves[1], 0, 4, 2, 6);
+    c[2 * k + 1] = RHEODUCT_SHUFFLE(halves[0], halves[1], 1, 5, 3, 7);
   }
 #else
   for (int k = 0; k < 4; ++k) c[k] = Vector{table[rows[0] + k], table[rows[1] + k]};
@@ -75,7 +75,7 @@ bool look_up_tile(QuantileTable table, const std::uint64_t* fractions, double* s
   }
   double sum = 0;
   for (int lane = 0; lane < kLanes; ++lane) sum += total[lane];
-  return __builtin_isnan(sum);
+  return scalar::is_nan(sum);
 }
 
 Sums survey_tile(const double* values, double pivot, Extremes& extremes) {
@@ -110,14 +110,14 @@ Sums survey_tile(const double* values, double pivot, Extremes& extremes) {
 // Infinities and NaN fall beyond the last bin.
 RHEODUCT_INLINE void add(const Counter& counter, std::uint64_t magnitude) {
   const std::uint64_t bin = (magnitude >> counter.shift) - counter.first;
-  if (__builtin_expect(bin < counter.size, 1)) ++counter.counts[bin];
+  if (RHEODUCT_LIKELY(bin < counter.size)) ++counter.counts[bin];
 }
 
 void count_values(const double* values, std::size_t size, bool all_positive, const Counter* given) {
   const Counter sides[] = {given[0], given[1]};
   if (all_positive) {
     const Counter positive = sides[0];
-#pragma GCC unroll 4
+    RHEODUCT_UNROLL(4)
     for (std::size_t i = 0; i < size; ++i) add(positive, to_bits(values[i]));
     return;
   }

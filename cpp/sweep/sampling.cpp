@@ -27,7 +27,8 @@ Fractions sobol_pattern(const Stream& stream) {
   Fractions pattern{};
   if (stream.directions.empty()) return pattern;
   for (std::size_t i = 1; i < kSampleTile; ++i) {
-    pattern[i] = pattern[i - 1] ^ stream.directions[static_cast<std::size_t>(__builtin_ctzll(i))];
+    pattern[i] =
+        pattern[i - 1] ^ stream.directions[static_cast<std::size_t>(scalar::lowest_bit(i))];
   }
   return pattern;
 }

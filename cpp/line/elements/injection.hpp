@@ -9,7 +9,7 @@ class Injection : public Element {
  public:
   static constexpr const char* name = "injection";
 
-  Injection(const Record& from, const Surroundings& around) : dosing_(around.fluid.dosing) {
+  Injection(const Record& from, const Surroundings& around) : dosing_(around.dosing) {
     if (from.has("dose_wppm")) dose_.emplace(from, "dose_wppm");
   }
 

@@ -10,7 +10,7 @@ class Pipe : public Element {
   static constexpr const char* name = "pipe";
 
   Pipe(const Record& from, const Surroundings& around)
-      : bore_(around.bore), dosing_(around.fluid.dosing), length_(from, "length") {}
+      : bore_(around.bore), dosing_(around.dosing), length_(from, "length") {}
 
   void update(CaseReader<Cases>& reader, bool dosing_changed) {
     if ((RHEODUCT_ISA::update(reader, length_) || dosing_changed) && dosing_) {

@@ -14,6 +14,7 @@ class Pump : public Element {
 
   Pump(const Record& from, const Surroundings& around)
       : fluid_(around.fluid),
+        dosing_(around.dosing),
         speed_ratio_(from, "speed_ratio"),
         slope_before_(from, "slope_before", 0),
         slope_beyond_(from, "slope_beyond", 0),
@@ -21,7 +22,7 @@ class Pump : public Element {
         peak_flow_(from, "peak_flow", 0),
         bend_(from, "bend"),
         thickest_(from.number("thickest")),
-        impeller_ln_rate_(__builtin_log(from.number("impeller_rate"))) {
+        impeller_ln_rate_(scalar::log(from.number("impeller_rate"))) {
     for (int k = 0; k < from.count("points"); ++k) points_.emplace_back(from.part("points", k), k);
   }
 
@@ -36,7 +37,7 @@ class Pump : public Element {
   }
 
   void carry(Dose& dose) const {
-    if (fluid_.dosing->is_consumed) dose = {0.0, 0.0};
+    if (dosing_->is_consumed) dose = {0.0, 0.0};
   }
 
   template <class T>
@@ -105,6 +106,7 @@ class Pump : public Element {
   }
 
   const LineFluid& fluid_;
+  const std::optional<Dosing>& dosing_;
   Parameter<Cases> speed_ratio_, slope_before_, slope_beyond_, peak_, peak_flow_, bend_;
   Cases per_speed_ = 1.0, shut_off_ = 0.0;
   std::vector<Point> points_;

@@ -76,7 +76,7 @@ def thread_limit(n: int) -> Iterator[None]:
 
 
 def current_isa() -> str:
-    return _ISAS[_core.current_isa()]
+    return _core.available_isas()[_core.current_isa()]
 
 
 def show_config() -> None:
@@ -105,7 +105,8 @@ def configure_from_environment() -> None:
         if isa not in _ISAS + _BASELINE_NAMES:
             raise ValueError(f"RHEODUCT_ISA must be one of {', '.join(_ISAS)}; got {isa!r}")
         wanted = _ISAS.index(isa) if isa in _ISAS else 0
-        _core.select_isa(min(wanted, len(_core.available_isas()) - 1))
+        no_faster = [built for built in _core.available_isas() if _ISAS.index(built) <= wanted]
+        _core.select_isa(max(len(no_faster) - 1, 0))
 
     if threads := os.environ.get("RHEODUCT_THREADS", "").strip():
         try:

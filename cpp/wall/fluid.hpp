@@ -3,9 +3,9 @@
 
 #include <optional>
 
+#include "fluids/mooney.hpp"
 #include "friction/list.hpp"
 #include "friction/polymers.hpp"
-#include "line/dose.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
 
@@ -14,10 +14,11 @@ struct LineFluid {
   Parameter<Cases> density;
   laws::AnyLaw law;
   polymers::AnyPolymer polymer;
-  std::optional<Dosing> dosing;
   double least_rate, most_rate;  // Beyond these shear rates a fitted curve is not to be trusted.
 
   bool power_law, closed_form, may_yield, is_tabulated, fitted, has_polymer;
+  // Its friction lies between its own and that of the saturated solution, so both are found.
+  bool is_dosed;
   bool direct;  // A power law under darcy(): there is no wall stress to iterate on.
   bool newtonian = false;
 
@@ -34,8 +35,8 @@ struct LineFluid {
         least_rate(line.number("least_rate")),
         most_rate(line.number("most_rate")),
         fitted(most_rate < kInfinity),
-        has_polymer(!std::holds_alternative<polymers::None>(polymer)) {
-    if (line.part("polymer").has("dosing")) dosing.emplace(line.part("polymer").part("dosing"));
+        has_polymer(!std::holds_alternative<polymers::None>(polymer)),
+        is_dosed(line.part("polymer").has("dosing")) {
     curve.visit([&](const auto& model) {
       power_law = model.kPowerLaw, closed_form = model.kClosedForm, may_yield = model.kYields;
       is_tabulated = model.kTabulated;

@@ -5,7 +5,7 @@
 // line grows with ln Re. Each of these is one Newton iteration on the wall's shear rate.
 #pragma once
 
-#include "line/bore.hpp"
+#include "wall/bore.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
 

@@ -1,6 +1,6 @@
-#include "line/bore.hpp"
+#include "wall/bore.hpp"
 
-#include "line/curved_flow.hpp"
+#include "wall/curved_flow.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
 
@@ -18,14 +18,7 @@ Bore::Bore(const Record& from, const Record& line, const LineFluid& fluid)
     nominal_sizes_ = {static_cast<int>(edges.size) - 1, edges.data,
                       line.table("nominal_sizes").data, 2};
   }
-  if (from.has("series")) {
-    const Record& described = from.part("series");
-    series = std::make_unique<SectionSeries<Cases>>();
-    series_table_ = described.table("table");
-    for (int k = 0; k < series::kSeriesColumns; ++k) {
-      series_columns_[k] = described.column(series::kSeriesColumnNames[k]);
-    }
-  }
+  if (from.has("series")) series = std::make_unique<SectionSeries<Cases>>(from.part("series"));
   if (!fluid.direct) curved_ = std::make_unique<CurvedFlow>(fluid);
 }
 
@@ -38,14 +31,7 @@ void Bore::update(CaseReader<Cases>& reader, bool fluid_changed) {
   if (RHEODUCT_ISA::update(reader, roughness_) || resized) follow_roughness();
   bool changed = resized || fluid_changed;
   if (area_ && RHEODUCT_ISA::update(reader, *area_)) per_area = 1.0 / *area_;
-  if (series) {
-    bool reshaped = false;
-    for (int k = 0; k < series::kSeriesColumns; ++k) {
-      reshaped |= reader.update(series_values_[k], series_columns_[k], 0);
-    }
-    if (reshaped) series->load(series_table_.data, [&](int k) { return series_values_[k]; });
-    changed |= reshaped;
-  }
+  if (series) changed |= series->update(reader);
   if (changed) rescale();
 }
 
@@ -92,7 +78,7 @@ void Bore::reduce_power_law(Flow<T>& flow, const T& re, const T& law_re, const T
   turbulence.base_f = law_f, turbulence.density = fluid_.density, turbulence.newtonian = n == 1.0;
   turbulence.ln_re_gain = turbulence.ln_wall_rate = 0.0, turbulence.rate_power = 0.0;
   turbulence.on_trial = false, turbulence.wants_share = wants_share;
-  if (const Flags early = value_of(re) < value_of(law_re); !fluid_.dosing && any(early)) {
+  if (const Flags early = value_of(re) < value_of(law_re); !fluid_.is_dosed && any(early)) {
     // The speed at which turbulent flow begins, if that is greater.
     T gain = law_re / re;
     if (!fluid_.newtonian) gain = select(n == 1.0, gain, expo(ln(gain) * (1.0 / (2.0 - n))));
@@ -105,7 +91,7 @@ void Bore::reduce_power_law(Flow<T>& flow, const T& re, const T& law_re, const T
         turbulence.rate_power;
   }
   const polymers::Reduced<T> reduced = fluid_.reduce(remarks.notes, turbulence);
-  if (fluid_.dosing) {
+  if (fluid_.is_dosed) {
     const T least = 64.0 / law_re;
     saturated_f = min(reduced.f, law_f);
     flow.most_gain = max(1.0 - max(saturated_f, least) / max(law_f, least), T(1e-12));
@@ -142,7 +128,7 @@ void Bore::whole_law_flow(Flow<Sloped>& flow, const Trial& trial, Remarks& remar
   flow.outside =
       fluid_.outside_law(relative_roughness, found.index.value) & (found.progress.value > 0.0);
   flow.saturated_outside = {};
-  if (fluid_.dosing) {
+  if (fluid_.is_dosed) {
     const Sloped roughness = growing<Sloped>(relative_roughness, -trial.of_diameter);
     const auto [f, departed] = virk_friction(remarks.notes, max(found.re, 100.0), roughness);
     flow.saturated_f = min(flow.f, max(64.0 * flow.per_re, f));
@@ -166,7 +152,7 @@ void Bore::starting_flow(Flow<Cases>& flow) {
     stress =
         select(stress > 0.0, flow.per_re * kLeastSpeed * (8 * kLeastSpeed) * fluid_.density, 0.0);
   } else if (series) {
-    stress = stress * expo(series_values_[series::kThreshold]);
+    stress = stress * expo(series->threshold());
   }
   flow.speed = kLeastSpeed, flow.per_re = stress / (8 * kLeastSpeed * kLeastSpeed * fluid_.density);
   flow.f = flow.saturated_f = 64.0 * flow.per_re, flow.most_gain = 1.0;

@@ -1,9 +1,9 @@
 // What needs saying of a vector of cases.
 #pragma once
 
-#include "line/kernel.hpp"
 #include "runtime/cases.hpp"
 #include "runtime/notes.hpp"
+#include "runtime/remark.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
 
@@ -39,10 +39,10 @@ struct Remarks {
     std::uint64_t any_remark = refused | failed;
     for (const std::uint64_t remark : lanes_) any_remark |= remark;
     if (any_remark == 0) return;
-    tally.invalid += __builtin_popcountll(refused);
+    tally.invalid += scalar::count_bits(refused);
     wanted &= ~refused;
-    tally.unconverged += __builtin_popcountll(failed & wanted);
-    for (int k = 0; k < kRemarks; ++k) tally.remarks[k] += __builtin_popcountll(lanes_[k] & wanted);
+    tally.unconverged += scalar::count_bits(failed & wanted);
+    for (int k = 0; k < kRemarks; ++k) tally.remarks[k] += scalar::count_bits(lanes_[k] & wanted);
   }
 
  private:

@@ -1,4 +1,4 @@
-#include "line/curved_flow.hpp"
+#include "wall/curved_flow.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
 namespace {
@@ -55,7 +55,7 @@ RHEODUCT_INLINE Root<Cases> CurvedFlow::find(Track& track, LaminarPoint& point, 
        accuracy = Accuracy::kLine) {
     const bool rough = accuracy == Accuracy::kEstimate;
     const Flags lanes = rough ? wanted & !warm : wanted;
-    const auto at = [&](const Cases& ln_rate) __attribute__((always_inline)) {
+    const auto at = [&](const Cases& ln_rate) RHEODUCT_INLINE_LAMBDA {
       point = point_at(track, ln_rate, accuracy, lanes);
       Residual<Cases> found = residual(accuracy);
       if (rough) found.trust = kRoughStep;
@@ -142,7 +142,7 @@ void CurvedFlow::read_curve(Track& track, const LaminarPoint& point, const Given
   // ρ u* D / μ_w = D γ̇w √(ρ/τw)
   wall->ln_friction_re = ln_rate - givens.ln_rate_per_speed +
                          0.5 * (ln_inertia_ - point.ln_stress) +
-                         __builtin_log(bore_->nominal_per_mean / __builtin_sqrt(8.0));
+                         scalar::log(bore_->nominal_per_mean / scalar::sqrt(8.0));
 }
 
 CurvedFlow::Judged CurvedFlow::judge(Track& track, const LaminarPoint& point, const Givens& givens,
@@ -276,7 +276,7 @@ Flags CurvedFlow::solve(Flow<Sloped>& flow, Givens givens, Flags sketched, const
   flow.f = 64.0 * flow.per_re, flow.share = 0.0;
   flow.margin = min(abs(progress.value), abs(progress.value - 1.0));
   flow.outside = flow.saturated_outside = {};
-  if (fluid_.dosing) flow.saturated_f = flow.f, flow.most_gain = 1.0;
+  if (fluid_.is_dosed) flow.saturated_f = flow.f, flow.most_gain = 1.0;
   Cases ln_wall_rate = laminar.ln_wall_rate.value;
 
   if (const Flags beyond = (progress.value > 0.0) & wanted; any(beyond)) {
@@ -292,7 +292,7 @@ Flags CurvedFlow::solve(Flow<Sloped>& flow, Givens givens, Flags sketched, const
       return select(beyond, laminar_f * expo(flow.progress * law.excess), laminar_f);
     };
     const Turbulent law =
-        turbulent_flow(wall_, laminar, givens, fluid_.has_polymer && !fluid_.dosing, beyond);
+        turbulent_flow(wall_, laminar, givens, fluid_.has_polymer && !fluid_.is_dosed, beyond);
     flow.f = joined(law), flow.share = select(beyond, law.share * flow.progress, 0.0);
     flow.margin = select(beyond, min(flow.margin, law.margin), flow.margin);
     flow.outside = law.outside & beyond;
@@ -300,7 +300,7 @@ Flags CurvedFlow::solve(Flow<Sloped>& flow, Givens givens, Flags sketched, const
     ln_wall_rate = select(
         beyond, fma(flow.progress.value, law.ln_wall_rate.value - ln_wall_rate, ln_wall_rate),
         ln_wall_rate);
-    if (fluid_.dosing) {
+    if (fluid_.is_dosed) {
       Turbulent saturated = turbulent_flow(saturated_wall_, laminar, givens, true, beyond);
       saturated.excess = min(saturated.excess, law.excess);
       flow.saturated_f = joined(saturated), flow.saturated_outside = saturated.outside & beyond;

@@ -3,11 +3,11 @@
 
 #include <memory>
 
-#include "line/flow.hpp"
-#include "line/fluid.hpp"
-#include "line/remarks.hpp"
 #include "numerics/piecewise.hpp"
 #include "sections/series.hpp"
+#include "wall/flow.hpp"
+#include "wall/fluid.hpp"
+#include "wall/remarks.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
 
@@ -67,9 +67,6 @@ class Bore {
   Parameter<Cases> roughness_;
   std::optional<Parameter<Cases>> area_;
   Piecewise nominal_sizes_{};
-  Table series_table_{};
-  Column series_columns_[series::kSeriesColumns] = {};
-  Cases series_values_[series::kSeriesColumns];
   std::unique_ptr<CurvedFlow> curved_;
 };
 
@@ -108,7 +105,7 @@ RHEODUCT_INLINE void Bore::power_law_flow(Flow<T>& flow, const Trial& trial,
   const Flags laminar = plain_re <= transition.critical;
   if (all(laminar)) {
     flow.progress = 0.0, flow.f = 64.0 * flow.per_re;
-    if (fluid_.dosing) flow.saturated_f = flow.f, flow.most_gain = 1.0;
+    if (fluid_.is_dosed) flow.saturated_f = flow.f, flow.most_gain = 1.0;
   } else {
     flow.progress = 1.0;
     if (const Flags early = plain_re < transition.turbulent; any(early)) {
@@ -131,7 +128,7 @@ RHEODUCT_INLINE void Bore::power_law_flow(Flow<T>& flow, const Trial& trial,
     if (fluid_.has_polymer) {
       T saturated_f;
       reduce_power_law(flow, re, law_re, roughness, law_f, saturated_f, remarks);
-      if (fluid_.dosing) flow.saturated_f = joined(flow, saturated_f, law_re);
+      if (fluid_.is_dosed) flow.saturated_f = joined(flow, saturated_f, law_re);
     } else {
       flow.outside = outside_darcy_range(relative_roughness, n);
     }
@@ -163,7 +160,7 @@ RHEODUCT_INLINE void Bore::flow(Flow<T>& flow, const T& speed, const Trial& tria
     any_flow(full, trial, false, remarks);
     flow.per_re = full.per_re.value, flow.f = full.f.value, flow.index = full.index.value;
     flow.progress = full.progress.value, flow.share = full.share.value;
-    if (fluid_.dosing)
+    if (fluid_.is_dosed)
       flow.saturated_f = full.saturated_f.value, flow.most_gain = full.most_gain.value;
     flow.wall_rate = full.wall_rate;
     flow.outside = full.outside, flow.saturated_outside = full.saturated_outside;
