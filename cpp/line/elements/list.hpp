@@ -12,6 +12,6 @@
 
 namespace rheoduct::RHEODUCT_ISA::elements {
 
-using AnyElement = std::variant<Pipe, Fitting, Step, Restriction, Pump, Injection>;
+using AnyElement = std::variant<Pipe, Fitting, Step, Nozzle, Valve, Pump, Injection>;
 
 }  // namespace rheoduct::RHEODUCT_ISA::elements

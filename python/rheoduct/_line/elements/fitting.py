@@ -10,7 +10,7 @@ import numpy as np
 from rheoduct import fittings
 from rheoduct._line.elements.base import Element, Pipes, Place
 from rheoduct._support.convert import Values
-from rheoduct._support.domains import NON_NEGATIVE, POSITIVE
+from rheoduct._support.domains import NON_NEGATIVE, POSITIVE, Domain
 from rheoduct._support.record import parameter
 from rheoduct._support.units import INCH, PSI
 from rheoduct._support.wording import listed
@@ -19,6 +19,8 @@ from rheoduct._support.wording import listed
 # this much area, through which that flow has that velocity head.
 _AREA_PER_KV = 1 / 3600 / math.sqrt(2 * 1e5 / 1000)
 _AREA_PER_CV = 231 * INCH**3 / 60 / math.sqrt(2 * PSI / 1000)
+_FRACTION = Domain(POSITIVE.low, 1, "above 0 and at most 1")
+_VALVE_FACTORS = ("pressure_recovery", "style_modifier")
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,9 +43,14 @@ class Fitting(Element):
         the catalogue's value, or 1.
     kv, cv : float or array, optional
         A valve's rating, positive: the m³/h of water that lose 1 bar, or the US gal/min that lose
-        1 psi. It holds for turbulent flow through the valve.
+        1 psi. Viscous flow loses more, as IEC 60534-2-1 describes.
     diameter : float or array, optional
-        A round bore of its own in m, positive, in which V is taken.
+        A round bore of its own in m, positive, in which V is taken. For a valve it is the size
+        of the body.
+    pressure_recovery : float or array
+        A rated valve's liquid pressure recovery factor F_L, above 0 and at most 1.
+    style_modifier : float or array
+        A rated valve's style modifier F_d, above 0 and at most 1. The defaults fit a globe valve.
     label : str, optional
         Shown in reports and plots.
 
@@ -69,6 +76,8 @@ class Fitting(Element):
     kv: Values = field(default=None, kw_only=True, metadata=parameter(POSITIVE, "m**3/h"))
     cv: Values = field(default=None, kw_only=True, metadata=parameter(POSITIVE, "gallon/minute"))
     diameter: Values = field(default=None, kw_only=True, metadata=parameter(POSITIVE, "m"))
+    pressure_recovery: Values = field(default=0.9, kw_only=True, metadata=parameter(_FRACTION))
+    style_modifier: Values = field(default=0.46, kw_only=True, metadata=parameter(_FRACTION))
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str | None):
@@ -80,6 +89,11 @@ class Fitting(Element):
             if self.name is None:
                 raise ValueError("a Fitting needs a name or a loss coefficient k, or kv or cv")
             fittings.lookup(self.name)
+        if self.kv is None and self.cv is None:
+            for name in _VALVE_FACTORS:
+                value = getattr(self, name)
+                if not isinstance(value, float) or value != getattr(Fitting, name):
+                    raise ValueError(f"{name} describes a rated valve, so give its kv or cv too")
         super().__post_init__()
 
     def _ratings(self) -> list[str]:
@@ -101,7 +115,8 @@ class Fitting(Element):
         if self.kv is not None or self.cv is not None:
             area = self.kv * _AREA_PER_KV if self.cv is None else self.cv * _AREA_PER_CV
             own_area = None if self.diameter is None else np.pi / 4 * self.diameter**2
-            return columns | {"kind": "restriction", "area": area, "jet_area": own_area}
+            columns |= {name: getattr(self, name) for name in _VALVE_FACTORS}
+            return columns | {"kind": "valve", "area": area, "own_area": own_area}
 
         columns |= {"kind": "fitting", "k": self.k, "diameter": self.diameter}
         columns |= {"laminar_constant": 0.0, "size_constant": 0.0, "bore_constant": 0.0}

@@ -9,11 +9,15 @@ from rheoduct._support.domains import POSITIVE, Domain
 from rheoduct._support.record import parameter
 
 _COEFFICIENT = Domain(POSITIVE.low, 1.2, "above 0 and at most 1.2 (a fraction, not a percentage)")
+_ONE_OR_MORE = Domain(1, POSITIVE.high, "1 or more, and finite")
 
 
 @dataclass(frozen=True, eq=False)
 class Nozzle(Element):
     """Nozzles or an orifice, which lose ``ρ (Q / (C A))² / 2``. None of that is recovered.
+
+    A viscous fluid loses more. In creeping flow each jet is a round hole in a thin wall, which
+    loses ``24 μ Q/d³`` (Sampson 1891), and a yield stress holds ``3π`` times itself.
 
     Parameters
     ----------
@@ -21,6 +25,9 @@ class Nozzle(Element):
         The whole open area A in m², positive: a drill bit's total flow area.
     discharge_coefficient : float or array
         C, above 0 and at most 1.2.
+    jet_count : float or array
+        How many equal round jets share the area, 1 or more. It matters only in viscous flow. Jets
+        of unequal diameters d count as ``(Σd²)³/(Σd³)²``.
     label : str, optional
         Shown in reports and plots.
 
@@ -41,16 +48,15 @@ class Nozzle(Element):
 
     area: Values = field(metadata=parameter(POSITIVE, "m**2"))
     discharge_coefficient: Values = field(default=0.95, metadata=parameter(_COEFFICIENT))
+    jet_count: Values = field(default=1.0, kw_only=True, metadata=parameter(_ONE_OR_MORE))
 
     def _describe(self, place: Place, pipes: Pipes) -> dict[str, Any]:
         return {
-            "kind": "restriction",
+            "kind": "nozzle",
             "bore": pipes.bore(place.pipe),
-            "area": self.area * self.discharge_coefficient,
-            "jet_area": self.area,
-            "count": 1.0,
-            "polymer_ratio": 1.0,
-            "feels_polymer": False,
+            "area": self.area,
+            "discharge_coefficient": self.discharge_coefficient,
+            "jet_count": self.jet_count,
         }
 
     def _law(self, friction_law: Values, is_turbulent: Values, backwards: Values) -> Values:
