@@ -15,6 +15,7 @@ def test_the_sizes_agree_with_pint():
     registry.define("hft2 = 100 * foot ** 2")
     words = {
         "bbl": "oil_barrel",
+        "kbbl": "kilooil_barrel",
         "100ft2": "hft2",
         "mH2O": "m * kg * liter^-1 * g_0",
         "inH2O": "inch * kg * liter^-1 * g_0",

@@ -9,7 +9,7 @@ from rheoduct._case.inputs import Inputs
 from rheoduct._case.recipe import Variable
 from rheoduct._case.table import Sign, Table
 from rheoduct._support import quantities as units
-from rheoduct._support.quantities import Kind
+from rheoduct._support.quantities import Measure
 
 Field = dataclasses.Field[Any]
 
@@ -39,7 +39,7 @@ def key_of(field: Field) -> str:
     return re.sub(r"_(deg|wppm)$", "", field.name)
 
 
-def kind_of(field: Field) -> Kind:
+def kind_of(field: Field) -> Measure:
     if field.name == "consistency":
         return units.CONSISTENCY
     if field.name in ("kv", "cv"):  # Ratings, whose units go without saying.

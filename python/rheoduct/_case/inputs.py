@@ -11,7 +11,7 @@ from rheoduct._case.recipe import Variable, build
 from rheoduct._case.table import Sign, Table
 from rheoduct._support import quantities as units
 from rheoduct._support.convert import Array
-from rheoduct._support.quantities import Kind
+from rheoduct._support.quantities import Measure
 
 MOST_VALUES = 10_000
 
@@ -51,12 +51,12 @@ class Inputs:
         self.listed: Listed | None = None
 
     def read(
-        self, table: Table, key: str, kind: Kind, sign: Sign = "positive", n: float | None = None
+        self, table: Table, key: str, kind: Measure, sign: Sign = "positive", n: float | None = None
     ) -> float | Variable:
         if _is_list(table.entries.get(key)):
             values = _read_list(table, key, kind, sign, n)
             unit = typed_unit(table, key, kind)
-            zero, one = (Table({key: f"{x} {unit}"}).quantity(key, kind, "any", n=n) for x in "01")
+            zero, one = (units.convert(x, unit, kind, n=n, name=None) for x in (0, 1))
             return self.add_list(table, key, values, (values - zero) / (one - zero), unit)
         if not isinstance(table.entries.get(key), dict):
             return table.quantity(key, kind, sign, n=n)
@@ -83,7 +83,7 @@ class Inputs:
         return build(node, self.values)
 
 
-def typed_unit(table: Table, key: str, kind: Kind) -> str:
+def typed_unit(table: Table, key: str, kind: Measure) -> str:
     """The unit of a value, of the first in its list, or of the centre of its distribution."""
     value = table.entries.get(key)
     if isinstance(value, list) or (isinstance(value, dict) and "values" in value):
@@ -95,7 +95,7 @@ def typed_unit(table: Table, key: str, kind: Kind) -> str:
     return table.parts(key, kind)[1] if key in table else ""
 
 
-def typed_kind(table: Table, key: str, usual: Kind, other: Kind) -> Kind:
+def typed_kind(table: Table, key: str, usual: Measure, other: Measure) -> Measure:
     """Which of two kinds a value was written in."""
     return units.which_kind(typed_unit(table, key, usual), usual, other)
 
@@ -106,7 +106,7 @@ def _is_list(value: object) -> bool:
     return isinstance(value, list)
 
 
-def _read_list(table: Table, key: str, kind: Kind, sign: Sign, n: float | None) -> Array:
+def _read_list(table: Table, key: str, kind: Measure, sign: Sign, n: float | None) -> Array:
     if isinstance(table.entries[key], list) or "values" in table.entries[key]:
         return np.array(table.quantities(key, kind, sign, n=n))
     span = table.table(key)

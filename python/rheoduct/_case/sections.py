@@ -72,7 +72,7 @@ def read_roughness(inputs: Inputs, table: Table, values: dict[str, Any]) -> Any:
 def _check_roughness(table: Table, roughness: float, diameter: float) -> None:
     """Catch millimetres typed as metres, even where the result is a pipe that could exist."""
     unit = typed_unit(table, "roughness", units.ROUGHNESS)
-    in_metres = units.convert(1, unit, units.ROUGHNESS) == 1
+    in_metres = units.convert(1, unit, units.ROUGHNESS, name=None) == 1
     ratio = roughness / diameter
     if ratio >= 0.5 or (in_metres and (ratio > _ROUGHEST_CHECKED or roughness > ROUGHEST_WALL)):
         share = f", {ratio:.0%} of the bore" if ratio >= 0.01 else ""

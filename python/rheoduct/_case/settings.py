@@ -69,7 +69,7 @@ def read_display(table: Table, operation: Table) -> dict[str, DisplayUnit]:
     kinds = {key: kind for key, (kind, *_) in _DISPLAY.items()}
     kinds["mass_flow_rate"] = units.MASS_FLOW_RATE
 
-    def flow_key(kind: units.Kind) -> str:
+    def flow_key(kind: units.Measure) -> str:
         return "flow_rate" if kind is units.FLOW_RATE else "mass_flow_rate"
 
     if "pressure_drop" in operation and "units" not in table:
@@ -85,4 +85,7 @@ def read_display(table: Table, operation: Table) -> dict[str, DisplayUnit]:
         table.unit(key, kind)
         chosen[flow_key(kind) if key == "flow_rate" else key] = label
     chosen["pressure"] = units.without_datum(chosen["pressure"])
-    return {key: DisplayUnit(x, Table(chosen).unit(key, kinds[key])) for key, x in chosen.items()}
+    return {
+        key: DisplayUnit(x, units.convert(*units.split(f"1 {x}"), kinds[key], name=None))
+        for key, x in chosen.items()
+    }

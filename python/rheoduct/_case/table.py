@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable
 from typing import Any, Literal, NoReturn
 
 from rheoduct._support import quantities as units
-from rheoduct._support.quantities import Kind
+from rheoduct._support.quantities import Measure
 
 Sign = Literal["positive", "zero or more", "any"]
 
@@ -94,13 +94,13 @@ class Table:
         return Table({f"{key}[{k}]": value for k, value in enumerate(values, start=1)}, self.place)
 
     def quantities(
-        self, key: str, kind: Kind, sign: Sign = "positive", *, n: float | None = None
+        self, key: str, kind: Measure, sign: Sign = "positive", *, n: float | None = None
     ) -> tuple[float, ...]:
         """A list of quantities, or ``{ values = [...], unit = "..." }``."""
         listed = self.listed(key, kind)
         return tuple(listed.quantity(name, kind, sign, n=n) for name in listed.entries)
 
-    def listed(self, key: str, kind: Kind) -> "Table":
+    def listed(self, key: str, kind: Measure) -> "Table":
         """The quantities of such a list as they were typed, each with its unit."""
         expected = f'expected a list in brackets, or {{ values = [...], unit = "{kind.unit}" }}'
         if not isinstance(self.entries.get(key), dict):
@@ -130,7 +130,7 @@ class Table:
             self.refuse(key, f"will not do; {expected}")
         return int(value)
 
-    def parts(self, key: str, kind: Kind) -> tuple[float, str]:
+    def parts(self, key: str, kind: Measure) -> tuple[float, str]:
         """The number and the unit as they were typed."""
         value = self.get(key, kind.expected(), str, int, float)
         try:
@@ -138,19 +138,21 @@ class Table:
         except ValueError as error:
             self.refuse(key, f"{error}; {kind.expected()}")
 
-    def unit(self, key: str, kind: Kind) -> float:
+    def unit(self, key: str, kind: Measure) -> float:
         """The size, in the library's unit, of a unit that stands alone."""
         expected = f'expected the unit of {kind.name}, such as "{kind.unit}"'
         name = self.get(key, expected, str)
         try:
-            return units.convert(*units.split(f"1 {name}"), kind, difference=True)
+            return units.convert(
+                *units.split(f"1 {name}"), kind, difference=True, name=self.field(key)
+            )
         except (ValueError, ArithmeticError) as error:
             self.refuse(key, f"{error}; {expected}")
 
     def quantity(
         self,
         key: str,
-        kind: Kind,
+        kind: Measure,
         sign: Sign = "positive",
         *,
         n: float | None = None,
@@ -159,10 +161,8 @@ class Table:
         """The value in the library's unit. `n` is the flow index that goes with a consistency."""
         number, unit = self.parts(key, kind)
         try:
-            if kind is units.CONSISTENCY:
-                value = units.convert_consistency(number, unit, n)
-            else:
-                value = units.convert(number, unit, kind, difference=difference)
+            name = re.sub(r"(\.values)?\[\d+\]$", "", self.field(key))  # One warning for a list.
+            value = units.convert(number, unit, kind, difference=difference, n=n, name=name)
         except (ValueError, ArithmeticError) as error:
             self.refuse(key, f"{error}; {kind.expected()}")
         if not math.isfinite(value):

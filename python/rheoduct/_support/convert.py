@@ -9,6 +9,8 @@ from typing import Any, Protocol, SupportsFloat, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from rheoduct._support.ambiguous import doubts_of_pint
+from rheoduct._support.errors import warn_that
 from rheoduct._support.labels import is_instance as is_instance
 from rheoduct._support.labels import is_labelled, pandas_values, same_labels
 
@@ -102,11 +104,16 @@ def in_si(name: str, value: Values, unit: str) -> Values:
 
 
 def _magnitude(name: str, quantity: Any, unit: str) -> Values:
+    doubts = doubts_of_pint(quantity)
     try:
         magnitude = quantity.m_as(unit)
     except TypeError:
         expected = f"convertible to {unit}" if unit else "dimensionless"
-        raise TypeError(f"{name} must be {expected}; got a quantity in {quantity.units}") from None
+        hint = "".join(f". In pint, {doubt}" for doubt in doubts)
+        got = f"got a quantity in {quantity.units}{hint}"
+        raise TypeError(f"{name} must be {expected}; {got}") from None
+    for doubt in doubts:
+        warn_that("units", f"{name} was converted from {quantity.units}. In pint, {doubt}.", 1)
     if not isinstance(unit, str) or unit not in ("Hz", "1/s"):
         return magnitude
     root = type(quantity)(1.0, quantity.units).to_root_units()

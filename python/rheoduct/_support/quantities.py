@@ -7,43 +7,55 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+from rheoduct._support.ambiguous import settled
 from rheoduct._support.constants import ATMOSPHERE
-from rheoduct._support.units import size_of
+from rheoduct._support.errors import warn_that
+from rheoduct._support.units import size_of, word_unit, zero_of
 
 
 @dataclass(frozen=True)
-class Kind:
+class Measure:
     """What a field measures."""
 
     name: str
     unit: str  # the one that the library takes
     examples: str
+    datum: str = ""  # What a pressure is counted from: "absolute" or "gauge". A drop has none.
 
     def expected(self) -> str:
         return f"expected {self.name}, such as {self.examples}"
 
+    @property
+    def is_temperature(self) -> bool:
+        return self.unit in ("K", "degC")
 
-NUMBER = Kind("a plain number", "", "0.5")
-FRACTION = Kind("a fraction", "", '0.7 or "70 %"')
-LENGTH = Kind("a length", "m", '"52 mm" or "2 in"')
-ROUGHNESS = Kind("a length", "m", '"0.045 mm"')
-AREA = Kind("an area", "m^2", '"300 mm^2" or "0.45 in^2"')
-TIME = Kind("a time", "s", '"5 ms"')
-DENSITY = Kind("a density", "kg/m^3", '"998 kg/m^3" or "8.3 lb/gal"')
-VISCOSITY = Kind("a dynamic viscosity", "Pa*s", '"20 cP" or "0.02 Pa*s"')
-KINEMATIC_VISCOSITY = Kind("a kinematic viscosity", "m^2/s", '"20 cSt"')
-SHEAR_RATE = Kind("a shear rate", "1/s", '"100 1/s"')
-CONSISTENCY = Kind("a consistency", "Pa*s^n", '"0.4 Pa*s^n"')
-PRESSURE = Kind("a pressure", "Pa", '"2 bar" or "30 psi"')
-ABSOLUTE_PRESSURE = Kind("a pressure", "Pa", '"3 bar" (absolute), "2 barg" or "30 psig"')
-STRESS = Kind("a stress", "Pa", '"4 Pa"')
-FLOW_RATE = Kind("a volume flow rate", "m^3/s", '"10 m^3/h" or "5 gal/min"')
-MASS_FLOW_RATE = Kind("a mass flow rate", "kg/s", '"10 t/h"')
-VELOCITY = Kind("a velocity", "m/s", '"2 m/s"')
-POWER = Kind("a power", "W", '"2 kW"')
-ANGLE = Kind("an angle", "degree", '"30 deg"')
-TEMPERATURE = Kind("a temperature", "degC", '"15 degC"')
-CONCENTRATION = Kind("a concentration by weight", "ppm", '"500 ppm"')
+
+Kind = Measure
+NUMBER = Measure("a plain number", "", "0.5")
+FRACTION = Measure("a fraction", "", '0.7 or "70 %"')
+LENGTH = Measure("a length", "m", '"52 mm" or "2 in"')
+ROUGHNESS = Measure("a length", "m", '"0.045 mm"')
+AREA = Measure("an area", "m^2", '"300 mm^2" or "0.45 in^2"')
+TIME = Measure("a time", "s", '"5 ms"')
+DENSITY = Measure("a density", "kg/m^3", '"998 kg/m^3" or "8.3 lb/gal"')
+VISCOSITY = Measure("a dynamic viscosity", "Pa*s", '"20 cP" or "0.02 Pa*s"')
+KINEMATIC_VISCOSITY = Measure("a kinematic viscosity", "m^2/s", '"20 cSt"')
+SHEAR_RATE = Measure("a shear rate", "1/s", '"100 1/s"')
+CONSISTENCY = Measure("a consistency", "Pa*s^n", '"0.4 Pa*s^n"')
+PRESSURE = Measure("a pressure", "Pa", '"2 bar" or "30 psi"')
+ABSOLUTE_PRESSURE = Measure(
+    "a pressure", "Pa", '"3 bar" (absolute), "2 barg" or "30 psig"', "absolute"
+)
+GAUGE_PRESSURE = Measure("a pressure", "Pa", '"2 bar" (gauge) or "30 psig"', "gauge")
+STRESS = Measure("a stress", "Pa", '"4 Pa"')
+FLOW_RATE = Measure("a volume flow rate", "m^3/s", '"10 m^3/h" or "5 gal/min"')
+MASS_FLOW_RATE = Measure("a mass flow rate", "kg/s", '"10 t/h"')
+VELOCITY = Measure("a velocity", "m/s", '"2 m/s"')
+POWER = Measure("a power", "W", '"2 kW"')
+ANGLE = Measure("an angle", "degree", '"30 deg"')
+TEMPERATURE = Measure("a temperature", "degC", '"15 degC"')
+KELVIN = Measure("a temperature", "K", '"15 degC", "60 degF" or "288 K"')
+CONCENTRATION = Measure("a concentration by weight", "ppm", '"500 ppm"')
 # The kind that a unit suggests where nothing else is known.
 _KINDS = [LENGTH, AREA, TIME, DENSITY, VISCOSITY, KINEMATIC_VISCOSITY, PRESSURE, SHEAR_RATE]
 _KINDS += [FLOW_RATE, MASS_FLOW_RATE, VELOCITY, POWER]
@@ -59,27 +71,6 @@ _SUPERSCRIPTS = re.compile("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹ⁿ]+")
 _EXPONENT = re.compile(r"\^\s*(-?\d{1,2}(?:\.\d+)?|\(-?\d{1,2}(?:\.\d+)?\))(?!\s*[\^\d])")
 _NAMES = re.compile(r"(?:[^\W\d]|°)\w*|%")
 _DATUM = re.compile(r"(.*(?:psi|bar|pa|cm\^?2))\s*\(?(g|gauge|a|abs)\)?", re.IGNORECASE)
-# For units that the table lacks. Pint's barrel is 31.5 gallons, and its "cp" a cup.
-_SPELLINGS = {
-    "bbl": "oil_barrel",
-    "barrel": "oil_barrel",
-    "barrels": "oil_barrel",
-    "bpd": "(oil_barrel/day)",
-    "gpm": "(gallon/minute)",
-    "lpm": "(liter/minute)",
-    "cfm": "(foot^3/minute)",
-    "cfs": "(foot^3/second)",
-    "ppg": "(pound/gallon)",
-    "cp": "cP",
-    "cps": "cP",
-    "pas": "(Pa*s)",
-    "mil": "thou",
-    "wppm": "ppm",
-    "psi": "psi",
-    "bar": "bar",
-    "kpa": "kPa",
-    "pa": "Pa",
-}
 
 
 @cache
@@ -99,12 +90,12 @@ def _registry() -> Any:
     return registry
 
 
-def kind_for(unit: str) -> Kind:
+def kind_for(unit: str) -> Measure:
     """The kind of a field whose metadata give this unit."""
     unit = unit.replace("**", "^")
-    known = {kind.unit: kind for kind in (*_KINDS, NUMBER, ANGLE, TEMPERATURE, CONCENTRATION)}
-    known |= {CONSISTENCY.unit: CONSISTENCY, STRESS.unit: STRESS}
-    return known.get(unit, Kind(f"a quantity in {unit}", unit, f'"1 {unit}"'))
+    known = {kind.unit: kind for kind in (*_KINDS, NUMBER, ANGLE, TEMPERATURE, KELVIN)}
+    known |= {kind.unit: kind for kind in (CONCENTRATION, CONSISTENCY, STRESS)}
+    return known.get(unit, Measure(f"a quantity in {unit}", unit, f'"1 {unit}"'))
 
 
 def split(text: str) -> tuple[float, str]:
@@ -127,34 +118,66 @@ def split(text: str) -> tuple[float, str]:
     return number, match["unit"]
 
 
-def convert(number: float, unit: str, kind: Kind, *, difference: bool = False) -> float:
-    """`number` of `unit` in the library's unit. A difference ignores the zero of a scale."""
+def convert(
+    number: float,
+    unit: str,
+    kind: Measure,
+    *,
+    difference: bool = False,
+    n: float | None = None,
+    name: str | None = "",
+) -> float:
+    """`number` of `unit` in the library's unit. A difference ignores the zero of a scale.
+
+    `n` is the flow index that goes with a consistency, or None where it is uncertain. A unit that
+    has two meanings gives a warning about the field `name`, unless that is None.
+    """
+    bare = without_datum(unit) if kind.unit == PRESSURE.unit else unit
+    plain, doubts = settled(bare, kind.name)
+    value = _in_library_unit(number, plain, kind, n)
+    if kind.is_temperature and not difference:
+        if "delta" in unit or "Δ" in unit:
+            raise ValueError("is a difference of temperatures, where a temperature belongs")
+        value += zero_of(_scale(unit)) - zero_of(kind.unit)
+    elif bare != unit and not difference:
+        datum = "gauge" if "g" in unit[len(bare) :].lower() else "absolute"
+        if datum == "absolute" and not kind.datum:
+            raise ValueError("is an absolute pressure, where a difference of pressures belongs")
+        if kind.datum and datum != kind.datum:
+            value += ATMOSPHERE if datum == "gauge" else -ATMOSPHERE
+    for doubt in doubts if name is not None else ():
+        warn_that("units", f"{name}: {doubt}" if name else doubt, 1)
+    return value
+
+
+def _in_library_unit(number: float, unit: str, kind: Measure, n: float | None = None) -> float:
     if not unit and kind.unit:
         raise ValueError("has no unit")
-    if kind.unit == PRESSURE.unit and (datum := _DATUM.fullmatch(unit)):
-        gauge, absolute = datum[2][0] in "gG", kind is ABSOLUTE_PRESSURE
-        if not (gauge or absolute or difference):
-            raise ValueError("is an absolute pressure, where a difference of pressures belongs")
-        value = convert(number, datum[1], kind)
-        return value + ATMOSPHERE if gauge and absolute and not difference else value
     if unit == kind.unit:
         return number
+    if kind is CONSISTENCY:
+        return _consistency(number, unit, n)
+    if kind.is_temperature and (size := size_of(_scale(unit), "K", any_case=True)):
+        return number * size
     if size := size_of(unit, kind.unit):
         return number * size
     if kind is SHEAR_RATE:
         # Pint would turn a spindle's rpm into radians a second, which is no shear rate either.
         raise ValueError("is not in 1/s; a spindle's speed is not a shear rate")
     try:
-        parsed, target = _parse(unit), _parse(kind.unit)
+        parsed, target = _parse(unit), _parse("K" if kind.is_temperature else kind.unit)
         if _roots(parsed) != _roots(target):
             raise ValueError(_describe(parsed))
     except ValueError:
         if size := size_of(unit, kind.unit, any_case=True):
             return number * size
         raise
-    quantity = _registry().Quantity
-    zero = quantity(0.0, parsed).to(target).magnitude if difference else 0
-    return float(quantity(number, parsed).to(target).magnitude - zero)
+    return number * float(_registry().Quantity(1.0, parsed).m_as(target))
+
+
+def _scale(unit: str) -> str:
+    """The "C" of "deg C", "°C", "degrees C" and "delta_degC"."""
+    return re.sub(r"(?i)^(delta_|Δ)?((deg(rees?)?|°|o(?=[CF]))[ _]*)?", "", unit)
 
 
 def without_datum(unit: str) -> str:
@@ -162,23 +185,18 @@ def without_datum(unit: str) -> str:
     return datum[1] if (datum := _DATUM.fullmatch(unit)) else unit
 
 
-def which_kind(unit: str, usual: Kind, other: Kind) -> Kind:
+def which_kind(unit: str, usual: Measure, other: Measure) -> Measure:
     """`other` if `unit` measures that, and otherwise `usual`."""
     if size_of(unit, usual.unit):
         return usual
     try:
-        convert(1, unit, other)
+        _in_library_unit(1, settled(unit)[0], other)
     except (ValueError, ArithmeticError):
         return usual
     return other
 
 
-def convert_consistency(number: float, unit: str, n: float | None) -> float:
-    """`number` of `unit` in Pa·sⁿ. `n` is None where it is uncertain."""
-    if not unit:
-        raise ValueError("has no unit")
-    if unit == CONSISTENCY.unit:
-        return number
+def _consistency(number: float, unit: str, n: float | None) -> float:
     if (stress := re.fullmatch(r"(\w+)[ *·.]+s\^n", unit)) and (size := size_of(stress[1], "Pa")):
         return number * size
     # In a stress, a driller's "lb" is a force.
@@ -201,10 +219,10 @@ def _parse(unit: str) -> Any:
     text = {'"': "in", "''": "in", "′′": "in", "”": "in", "'": "ft"}.get(unit, unit)
     text = re.sub(r"(?<=[a-zA-Z])[.-](?=[a-zA-Z])|[·⋅×]", "*", text.replace("**", "^").rstrip("."))
     text = re.sub(r"\b(\w?m|ft|in)([23])\b", r"\1^\2", text)
-    text = re.sub(r"\bmPas\b", "mPa*s", re.sub(r"/\s*100\s*ft\^?2", "/hundred_square_feet", text))
-    text = _NAMES.sub(lambda name: _SPELLINGS.get(name[0].lower(), name[0]), text)
-    if re.search(r"\B(bbl|(?<!oil_)barrel)", text):
-        raise ValueError("has a prefix on barrels, which is ambiguous; give it in bbl")
+    text = re.sub(
+        r"\b(m?)(?i:pas)\b", r"(\1Pa*s)", re.sub(r"/\s*100\s*ft\^?2", "/hundred_square_feet", text)
+    )
+    text = _NAMES.sub(lambda name: _known_to_pint(name[0]), text)
     # Pint evaluates arithmetic, so nothing but names and small exponents may reach it.
     if re.fullmatch(r"[\s*/()]*", _NAMES.sub("", _EXPONENT.sub("", text))):
         registry = _registry()
@@ -212,7 +230,24 @@ def _parse(unit: str) -> Any:
             return registry.parse_units(text)
         except Exception:  # Pint lets through the errors of Python's tokenizer.
             pass
+    if re.search(r"(?i)\bmpa", unit) and not re.search(r"\b[mM]Pa", unit):
+        raise ValueError("has an unknown unit: only its capitals tell mPa from MPa")
     raise ValueError("has an unknown unit")
+
+
+@cache
+def _known_to_pint(word: str) -> str:
+    """The table's meaning of a word comes before pint's, whose barrel has 31.5 gallons."""
+    registry = _registry()
+    # Pint reads "cp" as a cup, and "pa" as a picoyear, but its "Mm" and "ML" are as they seem.
+    unit = word_unit(word) or word_unit(word, any_case=not re.fullmatch("M.|.", word))
+    if unit is None or not unit.base:
+        if re.search(r"\B(bbl|(?<!_)barrel)", word):
+            raise ValueError("has a prefix on barrels, which is ambiguous; give it in bbl")
+        return word
+    name = f"table_{word.encode().hex()}_"
+    registry.define(f"{name} = {unit.size!r} * {unit.base}")
+    return name
 
 
 def _roots(unit: Any) -> dict[str, float]:
@@ -225,4 +260,4 @@ def _describe(unit: Any) -> str:
     for kind in _KINDS:
         if _roots(unit) == _roots(_registry().parse_units(kind.unit)):
             return f"is {kind.name}"
-    return f"has the wrong kind of unit ({unit})"
+    return "has the wrong kind of unit"

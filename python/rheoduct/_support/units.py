@@ -3,6 +3,7 @@
 What an engineer types keeps its letter case, and `size_of` heeds it. A column's heading loses its
 case and punctuation on the way ("PA.S", "mPas", "1_s", "D/cm2"), which a general parser of units
 rejects or, worse, reads as something else, so `heading_unit` trusts this closed table alone.
+A word that trades use in two ways is not in the table: `rheoduct._support.ambiguous` has those.
 """
 
 import re
@@ -18,6 +19,7 @@ FOOT = 12 * INCH
 POUND = 0.45359237
 GALLON = 231 * INCH**3
 BARREL = 42 * GALLON
+IMPERIAL_GALLON = 4.54609e-3
 POUND_PER_SQUARE_FOOT = POUND * STANDARD_GRAVITY / FOOT**2
 PSI = POUND * STANDARD_GRAVITY / INCH**2
 _METRE_OF_WATER = 1000 * STANDARD_GRAVITY
@@ -32,8 +34,8 @@ _STRESSES = {
     1e5: "bar бар",
     1e6: "MPa N/mm2 megapascal МПа",
     0.1: "dPa dyn/cm2 dyne/cm2 dynes/cm2 D/cm2 dyn*cm-2 dyncm2 дПа дин/см2",
-    STANDARD_GRAVITY: "kgf/m2",
-    STANDARD_GRAVITY * 1e4: "kgf/cm2",
+    STANDARD_GRAVITY: "kgf/m2 kg/m2",
+    STANDARD_GRAVITY * 1e4: "kgf/cm2 kg/cm2 кгс/см2",
     POUND_PER_SQUARE_FOOT: "lbf/ft2 lb/ft2 psf",
     POUND_PER_SQUARE_FOOT
     / 100: "lbf/100ft2 lb/100ft2 lbs/100ft2 lbf/100sqft lb/100sqft lbs/100sqft",
@@ -41,7 +43,27 @@ _STRESSES = {
 }
 _TABLE: dict[str, dict[float, str]] = {
     "": {1e-2: "% percent"},
-    "m": {1.0: "m", 1e3: "km", 1e-2: "cm", 1e-3: "mm", 1e-6: "μm um", INCH: "in", FOOT: "ft"},
+    "m": {
+        1.0: "m metre metres meter meters м",
+        1e3: "km kilometre kilometres kilometer kilometers км",
+        1e-2: "cm см",
+        1e-3: "mm мм",
+        1e-6: "μm um micron microns мкм",
+        INCH / 1e3: "thou mil mils",
+        INCH: "in inch inches",
+        FOOT: "ft foot feet",
+        3 * FOOT: "yd yard yards",
+        5280 * FOOT: "mi mile miles",
+    },
+    "m^3": {
+        1.0: "m3",
+        1e-3: "L l",
+        GALLON: "gal USgal",
+        IMPERIAL_GALLON: "imperial_gallon impgal UKgal igal",
+        BARREL: "bbl bbls barrel barrels",
+        1e3 * BARREL: "kbbl",
+    },
+    "K": {1.0: "K kelvin degC °C C celsius", 5 / 9: "degR °R R rankine degF °F F fahrenheit"},
     "m^2": {1.0: "m2", 1e-4: "cm2", 1e-6: "mm2", INCH**2: "in2 sqin", FOOT**2: "ft2"},
     "s": {1.0: "s", 1e-3: "ms"},
     "1/s": {
@@ -52,7 +74,7 @@ _TABLE: dict[str, dict[float, str]] = {
     "m/s": {1.0: "m/s", FOOT: "ft/s", FOOT / 60: "ft/min"},
     "kg/m^3": {
         1.0: "kg/m3",
-        1e3: "g/cm3 g/cc g/mL kg/L",
+        1e3: "g/cm3 g/cc g/mL kg/L kg/dm3 t/m3",
         POUND / GALLON: "lb/gal lbm/gal ppg",
         POUND / FOOT**3: "lb/ft3 lbm/ft3 pcf",
     },
@@ -68,7 +90,7 @@ _TABLE: dict[str, dict[float, str]] = {
         1.0: "N*s/m2 N*s*m-2 kg/m/s kg/(m*s) kg*m-1*s-1",
         0.1: "P poise poises g/(cm*s) dyn*s/cm2 П Пз",
         1e-3: "cP cps cPo centipoise centipoises mN*s/m2 сП сПз",
-        POUND_PER_SQUARE_FOOT: "lbf*s/ft2",
+        POUND_PER_SQUARE_FOOT: "lbf*s/ft2 lb*s/ft2",
     },
     "m^2/s": {1.0: "m2/s", 1e-4: "St", 1e-6: "cSt mm2/s"},
     "m^3/s": {
@@ -83,9 +105,12 @@ _TABLE: dict[str, dict[float, str]] = {
         1e-6 / 60: "mL/min ml/min cm3/min cc/min",
         GALLON / 60: "gal/min gpm USgpm",
         GALLON / 3600: "gal/h gal/hr gph",
+        GALLON * 1e6 / 86400: "megagallon/day MGD",
+        IMPERIAL_GALLON / 60: "imperial_gallon/min igpm UKgpm",
         BARREL / 60: "bbl/min bpm",
         BARREL / 3600: "bbl/h bbl/hr bph",
-        BARREL / 86400: "bbl/d bbl/day bpd",
+        BARREL / 86400: "bbl/d bbl/day bpd b/d bopd",
+        BARREL / 86.4: "kbbl/d kbpd kb/d",
         FOOT**3: "ft3/s cfs",
         FOOT**3 / 60: "ft3/min cfm",
     },
@@ -116,6 +141,10 @@ SIZES["Pa*s"] |= {
     for second in ("s", "sec", "second", "seconds", "с", "c", "сек")
     if second != "c" or spelling.endswith("Па")
 }
+
+# The temperature in kelvin at which a scale reads zero.
+_ZEROS = dict.fromkeys(("degc", "°c", "c", "celsius"), 273.15)
+_ZEROS |= dict.fromkeys(("degf", "°f", "f", "fahrenheit"), 459.67 * 5 / 9)
 
 # A "?" or U+FFFD stands where an export could not encode the dot of a product. Anywhere else it
 # may have been a prefix, so it stays and the unit is unknown.
@@ -148,6 +177,18 @@ def size_of(text: str, base: str, *, any_case: bool = False) -> float | None:
         return sizes.get(spelling)
     found = {size for known, size in sizes.items() if known.lower() == spelling.lower()}
     return found.pop() if len(found) == 1 else None
+
+
+def zero_of(text: str) -> float:
+    """What to add to a temperature in that unit, once its size has made it one in kelvin."""
+    return _ZEROS.get(_PUNCTUATION.sub("", tidy(text)).lower(), 0.0)
+
+
+def word_unit(word: str, *, any_case: bool = False) -> Unit | None:
+    """The unit that one word of a compound spells, such as "bbl" in "bbl/week"."""
+    sizes = ((base, size_of(word, base, any_case=any_case)) for base in SIZES if base != "K")
+    found = [Unit(base, size) for base, size in sizes if size]
+    return found[0] if len(found) == 1 else None
 
 
 def heading_unit(text: str, among: Iterable[str]) -> Unit | None:
