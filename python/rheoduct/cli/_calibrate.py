@@ -9,6 +9,7 @@ import typer
 import rheoduct as rd
 from rheoduct._support.tables import heading, percent
 from rheoduct._support.wording import counted, listed
+from rheoduct.cli import _fit_output as fit_output
 from rheoduct.cli import _measurements as shared
 from rheoduct.cli._files import check_csv, check_plot, save_csv, save_plot
 from rheoduct.cli._notes import taking_notes
@@ -86,13 +87,15 @@ def calibrate(
         except ValueError as error:
             raise ValueError(shared.as_options(str(error))) from error
 
-        summary = shared.describe(result) | {"lines": [_describe(each) for each in result.lines]}
+        summary = fit_output.describe(result) | {
+            "lines": [_describe(each) for each in result.lines]
+        }
         if output:
             sources = listed(path.name for path in files[1::2])
             origin = (
                 f"Calibrated on {_points(result)} of {sources}, {percent(result.rms, '.2f')} rms."
             )
-            shared.write_fluid(output, result, [origin])
+            fit_output.write_fluid(output, result, [origin])
         flow, pressure = cases[0].display["flow_rate"], cases[0].display["pressure"]
         _save_points(csv, result, flow, pressure)
         save_plot(
@@ -198,7 +201,7 @@ def _show(result: "Calibration", output: Path | None) -> None:
     from rheoduct._lab.calibration._calibrate import LINE_HEADINGS
 
     say(f"Calibrated on {_points(result)}\n")
-    shared.show_fits([result], "Model")
+    fit_output.show_fits([result], "Model")
     if len(result.lines) > 1:
         show_table(LINE_HEADINGS, result._line_rows())
     if output:

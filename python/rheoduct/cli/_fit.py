@@ -9,6 +9,7 @@ import typer
 import rheoduct as rd
 from rheoduct._support.tables import figure, percent
 from rheoduct._support.wording import counted
+from rheoduct.cli import _fit_output as fit_output
 from rheoduct.cli import _measurements as shared
 from rheoduct.cli._files import check_csv, check_plot, save_plot
 from rheoduct.cli._notes import taking_notes
@@ -87,7 +88,7 @@ def fit(
             "sample": curve.sample,
             "points": len(fitted),
             "shear_rate_range": fitted.shear_rate[[0, -1]],
-            "fits": [shared.describe(each) for each in fits],
+            "fits": [fit_output.describe(each) for each in fits],
         }
         if field := _field_values(curve):
             result["field_values"] = field
@@ -97,8 +98,8 @@ def fit(
                 f"Fitted to {_points(result)} of {file.name}, {percent(fits[0].rms, '.2f')} rms."
             )
             assumed = ["The density was assumed, not measured."] * (density is None)
-            shared.write_fluid(output, fits[0], [origin, *assumed])
-        shared.save_fits(csv, curve.sample, fits)
+            fit_output.write_fluid(output, fits[0], [origin, *assumed])
+        fit_output.save_fits(csv, curve.sample, fits)
         shown = fits[:_FITS_IN_A_PLOT]
         save_plot(plot, lambda ax: rd.plot.flow_curve(curve, shown, quantity="both", ax=ax))
         notes.finish(result, json, lambda: _show(result, fits, output))
@@ -147,7 +148,7 @@ def _show(result: dict[str, Any], fits: list["FitResult"], output: Path | None) 
     from rheoduct._support.units import POUND_PER_SQUARE_FOOT
 
     say(f"{result['sample'] + ': ' if result['sample'] else ''}{_points(result)}\n")
-    shared.show_fits(fits, "Model, best first")
+    fit_output.show_fits(fits, "Model, best first")
     if field := result.get("field_values"):
         viscosity, stress = field["plastic_viscosity"], field["yield_point"]
         say(
