@@ -33,7 +33,7 @@ _STRESSES = {
     1e3: "kPa kN/m2 kilopascal кПа",
     1e5: "bar бар",
     1e6: "MPa N/mm2 megapascal МПа",
-    0.1: "dPa dyn/cm2 dyne/cm2 dynes/cm2 D/cm2 dyn*cm-2 dyncm2 дПа дин/см2",
+    0.1: "dPa dyn/cm2 dyne/cm2 dynes/cm2 D/cm2 dyn*cm-2 dyncm2 дПа дин/см2 Д/см2 D/см2",
     STANDARD_GRAVITY: "kgf/m2 kg/m2",
     STANDARD_GRAVITY * 1e4: "kgf/cm2 kg/cm2 кгс/см2",
     POUND_PER_SQUARE_FOOT: "lbf/ft2 lb/ft2 psf",
@@ -52,6 +52,7 @@ _TABLE: dict[str, dict[float, str]] = {
         INCH / 1e3: "thou mil mils",
         INCH: "in inch inches",
         FOOT: "ft foot feet",
+        1200 / 3937: "usft ftUS sft USfeet USsurveyfoot USsurveyfeet USsurveyft surveyfeet",
         3 * FOOT: "yd yard yards",
         5280 * FOOT: "mi mile miles",
     },
@@ -127,7 +128,7 @@ _TABLE: dict[str, dict[float, str]] = {
     },
     "W": {1.0: "W", 1e3: "kW", 1e6: "MW", 550 * FOOT * POUND * STANDARD_GRAVITY: "hp"},
     "degree": {1.0: "deg °"},
-    "ppm": {1.0: "ppm wppm ppmw"},
+    "ppm": {1.0: "ppm wppm ppmw mg/kg g/t"},
 }
 SIZES: dict[str, dict[str, float]] = {
     unit: {spelling: size for size, spellings in sizes.items() for spelling in spellings.split()}

@@ -9,5 +9,6 @@ A file passes through ``_source`` (bytes to rows of cells, by ``_text`` or ``_wo
 from ._dial import DialCurve
 from ._loop import LoopData, read_loop_data
 from ._read import read_flow_curve
+from ._survey import Survey, read_route
 
-__all__ = ["DialCurve", "LoopData", "read_flow_curve", "read_loop_data"]
+__all__ = ["DialCurve", "LoopData", "Survey", "read_flow_curve", "read_loop_data", "read_route"]

@@ -1,0 +1,20 @@
+"""How large a file may be, and the error for one that cannot be read."""
+
+from typing import NamedTuple
+
+
+class TableError(ValueError):
+    """Why a file cannot be read. `Reading` puts the file's name in front."""
+
+
+class Limits(NamedTuple):
+    """They keep a wrong file, such as a day's log, from taking minutes to refuse."""
+
+    megabytes: int = 10
+    lines: int = 110_000  # 100,000 rows, and room for what stands between them
+    cells: int = 1_000_000
+
+
+def check_limit(count: int, most: int, things: str) -> None:
+    if count > most:
+        raise TableError(f"it has more than the limit of {most:,} {things}")
