@@ -28,6 +28,17 @@ def _are_alike(values: tuple[Values, ...]) -> bool:
     return bool(shape)
 
 
+def _safe_from(out: NDArray[Any], array: NDArray[Any]) -> NDArray[Any]:
+    """`array`, or a copy if writing one case of `out` could change another case of it.
+
+    NumPy spares the copy where a loop that runs in order would need none, but threads do not.
+    """
+    if not np.may_share_memory(out, array):
+        return array
+    layouts = [(each.ctypes.data, each.shape, each.strides, each.dtype) for each in (out, array)]
+    return array if layouts[0] == layouts[1] else array.copy()
+
+
 class Kernel:
     """A ufunc of `_core` with the names, units and domains that its C++ source declares."""
 
@@ -59,8 +70,10 @@ class Kernel:
     def on_arrays(self, *arrays: Any, out: NDArray[Any] | None = None) -> Any:
         """Evaluate on floats and plain arrays."""
         strict = invalid_mode.get() == "raise"
-        if strict and out is not None and any(np.may_share_memory(out, a) for a in arrays):
-            self._raise_impossible(arrays)  # Before the user's input is overwritten.
+        if out is not None and any(np.may_share_memory(out, array) for array in arrays):
+            if strict:
+                self._raise_impossible(arrays)  # Before the user's input is overwritten.
+            arrays = tuple(_safe_from(out, array) for array in arrays)
         _core.take_tally()
         result = self._ufunc(*arrays, *(() if out is None else (out,)), dtype=np.float64)
         invalid, outside, unconverged = _core.take_tally()
