@@ -105,3 +105,13 @@ def test_histogram_of_a_constant_and_of_nothing(ax):
         rd.plot.histogram(rd.sweep(lambda: np.nan, {}, 10), ax=ax)
     with pytest.raises(TypeError, match="expected a Summary"):
         rd.plot.histogram([1, 2], ax=ax)
+
+
+@pytest.mark.parametrize("label", ["_spare", "_nolegend_", "$5 to $8", r"_$\bad{$"])
+def test_a_label_is_shown_as_it_was_written(ax, label):
+    summary = rd.sweep(rd.friction.colebrook, {"re": stats.norm(1e5, 1e4)}, 1024)
+    rd.plot.histogram({label: summary}, ax=ax)
+    rd.plot.histogram({"second": summary}, ax=ax)
+    names = [text.split(":")[0].replace(r"\$", "$") for text in legend(ax)]
+    assert names == [label, "second"]
+    ax.figure.draw_without_rendering()

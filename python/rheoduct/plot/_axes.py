@@ -1,9 +1,10 @@
 """What the plots share."""
 
 import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 # A unit's symbol and its size in SI, such as ("bar", 1e5).
@@ -12,6 +13,8 @@ Unit = tuple[str, float]
 # From Okabe and Ito's palette, which readers with a colour vision deficiency can tell apart.
 BLUE, ORANGE, GREEN, PINK = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
 _COLOURS = (BLUE, ORANGE, GREEN, PINK, "#E69F00", "#56B4E9", "#555555")
+# A space of no width. Matplotlib leaves a label that starts with "_" out of a legend.
+_SHIELD = "\u200b"
 
 
 def axes_or_new(ax: Axes | None) -> Axes:
@@ -27,13 +30,30 @@ def series(items: Any, kind: type) -> Iterator[tuple[str, Any, str]]:
     labelled = items if isinstance(items, Mapping) else {"": items}
     if not labelled or not all(isinstance(item, kind) for item in labelled.values()):
         raise TypeError(f"expected a {kind.__name__}, or a dict of them by label; got {items!r}")
-    labels = (plain(str(label)) for label in labelled)
+    labels = (_shielded(plain(str(label))) for label in labelled)
     return zip(labels, labelled.values(), itertools.cycle(_COLOURS), strict=False)
 
 
 def plain(text: str) -> str:
     """Keeps matplotlib from reading a user's text as mathematics."""
     return text.replace("$", r"\$")
+
+
+def add_legend(
+    ax: Axes, handles: Sequence[Artist] = (), labels: Sequence[str] = (), **style: Any
+) -> None:
+    """A legend that keeps a label from `series`, or in `labels`, even if it starts with "_"."""
+    if not handles:
+        handles, labels = ax.get_legend_handles_labels()
+    labels = labels or [str(handle.get_label()) for handle in handles]
+    style.setdefault("fontsize", "small")
+    legend = ax.legend(handles, list(map(_shielded, labels)), **style)
+    for text in legend.get_texts():
+        text.set_text(text.get_text().replace(_SHIELD, ""))
+
+
+def _shielded(label: str) -> str:
+    return _SHIELD + label if label.startswith("_") else label
 
 
 def add_grid(ax: Axes) -> None:

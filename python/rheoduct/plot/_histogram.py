@@ -5,8 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 from matplotlib.axes import Axes
 
+from rheoduct._support.convert import Array
 from rheoduct._sweep import Summary
-from rheoduct.plot._axes import Unit, add_grid, axes_or_new, plain, series
+from rheoduct.plot._axes import Unit, add_grid, add_legend, axes_or_new, plain, series
 
 # Without its farthest tails, a long sweep's bulk fills the plot.
 _TAIL = 5e-4
@@ -71,11 +72,11 @@ def histogram(
     ax.set_ylabel(plain("Probability density" + (f", per {symbol}" if symbol else "")))
     ax.set_ylim(0, ax.dataLim.ymax * (1.08 + 0.08 * len(outputs)))
     add_grid(ax)
-    ax.legend(loc="upper right", fontsize="small")
+    add_legend(ax, loc="upper right")
     return ax
 
 
-def _edges(summary: Summary) -> np.ndarray:
+def _edges(summary: Summary) -> Array:
     low, high = summary.quantile([_TAIL, 1 - _TAIL])
     margin = 1e-3 * (high - low) if high - low > 1e-9 * abs(high) else 0.05 * (abs(high) or 1)
     bins = int(np.clip(2 * summary.count ** (1 / 3), 5, 100))

@@ -14,7 +14,7 @@ from rheoduct._network.tables import link_columns, node_columns
 from rheoduct._network.topology import Topology, adjacency
 from rheoduct._support.convert import Array
 from rheoduct._support.wording import kind_of
-from rheoduct.plot._axes import BLUE, GREEN, ORANGE, Unit, axes_or_new, plain
+from rheoduct.plot._axes import BLUE, GREEN, ORANGE, Unit, add_legend, axes_or_new, plain
 
 _GREY = "0.7"
 _REGIMES = {"laminar": BLUE, "transitional": GREEN, "turbulent": ORANGE}
@@ -94,7 +94,7 @@ def network(
             for regime, colour in _REGIMES.items()
             if regime in links["regime"]
         ]
-        ax.legend(handles=keys, fontsize="small", loc="upper left", bbox_to_anchor=(1, 1))
+        add_legend(ax, keys, loc="upper left", bbox_to_anchor=(1, 1))
     else:
         label, usual = _SCALES[by]
         symbol, size = unit or usual
