@@ -12,9 +12,9 @@ import pytest
 from scipy import stats
 
 import rheoduct as rd
-from rheoduct._sweep._job import Output
-from rheoduct._sweep._run import CHUNK_SIZE
-from rheoduct._sweep._sampling import Sampler
+from rheoduct._sweep.job import Output
+from rheoduct._sweep.run import CHUNK_SIZE
+from rheoduct._sweep.sampling import Sampler
 from rheoduct.cli._options import open_case
 
 

@@ -2,6 +2,7 @@
 // fifth of a small solve. So each thread keeps a few megabytes for the next.
 #include "duct/aligned.hpp"
 
+#include <cstdint>
 #include <new>
 #include <vector>
 
@@ -9,17 +10,17 @@ namespace rheoduct::duct {
 namespace {
 
 constexpr std::align_val_t kAlignment{64};
-constexpr long kLeastKept = 1 << 11;
+constexpr std::int64_t kLeastKept = 1 << 11;
 #ifdef RHEODUCT_SANITIZE
-constexpr long kMostKept = 0;  // A block that is used again would hide mistakes.
+constexpr std::int64_t kMostKept = 0;  // A block that is used again would hide mistakes.
 #else
-constexpr long kMostKept = 1 << 19;
+constexpr std::int64_t kMostKept = 1 << 19;
 #endif
 
 struct Spare {
   struct Block {
     double* data;
-    long size;
+    std::int64_t size;
   };
 
   // Never grown, so that freeing an array cannot fail.
@@ -38,7 +39,7 @@ struct Spare {
   }
 
   std::vector<Block> blocks;
-  long total = 0;
+  std::int64_t total = 0;
 };
 
 thread_local Spare spare;
@@ -52,7 +53,7 @@ void AlignedFree::operator()(double* data) const {
   spare.total += size;
 }
 
-AlignedArray aligned_array(long size) {
+AlignedArray aligned_array(std::int64_t size) {
   if (size >= kLeastKept) {
     for (auto place = spare.blocks.begin(); place != spare.blocks.end(); ++place) {
       if (place->size < size || place->size > 2 * size) continue;

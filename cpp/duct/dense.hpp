@@ -1,6 +1,8 @@
 // The elimination of a front, which is vectorised along its rows, not across triangles.
 #pragma once
 
+#include <cstdint>
+
 #include "duct/kernels.hpp"
 #include "runtime/vector.hpp"
 
@@ -16,9 +18,9 @@ V* lanes(double* items) { return reinterpret_cast<V*>(items); }
 // Subtracts from `rows` rows, starting at i, their multiples of `count` pivot rows. Whole vectors
 // are updated, which spoils only entries below the diagonal and in the padding.
 template <int rows>
-void update_rows(double* front, long stride, int i, const double* pivot_rows,
+void update_rows(double* front, std::int64_t stride, int i, const double* pivot_rows,
                  const double* multipliers, int count) {
-  for (long j = i / V::kLanes * V::kLanes; j < stride; j += V::kLanes) {
+  for (std::int64_t j = i / V::kLanes * V::kLanes; j < stride; j += V::kLanes) {
     V sum[rows];
     RHEODUCT_UNROLL(8)
     for (int r = 0; r < rows; ++r) sum[r] = *lanes(front + (i + r) * stride + j);
@@ -32,7 +34,8 @@ void update_rows(double* front, long stride, int i, const double* pivot_rows,
   }
 }
 
-void eliminate_front(double* front, int size, long stride, int pivots, double* multipliers) {
+void eliminate_front(double* front, int size, std::int64_t stride, int pivots,
+                     double* multipliers) {
   for (int first = 0; first < pivots; first += kPanel) {
     const int last = first + kPanel < pivots ? first + kPanel : pivots;
     const double* panel = front + first * stride;
@@ -40,7 +43,7 @@ void eliminate_front(double* front, int size, long stride, int pivots, double* m
       update_rows<1>(front, stride, i, panel, multipliers, i - first);
       double* row = front + i * stride;
       const double reciprocal = 1 / row[i];
-      for (long j = i / V::kLanes * V::kLanes; j < stride; j += V::kLanes) {
+      for (std::int64_t j = i / V::kLanes * V::kLanes; j < stride; j += V::kLanes) {
         *lanes(multipliers + (i - first) * stride + j) = -reciprocal * *lanes(row + j);
       }
       row[i] = reciprocal;

@@ -1,6 +1,7 @@
 #include "duct/field.hpp"
 
 #include <algorithm>
+#include <cstdint>
 #include <numeric>
 
 namespace rheoduct::duct {
@@ -104,8 +105,8 @@ std::vector<Field::Patch> Field::survey(const Poll& poll) const {
 Field::Patch Field::evaluate(int triangle, Point place) const {
   Jet shape[kMaxFunctions], sum;
   shape_functions(flow_.order, place.x, place.y, shape);
-  const long size = packed_size(flow_.order + 1);
-  for (long i = 0; i < size; ++i) {
+  const std::int64_t size = packed_size(flow_.order + 1);
+  for (std::int64_t i = 0; i < size; ++i) {
     const double c = flow_.coefficients[triangle * size + i];
     sum = {sum.value + c * shape[i].value, sum.dx + c * shape[i].dx, sum.dy + c * shape[i].dy};
   }

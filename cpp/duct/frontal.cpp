@@ -1,15 +1,18 @@
 #include "duct/frontal.hpp"
 
 #include <algorithm>
+#include <cstdint>
 
 namespace rheoduct::duct {
 namespace {
 
-long padded(long size) { return (size + kFrontPadding - 1) / kFrontPadding * kFrontPadding; }
+std::int64_t padded(std::int64_t size) {
+  return (size + kFrontPadding - 1) / kFrontPadding * kFrontPadding;
+}
 
 // Adds a packed symmetric matrix, whose row i belongs at places[i], into a front.
-void scatter(const double* entry, long step, int count, const int* places, double* front,
-             long stride) {
+void scatter(const double* entry, std::int64_t step, int count, const int* places, double* front,
+             std::int64_t stride) {
   for (int i = 0; i < count; ++i) {
     const int row = places[i];
     if (row == kWall) {
@@ -24,7 +27,8 @@ void scatter(const double* entry, long step, int count, const int* places, doubl
 }
 
 // The same for a dense matrix with rising places, none of them on a wall.
-void scatter_rising(const double* entry, int count, const int* places, double* front, long stride) {
+void scatter_rising(const double* entry, int count, const int* places, double* front,
+                    std::int64_t stride) {
   for (int i = 0; i < count; ++i) {
     double* row = front + places[i] * stride;
     for (int j = i; j < count; ++j) row[places[j]] += *entry++;
@@ -38,7 +42,7 @@ FrontalSolver::FrontalSolver(const Dissection& dissection, const Basis& basis)
       interior_(basis.interior),
       shared_(basis.size - basis.interior) {
   std::vector<int> start(dissection.node_count);
-  long factor_size = 0, value_count = 0, largest = 0;
+  std::int64_t factor_size = 0, value_count = 0, largest = 0;
   fronts_.reserve(dissection.joins.size());
   for (const Join& join : dissection.joins) {
     Front front{join.patches, 0, 0};
@@ -53,7 +57,7 @@ FrontalSolver::FrontalSolver(const Dissection& dissection, const Basis& basis)
       }
     };
     for (int side = 0; side < 2; ++side) {
-      front.places[side] = static_cast<long>(places_.size());
+      front.places[side] = static_cast<std::int64_t>(places_.size());
       const int patch = join.patches[side];
       if (patch < triangles_) {
         for (int k = 0; k < 6; ++k) place(dissection.triangle_nodes[patch][k], k < 3);
@@ -85,13 +89,13 @@ int FrontalSolver::rim_size(int patch) const {
 }
 
 FrontalSolver::Products FrontalSolver::factorise(const LaneArray& condensed, const Poll& poll) {
-  const long first_shared = row_start(interior_ + shared_ + kLoads, interior_) + interior_;
+  const std::int64_t first_shared = row_start(interior_ + shared_ + kLoads, interior_) + interior_;
   // The joins are depth first, so the systems that wait for a later join form a stack.
   waiting_.clear();
   double* const matrix = front_.get();
   for (const Front& front : fronts_) {
     if (front.size > 100) poll();
-    const long stride = padded(front.size);
+    const std::int64_t stride = padded(front.size);
     std::fill_n(matrix, stride * stride, 0.0);
     for (int side : {1, 0}) {
       const int patch = front.patches[side], count = rim_size(patch);
@@ -100,7 +104,7 @@ FrontalSolver::Products FrontalSolver::factorise(const LaneArray& condensed, con
         const Lane record = condensed[patch];
         scatter(&record[first_shared], record.stride, count, places, matrix, stride);
       } else {
-        const long top = static_cast<long>(waiting_.size()) - packed_size(count);
+        const std::int64_t top = static_cast<std::int64_t>(waiting_.size()) - packed_size(count);
         scatter_rising(&waiting_[top], count, places, matrix, stride);
         waiting_.resize(top);
       }

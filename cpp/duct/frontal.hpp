@@ -1,6 +1,7 @@
 // Multifrontal LDL' solver for the unknowns that the elements share.
 #pragma once
 
+#include <cstdint>
 #include <vector>
 
 #include "duct/basis.hpp"
@@ -27,10 +28,10 @@ class FrontalSolver {
  private:
   struct Front {
     std::array<int, 2> patches;
-    int size, pivots;              // `size` counts the loads.
-    std::array<long, 2> places{};  // Into places_: where each patch's rows go, or kWall.
-    long factor = 0;               // Into factors_: the pivot rows.
-    long values = 0;               // Into values_.
+    int size, pivots;                      // `size` counts the loads.
+    std::array<std::int64_t, 2> places{};  // Into places_: where each patch's rows go, or kWall.
+    std::int64_t factor = 0;               // Into factors_: the pivot rows.
+    std::int64_t values = 0;               // Into values_.
   };
 
   int rim_size(int patch) const;

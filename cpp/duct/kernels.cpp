@@ -1,6 +1,8 @@
 // The element kernels, and the table of all kernels for one instruction set.
 #include "duct/kernels.hpp"
 
+#include <cstdint>
+
 #include "duct/sums.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
@@ -81,7 +83,8 @@ void subtract_rows(V* system, int size, int first, int i) {
 // Gaussian elimination of the interior unknowns, whose pivots are replaced by reciprocals.
 void eliminate_interior(const BasisTable& basis, V* system) {
   const int size = basis.size + kLoads;
-  for (long k = packed_size(size) - packed_size(kLoads); k < packed_size(size); ++k) system[k] = 0;
+  for (std::int64_t k = packed_size(size) - packed_size(kLoads); k < packed_size(size); ++k)
+    system[k] = 0;
   for (int i = 0; i < size; ++i) {
     V* row = system + row_start(size, i);
     const int pivots = i < basis.interior ? i : basis.interior;

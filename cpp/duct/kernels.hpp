@@ -4,6 +4,8 @@
 // is at [i * width + l].
 #pragma once
 
+#include <cstdint>
+
 #include "duct/curve.hpp"
 
 namespace rheoduct::duct {
@@ -35,8 +37,10 @@ inline constexpr int kMemoryItems = 6;
 inline constexpr int kLoads = 2;
 
 // Symmetric matrices keep their upper triangle by rows; entry (i, j) is at row_start + j.
-static inline long row_start(long size, long i) { return i * (2 * size - i - 1) / 2; }
-static inline long packed_size(long size) { return size * (size + 1) / 2; }
+static inline std::int64_t row_start(std::int64_t size, std::int64_t i) {
+  return i * (2 * size - i - 1) / 2;
+}
+static inline std::int64_t packed_size(std::int64_t size) { return size * (size + 1) / 2; }
 
 struct Linearisation {
   double relaxation;  // 0 asks for Newton's tangent.
@@ -72,7 +76,7 @@ struct Kernels {
   void (*mismatch)(const Curve&, const Batch&, const double* other_velocity, double* out);
   // Eliminates the first unknowns of a front, the upper triangle of a padded square matrix, and
   // leaves reciprocals in place of the pivots. `scratch` holds kPanel rows.
-  void (*eliminate)(double* front, int size, long stride, int pivots, double* scratch);
+  void (*eliminate)(double* front, int size, std::int64_t stride, int pivots, double* scratch);
 };
 
 // Holds the build that is now in use for this thread, so that the layout of its arrays cannot

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cstdint>
 
 #include "duct/aligned.hpp"
 #include "duct/kernels.hpp"
@@ -11,25 +12,25 @@ namespace rheoduct::duct {
 // The numbers of one triangle.
 struct Lane {
   double* first;
-  long stride;
-  double& operator[](long item) const { return first[item * stride]; }
+  std::int64_t stride;
+  double& operator[](std::int64_t item) const { return first[item * stride]; }
 };
 
 class LaneArray {
  public:
   struct Uninitialised {};
 
-  LaneArray(int triangles, long items, Uninitialised)
+  LaneArray(int triangles, std::int64_t items, Uninitialised)
       : width_(kernels().width),
         batch_size_(items * width_),
         size_((triangles + width_ - 1) / width_ * batch_size_),
         data_(aligned_array(size_)) {}
 
-  LaneArray(int triangles, long items) : LaneArray(triangles, items, Uninitialised{}) {
+  LaneArray(int triangles, std::int64_t items) : LaneArray(triangles, items, Uninitialised{}) {
     std::fill(begin(), begin() + size_, 0.0);
   }
 
-  long size() const { return size_; }
+  std::int64_t size() const { return size_; }
   double* begin() const { return data_.get(); }
   double* batch(int b) const { return begin() + b * batch_size_; }
   Lane operator[](int triangle) const {
@@ -38,12 +39,12 @@ class LaneArray {
 
   // Becomes a * x + b * y. Either may be this array.
   void combine(double a, const LaneArray& x, double b, const LaneArray& y) {
-    for (long i = 0; i < size_; ++i) data_[i] = a * x.data_[i] + b * y.data_[i];
+    for (std::int64_t i = 0; i < size_; ++i) data_[i] = a * x.data_[i] + b * y.data_[i];
   }
 
   double dot(const LaneArray& other) const {
     double even = 0, odd = 0;
-    for (long i = 0; i < size_; i += 2) {
+    for (std::int64_t i = 0; i < size_; i += 2) {
       even += data_[i] * other.data_[i];
       odd += data_[i + 1] * other.data_[i + 1];
     }
@@ -52,7 +53,7 @@ class LaneArray {
 
  private:
   int width_;
-  long batch_size_, size_;
+  std::int64_t batch_size_, size_;
   AlignedArray data_;
 };
 

@@ -3,6 +3,7 @@
 #include "duct/solve.hpp"
 
 #include <algorithm>
+#include <cstdint>
 #include <numeric>
 #include <sstream>
 
@@ -15,7 +16,7 @@ namespace {
 
 constexpr int kMaxRounds = 60;
 // Triangles times the size of an element matrix: about 2.5 GB in all.
-constexpr long kMaxEntries = 100'000'000;
+constexpr std::int64_t kMaxEntries = 100'000'000;
 // With a yield stress each mesh takes many solves, so time runs out before memory.
 constexpr int kMaxPlasticTriangles = 30'000;
 // Next to the threshold the fluid shears in a layer about as thin as the curve's slope is small.
@@ -67,7 +68,7 @@ struct Estimate {
 };
 
 Estimate estimate_error(const Domain& domain, Discretisation& problem, const Curve& curve,
-                        const Flow& coarse, const Flow& fine) {
+                        const Flow& coarse, const Flow& fine, double safety) {
   const Mesh& mesh = domain.mesh;
   Estimate estimate{
       problem.mismatch(curve, fine, raised(coarse, *fine.basis, mesh.size()).velocity), 1,
@@ -80,7 +81,7 @@ Estimate estimate_error(const Domain& domain, Discretisation& problem, const Cur
     const double weight = problem.flow_index(fine) * curve.plateau /
                           (fine.pressure_gradient * problem.area() * estimate.scale);
     for (int t = 0; t < mesh.size(); ++t) estimate.errors[t] += weight * hidden[t];
-    estimate.scale *= edge_safety(curve);
+    estimate.scale *= safety;
   }
   return estimate;
 }
@@ -143,20 +144,22 @@ Solution solve(Domain domain, Curve curve, const Options& options, const Poll& p
   const Basis& low = Basis::of_order(lower_order(mesh, curve, rtol));
   const Basis& high = Basis::of_order(low.order + 2);
   grade_corners(mesh, low.order, rtol);
-  long most_triangles = kMaxEntries / packed_size(high.size);
+  std::int64_t most_triangles = kMaxEntries / packed_size(high.size);
   if (curve.yield_stress > 0) {
     if (std::max(curve.wall().slope, 0.1 * rtol) < kThinnestLayer) {
       throw ConvergenceError(
           "the flow is so slow that it shears only in a layer too thin to mesh; the pressure "
           "gradient is all but that which starts the flow");
     }
-    most_triangles = std::min(most_triangles, kMaxPlasticTriangles + 10L * mesh.size());
+    most_triangles =
+        std::min(most_triangles, kMaxPlasticTriangles + std::int64_t{10} * mesh.size());
   }
 
   // Smoothing a plateau over this moves the pressure gradient by some fraction of it.
   if (curve.plateau > 0) curve.rest = std::clamp(rtol, kLeastRest, 1e-3);
   // There the pressure gradient also settles later than the energy does.
   const double care = curve.plateau > 0 ? 0.3 : 1;
+  const double safety = edge_safety(curve);
 
   Iteration iteration(curve, options.relaxation);
   Flow coarse{&low, {mesh.size(), low.size}, 0};
@@ -174,7 +177,7 @@ Solution solve(Domain domain, Curve curve, const Options& options, const Poll& p
     Flow fine = raised(coarse, high, mesh.size());
     iteration.converge(problem, {0.03 * care * rtol, 0.05 * care}, fine);
 
-    const Estimate estimate = estimate_error(domain, problem, curve, coarse, fine);
+    const Estimate estimate = estimate_error(domain, problem, curve, coarse, fine, safety);
     // The correction leaves less than half of itself, for an error that goes as any power of the
     // smoothing from 2/3 to 2.
     const double smoothing = 0.5 * std::abs(estimate.smoothing);

@@ -70,3 +70,29 @@ def test_ctrl_c_stops_a_call_of_many_minutes(call):
             print("stopped", round(rd.duct.solve(rd.Rectangle(1, 1)).f_re))
     """)
     assert output == ["stopped", "57"]
+
+
+@pytest.mark.parametrize("executor", ["None", "ThreadPoolExecutor(2)"])
+def test_ctrl_c_ends_a_threaded_sweep_that_is_building_a_series(executor):
+    """Left alone, the workers would go on for many minutes, and the process would wait for them."""
+    output = run(f"""
+        from concurrent.futures import ThreadPoolExecutor
+        from types import SimpleNamespace
+
+        def model(e, n, inner):
+            mud = rd.HerschelBulkley(yield_stress=5, consistency=0.3, n=0.3 + n, density=1300)
+            line = rd.Line([rd.Pipe(1, rd.Annulus(0.1 + 0.8 * inner, 1, e))])
+            if first.acquire(blocking=False):
+                threading.Timer(0.2, signal.pthread_kill, (main, signal.SIGINT)).start()
+            return line.pressure_drop(mud, 0.01)
+
+        first, main = threading.Lock(), threading.get_ident()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        rd.set_threads(2)
+        inputs = dict.fromkeys(["e", "n", "inner"], SimpleNamespace(ppf=lambda q: q))
+        try:
+            rd.sweep(model, inputs, 20_000, chunk_size=5000, executor={executor})
+        except KeyboardInterrupt:
+            print("stopped")
+    """)
+    assert output == ["stopped"]

@@ -7,7 +7,7 @@ from scipy.stats import qmc
 
 import rheoduct as rd
 from rheoduct import _core
-from rheoduct._sweep import _sampling
+from rheoduct._sweep import sampling
 
 CONTINUOUS = {
     "normal": stats.norm(3, 2),
@@ -110,7 +110,7 @@ def test_sobol_points_are_scipys_under_a_digital_shift():
 
 
 def test_a_long_sobol_sweep_is_a_series_of_different_balanced_runs(monkeypatch):
-    monkeypatch.setattr(_sampling, "_SOBOL_ORDER", 9)
+    monkeypatch.setattr(sampling, "_SOBOL_ORDER", 9)
     x = drawn({"x": stats.uniform()}, 1024, method="sobol")["x"]
     assert len(set(x)) == 1024
     for run in x.reshape(2, 512):

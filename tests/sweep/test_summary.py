@@ -38,7 +38,7 @@ def summarise(values, chunk_size):
 
 @pytest.fixture(autouse=True)
 def one_thread(monkeypatch):
-    monkeypatch.setattr("rheoduct._sweep._workers.get_threads", lambda: 1)
+    monkeypatch.setattr("rheoduct._sweep.workers.get_threads", lambda: 1)
 
 
 @pytest.mark.parametrize("shape", SHAPES)

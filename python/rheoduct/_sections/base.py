@@ -9,6 +9,7 @@ import numpy as np
 
 from rheoduct._support.convert import Array, Values
 from rheoduct._support.domains import POSITIVE
+from rheoduct._support.errors import ConvergenceError
 from rheoduct._support.kernels import Kernel
 from rheoduct._support.record import Record, apply, parameter
 
@@ -142,8 +143,11 @@ def least_ratio(opened: Callable[[Array], tuple[Array, Array]], radius: Array) -
         area, perimeter = opened(radius)
         radius, before = area / perimeter, radius
         if not np.any(radius > before * (1 + 1e-8)):
-            break
-    return np.asarray(1 / radius)
+            return np.asarray(1 / radius)
+    raise ConvergenceError(
+        "the pressure gradient at which a fluid with a yield stress starts to flow in this section "
+        "was not found; check that the section's dimensions are in metres and of ordinary size"
+    )
 
 
 def geometry_from(area: Array, perimeter: Array) -> Geometry:

@@ -5,7 +5,7 @@ the distribution. Each cubic is checked against the distribution; where one does
 a step, the far tails) the distribution itself is asked.
 """
 
-from functools import lru_cache
+from functools import cache
 from statistics import NormalDist
 from typing import Any
 
@@ -27,16 +27,8 @@ EMPTY_TABLE = np.full((1, 2, len(_NODES)), np.nan)
 
 def normal_quantiles(fractions: Array) -> Array:
     """Of the standard normal, without SciPy, whose import takes as long as ten million samples."""
-    find = _remembered_scores if fractions.size == TABLE_POINTS // 2 else _scores
-    return find(np.asarray(fractions, float).tobytes()).reshape(fractions.shape).copy()
-
-
-def _scores(fractions: bytes) -> Array:
-    return np.fromiter(map(NormalDist().inv_cdf, np.frombuffer(fractions).tolist()), float)
-
-
-# The table of every normal input asks for the same two halves.
-_remembered_scores = lru_cache(maxsize=4)(_scores)
+    scores = map(NormalDist().inv_cdf, fractions.ravel().tolist())
+    return np.fromiter(scores, float).reshape(fractions.shape)
 
 
 def tail_quantiles(distribution: Any, tails: Array) -> Array:
@@ -53,13 +45,32 @@ def tail_quantiles(distribution: Any, tails: Array) -> Array:
     return values
 
 
-def tabulate(distribution: Any) -> Array:
-    """The coefficients of a `QuantileTable`, as cpp/sweep/sampling.hpp lays them out."""
+@cache
+def _table_tails() -> Array:
+    """The probabilities at which a table asks its distribution, in `tail_quantiles`' form."""
     octave, cell = np.divmod(np.arange(_OCTAVES * CELLS_PER_OCTAVE)[:, None], CELLS_PER_OCTAVE)
     places = np.concatenate([_NODES, _CHECKS])
     tails = 0.25 * 0.5**octave * (2 - (cell + places) / CELLS_PER_OCTAVE)
+    return np.stack([tails, -tails], axis=1)
+
+
+@cache
+def _table_scores() -> Array:
+    """The standard normal's values there, which all normal and lognormal inputs share."""
+    lower = normal_quantiles(_table_tails()[:, 0])
+    return np.stack([lower, -lower], axis=1)
+
+
+def tabulate(distribution: Any) -> Array:
+    """The coefficients of a `QuantileTable`, as cpp/sweep/sampling.hpp lays them out.
+
+    A distribution that is a plain function of a normal score may offer it as ``at_scores``, which
+    gives None where it is not.
+    """
     with np.errstate(all="ignore"):
-        values = tail_quantiles(distribution, np.stack([tails, -tails], axis=1))
+        at_scores = getattr(distribution, "at_scores", None)
+        if at_scores is None or (values := at_scores(_table_scores())) is None:
+            values = tail_quantiles(distribution, _table_tails())
         start = values[..., :1]
         rise, expected = np.split(values - start, [len(_NODES)], axis=-1)
         table = rise @ np.linalg.inv(np.vander(_NODES, increasing=True)).T

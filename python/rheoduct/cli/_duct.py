@@ -1,5 +1,6 @@
 """`rheoduct duct`."""
 
+import math
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
@@ -13,7 +14,7 @@ from rheoduct._support.tables import figure, percent
 from rheoduct.cli._files import check_plot, save_plot
 from rheoduct.cli._notes import taking_notes
 from rheoduct.cli._options import FlowIndex, Json, Plot
-from rheoduct.cli._terminal import show_table
+from rheoduct.cli._terminal import say, show_table
 
 
 class Shape(StrEnum):
@@ -48,6 +49,12 @@ _ROWS = {
     "hydraulic_diameter": ("Hydraulic diameter", 6, "m"),
     "area": ("Area", 6, "m²"),
 }
+_F_RE = (
+    "f is Darcy's friction factor, 2 G D/(ρV²), and Re is ρVD/η. G is the pressure gradient,\n"
+    "V the mean velocity, D the hydraulic diameter, and η the viscosity at the shear rate V/D."
+)
+_POWER_LAW = "For this power law, η is K (V/D)^(n−1)."
+_MODIFIED_POWER_LAW = "For this modified power law, η is η₀/(1 + β)."
 
 
 def duct(
@@ -105,7 +112,7 @@ def duct(
             title, given = shape.value, {name: getattr(solution, name) for name in list(_ROWS)[:5]}
         else:
             # At the library's default of 0 the fluid is Newtonian, and --n alone would do nothing.
-            beta = beta if beta is not None else 0.0 if n == 1 else float("inf")
+            beta = beta if beta is not None else 0.0 if n == 1 else math.inf
             solution = rd.duct.solve(section, n, beta, **options)
             title, given = f"{shape.value}, n = {n:g}, β = {beta:g}", {"n": n, "beta": beta}
         result = {"shape": shape.value, **given}
@@ -190,3 +197,6 @@ def _show(title: str, result: dict[str, Any], *, real: bool) -> None:
                 [f"{label}, {unit}" if real and unit else label, text or percent(result[name])]
             )
     show_table([title, ""], rows)
+    say(_F_RE)
+    if not real and result["n"] != 1 and result["beta"]:
+        say(_POWER_LAW if result["beta"] == math.inf else _MODIFIED_POWER_LAW)

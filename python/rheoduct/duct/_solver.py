@@ -8,6 +8,7 @@ import numpy as np
 from rheoduct import _duct
 from rheoduct._fluids import Fluid
 from rheoduct._support.convert import Array, Values
+from rheoduct._support.stopping import stop_if_abandoned
 
 Shape: TypeAlias = tuple[str, Mapping[str, Values]]
 
@@ -25,6 +26,7 @@ def wall_stress(
 
     NaN gives NaN. A case that misses `rtol` raises ConvergenceError, or is NaN if not `strict`.
     """
+    stop_if_abandoned()
     job = job_of(shape, fluid, rate, rtol)
     for value in (*job["shape"].values(), *job["fluid"].values()):
         if isinstance(value, float | np.ndarray) and np.any(missing := np.isnan(value)):

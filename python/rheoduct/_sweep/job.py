@@ -13,9 +13,10 @@ from rheoduct._statistics import Tally
 from rheoduct._support.convert import Array, as_floats, base_unit, unit_of
 from rheoduct._support.errors import Concern, collect_range_warnings, errstate
 from rheoduct._support.runtime import thread_limit
-from rheoduct._sweep._sampling import Sampler
-from rheoduct._sweep._sensitivity import SENSITIVITY_SAMPLES, Strata
-from rheoduct._sweep._summary import Summary
+from rheoduct._support.stopping import stop_if_abandoned, stopped_by
+from rheoduct._sweep.sampling import Sampler
+from rheoduct._sweep.sensitivity import SENSITIVITY_SAMPLES, Strata
+from rheoduct._sweep.summary import Summary
 
 # The name of an output; None for a model that gives a single array.
 Name = Any
@@ -98,13 +99,13 @@ class Job:
         with (
             # The workers already fill the cores.
             thread_limit(1),
+            stopped_by(abandoned),
             errstate(invalid="nan"),
             np.errstate(invalid="ignore", divide="ignore", over="ignore"),
             collect_range_warnings() as out_of_range,
         ):
             for first, count in self.chunks(start, stop):
-                if abandoned is not None and abandoned.is_set():
-                    break
+                stop_if_abandoned()
                 self._run_chunk(first, count, partial)
         partial.out_of_range.update(out_of_range)
         return partial

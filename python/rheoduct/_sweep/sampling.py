@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 
 from rheoduct import _statistics
 from rheoduct._support.convert import Array
-from rheoduct._sweep._correlation import copula_weights
-from rheoduct._sweep._inputs import Joint, check_input, is_distribution, is_joint
-from rheoduct._sweep._marginal import Fill, Marginal, Recording, standard_normal
 from rheoduct._sweep._quantiles import TABLE_POINTS
+from rheoduct._sweep.correlation import copula_weights
+from rheoduct._sweep.inputs import Joint, check_input, is_distribution, is_joint
+from rheoduct._sweep.marginal import Fill, Marginal, Recording, standard_normal
 
 # SciPy reveals direction numbers only by stepping through the sequence, so longer sweeps repeat
 # the first 2**22 points under fresh random shifts.

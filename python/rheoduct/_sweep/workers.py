@@ -11,7 +11,7 @@ from threading import Event
 from typing import Any
 
 from rheoduct._support.runtime import get_threads
-from rheoduct._sweep._job import Job, Partial
+from rheoduct._sweep.job import Job, Partial
 
 # A task is long enough to hide the cost of sending it, and short enough to share the work evenly.
 _TARGET_TASKS = 64
@@ -58,23 +58,25 @@ def _submitter(
     job: Job, executor: Any
 ) -> Iterator[tuple[Callable[[int, int], Any], Callable[[], int]]]:
     """A function that starts a task, and one that counts the workers."""
-    if executor is None:
-        pool = ThreadPoolExecutor(get_threads(), thread_name_prefix="rheoduct-sweep")
+    if executor is None or isinstance(executor, ThreadPoolExecutor):
+        pool = executor or ThreadPoolExecutor(get_threads(), thread_name_prefix="rheoduct-sweep")
         abandoned = Event()
         try:
-            yield lambda start, stop: pool.submit(job.run, start, stop, abandoned), get_threads
+            yield (
+                lambda *stretch: pool.submit(job.run, *stretch, abandoned),
+                lambda: pool._max_workers,
+            )
         finally:
             # Not waiting, so that an error or Ctrl-C reaches the user at once.
             abandoned.set()
-            pool.shutdown(wait=False, cancel_futures=True)
+            if executor is None:
+                pool.shutdown(wait=False, cancel_futures=True)
         return
 
     def submit(start: int, stop: int, **options: Any) -> Any:
-        task = job if isinstance(executor, ThreadPoolExecutor) else job.packed(start, stop)
-        return executor.submit(task.run, start, stop, **options)
+        return executor.submit(job.packed(start, stop).run, start, stop, **options)
 
-    if not isinstance(executor, ThreadPoolExecutor):
-        job.sampler.prepare_to_travel()
+    job.sampler.prepare_to_travel()
     if _is_dask_client(executor):
         # The job travels with each task: data scattered to a worker would die with it.
         yield partial(submit, pure=False), lambda: sum(executor.nthreads().values())

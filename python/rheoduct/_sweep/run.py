@@ -7,11 +7,11 @@ from typing import Any, Literal
 
 from rheoduct._support.errors import warn_all
 from rheoduct._support.wording import kind_of
-from rheoduct._sweep._job import Job, Partial
-from rheoduct._sweep._progress import progress_bar
-from rheoduct._sweep._sampling import Sampler
-from rheoduct._sweep._summary import Summaries
-from rheoduct._sweep._workers import run_in_order
+from rheoduct._sweep.job import Job, Partial
+from rheoduct._sweep.progress import progress_bar
+from rheoduct._sweep.sampling import Sampler
+from rheoduct._sweep.summary import Summaries
+from rheoduct._sweep.workers import run_in_order
 
 CHUNK_SIZE = 2**17
 # The floats of one worker's inputs: 100 MiB, a whole chunk of 100 inputs.

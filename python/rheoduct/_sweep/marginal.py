@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rheoduct._support.convert import Array
-from rheoduct._sweep._inputs import gives_integers
 from rheoduct._sweep._quantiles import EMPTY_TABLE, normal_quantiles, tabulate, tail_quantiles
+from rheoduct._sweep.inputs import gives_integers
 
 # Fills samples from a table, and gives the positions and the tails of those that it lacks.
 Fill: TypeAlias = Callable[[Array, Array, NDArray[np.uint8]], tuple[NDArray[np.int64], Array]]
@@ -82,6 +82,9 @@ class _StandardNormal:
 
     def isf(self, q: Array) -> Array:
         return -self.ppf(q)
+
+    def at_scores(self, scores: Array) -> Array:
+        return scores
 
 
 @cache

@@ -13,8 +13,8 @@ from rheoduct._statistics import Tally
 from rheoduct._support.arrays import elementwise
 from rheoduct._support.convert import Array, Numbers, Values, base_unit, unit_of
 from rheoduct._support.domains import Domain, checked
-from rheoduct._sweep._bins import occupied_bins
 from rheoduct._sweep._tables import Tabular
+from rheoduct._sweep.bins import occupied_bins
 
 _NORMAL_95 = 1.959963984540054
 _HISTOGRAM_BINS = 100
