@@ -4,32 +4,30 @@ import math
 from functools import partial
 from typing import Any
 
+from rheoduct import _line
 from rheoduct._case import fields
 from rheoduct._case.fields import Special
 from rheoduct._case.inputs import Inputs
 from rheoduct._case.recipe import Recipe
 from rheoduct._case.sections import BORE_KEYS, read_bore, read_roughness
 from rheoduct._case.table import Table
-from rheoduct._line import ELEMENTS
 from rheoduct._support import quantities as units
 from rheoduct._support.errors import collect_range_warnings, warn_all
 
 
 def read_elements(tables: list[Table], inputs: Inputs, *, sizing: bool = False) -> list[Recipe]:
     """One element for each table. `sizing` says that the diameter is sought."""
-    kinds = fields.by_name(ELEMENTS)
+    kinds = fields.by_name(_line.ELEMENTS)
     special = {
         "section": Special((*BORE_KEYS, "schedule"), partial(read_bore, inputs, sizing)),
         "roughness": Special(("roughness", "material"), partial(read_roughness, inputs)),
         "count": Special(("count",), _read_count),
-        "name": Special(("name",), _read_name),
         "area": Special(("area", "jets"), partial(_read_area, inputs)),
     }
     elements = []
     for table in tables:
         kind = kinds[table.choice("type", kinds)]
-        table.allow(["type", *fields.keys_of(kind, special)])
-        values = fields.read_fields(table, kind, inputs, special)
+        values = fields.read_record(table, kind, inputs, special, "type").arguments
         elements.append(Recipe(table.place, partial(_element, kind), values))
     return elements
 
@@ -44,15 +42,6 @@ def _element(kind: Any, /, **values: Any) -> Any:
 
 def _read_count(table: Table, _: dict[str, Any]) -> int | None:
     return table.whole("count", least=0) if "count" in table else None
-
-
-def _read_name(table: Table, _: dict[str, Any]) -> str | None:
-    if table.entries.keys().isdisjoint(("name", "k", "kv", "cv")):
-        table.fail(
-            "name",
-            'missing; expected a name, such as "elbow", a loss coefficient k, or a rating kv or cv',
-        )
-    return table.text("name") if "name" in table else None
 
 
 def _read_area(inputs: Inputs, table: Table, _: dict[str, Any]) -> Any:

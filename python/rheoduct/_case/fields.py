@@ -1,4 +1,4 @@
-"""The keys of a fluid, a section or an element, found from the fields of its class."""
+"""The keys of a fluid, a section or an element, found from how its fields are declared."""
 
 import dataclasses
 import re
@@ -6,16 +6,17 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from rheoduct._case.inputs import Inputs
-from rheoduct._case.recipe import Variable
+from rheoduct._case.recipe import Recipe, Variable, blaming
 from rheoduct._case.table import Sign, Table
 from rheoduct._support import quantities as units
+from rheoduct._support.declarations import arguments_of, help_of
 from rheoduct._support.quantities import Measure
 
 Field = dataclasses.Field[Any]
 
 
 class Special(NamedTuple):
-    """A field that is not one key with one value.
+    """A field that a file may spell in other ways, such as a bore by its nominal size.
 
     ``read(table, values)`` gives its value, or None for its default, from the fields before it.
     """
@@ -30,8 +31,7 @@ def by_name(classes: Iterable[Any]) -> dict[str, Any]:
 
 def fields_of(record: Any) -> list[Field]:
     """The arguments of a class. A consistency comes last, as its unit depends on n."""
-    fields = (f for f in dataclasses.fields(record) if f.init and not f.name.startswith("_"))
-    return sorted(fields, key=lambda field: field.name == "consistency")
+    return sorted(arguments_of(record), key=lambda field: field.name == "consistency")
 
 
 def key_of(field: Field) -> str:
@@ -44,7 +44,7 @@ def kind_of(field: Field) -> Measure:
         return units.CONSISTENCY
     if field.name in ("kv", "cv"):  # Ratings, whose units go without saying.
         return units.NUMBER
-    kind = units.kind_for(field.metadata["unit"])
+    kind = units.kind_for(field.metadata["unit"], field.metadata.get("datum", ""))
     is_fraction = "domain" in field.metadata and field.metadata["domain"].high <= 1
     return units.FRACTION if kind is units.NUMBER and is_fraction else kind
 
@@ -55,11 +55,19 @@ def sign_of(field: Field) -> Sign:
 
 
 def keys_of(record: Any, special: Mapping[str, Special]) -> list[str]:
-    return [
-        key
-        for field in fields_of(record)
-        for key in (special[field.name].keys if field.name in special else [key_of(field)])
-    ]
+    keys: list[str] = []
+    for field in fields_of(record):
+        keys += special[field.name].keys if field.name in special else [key_of(field)]
+        keys += [file.key] if (file := field.metadata.get("file")) else []
+    return list(dict.fromkeys(keys))
+
+
+def read_record(
+    table: Table, record: Any, inputs: Inputs, special: Mapping[str, Special], *other_keys: str
+) -> Recipe:
+    """The class `record`, from a table that may hold its keys and the `other_keys`."""
+    table.allow([*other_keys, *keys_of(record, special)])
+    return Recipe(table.place, record, read_fields(table, record, inputs, special))
 
 
 def read_fields(
@@ -67,26 +75,64 @@ def read_fields(
 ) -> dict[str, Any]:
     """The arguments for the class `record`. `special` is by the name of the field."""
     values: dict[str, Any] = {}
+    files: dict[str, object] = {}
     for field in fields_of(record):
+        key, file = key_of(field), field.metadata.get("file")
+        is_needed = field.default is field.default_factory is dataclasses.MISSING
         if field.name in special:
             if (value := special[field.name].read(table, values)) is not None:
                 values[field.name] = value
-        elif key_of(field) in table or field.default is dataclasses.MISSING:
+        elif file and table.one_of(file.key, key) == file.key:
+            if file.key not in files:
+                path = inputs.path(table, file.key)
+                with blaming(table.field(file.key)):
+                    files[file.key] = file.read(path)
+            values[field.name] = getattr(files[file.key], field.name)
+        elif key in table:
             values[field.name] = _read_field(table, field, inputs, values.get("n"))
+        elif is_needed:
+            expected = kind_of(field).expected() if "unit" in field.metadata else "expected a value"
+            expected += f', in a list, or {file.key} = "a file"' if file else ""
+            words = help_of(record, field.name).removesuffix(".")
+            # Help that only gives the SI unit would mislead, as a file gives its own.
+            table.missing(key, f"{expected}. {words}" if words[:3] not in ("", "In ") else expected)
     return values
 
 
 def _read_field(table: Table, field: Field, inputs: Inputs, n: Any) -> Any:
-    key = key_of(field)
-    if field.metadata.get("points"):
+    key, declared = key_of(field), field.metadata
+    if "domain" in declared:
+        index = None if isinstance(n, Variable) else n
+        value, domain = (
+            inputs.read(table, key, kind_of(field), sign_of(field), index),
+            declared["domain"],
+        )
+        if isinstance(value, float) and not domain.low <= value <= domain.high:
+            table.refuse(key, f"must be {domain.requirement}")
+        return value
+    if "points" in declared:
         return table.quantities(key, kind_of(field), "any")
-    if "domain" not in field.metadata:
-        if isinstance(field.default, bool):
-            return table.get(key, "expected true or false", bool)
-        return table.text(key)
-    index = None if isinstance(n, Variable) else n
-    value = inputs.read(table, key, kind_of(field), sign_of(field), index)
-    domain = field.metadata["domain"]
-    if isinstance(value, float) and not domain.low <= value <= domain.high:
-        table.refuse(key, f"must be {domain.requirement}")
-    return value
+    if "words" in declared:
+        return table.choice(key, declared["words"])
+    if "part" in declared:
+        for family, read in inputs.readers.items():
+            if issubclass(declared["part"], family):
+                return read(table.table(key), inputs)
+        return read_record(table.table(key), declared["part"], inputs, {})
+    if "rows" in declared:
+        return _read_rows(table, key, declared["rows"], inputs)
+    return table.flag(key) if isinstance(field.default, bool) else table.text(key)
+
+
+def _read_rows(table: Table, key: str, record: Any, inputs: Inputs) -> list[Recipe]:
+    """Each row is a table, or a list of its values in order."""
+    keys = [key_of(field) for field in arguments_of(record)]
+    expected = f"expected a list of [{', '.join(keys)}]"
+    listed, recipes = table.items(key, expected), []
+    for name in listed.entries:
+        row = listed.get(name, expected, list, dict)
+        if isinstance(row, list) and len(row) > len(keys):
+            listed.refuse(name, f"has too many values; {expected}")
+        entries = row if isinstance(row, dict) else dict(zip(keys, row, strict=False))
+        recipes.append(read_record(Table(entries, listed.field(name)), record, inputs, {}))
+    return recipes

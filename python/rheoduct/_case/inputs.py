@@ -1,5 +1,7 @@
 """The values of a case that may be uncertain, or a list."""
 
+import os
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -41,11 +43,14 @@ class Inputs:
     """Reads quantities, and collects those that are not one number.
 
     `values` has what `Case.solve` takes for each: a distribution's median, or the whole list.
-    `folder` is where the names of other files start from.
+    `folder` is where the names of other files start from. `readers` are for records that a
+    file names by their model or shape, wherever they stand: a slurry's carrier is a fluid.
     """
 
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
+    def __init__(
+        self, folder: Path, readers: Mapping[type, Callable[..., Any]] | None = None
+    ) -> None:
+        self.folder, self.readers = folder, readers or {}
         self.distributions: dict[str, Any] = {}
         self.values: dict[str, Any] = {}
         self.listed: Listed | None = None
@@ -64,6 +69,12 @@ class Inputs:
         self.distributions[name] = read_distribution(table.table(key), kind, sign, n)
         self.values[name] = float(self.distributions[name].ppf(0.5))
         return Variable(name)
+
+    def path(self, table: Table, key: str) -> Path:
+        """The file that `key` names."""
+        if not os.path.isfile(path := self.folder / table.text(key)):
+            table.refuse(key, f"is not a file; names start from {self.folder.resolve()}")
+        return path
 
     def add_list(self, table: Table, key: str, values: Array, typed: Array, unit: str) -> Variable:
         if self.listed is not None:

@@ -150,7 +150,7 @@ def _read_link(table: Table, inputs: Inputs, nodes: Mapping[str, Any], law: str)
         if name not in nodes:
             table.refuse(key, f"is not the name of a node. {_nearest(name, nodes)}")
     if "closed" in table:
-        values["closed"] = table.get("closed", "expected true or false", bool)
+        values["closed"] = table.flag("closed")
     if table.entries.get("check_valve") == "reversed":
         values["check_valve"] = "reversed"
     elif "check_valve" in table:

@@ -12,11 +12,15 @@ from rheoduct._case.network_tables import NETWORK_KEYS, epanet_entries, read_net
 from rheoduct._case.operation import gives_both, read_operation
 from rheoduct._case.problem import Problem
 from rheoduct._case.recipe import DENSITY, DIAMETER, Recipe, blaming
+from rheoduct._case.sections import read_section
 from rheoduct._case.table import Table
+from rheoduct._fluids import Fluid
 from rheoduct._line import Line
+from rheoduct._sections import Section
 from rheoduct._support.wording import kind_of
 
 _KEYS = ("format", "title", "fluid", "baseline", "operation", "line", "well", "sweep", "display")
+_READERS = {Fluid: fluids.read_fluid, Section: read_section}
 # A bore for checking a line whose own is sought: wider than any roughness.
 _TRIAL_DIAMETER = 1e3
 # A report holds some twenty numbers for each element and value.
@@ -97,12 +101,12 @@ def parse_case(text: str, path: Path | None = None, fluid_file: Path | None = No
         if is_network:
             return _read_network(file, path or Path(), source, fluid_file)
         file.allow(_KEYS + NETWORK_KEYS)
-        inputs = Inputs(path.parent if path else Path())
+        inputs = Inputs(path.parent if path else Path(), _READERS)
         return Case._of(_read_problem(file, inputs, fluid_file), inputs, source, file)
 
 
 def _read_network(file: Table, path: Path, source: str, fluid_file: Path | None) -> Case:
-    inputs = Inputs(path.parent)
+    inputs = Inputs(path.parent, _READERS)
     inputs.values[DENSITY.name] = 1.0
     base, table = read_base_fluid(file, inputs, fluid_file)
     fluid = fluids.complete(base, table, inputs, dose_sought=False)

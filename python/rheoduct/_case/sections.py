@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from rheoduct import _sections
 from rheoduct._case import fields
 from rheoduct._case.fields import Special
 from rheoduct._case.inputs import Inputs, typed_unit
@@ -13,12 +14,10 @@ from rheoduct._case.recipe import DIAMETER, Recipe, blaming
 from rheoduct._case.table import Table
 from rheoduct._line.catalogue import material_roughness, nominal_inches, nominal_pipe
 from rheoduct._line.elements.pipe import ROUGHEST_WALL
-from rheoduct._sections import SECTIONS, Circle
+from rheoduct._sections import Circle
 from rheoduct._support import quantities as units
 
 BORE_KEYS = ("diameter", "nps", "dn", "section")
-
-
 _ROUGHEST_CHECKED = 0.05
 
 
@@ -43,7 +42,7 @@ def read_bore(inputs: Inputs, sizing: bool, table: Table, _: dict[str, Any]) -> 
             "both flow_rate and pressure_drop in [operation]",
         )
     if bore == "section":
-        return _read_section(table.table(bore), inputs)
+        return read_section(table.table(bore), inputs)
     if bore != "diameter":
         return Recipe(table.place, Circle, {"diameter": _read_nominal_bore(table, bore, inputs)})
     if str(table.entries[bore]).strip().upper().startswith("DN"):
@@ -102,19 +101,18 @@ def _read_nominal_bore(table: Table, key: str, inputs: Inputs) -> Any:
     return bores[0]
 
 
-def _read_section(table: Table, inputs: Inputs) -> Any:
-    shapes = fields.by_name(SECTIONS)
+def read_section(table: Table, inputs: Inputs) -> Any:
+    shapes = fields.by_name(_sections.SECTIONS)
     shape = shapes[table.choice("shape", shapes)]
     special = {
         "vertices": Special(("vertices", "unit"), _read_vertices),
         "outer_diameter": Special(("outer_diameter",), partial(_read_outer_diameter, inputs)),
     }
-    table.allow(["shape", *fields.keys_of(shape, special)])
-    values = fields.read_fields(table, shape, inputs, special)
-    if "vertices" in values:
+    recipe = fields.read_record(table, shape, inputs, special, "shape")
+    if "vertices" in table:
         # Checking a polygon is slow, and nothing in it varies.
-        return inputs.nominal(Recipe(table.field("vertices"), shape, values))
-    return Recipe(table.place, shape, values)
+        return inputs.nominal(Recipe(table.field("vertices"), shape, recipe.arguments))
+    return recipe
 
 
 def _read_outer_diameter(inputs: Inputs, table: Table, values: dict[str, Any]) -> Any:

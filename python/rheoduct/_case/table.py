@@ -63,10 +63,13 @@ class Table:
             self.fail(given[1], f"cannot go with {given[0]}; give one of them")
         return given[0] if given else None
 
+    def missing(self, key: str, expected: str) -> NoReturn:
+        near = difflib.get_close_matches(key, [k.lower() for k in self.entries], 1, 0.75)
+        self.fail(key, f"missing; {expected}" + (f". Is {near[0]} misspelt?" if near else ""))
+
     def get(self, key: str, expected: str, *types: type) -> Any:
         if key not in self:
-            near = difflib.get_close_matches(key, [k.lower() for k in self.entries], 1, 0.75)
-            self.fail(key, f"missing; {expected}" + (f". Is {near[0]} misspelt?" if near else ""))
+            self.missing(key, expected)
         if type(self.entries[key]) not in types:
             self.refuse(key, f"will not do; {expected}")
         return self.entries[key]
@@ -115,6 +118,9 @@ class Table:
 
     def text(self, key: str) -> str:
         return str(self.get(key, "expected text in quotes", str))
+
+    def flag(self, key: str) -> bool:
+        return bool(self.get(key, "expected true or false", bool))
 
     def choice(self, key: str, options: Collection[str]) -> str:
         text = self.get(key, f"expected one of: {', '.join(options)}", str)

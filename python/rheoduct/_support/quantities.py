@@ -90,8 +90,10 @@ def _registry() -> Any:
     return registry
 
 
-def kind_for(unit: str) -> Measure:
+def kind_for(unit: str, datum: str = "") -> Measure:
     """The kind of a field whose metadata give this unit."""
+    if datum:
+        return {"gauge": GAUGE_PRESSURE, "absolute": ABSOLUTE_PRESSURE}[datum]
     unit = unit.replace("**", "^")
     known = {kind.unit: kind for kind in (*_KINDS, NUMBER, ANGLE, TEMPERATURE, KELVIN)}
     known |= {kind.unit: kind for kind in (CONCENTRATION, CONSISTENCY, STRESS)}

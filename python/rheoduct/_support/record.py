@@ -10,6 +10,8 @@ import numpy as np
 from rheoduct import _core
 from rheoduct._support.arrays import broadcast_shape, elementwise, with_shape
 from rheoduct._support.convert import Array, Values
+from rheoduct._support.declarations import Metadata
+from rheoduct._support.declarations import parameter as parameter
 from rheoduct._support.domains import Domain, reject
 from rheoduct._support.labels import is_labelled
 
@@ -22,16 +24,13 @@ _NUMBERS = frozenset({float, np.float64})
 _EXACT_INTEGERS = 2**53
 
 
-def parameter(domain: Domain, unit: str = "") -> dict[str, Any]:
-    """The metadata of a numeric field: its possible values and its SI unit."""
-    return {"domain": domain, "unit": unit}
-
-
 class _Layout(NamedTuple):
     names: tuple[str, ...]
     # The name, domain and unit of each numeric field, and whether it may be None.
     numeric: tuple[tuple[str, Domain, str, bool], ...]
     others: tuple[str, ...]
+    # Those of the others that are declared with a check, and whether they may be None.
+    checked: tuple[tuple[str, Metadata, bool], ...]
 
 
 class _Layouts(dict[type, _Layout]):
@@ -52,15 +51,19 @@ def _layout_of(kind: Any) -> _Layout:
             if "domain" in field.metadata
         ),
         tuple(field.name for field in fields if "domain" not in field.metadata),
+        tuple((f.name, f.metadata, f.default is None) for f in fields if "check" in f.metadata),
     )
 
 
 class Record:
-    """Converts and checks each numeric field on construction, and compares by value."""
+    """Converts and checks each declared field on construction, and compares by value."""
 
     def __post_init__(self) -> None:
-        state, arrays = self.__dict__, {}
-        for name, domain, unit, optional in _LAYOUTS[type(self)].numeric:
+        state, arrays, layout = self.__dict__, {}, _LAYOUTS[type(self)]
+        for name, metadata, optional in layout.checked:
+            if state[name] is not None or not optional:
+                state[name] = metadata["check"](name, state[name], metadata)
+        for name, domain, unit, optional in layout.numeric:
             value = getattr(self, name)
             if type(value) is float and domain.low <= value <= domain.high:
                 continue
