@@ -64,8 +64,6 @@ class LinedCircle(rd.Circle):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Wax(rd.Newtonian):
-    _name = "wax"
-
     pour_point: float = field(metadata=parameter(POSITIVE, "K"))
 
 

@@ -159,3 +159,17 @@ def test_dots_and_brackets_in_text_and_comments_are_no_keys(read):
     for quoted in (f'"{title}"', f"'{title}'", f'"""\n{title}"""', f"'''{title}'''"):
         assert tomllib.loads(f"x = {quoted}") == {"x": title}
         assert read(f"title = {quoted}  # {title}\n", OIL).title == title
+
+
+def test_unequal_jets_lose_what_sampson_found_in_creeping_flow(tmp_path):
+    (tmp_path / "jets.toml").write_text("""
+        format = 1
+        fluid = { model = "newtonian", density = "900 kg/m3", viscosity = "5 Pa*s" }
+        operation.flow_rate = "1 L/min"
+        line = [
+            { type = "pipe", length = "0 m", diameter = "100 mm" },
+            { type = "nozzle", jets = ["4 mm", "6 mm"] },
+        ]""")
+    expected = 24 * 5 * (1e-3 / 60) / (4e-3**3 + 6e-3**3)
+    drop = rd.read_case(tmp_path / "jets.toml").solve().pressure_drop
+    assert drop == pytest.approx(expected, rel=0.02)

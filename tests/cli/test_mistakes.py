@@ -61,7 +61,7 @@ def length(distribution):
         ((END, 'material = "cheese"'), r"line\[1\].material: .*cheese"),
         (then('type = "fitting"\nname = "elbo"'), r"line\[2\]: .*elbow"),
         (then('type = "fitting"\nk = 1\ncount = 1.5'), r"line\[2\].count: .*whole number"),
-        (then('type = "fitting"'), r"line\[2\].name: missing"),
+        (then('type = "fitting"'), r"line\[2\]: a Fitting needs a name"),
         (then('type = "contraction"'), r"line: the Contraction at line\[2\] .*between two Pipes"),
         (("[operation]", "[fluid.polymer]\n[operation]"), r"fluid.polymer: expected saturated"),
         (

@@ -12,7 +12,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from rheoduct._case.table import Sign, Table
-from rheoduct._support.quantities import CONCENTRATION, FRACTION, NUMBER, TEMPERATURE, Kind
+from rheoduct._support.quantities import CONCENTRATION, FRACTION, NUMBER, Measure
 from rheoduct._sweep._quantiles import normal_quantiles
 
 
@@ -74,7 +74,7 @@ _PARAMETERS = {
 CENTRAL_KEYS = ("mean", "median", "mode", "high")
 
 
-def read_distribution(table: Table, kind: Kind, sign: Sign, n: float | None) -> Distribution:
+def read_distribution(table: Table, kind: Measure, sign: Sign, n: float | None) -> Distribution:
     family = table.choice("distribution", _PARAMETERS)
     table.allow(["distribution", *_PARAMETERS[family]])
 
@@ -105,9 +105,9 @@ def read_distribution(table: Table, kind: Kind, sign: Sign, n: float | None) -> 
     return Normal(centre, _read_std(table, kind, centre, n), low, high)
 
 
-def _read_std(table: Table, kind: Kind, mean: float, n: float | None) -> float:
+def _read_std(table: Table, kind: Measure, mean: float, n: float | None) -> float:
     if table.parts("std", kind)[1] not in ("%", "percent"):
         return table.quantity("std", kind, n=n, difference=True)
-    if kind in (FRACTION, CONCENTRATION, TEMPERATURE) or mean == 0:
+    if kind in (FRACTION, CONCENTRATION) or kind.is_temperature or mean == 0:
         table.refuse("std", "is ambiguous as a percentage here; give the deviation itself")
     return table.quantity("std", FRACTION) * abs(mean)

@@ -23,6 +23,7 @@ def read_elements(tables: list[Table], inputs: Inputs, *, sizing: bool = False) 
         "roughness": Special(("roughness", "material"), partial(read_roughness, inputs)),
         "count": Special(("count",), _read_count),
         "area": Special(("area", "jets"), partial(_read_area, inputs)),
+        "jet_count": Special(("jet_count",), partial(_read_jet_count, inputs)),
     }
     elements = []
     for table in tables:
@@ -49,3 +50,11 @@ def _read_area(inputs: Inputs, table: Table, _: dict[str, Any]) -> Any:
     if table.one_of("area", "jets") == "jets":
         return sum(math.pi / 4 * jet * jet for jet in table.quantities("jets", units.LENGTH))
     return inputs.read(table, "area", units.AREA)
+
+
+def _read_jet_count(inputs: Inputs, table: Table, _: dict[str, Any]) -> Any:
+    """Unequal jets count as the equal ones that pass as much in creeping flow."""
+    if table.one_of("jets", "jet_count") != "jets":
+        return inputs.read(table, "jet_count", units.NUMBER) if "jet_count" in table else None
+    jets = table.quantities("jets", units.LENGTH)
+    return max(sum(d**2 for d in jets) ** 3 / sum(d**3 for d in jets) ** 2, 1.0)

@@ -48,7 +48,7 @@ class Inputs:
     """
 
     def __init__(
-        self, folder: Path, readers: Mapping[type, Callable[..., Any]] | None = None
+        self, folder: Path, readers: Mapping[Any, Callable[..., Any]] | None = None
     ) -> None:
         self.folder, self.readers = folder, readers or {}
         self.distributions: dict[str, Any] = {}

@@ -7,6 +7,7 @@ from typing import Any
 from rheoduct._case import document, fluids
 from rheoduct._case.case import Case
 from rheoduct._case.elements import read_elements
+from rheoduct._case.fluid_choice import read_base_fluid
 from rheoduct._case.inputs import Inputs
 from rheoduct._case.network_tables import NETWORK_KEYS, epanet_entries, read_network_case
 from rheoduct._case.operation import gives_both, read_operation
@@ -43,8 +44,9 @@ def read_case(
         The case file, of at most 1 MB; or an EPANET file, whose name ends in ``.inp``.
     fluid : str or path-like, optional
         Another file whose ``[fluid]`` replaces the case's, such as one that ``rheoduct fit
-        --output`` wrote. The case keeps its ``[fluid.polymer]``, unless that file has one. An
-        EPANET file needs it.
+        --output`` wrote. The case keeps its ``[fluid.polymer]``, unless that file has one. From a
+        file that ``rheoduct calibrate`` wrote, only what the calibration found is taken. An EPANET
+        file needs it.
     roughness : str, optional
         For an EPANET file, that of all its pipes: such as ``"0.1 mm"``, or a material.
 
@@ -111,19 +113,6 @@ def _read_network(file: Table, path: Path, source: str, fluid_file: Path | None)
     base, table = read_base_fluid(file, inputs, fluid_file)
     fluid = fluids.complete(base, table, inputs, dose_sought=False)
     return read_network_case(file, fluid, inputs, source)
-
-
-def read_base_fluid(file: Table, inputs: Inputs, other: Path | None) -> tuple[fluids.Base, Table]:
-    """The case's fluid without its polymer, or the `other` file's, and the table with the rest."""
-    if other is None:
-        return fluids.read_base(file.table("fluid"), inputs), file.table("fluid")
-    own_folder, inputs.folder = inputs.folder, other.parent
-    with blaming(str(other)):
-        table = document.load(document.read_text(other), versioned=False).table("fluid")
-        base = fluids.read_base(table, inputs)
-    inputs.folder = own_folder
-    kept = {key: x for key, x in file.optional_table("fluid").entries.items() if key == "polymer"}
-    return base, Table(kept | table.entries, table.place)
 
 
 def _read_problem(file: Table, inputs: Inputs, fluid_file: Path | None) -> Problem:

@@ -30,7 +30,6 @@ class Measure:
         return self.unit in ("K", "degC")
 
 
-Kind = Measure
 NUMBER = Measure("a plain number", "", "0.5")
 FRACTION = Measure("a fraction", "", '0.7 or "70 %"')
 LENGTH = Measure("a length", "m", '"52 mm" or "2 in"')

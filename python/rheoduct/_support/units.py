@@ -52,7 +52,8 @@ _TABLE: dict[str, dict[float, str]] = {
         INCH / 1e3: "thou mil mils",
         INCH: "in inch inches",
         FOOT: "ft foot feet",
-        1200 / 3937: "usft ftUS sft USfeet USsurveyfoot USsurveyfeet USsurveyft surveyfeet",
+        1200
+        / 3937: "survey_foot usft ftUS sft USfeet USsurveyfoot USsurveyfeet USsurveyft surveyfeet",
         3 * FOOT: "yd yard yards",
         5280 * FOOT: "mi mile miles",
     },

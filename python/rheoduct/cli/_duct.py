@@ -9,7 +9,7 @@ import typer
 
 import rheoduct as rd
 from rheoduct._support import quantities
-from rheoduct._support.quantities import Kind
+from rheoduct._support.quantities import Measure
 from rheoduct._support.tables import figure, percent
 from rheoduct.cli._files import check_plot, save_plot
 from rheoduct.cli._notes import taking_notes
@@ -140,7 +140,7 @@ def _flowing(file: Path, flow_rate: str) -> dict[str, Any]:
     }
 
 
-def _quantity(name: str, text: str, kind: Kind) -> float:
+def _quantity(name: str, text: str, kind: Measure) -> float:
     try:
         number, unit = quantities.split(text)
         return quantities.convert(number, unit, kind) if number or unit else 0.0
