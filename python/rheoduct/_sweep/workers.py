@@ -60,12 +60,9 @@ def _submitter(
     """A function that starts a task, and one that counts the workers."""
     if executor is None or isinstance(executor, ThreadPoolExecutor):
         pool = executor or ThreadPoolExecutor(get_threads(), thread_name_prefix="rheoduct-sweep")
-        abandoned = Event()
+        abandoned, workers = Event(), pool._max_workers
         try:
-            yield (
-                lambda *stretch: pool.submit(job.run, *stretch, abandoned),
-                lambda: pool._max_workers,
-            )
+            yield partial(pool.submit, partial(job.run, abandoned=abandoned)), lambda: workers
         finally:
             # Not waiting, so that an error or Ctrl-C reaches the user at once.
             abandoned.set()
