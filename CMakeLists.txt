@@ -33,77 +33,109 @@ if(RHEODUCT_SANITIZE)
   target_link_options(rheoduct_options INTERFACE ${sanitizers})
 endif()
 
-# The baseline comes first: where several objects hold the same inline function, the linker keeps
-# the first, and that one must run on every CPU.
-set(isas baseline)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64" AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
-  list(APPEND isas avx2 avx512)
+include(cmake/vector_paths.cmake)
+
+# A compiler cache does better without precompiled headers.
+if(CMAKE_CXX_COMPILER_LAUNCHER MATCHES "ccache")
+  set(CMAKE_DISABLE_PRECOMPILE_HEADERS ON)
 endif()
-set(RHEODUCT_VECTOR_PATHS "" CACHE STRING "The vector paths to build, slowest first; by default all")
-if(RHEODUCT_VECTOR_PATHS)
-  set(isas ${RHEODUCT_VECTOR_PATHS})
-endif()
-list(TRANSFORM isas REPLACE "(.+)" "X(\\1, __VA_ARGS__)" OUTPUT_VARIABLE each_isa)
-list(JOIN each_isa " " each_isa)
-file(CONFIGURE OUTPUT generated/isas.hpp CONTENT "#define RHEODUCT_EACH_ISA(X, ...) ${each_isa}\n")
-set(avx2_flags -mavx2 -mfma)
-set(avx512_flags -mavx512f -mavx512dq -mavx512vl -mavx2 -mfma)
+set(standard_headers <algorithm> <array> <cmath> <functional> <memory> <optional> <stdexcept>
+                     <string> <variant> <vector>)
 
-# Left to itself, GCC copies a vector in 16-byte halves, and the next load of it stalls on them.
-include(CheckCXXCompilerFlag)
-check_cxx_compiler_flag(-mmove-max=256 has_move_max)
-if(has_move_max)
-  list(APPEND avx2_flags -mmove-max=256 -mstore-max=256 -mno-avx256-split-unaligned-load
-       -mno-avx256-split-unaligned-store)
-  list(APPEND avx512_flags -mmove-max=512 -mstore-max=512)
-endif()
+# Sources are found, not listed. take(name regex) moves those that match from `sources` to `name`.
+file(GLOB_RECURSE sources RELATIVE ${PROJECT_SOURCE_DIR} CONFIGURE_DEPENDS cpp/*.cpp)
+macro(take name regex)
+  set(${name} ${sources})
+  list(FILTER ${name} INCLUDE REGEX "${regex}")
+  list(FILTER sources EXCLUDE REGEX "${regex}")
+endmacro()
 
-# Dispatch, threads and records, for every extension.
-add_library(rheoduct_runtime STATIC cpp/runtime/dispatch.cpp cpp/runtime/record.cpp
-                                    cpp/runtime/settings.cpp cpp/runtime/threads.cpp)
-target_link_libraries(rheoduct_runtime PUBLIC rheoduct_options)
-
-# What the extensions' bindings share.
-add_library(rheoduct_bindings STATIC cpp/bindings/python.cpp)
-target_link_libraries(rheoduct_bindings PUBLIC rheoduct_runtime pybind11::module)
-
-# Adds sources to a target once for each instruction set, as the libraries <target>_<isa>.
-function(rheoduct_vector_sources target)
-  foreach(isa IN LISTS isas)
-    set(build ${target}_${isa})
-    add_library(${build} OBJECT ${ARGN})
-    target_compile_definitions(${build} PRIVATE RHEODUCT_ISA=${isa})
-    # Only explicit fma() fuses, so that every vector width rounds alike.
-    target_compile_options(${build} PRIVATE ${${isa}_flags} -ffp-contract=off)
-    # GCC spills less when it schedules the interleaved registers before allocating them.
-    target_compile_options(${build} PRIVATE
-                           "$<$<CXX_COMPILER_ID:GNU>:-fschedule-insns;-fsched-pressure>")
-    target_link_libraries(${build} PRIVATE rheoduct_options)
-    target_link_libraries(${target} PRIVATE ${build})
-  endforeach()
+# Writes generated/<file>, in which <macro>(X) applies X to the name that `regex` finds in each path.
+function(list_in_header file macro regex)
+  set(names ${ARGN})
+  list(FILTER names INCLUDE REGEX "${regex}")
+  list(TRANSFORM names REPLACE "${regex}" " X(\\1)")
+  list(JOIN names "" names)
+  file(CONFIGURE OUTPUT generated/${file} CONTENT "#define ${macro}(X)${names}\n")
 endfunction()
 
-# Each file <subject>_table.cpp lists kernels that become ufuncs.
-file(GLOB tables CONFIGURE_DEPENDS cpp/*/*_table.cpp)
-set(subjects "")
-foreach(table IN LISTS tables)
-  string(REGEX REPLACE ".*/(.*)_table.cpp" "\\1" subject ${table})
-  string(APPEND subjects " X(${subject})")
+function(add_objects name)
+  add_library(${name} OBJECT ${ARGN})
+  target_link_libraries(${name} PRIVATE rheoduct_options)
+endfunction()
+
+function(add_extension name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "BINDINGS;SOURCES;OPTIONS")
+
+  # pybind11 costs seconds in each file that includes it, so the bindings are compiled as one file.
+  set(includes cpp/bindings/python.cpp ${arg_BINDINGS})
+  list(TRANSFORM includes REPLACE "^cpp/(.+)" "#include \"\\1\"\n")
+  list(JOIN includes "" includes)
+  file(CONFIGURE OUTPUT generated/${name}.cpp CONTENT "${includes}")
+  add_objects(${name}_bindings ${PROJECT_BINARY_DIR}/generated/${name}.cpp)
+  target_link_libraries(${name}_bindings PRIVATE pybind11::module)
+  target_compile_options(${name}_bindings PRIVATE ${arg_OPTIONS})
+
+  # A file that opens the namespace RHEODUCT_ISA is compiled once for each instruction set.
+  foreach(source IN LISTS arg_SOURCES)
+    file(STRINGS ${source} opens_isa REGEX "^namespace .*RHEODUCT_ISA")
+    if(opens_isa)
+      list(APPEND vector_sources ${source})
+    else()
+      list(APPEND scalar_sources ${source})
+    endif()
+  endforeach()
+  add_objects(${name}_scalar ${scalar_sources})
+  target_compile_options(${name}_scalar PRIVATE ${arg_OPTIONS})
+  foreach(isa IN LISTS isas)
+    add_objects(${name}_${isa} ${vector_sources})
+    target_compile_definitions(${name}_${isa} PRIVATE RHEODUCT_ISA=${isa})
+    # Only explicit fma() fuses, so that every vector width rounds alike. GCC spills less when it
+    # schedules the interleaved registers before allocating them.
+    target_compile_options(${name}_${isa} PRIVATE ${${isa}_flags} -ffp-contract=off
+                           "$<$<CXX_COMPILER_ID:GNU>:-fschedule-insns;-fsched-pressure>")
+  endforeach()
+
+  # The slowest code comes first: where several objects hold the same inline function, the linker
+  # keeps the first, and that one must run on every CPU. tools/vector_paths.py checks this.
+  set(objects bindings scalar ${isas})
+  list(TRANSFORM objects REPLACE ".+" "$<TARGET_OBJECTS:${name}_\\0>")
+  pybind11_add_module(${name} NO_EXTRAS $<TARGET_OBJECTS:rheoduct_runtime> ${objects})
+  target_link_libraries(${name} PRIVATE rheoduct_options)
+  install(TARGETS ${name} DESTINATION rheoduct)
+endfunction()
+
+# Dispatch, threads and records, for every extension. kernels.cpp is _core's own.
+take(runtime "^cpp/runtime/")
+list(REMOVE_ITEM runtime cpp/runtime/kernels.cpp)
+list(APPEND sources cpp/runtime/kernels.cpp)
+list(REMOVE_ITEM sources cpp/bindings/python.cpp)
+add_objects(rheoduct_runtime ${runtime})
+
+# The duct solver and the sweep's statistics are extensions of their own, so that only their users
+# load them. Neither fuses a multiplication and an addition: the mesher's geometric tests must round
+# alike wherever they are inlined, and a seed must draw the same samples on every machine.
+take(bindings "^cpp/bindings/duct")
+take(solver "^cpp/duct/")
+add_extension(_duct BINDINGS ${bindings} SOURCES ${solver} OPTIONS -ffp-contract=off)
+target_precompile_headers(_duct_scalar PRIVATE ${standard_headers})
+# The element kernels are sums of products, whose last bits do not matter. They are blocked by hand
+# to fill the registers, which an earlier scheduling pass would spill.
+set_source_files_properties(cpp/duct/kernels.cpp PROPERTIES COMPILE_OPTIONS
+                            "-ffp-contract=fast;$<$<CXX_COMPILER_ID:GNU>:-fno-schedule-insns>")
+
+take(bindings "^cpp/sweep/module")
+take(statistics "^cpp/sweep/")
+add_extension(_statistics BINDINGS ${bindings} SOURCES ${statistics} OPTIONS -ffp-contract=off)
+
+# The rest is _core. Each bindings/<name>.cpp defines register_<name>(), and each
+# <subject>_table.cpp lists kernels that become ufuncs.
+take(module "^cpp/bindings/module")
+take(bindings "^cpp/bindings/")
+list_in_header(registered.hpp RHEODUCT_BINDINGS "^.*/(.*)\\.cpp$" ${bindings})
+list_in_header(subjects.hpp RHEODUCT_SUBJECTS "^.*/(.*)_table\\.cpp$" ${sources})
+add_extension(_core BINDINGS ${module} ${bindings} SOURCES ${sources})
+target_link_libraries(_core_bindings PRIVATE Python::NumPy)
+foreach(isa IN LISTS isas)
+  target_precompile_headers(_core_${isa} PRIVATE ${standard_headers} cpp/runtime/elementary.hpp)
 endforeach()
-file(CONFIGURE OUTPUT generated/subjects.hpp CONTENT "#define RHEODUCT_SUBJECTS(X)${subjects}\n")
-
-pybind11_add_module(_core NO_EXTRAS cpp/bindings/module.cpp cpp/bindings/runtime.cpp
-                    cpp/bindings/ufuncs.cpp cpp/bindings/fluids.cpp cpp/bindings/line.cpp
-                    cpp/bindings/sections.cpp cpp/runtime/kernels.cpp)
-target_link_libraries(_core PRIVATE rheoduct_bindings Python::NumPy)
-file(GLOB vector_sources CONFIGURE_DEPENDS cpp/fluids/*.cpp cpp/wall/*.cpp cpp/line/*.cpp
-     cpp/sections/*.cpp)
-list(APPEND vector_sources cpp/network/case.cpp cpp/network/laws.cpp cpp/network/newton.cpp
-     cpp/network/solve.cpp)
-list(REMOVE_ITEM vector_sources ${tables})
-rheoduct_vector_sources(_core ${tables} ${vector_sources})
-target_sources(_core PRIVATE cpp/bindings/network.cpp cpp/network/graph.cpp cpp/network/job.cpp)
-install(TARGETS _core DESTINATION rheoduct)
-
-add_subdirectory(cpp/duct)
-add_subdirectory(cpp/sweep)

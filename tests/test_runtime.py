@@ -115,6 +115,11 @@ def test_the_environment_chooses_the_path_and_the_threads(isa):
     assert "threads      3\n" in shown
 
 
+def test_a_path_that_was_not_built_is_not_replaced_in_silence():
+    is_built = "baseline" in rd._core.available_isas()
+    assert ("built without it" in python("", RHEODUCT_ISA="baseline").stderr) != is_built
+
+
 @pytest.mark.parametrize("variable", ["RHEODUCT_ISA", "RHEODUCT_THREADS"])
 def test_a_bad_setting_is_named(variable):
     assert f"{variable} must be" in python("", **{variable: "fast"}).stderr

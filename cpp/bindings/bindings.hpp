@@ -1,14 +1,15 @@
+// The parts of _core. The build finds each file <name>.cpp here, and calls its register_<name>().
+//
+// These files are compiled as one, so the names in their unnamed namespaces must differ.
 #pragma once
 
 #include <pybind11/pybind11.h>
 
+#include "registered.hpp"
+
 namespace rheoduct {
 
-void register_fluids(pybind11::module_& module);
-void register_line(pybind11::module_& module);
-void register_network(pybind11::module_& module);
-void register_runtime(pybind11::module_& module);
-void register_sections(pybind11::module_& module);
-void register_ufuncs(pybind11::module_& module);
+#define RHEODUCT_DECLARE_BINDING(name) void register_##name(pybind11::module_& module);
+RHEODUCT_BINDINGS(RHEODUCT_DECLARE_BINDING)
 
 }  // namespace rheoduct

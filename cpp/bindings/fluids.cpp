@@ -11,7 +11,7 @@ RHEODUCT_DECLARE_PER_ISA(RHEODUCT_EVALUATE_FLUID)
 
 namespace {
 
-py::tuple evaluate(const py::dict& description) {
+py::tuple run_fluid(const py::dict& description) {
   const Described job(description);
   const bool wall = job.record().says("quantity", "wall");
   py::array_t<double> first = job.results(), second = wall ? job.results() : first;
@@ -29,7 +29,7 @@ py::tuple evaluate(const py::dict& description) {
 }  // namespace
 
 void register_fluids(py::module_& module) {
-  module.def("evaluate_fluid", evaluate, py::arg("job"));
+  module.def("evaluate_fluid", run_fluid, py::arg("job"));
 }
 
 }  // namespace rheoduct

@@ -9,6 +9,20 @@
 namespace py = pybind11;
 
 namespace rheoduct {
+namespace {
+
+// No signal reaches a worker thread, so it asks whether its sweep was given up. Like
+// PyErr_CheckSignals, this leaves the exception set.
+bool is_abandoned() {
+  PyObject* module = PyImport_ImportModule("rheoduct._support.stopping");
+  PyObject* result = module ? PyObject_CallMethod(module, "stop_if_abandoned", nullptr) : nullptr;
+  const bool raised = result == nullptr;
+  Py_XDECREF(module);
+  Py_XDECREF(result);
+  return raised;
+}
+
+}  // namespace
 
 void share_core_settings() {
   settings = py::capsule(py::module_::import("rheoduct._core").attr("settings"));
@@ -22,9 +36,9 @@ void without_gil(const std::function<void(const Poll&)>& work) {
   try {
     work(poll_now_and_then([&] {
       PyEval_RestoreThread(state);
-      const bool interrupted = PyErr_CheckSignals() != 0;
+      const bool stopped = PyErr_CheckSignals() != 0 || is_abandoned();
       state = PyEval_SaveThread();
-      return interrupted;
+      return stopped;
     }));
   } catch (const std::exception&) {
     failure = std::current_exception();

@@ -1,6 +1,7 @@
 #include <pybind11/stl.h>
 
 #include "bindings/bindings.hpp"
+#include "runtime/compiler.hpp"
 #include "runtime/dispatch.hpp"
 #include "runtime/settings.hpp"
 #include "runtime/threads.hpp"
@@ -15,11 +16,7 @@ void register_runtime(pybind11::module_& module) {
   module.def("set_thread_count", set_thread_count);
   module.def("set_local_thread_limit", set_local_thread_limit);
   module.attr("settings") = pybind11::capsule(settings, "rheoduct._core.settings");
-#if defined(__clang__)
-  module.attr("compiler") = "Clang " __clang_version__;
-#else
-  module.attr("compiler") = "GCC " __VERSION__;
-#endif
+  module.attr("compiler") = RHEODUCT_COMPILER;
 }
 
 }  // namespace rheoduct

@@ -138,7 +138,8 @@ PyObject* call_directly(const KernelInfo& info, PyObject* const* args) {
   }
   data[info.inputs] = reinterpret_cast<char*>(result);
   strides[info.inputs] = sizeof(double);
-  Tally tally;
+  static Tally tally;  // Under the GIL. Clearing all of a new one would show in a scalar's time.
+  tally.invalid = tally.outside = tally.unconverged = 0;
   info.run(data, strides, size, tally);
   if ((tally.invalid | tally.outside | tally.unconverged) != 0) return nullptr;
   return array ? array.release().ptr() : PyFloat_FromDouble(*result);

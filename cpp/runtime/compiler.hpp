@@ -19,6 +19,12 @@
 #define RHEODUCT_LIKELY(condition) __builtin_expect(static_cast<bool>(condition), 1)
 #define RHEODUCT_UNLIKELY(condition) __builtin_expect(static_cast<bool>(condition), 0)
 
+#if defined(__clang__)
+#define RHEODUCT_COMPILER "Clang " __clang_version__
+#else
+#define RHEODUCT_COMPILER "GCC " __VERSION__
+#endif
+
 // After the name in a typedef: a vector of so many bytes, and one that may lie anywhere among
 // doubles.
 #define RHEODUCT_VECTOR(bytes) __attribute__((vector_size(bytes)))

@@ -2,29 +2,18 @@
 
 #include <stdexcept>
 
+#include "runtime/cpu.hpp"
 #include "runtime/settings.hpp"
 
 namespace rheoduct {
 
-namespace {
-
-bool cpu_runs([[maybe_unused]] const std::string& isa) {
-#if defined(__x86_64__)
-  if (isa != "baseline" && !(RHEODUCT_CPU_SUPPORTS("avx2") && RHEODUCT_CPU_SUPPORTS("fma")))
-    return false;
-  if (isa == "avx512") {
-    return RHEODUCT_CPU_SUPPORTS("avx512f") && RHEODUCT_CPU_SUPPORTS("avx512dq") &&
-           RHEODUCT_CPU_SUPPORTS("avx512vl");
-  }
-#endif
-  return true;
+std::vector<std::string> built_isas() {
+#define RHEODUCT_NAME_OF(isa, ...) #isa,
+  return std::vector<std::string>{RHEODUCT_EACH_ISA(RHEODUCT_NAME_OF, )};
 }
 
-}  // namespace
-
 std::vector<std::string> available_isas() {
-#define RHEODUCT_NAME_OF(isa, ...) #isa,
-  std::vector<std::string> names{RHEODUCT_EACH_ISA(RHEODUCT_NAME_OF, )};
+  std::vector<std::string> names = built_isas();
   while (!names.empty() && !cpu_runs(names.back())) names.pop_back();
   return names;
 }

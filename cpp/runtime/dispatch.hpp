@@ -10,7 +10,8 @@
 
 namespace rheoduct {
 
-// The instruction sets that this build and this CPU share, slowest first.
+// The instruction sets of this build, slowest first, and those of them that this CPU runs.
+std::vector<std::string> built_isas();
 std::vector<std::string> available_isas();
 // An index into available_isas(); the last one at first.
 int current_isa();

@@ -6,14 +6,7 @@
 #include "runtime/compiler.hpp"
 
 #if defined(__x86_64__)
-// GCC 12 warns about the deliberately undefined operand inside its own AVX-512 intrinsics.
-#pragma GCC diagnostic push
-#if !defined(__clang__)
-#pragma GCC diagnostic ignored "-Wuninitialized"
-#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
-#endif
 #include <immintrin.h>
-#pragma GCC diagnostic pop
 #elif defined(__aarch64__)
 #include <arm_neon.h>
 #endif

@@ -7,8 +7,9 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass, field
 from types import FrameType
-from typing import Literal, NamedTuple
+from typing import Literal
 
 InvalidMode = Literal["raise", "nan"]
 
@@ -62,12 +63,16 @@ class RangeWarning(UserWarning):
         )
 
 
-class Concern(NamedTuple):
-    """A `RangeWarning` without its count, by which the same warning is recognised."""
+@dataclass(frozen=True)
+class Concern:
+    """A `RangeWarning` without its count, by which the same warning is recognised.
+
+    Messages that differ only in a place or a number share a `checked_range`, and the first is kept.
+    """
 
     law: str
     checked_range: str
-    message: str = ""
+    message: str = field(default="", compare=False)
 
     def warn(self, count: int) -> None:
         """Issue the warning for `count` cases, if there are any."""

@@ -3,6 +3,7 @@
 import operator
 import os
 import sys
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -107,6 +108,14 @@ def configure_from_environment() -> None:
         wanted = _ISAS.index(isa) if isa in _ISAS else 0
         no_faster = [built for built in _core.available_isas() if _ISAS.index(built) <= wanted]
         _core.select_isa(max(len(no_faster) - 1, 0))
+        if not no_faster:
+            warnings.warn(
+                f"RHEODUCT_ISA asks for {isa}, but this copy of rheoduct was built without it and "
+                f"will use {current_isa()}. Build it again with RHEODUCT_VECTOR_PATHS=all ./run, "
+                "or with 'pip install .'.",
+                RuntimeWarning,
+                stacklevel=2,
+            )
 
     if threads := os.environ.get("RHEODUCT_THREADS", "").strip():
         try:
