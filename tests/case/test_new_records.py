@@ -112,8 +112,13 @@ def test_every_kind_of_field_is_read(write):
 
 
 def test_the_commands_run_it(write, capsys):
-    assert main(["run", write(), "--json"]) == 0
-    assert json.loads(capsys.readouterr().out)["pressure_drop"] == pytest.approx(DROP)
+    assert main(["run", write(), "--json", "--inputs"]) == 0
+    result = json.loads(capsys.readouterr().out)
+    assert result["pressure_drop"] == pytest.approx(DROP)
+    row = {"value": pytest.approx(278.15), "unit": "K", "help": "That of the air around it."}
+    assert {"field": "line[1].jacket.temperature"} | row in result["inputs"]
+    assert main(["run", write(), "--inputs"]) == 0
+    assert "3 values from 280 to 283" in capsys.readouterr().out
     assert main(["sweep", write(), "--json", "--samples", "4096"]) == 0
     drop = json.loads(capsys.readouterr().out)["outputs"]["pressure_drop"]
     assert drop["std"] == pytest.approx(DROP * 0.2 / 12**0.5, rel=0.05)

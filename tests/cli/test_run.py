@@ -161,7 +161,7 @@ def test_a_range_warning_is_one_tidy_note(rheoduct, case):
     status, _, err = rheoduct("run", case(edit=('"2 mm"', '"9 mm"')))
     assert status == 0
     assert err.startswith("note: ")
-    assert "outside its checked range (" in err
+    assert "outside the checked range (" in err
     assert len(err.splitlines()) == 1
 
 

@@ -54,7 +54,7 @@ def test_friction_with_a_polymer_shows_the_drag_reduction(rheoduct):
 def test_friction_out_of_range_is_a_note(rheoduct):
     outcome = rheoduct("friction", 100, 200, "--law", "prandtl", "--json")
     assert outcome.err == f"note: {outcome.json['notes'][0]}\n"
-    assert "prandtl was used outside its checked range 2 times" in outcome.err
+    assert "prandtl: 2 cases are outside the checked range" in outcome.err
 
 
 @pytest.mark.parametrize(

@@ -1,21 +1,26 @@
 """A case that has been read."""
 
 import dataclasses
+import json
+import re
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, Literal, Self
 
 import numpy as np
 
+from rheoduct._case import results
 from rheoduct._case.inputs import Inputs, Listed
 from rheoduct._case.problem import Problem
 from rheoduct._case.recipe import blaming, build
-from rheoduct._case.settings import DisplayUnit, read_display, read_sweep
-from rheoduct._case.solution import CaseSolution
+from rheoduct._case.settings import DisplayUnit, read_display, read_sweep, unit_for
+from rheoduct._case.solution import CaseSolution, has_yield_stress, require_line
 from rheoduct._case.table import CaseError, Table
+from rheoduct._case.well import warn_of_well
 from rheoduct._fluids import Fluid
 from rheoduct._line import Line
-from rheoduct._network import Network
+from rheoduct._network import Network, NetworkState
+from rheoduct._support.ambiguous import conventions
 from rheoduct._support.errors import Concern, collect_range_warnings, invalid_mode, warn_all
 from rheoduct._sweep import Summaries, sweep
 
@@ -32,6 +37,13 @@ class Case:
     display : dict
         For ``"pressure"``, ``"flow_rate"`` and so on, the label and the size in SI of the unit in
         which the file wants results shown. The plots take such a pair as their `unit`.
+    conventions : list of str
+        Sentences that say how the file's units are meant, such as which gallon.
+    is_network, has_polymer : bool
+    names : (str, str)
+        What to call the fluid and its baseline. The second is empty if there is none.
+    sweep_options : dict
+        The arguments of `rheoduct.sweep` that the file sets, or their defaults.
 
     Examples
     --------
@@ -42,13 +54,15 @@ class Case:
     ('pressure_drop', 998.0, 5)
     """
 
+    is_network = False
+    has_polymer = False
+    names = ("fluid", "")
     title: str
     listed: Listed | None
     display: dict[str, DisplayUnit]
+    sweep_options: dict[str, Any]
+    conventions: list[str]
     _problem: Problem
-    _inputs: Inputs
-    _source: str  # The file's name, for messages.
-    _options: dict[str, Any]  # Of a sweep.
 
     def __init__(self) -> None:
         raise TypeError("a Case comes from rheoduct.read_case")
@@ -56,11 +70,19 @@ class Case:
     @classmethod
     def _of(cls, problem: Problem, inputs: Inputs, source: str, file: Table) -> Self:
         case = object.__new__(cls)
-        case._problem, case._inputs, case._source = problem, inputs, source
-        case.title, case.listed = file.text("title") if "title" in file else "", inputs.listed
-        case._options = read_sweep(file.optional_table("sweep"), inputs)
-        case.display = read_display(*map(file.optional_table, ("display", "operation")))
+        case._problem, case.has_polymer, case.names = problem, problem.has_polymer, problem.names
+        case._read_settings(file, file.optional_table("sweep"), inputs, source)
         return case
+
+    def _read_settings(self, file: Table, sweep: Table, inputs: Inputs, source: str) -> None:
+        self._inputs, self._source = inputs, source
+        self.title, self.listed = file.text("title") if "title" in file else "", inputs.listed
+        self.sweep_options = read_sweep(sweep, inputs)
+        self.display = read_display(*map(file.optional_table, ("display", "operation")))
+        typed = re.findall(
+            r'"(?:[-+.\d][^"]*|unit": "[^"]*)"', json.dumps(file.entries, default=str)
+        )
+        self.conventions = conventions([*typed, self.display["flow_rate"].label])
 
     def __repr__(self) -> str:
         return f"<Case {self.title or self._source!r}>"
@@ -72,6 +94,11 @@ class Case:
         None if the file gives no operating point.
         """
         return self._problem.operation.unknown
+
+    @property
+    def compared(self) -> str:
+        """The result in which a solution's `gain` is measured."""
+        return self._problem.compared
 
     @property
     def uncertain(self) -> tuple[str, ...]:
@@ -120,7 +147,8 @@ class Case:
         Warns
         -----
         RangeWarning
-            If a law is used outside its checked range. The solution's ``report()`` checks more.
+            If a law is used outside its checked range, or a well could not work so. The
+            solution's ``report()`` checks more.
 
         Examples
         --------
@@ -138,8 +166,78 @@ class Case:
             if not finite and invalid_mode.get() == "raise":
                 raise CaseError("operation: too extreme to give a finite result")
             if solution.back_pressure is not None:
-                solution._annulus()
+                warn_of_well(solution, self.display)
             return dataclasses.replace(solution, laws=problem.solve_by_other_laws(values))
+
+    def unit(self, result: str) -> DisplayUnit:
+        """The unit in which the file wants a result shown.
+
+        Parameters
+        ----------
+        result : str
+            A key of `to_dict` or of one of its elements, or an output of `sweep`.
+
+        Returns
+        -------
+        (str, float)
+            The unit's label, and its size in SI.
+
+        Examples
+        --------
+        >>> from importlib.resources import files
+        >>> import rheoduct as rd
+        >>> rd.read_case(files("rheoduct.cli") / "example.toml").unit("loss").label
+        'kPa'
+        """
+        return unit_for(result, self.display)
+
+    def to_dict(self, solution: CaseSolution | NetworkState) -> dict[str, Any]:
+        """The results in SI, as ``rheoduct run --json`` prints them, with their reports' warnings.
+
+        Parameters
+        ----------
+        solution : CaseSolution or NetworkState
+            What `solve` gave.
+
+        Returns
+        -------
+        dict
+
+        Examples
+        --------
+        >>> from importlib.resources import files
+        >>> import rheoduct as rd
+        >>> case = rd.read_case(files("rheoduct.cli") / "example.toml")
+        >>> case.to_dict(case.solve())["baseline"]["name"]
+        'without polymer'
+        """
+        results.warn_of_reports(solution := require_line(solution))
+        listed = {"listed": self.listed._asdict()} if self.listed else {}
+        return (
+            {"title": self.title, "solved_for": self.unknown} | results.as_dict(solution) | listed
+        )
+
+    def to_table(self, solution: CaseSolution | NetworkState) -> results.Rows:
+        """The results in the units of `display`, as ``rheoduct run --csv`` saves them.
+
+        Parameters
+        ----------
+        solution : CaseSolution or NetworkState
+            What `solve` gave.
+
+        Returns
+        -------
+        headings, rows : list
+
+        Examples
+        --------
+        >>> from importlib.resources import files
+        >>> import rheoduct as rd
+        >>> case = rd.read_case(files("rheoduct.cli") / "example.toml")
+        >>> case.to_table(case.solve())[0][:3]
+        ['case', 'element', 'name']
+        """
+        return results.as_rows(require_line(solution), self.listed, self.unit)
 
     def sweep(
         self,
@@ -218,7 +316,7 @@ class Case:
         **running: Any,
     ) -> Summaries:
         """`chosen` overrides the file's options, and `at_medians` has the warnings so far."""
-        options = self._options | {name: x for name, x in chosen.items() if x is not None}
+        options = self.sweep_options | {name: x for name, x in chosen.items() if x is not None}
         model, inputs = self._sweep_model(extra)
         with collect_range_warnings() as in_samples:
             summaries: Summaries = sweep(model, inputs, **running, **options)
@@ -231,7 +329,3 @@ class Case:
         """The model and the inputs of a sweep."""
         model = partial(self._problem.outputs, self._inputs.values, extra)
         return model, self._inputs.distributions
-
-
-def has_yield_stress(fluid: Fluid) -> bool:
-    return bool(np.any(fluid._viscous()._yield_stress() > 0))

@@ -7,14 +7,15 @@ from typing import Any, Literal
 import numpy as np
 
 from rheoduct._case.case import Case
-from rheoduct._case.inputs import Inputs
 from rheoduct._case.recipe import DENSITY, Recipe, blaming, build
-from rheoduct._case.settings import DisplayUnit
+from rheoduct._case.results import Rows
+from rheoduct._case.settings import KEYS_BY_SI_UNIT
 from rheoduct._case.table import CaseError
 from rheoduct._fluids import Fluid
 from rheoduct._line import Line
-from rheoduct._network import Network, NetworkState
+from rheoduct._network import Network, NetworkState, tables
 from rheoduct._support.errors import collect_range_warnings
+from rheoduct._support.tables import heading
 from rheoduct._sweep import Summaries
 
 LOWEST_PRESSURE = "lowest_pressure"
@@ -25,20 +26,9 @@ _NUMBERS_IN_A_CHUNK = 2**22
 class NetworkCase(Case):
     """A fluid and a network. `solve` gives a `NetworkState`."""
 
-    def __init__(
-        self,
-        fluid: Recipe,
-        network: Recipe,
-        inputs: Inputs,
-        watched: dict[str, list[str]],
-        *,
-        source: str,
-        title: str,
-        options: dict[str, Any],
-        display: dict[str, DisplayUnit],
-    ) -> None:
-        self.title, self.listed, self.display = title, inputs.listed, display
-        self._inputs, self._source, self._options = inputs, source, options
+    is_network = True
+
+    def __init__(self, fluid: Recipe, network: Recipe, watched: dict[str, list[str]]) -> None:
         self._fluid, self._network, self._watched = fluid, network, watched
 
     @property
@@ -68,6 +58,28 @@ class NetworkCase(Case):
         with blaming(self._source):
             fluid, network = _built(self._fluid, self._network, self._inputs.values)
             return network.solve(fluid)
+
+    def to_dict(self, solution: Any) -> dict[str, Any]:
+        """As `Case.to_dict`, with the results of each node and link by its name."""
+        result: dict[str, Any] = {"title": self.title}
+        if self.listed:
+            field = self.listed.field
+            result["listed"] = {"field": field, "values": self._inputs.values[field]}
+        for noun, columns in tables.COLUMNS.items():
+            found = columns(solution._solved)
+            result[f"{noun}s"] = {
+                name: {key: column[..., k] for key, column in found.items()}
+                for k, name in enumerate(tables.names_of(solution._solved, noun))
+            }
+        return result
+
+    def to_table(self, solution: Any) -> Rows:
+        """As `Case.to_table`, with the nodes' rows and then the links'."""
+        units = {unit: self.display[key] for unit, key in KEYS_BY_SI_UNIT.items()}
+        listed = self.listed
+        cases = (heading(listed.field, listed.unit), listed.values) if listed else None
+        headings, rows = tables.as_one_table(solution._solved, units, cases)
+        return headings, list(map(list, rows))
 
     def sweep(
         self,

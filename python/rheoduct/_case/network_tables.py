@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from rheoduct._case.elements import read_elements
-from rheoduct._case.inputs import Inputs, typed_kind
+from rheoduct._case.inputs import Inputs
 from rheoduct._case.network import NetworkCase
-from rheoduct._case.recipe import DENSITY, Recipe, blaming
-from rheoduct._case.settings import read_display, read_sweep
+from rheoduct._case.operation import read_flow
+from rheoduct._case.recipe import Recipe, blaming
 from rheoduct._case.table import Table, suggest
 from rheoduct._developed import DEFAULT_LAW, TURBULENT_LAWS
 from rheoduct._line import Line, material_roughness
@@ -57,16 +57,9 @@ def read_network_case(file: Table, fluid: Recipe, inputs: Inputs, source: str) -
     settings = file.optional_table("sweep")
     settings.allow(["samples", "seed", "method", "correlation", "nodes", "links"])
     others = {key: x for key, x in settings.entries.items() if key not in ("nodes", "links")}
-    return NetworkCase(
-        fluid,
-        recipe,
-        inputs,
-        _read_watched(settings, network),
-        source=source,
-        title=file.text("title") if "title" in file else "",
-        options=read_sweep(Table({"samples": _SAMPLES} | others, settings.place), inputs),
-        display=read_display(file.optional_table("display"), Table({})),
-    )
+    case = NetworkCase(fluid, recipe, _read_watched(settings, network))
+    case._read_settings(file, Table({"samples": _SAMPLES} | others, settings.place), inputs, source)
+    return case
 
 
 def epanet_entries(path: Path, roughness: str | None) -> dict[str, Any]:
@@ -121,13 +114,10 @@ def _read_node(table: Table, inputs: Inputs, replaced: Node | None) -> Recipe:
     if replaced:
         values = {field.name: getattr(replaced, field.name) for field in dataclasses.fields(Node)}
     if (given := table.one_of("demand", "pressure")) == "demand":
-        kind = typed_kind(table, given, units.FLOW_RATE, units.MASS_FLOW_RATE)
-        demand: Any = inputs.read(table, given, kind, "any")
-        if kind is units.MASS_FLOW_RATE:
-            demand = Recipe(table.field(given), _volume, {"mass": demand, "density": DENSITY})
-        values |= {"demand": demand, "pressure": None}
+        values |= {"demand": read_flow(table, given, inputs), "pressure": None}
     elif given:
-        values |= {"demand": 0.0, "pressure": inputs.read(table, given, units.PRESSURE, "any")}
+        pressure = inputs.read(table, given, units.PRESSURE, "any")
+        values |= {"demand": 0.0, "pressure": pressure}
     if "elevation" in table:
         values["elevation"] = inputs.read(table, "elevation", units.LENGTH, "any")
     if "position" in table:
@@ -177,10 +167,6 @@ def _read_watched(table: Table, network: Network) -> dict[str, list[str]]:
 def _nearest(name: str, known: Mapping[str, Any]) -> str:
     hint = suggest(name, known)
     return hint if len(known) <= _MOST_WATCHED else hint.partition("Expected")[0]
-
-
-def _volume(mass: Any, density: Any) -> Any:
-    return mass / density
 
 
 def _network(

@@ -12,6 +12,7 @@ from rheoduct._case.table import Table
 from rheoduct._line import TURBULENT_LAWS
 from rheoduct._line.catalogue import nominal_sizes
 from rheoduct._support import quantities as units
+from rheoduct._support.constants import ATMOSPHERE
 from rheoduct._support.convert import Values
 
 NEEDED = "expected flow_rate, pressure_drop, or both to find the diameter or the dose"
@@ -40,7 +41,7 @@ def read_operation(file: Table, inputs: Inputs, *, dose_sought: bool) -> Operati
     given: dict[str, Any] = {}
     unknown = None
     if "flow_rate" in table:
-        given["flow_rate"], unknown = _read_flow(table, inputs), "pressure_drop"
+        given["flow_rate"], unknown = read_flow(table, "flow_rate", inputs), "pressure_drop"
     if "pressure_drop" in table:
         given["pressure_drop"] = inputs.read(table, "pressure_drop", units.PRESSURE, "any")
         unknown = "flow_rate"
@@ -62,7 +63,9 @@ def read_operation(file: Table, inputs: Inputs, *, dose_sought: bool) -> Operati
         well.allow(["back_pressure"])
         given["back_pressure"] = 0.0
         if "back_pressure" in well:
-            given["back_pressure"] = inputs.read(well, "back_pressure", units.PRESSURE, "any")
+            given["back_pressure"] = inputs.read(well, "back_pressure", units.GAUGE_PRESSURE, "any")
+            if np.any(inputs.nominal(given["back_pressure"]) < -ATMOSPHERE):
+                well.refuse("back_pressure", "is below a vacuum; it is a gauge pressure")
     return Operation(unknown, given, read_laws(table), _read_catalogue(table, unknown))
 
 
@@ -76,12 +79,13 @@ def read_laws(table: Table) -> tuple[str, ...]:
     return tuple(dict.fromkeys(laws.choice(key, TURBULENT_LAWS) for key in laws.entries))
 
 
-def _read_flow(table: Table, inputs: Inputs) -> Any:
-    kind = typed_kind(table, "flow_rate", units.FLOW_RATE, units.MASS_FLOW_RATE)
-    flow = inputs.read(table, "flow_rate", kind, "any")
+def read_flow(table: Table, key: str, inputs: Inputs) -> Any:
+    """A volume flow, which may be written as a mass flow."""
+    kind = typed_kind(table, key, units.FLOW_RATE, units.MASS_FLOW_RATE)
+    flow = inputs.read(table, key, kind, "any")
     if kind is units.FLOW_RATE:
         return flow
-    return Recipe(table.field("flow_rate"), _by_volume, {"mass_flow": flow, "density": DENSITY})
+    return Recipe(table.field(key), _by_volume, {"mass_flow": flow, "density": DENSITY})
 
 
 def _by_volume(mass_flow: Values, density: Values) -> Values:

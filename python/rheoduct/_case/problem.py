@@ -8,14 +8,13 @@ import numpy as np
 
 from rheoduct._case.operation import NEEDED, Operation
 from rheoduct._case.recipe import DENSITY, DIAMETER, DOSE, Recipe, blaming, build
+from rheoduct._case.results import WELL
 from rheoduct._case.solution import CaseSolution
 from rheoduct._case.table import CaseError
 from rheoduct._fluids import Fluid
 from rheoduct._line import Line, required_dose
 from rheoduct._support.convert import Values
 from rheoduct._support.errors import errstate
-
-_WELL = ("standpipe_pressure", "bottom_hole_pressure", "equivalent_circulating_density")
 
 
 @dataclasses.dataclass(frozen=True)
@@ -39,6 +38,12 @@ class Problem:
         """What a gain is measured in. A fluid without polymer has no dose to compare."""
         return "pressure_drop" if self.unknown == "dose_wppm" else self.unknown
 
+    @property
+    def names(self) -> tuple[str, str]:
+        if self.baseline is not None:
+            return "fluid", "baseline"
+        return ("with polymer", "without polymer") if self.has_polymer else ("fluid", "")
+
     def build_line(self, values: Mapping[str, Any], law: str | None = None) -> Line:
         if self.line is None:
             raise CaseError("line: missing; expected one [[line]] table for each element")
@@ -49,12 +54,13 @@ class Problem:
     def solve(self, values: Mapping[str, Any]) -> CaseSolution:
         """By the case's first law, with its baseline."""
         line = self.build_line(values)
-        solution = self._solve(self.unknown, build(self.fluid, values), line, values)
+        name = line.turbulent_law if len(self.operation.laws) > 1 else self.names[0]
+        solution = self._solve(self.unknown, build(self.fluid, values), line, values, name)
         if self.baseline is None and not self.has_polymer:
             return solution
         other = build(self.baseline, values) if self.baseline else solution.fluid._viscous()
         with errstate(invalid="nan"):
-            baseline = self._solve(self.compared, other, line, values)
+            baseline = self._solve(self.compared, other, line, values, self.names[1])
         return dataclasses.replace(solution, baseline=baseline, gain=self._gain(solution, baseline))
 
     def solve_by_other_laws(self, values: Mapping[str, Any]) -> dict[str, CaseSolution]:
@@ -82,7 +88,7 @@ class Problem:
         if "mass_flow_rate" in extra:
             outputs["mass_flow_rate"] = solution.mass_flow_rate
         if solution.back_pressure is not None:
-            outputs |= {name: getattr(solution, name) for name in _WELL}
+            outputs |= {name: getattr(solution, name) for name in WELL}
         return outputs
 
     def _solve(
@@ -91,10 +97,10 @@ class Problem:
         fluid: Fluid,
         line: Line,
         values: Mapping[str, Any],
-        law: str | None = None,
+        name: str,
     ) -> CaseSolution:
         values = {**values, DENSITY.name: fluid.density}
-        point = {name: build(node, values) for name, node in self.operation.given.items()}
+        point = {key: build(node, values) for key, node in self.operation.given.items()}
         flow: Values = point.get("flow_rate")
         drop: Values = point.get("pressure_drop")
 
@@ -113,10 +119,10 @@ class Problem:
                 point["pressure_drop"] = line.pressure_drop(fluid, flow)
         else:
             point |= self._size(line, fluid, flow, drop)
-            line = self.build_line({**values, DIAMETER.name: point["diameter"]}, law)
+            line = self.build_line({**values, DIAMETER.name: point["diameter"]}, line.turbulent_law)
             if self.operation.schedule:
                 point["pressure_drop"] = line.pressure_drop(fluid, flow)
-        return CaseSolution(fluid, line, **point)
+        return CaseSolution(fluid, line, name=name, **point)
 
     def _size(self, line: Line, fluid: Fluid, flow: Values, drop: Values) -> dict[str, Values]:
         with blaming("operation.pressure_drop: no diameter gives it"):

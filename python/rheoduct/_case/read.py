@@ -80,43 +80,33 @@ def read_case(
     for name, given in (("path", path), ("fluid", fluid or "")):
         if not isinstance(given, str | os.PathLike):
             raise TypeError(f"{name} must be the name of a file; got {kind_of(given)}")
+    inputs, fluid_file = Inputs(Path(path).parent, _READERS), Path(fluid) if fluid else None
+    inputs.values |= {DIAMETER.name: _TRIAL_DIAMETER, DENSITY.name: 1.0}
     with blaming(str(path)):
         if Path(path).suffix.lower() == ".inp":
             if not fluid:
                 raise ValueError("an EPANET file needs a fluid: give a file with [fluid] (--fluid)")
             file = Table(epanet_entries(Path(path), roughness))
-            return _read_network(file, Path(path), str(path), Path(fluid))
+            return _read_network(file, inputs, str(path), fluid_file)
         if roughness is not None:
             raise ValueError("a roughness is for an EPANET file; a case file gives its own")
-        text = document.read_text(Path(path))
-    return parse_case(text, Path(path), Path(fluid) if fluid else None)
-
-
-def parse_case(text: str, path: Path | None = None, fluid_file: Path | None = None) -> Case:
-    """`path` is where the text came from."""
-    source = str(path or "")
-    with blaming(source):
-        file = document.load(text)
+        file = document.load(document.read_text(Path(path)))
         is_network = any(key in file for key in NETWORK_KEYS)
         if "turbulent_law" in file:
             file.fail("turbulent_law", f"belongs in [{'network' if is_network else 'operation'}]")
         if is_network:
-            return _read_network(file, path or Path(), source, fluid_file)
+            return _read_network(file, inputs, str(path), fluid_file)
         file.allow(_KEYS + NETWORK_KEYS)
-        inputs = Inputs(path.parent if path else Path(), _READERS)
-        return Case._of(_read_problem(file, inputs, fluid_file), inputs, source, file)
+        return Case._of(_read_problem(file, inputs, fluid_file), inputs, str(path), file)
 
 
-def _read_network(file: Table, path: Path, source: str, fluid_file: Path | None) -> Case:
-    inputs = Inputs(path.parent, _READERS)
-    inputs.values[DENSITY.name] = 1.0
+def _read_network(file: Table, inputs: Inputs, source: str, fluid_file: Path | None) -> Case:
     base, table = read_base_fluid(file, inputs, fluid_file)
     fluid = fluids.complete(base, table, inputs, dose_sought=False)
     return read_network_case(file, fluid, inputs, source)
 
 
 def _read_problem(file: Table, inputs: Inputs, fluid_file: Path | None) -> Problem:
-    inputs.values |= {DIAMETER.name: _TRIAL_DIAMETER, DENSITY.name: 1.0}
     base, table = read_base_fluid(file, inputs, fluid_file)
     dose_sought = gives_both(file) and fluids.leaves_out_dose(table)
     fluid = fluids.complete(base, table, inputs, dose_sought=dose_sought)

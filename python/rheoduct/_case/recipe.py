@@ -1,12 +1,12 @@
 """Fluids, sections and elements that wait for the values of a case's variables."""
 
-import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
 from rheoduct._case.table import CaseError
+from rheoduct._support.wording import in_case_terms
 
 
 @dataclass(frozen=True)
@@ -51,8 +51,3 @@ def blaming(place: str) -> Iterator[None]:
     except (ValueError, TypeError) as error:
         problem = in_case_terms(str(error))
         raise CaseError(f"{place}: {problem}" if place else problem) from error
-
-
-def in_case_terms(message: str) -> str:
-    """The library counts elements from 0, and a case file from 1."""
-    return re.sub(r"(?:line\.)?elements\[(\d+)\]", lambda m: f"line[{int(m[1]) + 1}]", message)

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 from rheoduct._case.inputs import Inputs, Scores, typed_kind, typed_unit
 from rheoduct._case.table import Table, suggest
+from rheoduct._line.display import UNITS
 from rheoduct._support import quantities as units
 
 # Each key's kind, and its unit in the metric and in the field system.
@@ -16,11 +17,27 @@ _DISPLAY = {
     "power": (units.POWER, "W", "hp"),
     "density": (units.DENSITY, "kg/m³", "lb/gal"),
 }
+# The key of each result's unit, or the unit that it always has. A report declares its own.
+_RESULTS = {
+    "nps": "in",
+    "dose_wppm": "wppm",
+    "transition_flow_rate": "flow_rate",
+    "equivalent_circulating_density": "density",
+}
+KEYS_BY_SI_UNIT = {kind.unit: key for key, (kind, *_) in _DISPLAY.items()}
 
 
 class DisplayUnit(NamedTuple):
     label: str
     size: float  # in SI
+
+
+def unit_for(name: str, display: dict[str, DisplayUnit]) -> DisplayUnit:
+    """The unit of a result, or of a field of an element's report."""
+    name = name.partition("[")[0].removeprefix("baseline_")
+    unit = _RESULTS.get(name) or UNITS.get(name, "Pa" if name.endswith("pressure") else "")
+    key = name if name in display else KEYS_BY_SI_UNIT.get(unit, unit)
+    return display.get(key, DisplayUnit(unit, 1.0))
 
 
 def read_sweep(table: Table, inputs: Inputs) -> dict[str, Any]:

@@ -1,16 +1,18 @@
 """A case that has been solved."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
-from rheoduct._case.table import CaseError
+from rheoduct._case.well import annulus_of
 from rheoduct._fluids import Fluid
 from rheoduct._line import Line, LineReport
 from rheoduct._support.constants import STANDARD_GRAVITY
 from rheoduct._support.convert import Values
+from rheoduct._support.errors import collect_range_warnings, errstate
+from rheoduct._support.wording import kind_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +48,8 @@ class CaseSolution:
         The fraction by which the fluid does better: less pressure, more flow or a smaller bore.
     laws : dict of CaseSolution
         The same case by the name of each further turbulent law that it lists.
+    name : str
+        What tells it from those and from its baseline, such as ``"with polymer"``.
 
     Examples
     --------
@@ -70,6 +74,7 @@ class CaseSolution:
     baseline: "CaseSolution | None" = field(default=None, repr=False)
     gain: Values = None
     laws: "dict[str, CaseSolution]" = field(default_factory=dict, repr=False)
+    name: str = "fluid"
 
     def report(self) -> LineReport:
         """What each element does at this operating point.
@@ -88,6 +93,21 @@ class CaseSolution:
         20372
         """
         return self._report
+
+    @property
+    def side_by_side(self) -> "list[CaseSolution]":
+        """This solution, those by the further laws, and the baseline."""
+        return [self, *self.laws.values(), *filter(None, [self.baseline])]
+
+    @cached_property
+    def restart_pressure(self) -> Values:
+        """The drop at which the fluid starts to move, in Pa. None without a yield stress."""
+        return self._aside(self.line.restart_pressure) if has_yield_stress(self.fluid) else None
+
+    @cached_property
+    def transition_flow_rate(self) -> Values:
+        """The flow up to which the whole line is laminar, in m³/s."""
+        return self._aside(self.line.transition_flow_rate)
 
     @property
     def mass_flow_rate(self) -> Values:
@@ -113,7 +133,7 @@ class CaseSolution:
         """
         if self.back_pressure is None:
             return None
-        start, depth = self._annulus()
+        start, depth = annulus_of(self.line)
         loss = np.sign(self.flow_rate) * sum(part.loss for part in self._report.elements[start:])
         return self.fluid.density * STANDARD_GRAVITY * depth + loss + self.back_pressure
 
@@ -122,7 +142,7 @@ class CaseSolution:
         """``bottom_hole_pressure / (g depth)``, in kg/m³. None unless it is a well."""
         if self.back_pressure is None:
             return None
-        return self.bottom_hole_pressure / (STANDARD_GRAVITY * self._annulus()[1])
+        return self.bottom_hole_pressure / (STANDARD_GRAVITY * annulus_of(self.line)[1])
 
     @cached_property
     def _report(self) -> LineReport:
@@ -134,15 +154,17 @@ class CaseSolution:
             vapour_pressure=self.vapour_pressure,
         )
 
-    def _annulus(self) -> tuple[int, Values]:
-        """Where the way back up begins, and its height."""
-        sections: list[Any] = [getattr(element, "section", None) for element in self.line.elements]
-        annular = (k for k, section in enumerate(sections) if hasattr(section, "inner_diameter"))
-        start = next(annular, len(sections))
-        depth = sum(element._extent()[1] for element in self.line.elements[start:])
-        if np.all(depth <= 0):
-            raise CaseError(
-                "well: the line must come back up through an annulus. Give those pipes a section "
-                'with shape = "annulus", and a positive rise'
-            )
-        return start, depth
+    def _aside(self, question: Callable[[Fluid], Values]) -> Values:
+        """An answer at another flow than the case's must not fail the case, or add warnings."""
+        with collect_range_warnings(), errstate(invalid="nan"):
+            return question(self.fluid)
+
+
+def has_yield_stress(fluid: Fluid) -> bool:
+    return bool(np.any(fluid._viscous()._yield_stress() > 0))
+
+
+def require_line(solution: object) -> CaseSolution:
+    if not isinstance(solution, CaseSolution):
+        raise TypeError(f"solution must be what this case's solve() gave; got {kind_of(solution)}")
+    return solution

@@ -30,10 +30,15 @@ def printable(text: str, keep: str = "") -> str:
     )
 
 
-def figure(value: float | None, digits: int = 4) -> str:
-    """A number to that many significant digits, without an exponent where that is readable."""
+def figure(value: float | None, digits: int = 4, *, beside: float = 0.0) -> str:
+    """A number to that many significant digits, without an exponent where that is readable.
+
+    It is 0 if it is less than a millionth of the one that it stands `beside`.
+    """
     if value is None or math.isnan(value):
         return ""
+    if abs(value) < 1e-6 * beside < math.inf:
+        return "0"
     if value == 0 or math.isinf(value):
         return f"{abs(value) if value == 0 else value:g}"
     magnitude = int(f"{value:.{digits - 1}e}".partition("e")[2])
@@ -44,7 +49,10 @@ def figure(value: float | None, digits: int = 4) -> str:
 
 def percent(fraction: float | None, spec: str = ".1f") -> str:
     """Such as "41.2 %". None and NaN are blank."""
-    return "" if fraction is None or math.isnan(fraction) else f"{100 * fraction:{spec}} %"
+    if fraction is None or math.isnan(fraction):
+        return ""
+    text = f"{100 * fraction:{spec}}"
+    return f"{text.lstrip('+-') if float(text.replace(',', '')) == 0 else text} %"
 
 
 def heading(name: str, unit: str = "") -> str:

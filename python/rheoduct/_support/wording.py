@@ -48,3 +48,8 @@ def listed(items: Iterable[str], conjunction: str = "and") -> str:
     """
     *first, last = list(items) or [""]
     return f"{', '.join(first)} {conjunction} {last}" if first else last
+
+
+def in_case_terms(message: str) -> str:
+    """The library counts elements from 0, and a case file from 1."""
+    return re.sub(r"(?:line\.)?elements\[(\d+)\]", lambda m: f"line[{int(m[1]) + 1}]", message)

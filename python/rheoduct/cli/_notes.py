@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from rheoduct._support.errors import RangeWarning
+from rheoduct._support.wording import in_case_terms
 from rheoduct.cli._terminal import complain, show_json
 
 
@@ -15,9 +15,7 @@ class Notes:
         self._reword = reword
 
     def texts(self) -> list[str]:
-        return list(
-            dict.fromkeys(self._reword(_describe(warning.message)) for warning in self._caught)
-        )
+        return list(dict.fromkeys(self._reword(str(warning.message)) for warning in self._caught))
 
     def finish(self, result: dict[str, Any], as_json: bool, show: Callable[[], None]) -> None:
         """Print a command's result, as JSON or by calling `show`, and then the notes."""
@@ -30,17 +28,10 @@ class Notes:
 
 
 @contextmanager
-def taking_notes(reword: Callable[[str], str] = str) -> Iterator[Notes]:
+def taking_notes(reword: Callable[[str], str] = in_case_terms) -> Iterator[Notes]:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("ignore")
         warnings.simplefilter("always", UserWarning)
         # Some libraries' deprecations are UserWarnings too, but say nothing of the user's case.
         warnings.simplefilter("ignore", DeprecationWarning)
         yield Notes(caught, reword)
-
-
-def _describe(warning: Warning | str) -> str:
-    if not isinstance(warning, RangeWarning) or warning.message:
-        return str(warning)
-    times = f" {warning.count:,} times" if warning.count > 1 else ""
-    return f"{warning.law} was used outside its checked range{times} ({warning.checked_range})"

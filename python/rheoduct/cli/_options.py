@@ -2,12 +2,11 @@
 
 from importlib import resources
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-if TYPE_CHECKING:
-    from rheoduct._case import Case
+import rheoduct as rd
 
 CaseFile = Annotated[Path | None, typer.Argument(metavar="CASE.toml", help="The case file.")]
 Example = Annotated[bool, typer.Option("--example", help="Use the packaged example case.")]
@@ -32,15 +31,10 @@ def example_text(suffix: str = "toml") -> str:
 
 def open_case(
     path: Path | None, example: bool, fluid_file: Path | None = None, roughness: str | None = None
-) -> "Case":
+) -> "rd.Case":
     if (path is None) != example:
         raise typer.BadParameter("give either a case file or --example")
     if example and roughness:
         raise typer.BadParameter("--roughness is for an EPANET file")
-    from rheoduct._case.read import parse_case, read_case
-
-    return (
-        read_case(path, fluid=fluid_file, roughness=roughness)
-        if path
-        else parse_case(example_text(), None, fluid_file)
-    )
+    example_path = str(resources.files("rheoduct.cli") / "example.toml")
+    return rd.read_case(path or example_path, fluid=fluid_file, roughness=roughness)

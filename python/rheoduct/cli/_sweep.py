@@ -12,15 +12,14 @@ import typer
 import rheoduct as rd
 from rheoduct._support.tables import figure, percent
 from rheoduct._support.wording import counted
-from rheoduct.cli import _network
 from rheoduct.cli._files import check_csv, check_plot, save_csv, save_plot
 from rheoduct.cli._notes import taking_notes
 from rheoduct.cli._options import CaseFile, Csv, Example, FluidFile, Json, Plot, open_case
 from rheoduct.cli._terminal import say, show_table
-from rheoduct.cli._wording import GAINS, LABELS, effect, fluid_names, subject, unit_of
+from rheoduct.cli._wording import GAINS, effect, label, subject
 
 if TYPE_CHECKING:
-    from rheoduct._case import Case
+    from rheoduct import Case
 
 _QUANTILES = (0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99)
 _SHOWN_QUANTILES = (0.05, 0.5, 0.95)
@@ -52,17 +51,14 @@ def sweep(
     csv: Csv = None,
 ) -> None:
     """Run a case on samples of its uncertain inputs, and show the spread and what drives it."""
-    from rheoduct._case.network import NetworkCase
-    from rheoduct._case.recipe import in_case_terms
-    from rheoduct._sweep._tables import as_table
-
-    with taking_notes(reword=in_case_terms) as notes:
+    with taking_notes() as notes:
         check_plot(plot)
         check_csv(csv, case_file, fluid)
         case = open_case(case_file, example, fluid)
         chosen = {"samples": samples, "seed": seed, "method": method and method.value}
         options: dict[str, Any] = {
-            name: case._options[name] if value is None else value for name, value in chosen.items()
+            name: case.sweep_options[name] if value is None else value
+            for name, value in chosen.items()
         }
         if threads:
             rd.set_threads(threads)
@@ -78,13 +74,12 @@ def sweep(
             result["share_held"] = summaries.pop("held").mean
         _note_impossible(case, summaries, options["samples"])
         result["outputs"] = {name: _describe(summary) for name, summary in summaries.items()}
-        if isinstance(case, NetworkCase):
-            show = _network.sweep(case, summaries, result, seconds, plot, csv)
-            return notes.finish(result, json, show)
         if "gain" in summaries:
             result["probability_of_gain"] = 1 - summaries["gain"].cdf(1e-9)
         save_plot(plot, lambda ax: _draw(case, summaries, ax))
         if csv:
+            from rheoduct._sweep import as_table
+
             save_csv(csv, *as_table(summaries, {x: _unit(case, x) for x in summaries}))
         notes.finish(result, json, lambda: _show(case, result, seconds))
 
@@ -134,30 +129,29 @@ def _describe(summary: Any) -> dict[str, Any]:
 
 
 def _draw(case: "Case", summaries: dict[str, Any], ax: Any) -> None:
-    unknown = str(case.unknown)
-    outputs = zip(fluid_names(case), (unknown, f"baseline_{unknown}"), strict=True)
-    shown = {label: summaries[name] for label, name in outputs if name in summaries}
-    rd.plot.histogram(shown, label=LABELS[unknown], unit=unit_of(case, unknown), ax=ax)
+    first = next(iter(summaries))
+    outputs = zip(case.names, (first, f"baseline_{first}"), strict=True)
+    shown = {title: summaries[name] for title, name in outputs if name in summaries}
+    rd.plot.histogram(shown, label=label(first), unit=case.unit(first), ax=ax)
 
 
 def _show(case: "Case", result: dict[str, Any], seconds: float) -> None:
     if case.title:
         say(case.title)
     say(f"{counted(result['samples'], result['method'] + ' sample')} in {seconds:.2f} s\n")
-    outputs, unknown = result["outputs"], str(case.unknown)
+    outputs = result["outputs"]
     rows = [_row(case, name, output) for name, output in outputs.items()]
     show_table(["", "Mean", "Std", *(percent(q, ".0f") for q in _SHOWN_QUANTILES), "±"], rows)
     say("± is the largest error of the three percentiles, at 95 % confidence.\n")
 
-    driven = {unknown: LABELS[unknown], "gain": GAINS[case._problem.compared]}
-    if unknown == "dose_wppm":  # What a dose saves is what it was asked to.
-        del driven["gain"]
-    shares = [outputs[name]["sensitivity"] for name in driven if name in outputs]
+    driven = {label(first := next(iter(outputs))): outputs[first]["sensitivity"]}
+    if "gain" in outputs and first != "dose_wppm":  # What a dose saves is what it was asked to.
+        driven[GAINS[case.compared]] = outputs["gain"]["sensitivity"]
     show_table(
-        ["Share of the variance", *list(driven.values())[: len(shares)]],
-        [[name, *(percent(share[name], ".0f") for share in shares)] for name in shares[0]],
+        ["Share of the variance", *driven],
+        [[x, *(percent(each[x], ".0f") for each in driven.values())] for x in driven[label(first)]],
     )
-    if "correlation" in case._options:
+    if "correlation" in case.sweep_options:
         say("A correlated input's share includes what it has in common with its partners.")
     if result.get("share_held", 0) > 0:
         share = percent(result["share_held"], ".3g")
@@ -167,26 +161,24 @@ def _show(case: "Case", result: dict[str, Any], seconds: float) -> None:
         say(f"{subject(case)} pays in {percent(result['probability_of_gain'])} of the samples.")
         if abs(median) > 1e-9:
             say(f"At the median it {effect(case, median)}.")
+    for sentence in case.conventions:
+        say(sentence)
 
 
 def _unit(case: "Case", output: str) -> tuple[str, float]:
-    return ("%", 0.01) if output == "gain" else unit_of(case, output.removeprefix("baseline_"))
+    return ("%", 0.01) if output == "gain" else case.unit(output)
 
 
 def _row(case: "Case", name: str, output: dict[str, Any]) -> list[str]:
     symbol, size = _unit(case, name)
     if name == f"baseline_{case.unknown}":
-        label = f"  {fluid_names(case)[1]}"
+        title = f"  {case.names[1]}"
     elif name.startswith("baseline_"):
-        label = f"{LABELS[case._problem.compared]} {fluid_names(case)[1]}, {symbol}"
+        title = f"{label(case.compared)} {case.names[1]}, {symbol}"
     else:
-        label = f"{GAINS[case._problem.compared] if name == 'gain' else LABELS[name]}, {symbol}"
-    values = [output["quantiles"][str(q)] for q in _SHOWN_QUANTILES]
+        title = f"{GAINS[case.compared] if name == 'gain' else label(name)}, {symbol}"
     error = max(output["quantile_errors"][str(q)] for q in _SHOWN_QUANTILES)
-    return [
-        label,
-        figure(output["mean"] / size),
-        figure(output["std"] / size, 3),
-        *(figure(value / size) for value in values),
-        figure(error / size, 1),
-    ]
+    cells = [(output["mean"], 4), (output["std"], 3)]
+    cells += [*((output["quantiles"][str(q)], 4) for q in _SHOWN_QUANTILES), (error, 1)]
+    scale = 1e-3 * abs(output["mean"]) / size
+    return [title, *(figure(value / size, digits, beside=scale) for value, digits in cells)]

@@ -1,0 +1,91 @@
+"""A solved line as plain data: what JSON and CSV hold."""
+
+import dataclasses
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from rheoduct._case.inputs import Listed
+from rheoduct._case.settings import DisplayUnit
+from rheoduct._case.solution import CaseSolution
+from rheoduct._support.constants import STANDARD_GRAVITY
+from rheoduct._support.errors import Concern, collect_range_warnings
+from rheoduct._support.tables import heading
+
+Result = dict[str, Any]
+Rows = tuple[list[str], list[list[Any]]]
+
+WELL = ("standpipe_pressure", "bottom_hole_pressure", "equivalent_circulating_density")
+_TOTALS = (
+    *("pressure_drop", "flow_rate", "mass_flow_rate", "diameter", "nps", "dose_wppm"),
+    *("pump_power", "surplus", *WELL, "restart_pressure", "transition_flow_rate"),
+)
+# Results that are no sum over the elements, and so get columns of their own beside them.
+_BESIDE_ELEMENTS = ("flow_rate", "diameter", "nps", *WELL)
+
+
+def as_dict(solution: CaseSolution) -> Result:
+    line, report = solution.line, solution.report()
+    totals = {name: getattr(solution, name, getattr(report, name, None)) for name in _TOTALS}
+    heads = sum(np.nan_to_num(part.head) for part in report.elements)
+    result = {name: value for name, value in totals.items() if value is not None} | {
+        "name": solution.name,
+        "turbulent_law": line.turbulent_law,
+        **{name: getattr(report, name) for name in ("loss", "elevation", "velocity_head", "held")},
+        "pump_gain": solution.fluid.density * STANDARD_GRAVITY * heads,
+        "elements": [
+            {field.name: getattr(part, field.name) for field in dataclasses.fields(part)}
+            | {"count": int(getattr(element, "count", 1))}
+            for part, element in zip(report.elements, line.elements, strict=True)
+        ],
+    }
+    if solution.laws:
+        result["laws"] = {law: as_dict(other) for law, other in solution.laws.items()}
+    if solution.baseline is not None:
+        result |= {"baseline": as_dict(solution.baseline), "gain": solution.gain}
+    return result
+
+
+def warn_of_reports(solution: CaseSolution) -> None:
+    """Give the reports' warnings, and say so where one is only about a solution for comparison."""
+    said: set[str] = set()
+    for each in solution.side_by_side:
+        with collect_range_warnings() as counts:
+            each.report()
+        # Beside a dose, the baseline only shows what the line would need; it is not run so.
+        if each is not solution.baseline or solution.dose_wppm is None:
+            with collect_range_warnings() as on_solving:
+                each.line.pressure_drop(each.fluid, each.flow_rate)
+            for concern, count in counts.items():
+                if each is solution:
+                    concern.warn(count)
+                elif concern.law not in said and concern not in on_solving:
+                    message = concern.message and f"{each.name}: {concern.message}"
+                    Concern(f"{each.name}: {concern.law}", concern[1], message).warn(count)
+            said |= {concern.law for concern in counts}
+
+
+def as_rows(
+    solution: CaseSolution, listed: Listed | None, unit: Callable[[str], DisplayUnit]
+) -> Rows:
+    """For each fluid or law: a row for each element or, with a list, for each of its values."""
+    points = [as_dict(each) for each in solution.side_by_side]
+    totals = [name for name in (_TOTALS if listed else _BESIDE_ELEMENTS) if name in points[0]]
+    hidden = {"mass_flow_rate": not unit("mass_flow_rate").label}
+    hidden["surplus"] = not np.any(points[0]["surplus"] > 0)
+    rows = []
+    for point in points:
+        elements = point["elements"]
+        found = {} if listed else {key: [each[key] for each in elements] for key in elements[0]}
+        found |= {name: point.get(name, np.nan) for name in totals if not hidden.get(name)}
+        columns: dict[str, Any] = {"element": np.arange(len(elements)) + 1}
+        if listed:
+            columns = {heading(listed.field, listed.unit): listed.values}
+        for name, values in found.items():
+            label, size = unit(name)
+            shown = np.asarray(values, float) / size if label else np.asarray(values, object)
+            columns[heading(name.removesuffix("_wppm"), label)] = shown
+        each = (column.tolist() for column in np.broadcast_arrays(*columns.values()))
+        rows += [[point["name"], *row] for row in zip(*each, strict=True)]
+    return ["case", *columns], rows
