@@ -18,8 +18,8 @@ from rheoduct._support.record import Record
 from rheoduct.cli import main
 
 
-def read_log(path):
-    return SimpleNamespace(ground=np.loadtxt(path))
+def read_log(path, skip=0):
+    return SimpleNamespace(ground=np.loadtxt(path, skiprows=skip))
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +51,7 @@ class JacketedPipe(rd.Pipe):
     lay: str = field(default="buried", metadata=choice("buried", "in air"))
     relief: float = field(default=1e6, metadata=parameter(POSITIVE, "Pa", datum="gauge"))
     ground: np.ndarray | None = field(
-        default=None, metadata=series(FINITE, "K", file=FromFile("log", read_log))
+        default=None, metadata=series(FINITE, "K", file=FromFile("log", "read_log"))
     )
 
 
@@ -90,6 +90,7 @@ DROP = 128 * 1 * 100 * 1e-3 / (math.pi * 0.1**4)  # Hagen and Poiseuille.
 def write(monkeypatch, tmp_path):
     monkeypatch.setattr(_line, "ELEMENTS", (*_line.ELEMENTS, JacketedPipe))
     monkeypatch.setattr(_sections, "SECTIONS", (*_sections.SECTIONS, LinedCircle))
+    monkeypatch.setattr(rd, "read_log", read_log, raising=False)
     monkeypatch.setitem(fluids.MODELS, "wax", Wax)
     (tmp_path / "ground.txt").write_text("280\n281\n283\n")
 
@@ -109,6 +110,8 @@ def test_every_kind_of_field_is_read(write):
     assert pipe.tracer.viscosity == pytest.approx(1e-3)
     assert pipe.ground.tolist() == [280, 281, 283]
     assert case.uncertain == ("line[1].length", "line[1].jacket.temperature")
+    case = rd.read_case(write('"ground.txt"', '{ file = "ground.txt", skip = 1 }'))
+    assert case.line.elements[0].ground.tolist() == [281, 283]
 
 
 def test_the_commands_run_it(write, capsys):

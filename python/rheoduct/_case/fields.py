@@ -1,15 +1,17 @@
 """The keys of a fluid, a section or an element, found from how its fields are declared."""
 
 import dataclasses
+import inspect
 import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
+import rheoduct
 from rheoduct._case.inputs import Inputs
 from rheoduct._case.recipe import Recipe, Variable, blaming
 from rheoduct._case.table import Sign, Table
 from rheoduct._support import quantities as units
-from rheoduct._support.declarations import arguments_of, help_of
+from rheoduct._support.declarations import FromFile, arguments_of, help_of
 from rheoduct._support.quantities import Measure
 
 Field = dataclasses.Field[Any]
@@ -84,9 +86,7 @@ def read_fields(
                 values[field.name] = value
         elif file and table.one_of(file.key, key) == file.key:
             if file.key not in files:
-                path = inputs.path(table, file.key)
-                with blaming(table.field(file.key)):
-                    files[file.key] = file.read(path)
+                files[file.key] = _read_file(table, file, inputs)
             values[field.name] = getattr(files[file.key], field.name)
         elif key in table:
             values[field.name] = _read_field(table, field, inputs, values.get("n"))
@@ -122,6 +122,20 @@ def _read_field(table: Table, field: Field, inputs: Inputs, n: Any) -> Any:
     if "rows" in declared:
         return _read_rows(table, key, declared["rows"], inputs)
     return table.flag(key) if isinstance(field.default, bool) else table.text(key)
+
+
+def _read_file(table: Table, file: FromFile, inputs: Inputs) -> object:
+    """The key holds the file's name, or a table of that `file` and of its reader's options."""
+    read, options = getattr(rheoduct, file.reader), {}
+    if isinstance(table.entries[file.key], dict):
+        inner = table.table(file.key)
+        inner.allow(["file", *list(inspect.signature(read).parameters)[1:]])
+        options = {key: value for key, value in inner.entries.items() if key != "file"}
+        path = inputs.path(inner, "file")
+    else:
+        path = inputs.path(table, file.key)
+    with blaming(table.field(file.key)):
+        return read(path, **options)
 
 
 def _read_rows(table: Table, key: str, record: Any, inputs: Inputs) -> list[Recipe]:

@@ -9,8 +9,7 @@ if its default is one, and otherwise text.
 import dataclasses
 import inspect
 import re
-from collections.abc import Callable, Iterator, Mapping
-from pathlib import Path
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,10 +22,14 @@ Metadata = Mapping[str, Any]
 
 
 class FromFile(NamedTuple):
-    """The key that names a file in a case, and a reader whose result has the field's name."""
+    """The key that names a file in a case, and the public function that reads it.
+
+    That function is given by name, as the readers lie above the records. Its result has an
+    attribute of the field's name.
+    """
 
     key: str
-    read: Callable[[Path], object]
+    reader: str
 
 
 def parameter(domain: Domain, unit: str = "", *, datum: str = "") -> dict[str, Any]:

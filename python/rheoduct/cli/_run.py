@@ -163,7 +163,7 @@ def _usual_plot(case: "Case", solution: "CaseSolution") -> PlotKind:
 
 
 def _draw_curve(case: "Case", points: dict[str, "CaseSolution"], ax: Any) -> None:
-    from rheoduct.plot._axes import add_grid, plain, series
+    from rheoduct.plot._axes import add_grid, add_legend, plain, series
 
     assert case.listed
     field, values, typed_unit = case.listed
@@ -179,4 +179,4 @@ def _draw_curve(case: "Case", points: dict[str, "CaseSolution"], ax: Any) -> Non
     ax.set_ylabel(plain(f"{label(unknown)}, {symbol}"))
     add_grid(ax)
     if len(ax.lines) > 1:
-        ax.legend(fontsize="small")
+        add_legend(ax)
