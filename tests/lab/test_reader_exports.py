@@ -36,6 +36,9 @@ def hold(template, rate=50.0, count=12):
         ("rheocompass-japanese.txt", 4, 36),
         ("header-one-cell-short.txt", 4, 36),
         ("rheoplus-speed.txt", 4, 36),
+        ("stress-ramp-chopped.txt", 160, 2.5 * 160 * 161 / 2),
+        ("mixed-alphabet-units.csv", 5, 111.85),
+        ("label-without-a-column.txt", 4, 45),
     ],
 )
 def test_exports_with_one_flow_curve(name, points, total):
@@ -51,6 +54,7 @@ def test_exports_with_one_flow_curve(name, points, total):
         ("haake-amplitude-sweep.csv", "holds an oscillation test"),
         ("trios-creep.txt", "holds a creep test, at one stress"),
         ("one-shear-rate.csv", "holds a test at one shear rate"),
+        ("heating-log-two-rates.csv", "holds a temperature ramp"),
     ],
 )
 def test_exports_without_one(name, message):
@@ -208,6 +212,10 @@ SPELLINGS = {
     "units in a sentence": "Shear rate in 1/s; stress in kPa\nRate;Stress\n" + rows("{r};{k}"),
     "the heading's unit wins": "Stress unit: kPa\n" + HEADER + rows(),
     "a rate that proves its unit": "Rate,Stress (Pa),Viscosity (cP)\n" + rows("{r},{s},{v}"),
+    "two alphabets": "Shear rate (1/cек),Viscosity (mПa·c)\n" + rows("{r},{v}"),
+    "Cyrillic look-alikes": "Shear rate (1/s),Stress (Ра)\n" + rows(),
+    "a label without a column": "Data:," + HEADER + rows(),
+    "a label over a count": "Point:," + HEADER.strip() + ",Status\n" + rows("{i},{r},{s}"),
     "a short header": "No.\t" + HEADER.replace(",", "\t") + rows("\t{i}\t{r}\t{s}"),
     "row names": "Rate (1/s)\tStress (Pa)\tViscosity (cP)\n" + rows("{i}\t{r}\t{s}\t{v}"),
 }
@@ -330,3 +338,75 @@ def test_a_falling_stress_is_reported():
 @pytest.mark.parametrize("layout", ["Russian, in a row", "Cyrillic units", "Spanish"])
 def test_a_table_far_down_a_long_file(layout):
     assert_is_the_curve(read("log; 12, pressure checked\n" * 3000 + "\n" + SPELLINGS[layout]))
+
+
+def test_a_row_of_fitted_values_may_be_wider_than_the_table():
+    with pytest.warns(rd.DataWarning, match="1 row was left out: line 9"):
+        curve = rd.read_flow_curve(EXPORTS / "fit-row-wider-than-table.csv")
+    assert (len(curve), curve.stress.sum()) == (5, pytest.approx(274.47, abs=0.005))
+
+
+def test_sweeps_of_an_ageing_sample_are_offered_one_by_one():
+    path = EXPORTS / "repeated-sweeps-ageing.csv"
+    with pytest.raises(rd.FlowCurveError, match=r"8 samples.*8 or 'sweep 8'"):
+        rd.read_flow_curve(path)
+    for number in range(1, 9):
+        curve = rd.read_flow_curve(path, number)
+        assert len(curve) == 10
+        assert curve.temperature == pytest.approx(363.15, abs=0.2)
+        # The sample ages during the long stay at the highest rate, so take the other three.
+        slope = np.polyfit(np.log(curve.shear_rate[:6]), np.log(curve.stress[:6]), 1)[0]
+        assert slope == pytest.approx(0.5, abs=0.02)
+
+
+def test_sweeps_that_nothing_marks():
+    assert_is_the_curve(read(HEADER + rows(scale=2) + rows(), sample="sweep 2"))
+    assert len(read(HEADER + rows() + rows(scale=1.02))) == 18  # Replicates stay together.
+    back = slice(-2, 0, -1)
+    loops = "".join(rows(scale=k) + rows(part=back, scale=k) for k in (3, 2, 1))
+    assert read(HEADER + loops, sample=3).stress.max() == pytest.approx(STRESSES[-1])
+
+
+@pytest.mark.parametrize("stresses", [np.linspace(400, 2.5, 160), np.geomspace(100, 400, 160)])
+def test_a_stress_ramp_below_the_yield_stress_is_no_stay(stresses):
+    rates = 6e-4 * (1 + stresses / 400) + (np.maximum(stresses - 330, 0) / 60) ** 2.5
+    points = enumerate(zip(rates, stresses, strict=True))
+    assert len(read(TIMED + "".join(f"{t},{r},{s}\n" for t, (r, s) in points))) == 160
+
+
+def test_a_drift_that_no_column_explains_is_reported():
+    log = "".join(f"{rate},{rate**0.5 * 0.97**k}\n" for rate in (400, 80) for k in range(20))
+    with pytest.warns(rd.DataWarning, match="stress changes by 78 %"):
+        read(HEADER + log)
+
+
+@pytest.mark.parametrize(
+    ("heading", "value", "kelvin"),
+    [
+        ("Temperature (°C)", 25, 298.15),
+        ("T [K]", 300, 300),
+        ("temp_F", 212, 373.15),
+        ("Температура [град С]", -5, 268.15),
+        ("Set temperature (°C),Temp (degC)", "20,21", 294.15),
+        ("Temperature", 25, None),
+        ("Motor temperature (°C)", 60, None),
+    ],
+)
+def test_a_curve_knows_its_temperature(heading, value, kelvin):
+    curve = read(f"{heading},{HEADER}" + rows(f"{value},{{r}},{{s}}"))
+    assert curve.temperature == pytest.approx(kelvin)
+
+
+def test_each_sample_is_divided_by_its_temperatures():
+    sweeps = [rows(f"{n},{t}.0{{i}},{{r}},{{s}}", scale=40 / t) for n in "AB" for t in (20, 40)]
+    text = "Sample,T (°C)," + HEADER + "".join(sweeps)
+    curve = read(text, sample="B / 40°")
+    assert_is_the_curve(curve)
+    assert curve.temperature == pytest.approx(313.2)
+    assert read(text, sample=[1, 2]).temperature is None
+
+
+def test_curves_side_by_side_have_their_own_temperatures():
+    header = f"{HEADER.strip()},T (°C),"
+    text = 2 * header + "\n" + rows("{r},{d},20,{r},{s},60")
+    assert read(text, sample=2).temperature == pytest.approx(333.15)

@@ -6,6 +6,7 @@ import openpyxl
 import pytest
 
 import rheoduct as rd
+from lab.lab_support import DATA
 from rheoduct import read_loop_data
 
 FLOWS, DROPS = [0.5e-3, 1e-3, 2.5e-3], [4200, 12500, 61000]
@@ -54,6 +55,8 @@ LAYOUTS = {
     "other pressures": "Inlet pressure (bar),Pressure (bar),dp error (kPa),"
     + HEADER
     + rows("4,3,1,{q},{p}"),
+    "a name and a symbol": "Flow rate Q (L/s),Pressure drop dp (kPa)\n" + rows(),
+    "volume and mass": "Flow (L/s),Flow (t/h),dp (kPa)\n" + rows("{q},{t},{p}"),
     "two units": "Q (L/s),dp (kPa),dp (psi)\n" + rows("{q},{p},{s}"),
 }
 
@@ -111,6 +114,16 @@ UNITS = {"flow_rate": "L/s", "pressure_drop": "kPa"}
             "one flow and one pressure drop among 'Q",
             {"columns": {"pressure_drop": "inlet pressure"}},
         ),
+        (
+            "Q (L/s),PT-101 (kPa)\n" + rows(),
+            "one flow and one pressure drop among 'Q",
+            {"columns": {"pressure_drop": "PT-101"}},
+        ),
+        (
+            "DRA rate (L/s),dp (kPa)\n" + rows(),
+            "one flow and one pressure drop among 'DRA",
+            {"columns": {"flow_rate": 1}},
+        ),
         (rows(), "columns=", {"columns": {"flow_rate": 1, "pressure_drop": 2}, "units": UNITS}),
     ],
 )
@@ -118,3 +131,75 @@ def test_message_names_the_argument_that_settles_it(text, message, options):
     with pytest.raises(rd.FlowCurveError, match=message):
         read(text)
     assert_is_the_data(read(text, **options))
+
+
+def test_a_set_point_is_not_the_flow():
+    with pytest.warns(rd.DataWarning, match=r"'Flow setpoint \[m3/h\]' was not used"):
+        data = read_loop_data(DATA / "loops" / "setpoint.csv")
+    assert 3600 * data.flow_rate[:2] == pytest.approx([1, 1.5])
+
+
+@pytest.mark.parametrize(
+    ("name", "setting", "value"), [("tap-spacing", "length", 9), ("pipe-id", "diameter", 0.025)]
+)
+def test_files_with_a_setting(name, setting, value):
+    assert read_loop_data(DATA / "loops" / f"{name}.csv").settings[setting] == pytest.approx(
+        [value] * 8
+    )
+
+
+@pytest.mark.parametrize(
+    ("heading", "setting", "value"),
+    [
+        ("ID (in)", "diameter", 0.0508),
+        ("Tube I.D. [mm]", "diameter", 0.002),
+        ("Rohrinnendurchmesser [mm]", "diameter", 0.002),
+        ("test_section_length_ft", "length", 0.6096),
+        ("Distance between taps (m)", "length", 2),
+        ("DRA [ppm]", "dose_wppm", 2),
+        ("Polymer conc. (mg/kg)", "dose_wppm", 2),
+    ],
+)
+def test_headings_of_settings(heading, setting, value):
+    data = read(f"{heading},{HEADER}" + rows("2,{q},{p}"))
+    assert data.settings == {setting: pytest.approx([value] * 3)}
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "Additive rate (L/h)",
+        "Dosing pump flow (mL/min)",
+        "Flow SP (L/s)",
+        "Outer diameter (mm)",
+        "Abstand (m)",
+        "Polymer (mg/L)",
+        "Salinity (ppm)",
+        "Temperature (°C)",
+    ],
+)
+def test_a_column_that_is_not_used_is_named(heading):
+    with pytest.warns(rd.DataWarning, match="was not used"):
+        data = read(f"{heading},{HEADER}" + rows("7,{q},{p}"))
+    assert_is_the_data(data)
+    assert (data.settings, data.unused) == ({}, (heading,))
+
+
+@pytest.mark.parametrize("header", ["Flow setpoint (L/s),dp (kPa)\n", "Q (L/s),Pressure (kPa)\n"])
+def test_a_doubtful_column_is_used_with_a_warning(header):
+    with pytest.warns(rd.DataWarning, match="was taken for the"):
+        assert_is_the_data(read(header + rows()))
+
+
+@pytest.mark.parametrize(
+    ("headings", "quantity"),
+    [
+        ("Bypass flow (L/s),Flow (L/s),dp (kPa)", "flow_rate"),
+        ("Flow (L/h),Flow (L/s),dp (kPa)", "flow_rate"),
+        ("FT-101 (L/s),FT-102 (L/s),dp (kPa)", "flow_rate"),
+        ("Length (m),Q (L/s),dp (kPa),Tap spacing (m)", "length"),
+    ],
+)
+def test_two_candidates_are_a_question(headings, quantity):
+    with pytest.raises(rd.FlowCurveError, match=f"' or '.* could be the .*columns={{'{quantity}'"):
+        read(headings + "\n" + rows("7,{q},{p},3"))

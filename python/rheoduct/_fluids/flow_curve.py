@@ -3,20 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rheoduct._support.convert import Numbers
-from rheoduct._support.measurements import measured_series
-
-
-class SkippedRow(NamedTuple):
-    """A row of a file that gave no point: its line (from 1) and why."""
-
-    line: int
-    reason: str
+from rheoduct._support.measurements import measured_scalar, measured_series
+from rheoduct._tabular.cells import SkippedRow
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -33,6 +26,8 @@ class FlowCurve:
         The curve's name.
     skipped : tuple of (int, str)
         The line and the reason of each row of its file that could not be used.
+    temperature : float, optional
+        The sample's, in K, where it is known.
 
     Raises
     ------
@@ -53,6 +48,7 @@ class FlowCurve:
     stress: NDArray[np.float64]
     sample: str
     skipped: tuple[SkippedRow, ...]
+    temperature: float | None = None
 
     def __init__(
         self,
@@ -60,6 +56,8 @@ class FlowCurve:
         stress: Numbers,
         sample: str = "",
         skipped: tuple[SkippedRow, ...] = (),
+        *,
+        temperature: float | None = None,
     ) -> None:
         rates, stresses = measured_series(
             positive=True, shear_rate=(shear_rate, "1/s"), stress=(stress, "Pa")
@@ -68,6 +66,8 @@ class FlowCurve:
         rates, stresses = rates[order], stresses[order]
         rates.flags.writeable = stresses.flags.writeable = False
         vars(self).update(shear_rate=rates, stress=stresses, sample=sample, skipped=tuple(skipped))
+        if temperature is not None:
+            vars(self).update(temperature=measured_scalar("temperature", temperature, "K"))
 
     @property
     def viscosity(self) -> NDArray[np.float64]:

@@ -9,8 +9,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from rheoduct._support.units import Unit, heading_unit, tidy
+from rheoduct._support.wording import listed
 
 from .cells import Row, any_number, as_text
+from .limits import TableError
 
 ColumnChoice = Mapping[str, str | int]
 SAMPLE = "sample"
@@ -168,9 +170,10 @@ class Vocabulary:
         if phrase is None or self.others.search(words):
             return unknown
         qualifier = " ".join((words[: phrase.start()] + words[phrase.end() :]).split())
-        if self._phrase.search(qualifier):  # a title, or a header split at the wrong separator
-            return unknown
-        return Column(0, text, self._phrases[phrase.group()], unit, QUALIFIED, qualifier)
+        quantity = self._phrases[phrase.group()]
+        if any(self._phrases[other] != quantity for other in self._phrase.findall(qualifier)):
+            return unknown  # a title, or a header split at the wrong separator
+        return Column(0, text, quantity, unit, QUALIFIED, qualifier)
 
     def columns(
         self, row: Row, chosen: ColumnChoice, guess: Callable[[str], Column] | None = None
@@ -206,6 +209,10 @@ def _find_column(texts: list[str], wanted: str | int) -> int | None:
     return found[0] if name and len(found) == 1 else None
 
 
-def without_conversions(columns: list[Column]) -> list[Column]:
-    """Drop a column that repeats the first in another unit."""
-    return [c for c in columns if c.unit == columns[0].unit or c.qualifier != columns[0].qualifier]
+def which_of(rivals: list[Column]) -> TableError:
+    """The question to ask where several columns could be one quantity."""
+    name = rivals[0].quantity
+    return TableError(
+        f"{listed(map(str, rivals), 'or')} could be the {in_words(name)}; choose with "
+        f"columns={{{name!r}: ...}}"
+    )

@@ -131,6 +131,8 @@ def find_tables(sheet: Sheet, subject: Subject) -> list[Table]:
         numeric = _holds_number(row)
         is_units = table is not None and not table.runs and _is_unit_row(filled, subject)
         opens = len(filled) > 1 and not (table and _holds_point(table, row))
+        if is_units and all(_is_unit_row([cell], subject) for cell in filled):
+            opens = False
         # Positions fit any row, so with them a header is only what stands before the numbers.
         if subject.by_position and table and (is_units or numeric):
             opens = False

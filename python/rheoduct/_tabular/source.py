@@ -16,6 +16,7 @@ from rheoduct._support.wording import counted
 
 from .cells import Sheet, SkippedRow
 from .encoding import decode
+from .explain import possible_headers
 from .headings import SAMPLE, Column, in_words
 from .layout import Subject, Table, find_tables, has_header
 from .limits import TableError, check_limit
@@ -123,6 +124,15 @@ class Reading:
         if unit := table.vocabulary.units(text).get(name):
             return unit
         raise TableError(f"{unit_fault(column, text)}; give it with units={{{name!r}: ...}}")
+
+    def no_table(self, sought: str, first: str, second: str) -> TableError:
+        """The error for a file without the columns `first` and `second`, which are `sought`."""
+        headers = possible_headers(self.barren, self.subject.vocabulary)
+        among = f" among {headers[0]}" if headers else ""
+        return TableError(
+            f"there are no columns of numbers for {sought}{among}; name them, or count them from "
+            f"1, with columns={{{first!r}: ..., {second!r}: ...}}"
+        )
 
     def _first_tables(self, ways: Iterator[Sheet]) -> list[Table]:
         for sheet in ways:

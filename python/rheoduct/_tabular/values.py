@@ -1,4 +1,4 @@
-"""The numbers in some rows of a table, and the rows that cannot be used."""
+"""What makes a table's columns safe to read as numbers: their width and their decimal mark."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from .layout import Table
 from .limits import TableError
 from .text import SPACES, rest_in_columns
 
-_MISSING = "a value is missing, and spaces do not show which"
+NO_PLACE = "a value is missing, and spaces do not show which"
 _COMMENT = re.compile(r"#(?![A-Z/]+[0!?A]|\d+$)")  # but no #DIV/0!, and no point #12
 _SUMMARY = re.compile(
     "(grand |sub)?totals?|sum|mean|average|avg|median|(min|max)(imum)?|sd|std( ?dev)?|stdev|count"
@@ -44,7 +44,7 @@ def whole_columns(table: Table, columns: list[Column]) -> tuple[list[int], list[
         if sheet.separator == SPACES:
             for row in rows:
                 if 1 < len(row.cells) < len(table.rows[0].cells) and any_number(row.cells[-1]):
-                    raise TableError(f"line {row.line}: {_MISSING}")
+                    raise TableError(f"line {row.line}: {NO_PLACE}")
         lines.extend([row.line for row in rows])
         for column, position in zip(cells, positions, strict=True):
             column.extend([row.cell(position) for row in rows])

@@ -1,14 +1,12 @@
-"""The reader of rheometer files.
+"""The readers of rheometer files, test loops' logs and surveys. ``_tabular`` finds their tables.
 
-A file passes through ``_source`` (bytes to rows of cells, by ``_text`` or ``_workbook``),
-``_tables`` (rows to tables, whose columns ``_header`` and ``_settle`` identify), ``_blocks``
-(tables to blocks, of the kinds in ``_kinds``), ``_samples`` (the choice among them) and
-``_convert`` (one sample to SI numbers). ``_loop`` reads the log of a test loop by the same steps.
+A rheometer's table is known by ``_curve_words`` and ``_curve_header``, divided by ``_blocks`` and
+``_holds`` into the ``_experiments`` that it records, and converted by ``_curve_points``.
 """
 
 from ._dial import DialCurve
+from ._flow_curve import read_flow_curve
 from ._loop import LoopData, read_loop_data
-from ._read import read_flow_curve
 from ._survey import Survey, read_route
 
 __all__ = ["DialCurve", "LoopData", "Survey", "read_flow_curve", "read_loop_data", "read_route"]

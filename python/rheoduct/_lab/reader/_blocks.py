@@ -2,113 +2,95 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import groupby, pairwise
 
 import numpy as np
 
-from rheoduct._support.errors import FlowCurveError
+from rheoduct._support.convert import Array
+from rheoduct._tabular.cells import Row, as_text
+from rheoduct._tabular.headings import Column
+from rheoduct._tabular.layout import MAX_TABLES, Table
+from rheoduct._tabular.limits import check_limit
+from rheoduct._tabular.samples import Sample, by_labels, name_samples, sample_of
 
-from ._cells import is_summary
-from ._header import Column
-from ._headings import is_segment
-from ._holds import SHORTEST_SWEEP, Block, around_holds, is_one_way, with_stairs_joined
-from ._kinds import Kind, kind_of, oscillating
-from ._numbers import Row, as_text
-from ._parts import TEMPERATURE, Part
-from ._tables import MAX_TABLES, Table
+from ._experiments import TEMPERATURE, Block, Experiment, kind_of, oscillating
+from ._holds import SHORTEST_SWEEP, around_holds, is_one_way, with_stairs_joined
 
-_SEGMENT_AND_POINT = re.compile(r"(\d+) ?[|-] ?\d+")
 _TEMPERATURE_STEP = 2.0
+_SAME_CURVE = 0.1  # in the logarithm of the stress
 
 
-def divide(table: Table, columns: dict[str, Column]) -> Iterator[Block]:
+def find_samples(tables: list[Table]) -> list[Sample[Block]]:
+    samples: list[Sample[Block]] = []
+    several_sheets = len({table.sheet.name for table in tables}) > 1
+    for table in tables:
+        for columns in table.header.series:
+            for block in _divide(table, columns):
+                sample = sample_of(block, several_sheets)
+                if samples and _continues(samples[-1], sample):
+                    samples[-1].parts.append(block)
+                else:
+                    samples.append(sample)
+            check_limit(len(samples), MAX_TABLES, "samples")
+    name_samples(samples)
+    for sample in samples:
+        sample.other = "" if (kind := kind_of(sample.parts)) is Experiment.FLOW else kind
+    return samples
+
+
+def _continues(previous: Sample[Block], sample: Sample[Block]) -> bool:
+    """Whether a header is only repeated, as at a page break, in the middle of one sweep."""
+    last, part = previous.parts[-1], sample.parts[0]
+    # In another language, a setting that has changed may be the number of an interval.
+    is_reset = part.is_foreign and {*part.table.preamble.settings} - {*last.table.preamble.settings}
+    return (
+        last.table is not part.table
+        and last.table.sheet is part.table.sheet
+        and len(part.table.header.series) == 1
+        and {*sample.labels, *sample.aliases} <= {*previous.labels, *previous.aliases}
+        and not _overlap(previous.parts[0], part)
+        and not _overlap(last, part)
+        and (
+            min(len(last.rows), len(part.rows)) < SHORTEST_SWEEP
+            or (kind_of([last]) == kind_of([part]) and not is_reset)
+        )
+    )
+
+
+def _divide(table: Table, columns: dict[str, Column]) -> list[Block]:
     rows = table.rows
-    if len(table.header.curves) > 1:  # side by side, the shorter curves end in empty cells
+    if len(table.header.series) > 1:  # side by side, the shorter curves end in empty cells
         while rows and all(rows[-1].cell(column.position) == "" for column in columns.values()):
             rows.pop()
     if not rows:
-        return
-    whole = Part(table, columns, rows, table.preamble.title)
-    for block in labelled(whole) or _by_condition(whole) or _by_gaps(whole):
-        for mode in _by_mode(block):
-            yield from around_holds(mode)
+        return []
+    whole = Block(table, columns, rows, table.preamble.title)
+    blocks = [*_by_labels(whole)] or _by_condition(whole) or _by_gaps(whole)
+    for division in (_by_mode, around_holds, _by_restart):
+        blocks = [piece for block in blocks for piece in division(block)]
+    return blocks
 
 
-def overlap(first: Part, second: Part) -> bool:
+def _overlap(first: Block, second: Block) -> bool:
     (low, high), (other_low, other_high) = first.rate_range(), second.rate_range()
     return low < other_high and other_low < high
 
 
-def labelled(whole: Part, *, by_step: bool = True) -> list[Block]:
-    """By the columns that name a sample, and within a sample by those that name a step."""
-    header = whole.table.header
-    positions = dict.fromkeys(header.sample_columns)
-    if re.fullmatch(r"\d+\|\d+", as_text(whole.rows[0].cell(0))):  # RheoWin may leave it unnamed
-        positions[0] = None
-    names, steps = [], []
-    for position in positions:
-        heading = as_text(header.row.cell(position))
-        if is_segment(heading) or position not in header.sample_columns:
-            steps.append(_row_labels(whole, position, steps=True))
-        else:
-            names.append(_row_labels(whole, position))
-    names, steps = _telling(names), _telling(steps) if by_step else []
-    if not names and not steps:
-        return []
-    groups: dict[str, list[tuple[str, list[Row]]]] = {}
-    nothing = [""] * len(whole.rows)
-    joined = ([*map(" / ".join, zip(*kind, strict=True))] or nothing for kind in (names, steps))
-    start = 0
-    for (name, step), run in groupby(zip(*joined, strict=True)):
-        end = start + len(list(run))
-        groups.setdefault(name, []).append((step, whole.rows[start:end]))
-        start = end
-    if len(groups) > MAX_TABLES:
-        raise FlowCurveError(f"it has more than the limit of {MAX_TABLES:,} samples")
-    # A row of totals is no sample of its own.
-    for name in [name for name in groups if is_summary(name) and len(groups[name]) == 1]:
-        if len(groups) > 1 and len(groups[name][0][1]) == 1:
-            (_, summary), first = groups.pop(name)[0], next(iter(groups.values()))
-            first.append((first[-1][0], summary))
-    blocks = []
-    for name, members in groups.items():
-        parts = [
-            whole.of([row for _, rows in run for row in rows], step or whole.title)
-            for step, run in groupby(members, lambda member: member[0])
-        ]
-        for part in with_stairs_joined(parts) if steps else parts:
-            label = " / ".join(filter(None, [name, part.title if steps else ""]))
-            blocks.append(Block(label, part))
-    return blocks
+def _by_labels(whole: Block) -> Iterator[Block]:
+    """By the columns that name a sample or a step, and within those by the temperature."""
+    for steps in by_labels(whole, by_step=True):
+        for step in with_stairs_joined(steps):
+            step.label = " / ".join(filter(None, [step.label, step.title]))
+            step.title = step.title or whole.title
+            is_mixed = step.positions(TEMPERATURE) and kind_of([step]) is Experiment.TEMPERATURE
+            yield from (is_mixed and _by_temperature(step)) or [step]
 
 
-def _telling(columns: list[list[str]]) -> list[list[str]]:
-    columns = [column for column in columns if column]
-    return [column for column in columns if len(set(column)) > 1] or columns[:1]
-
-
-def _row_labels(part: Part, position: int, *, steps: bool = False) -> list[str]:
-    """A column's names, an empty cell repeating the one above; none if it counts rows."""
-    labels: list[str] = []
-    for cell, run in groupby(part.cells(position)):
-        label, count = as_text(cell), len(list(run))
-        if steps and (both := _SEGMENT_AND_POINT.fullmatch(label)):
-            label = both[1]
-        is_total = steps and count == 1 and label[:1].isalpha() and is_summary(label)
-        labels += [label if label and not is_total else labels[-1] if labels else ""] * count
-    first = next((label for label in labels if label), "")
-    if not first or len(set(labels)) == len(labels) > 1:
-        return []
-    if steps and sum(a != b for a, b in pairwise(labels)) > MAX_TABLES / 5:
-        return []
-    return [label or first for label in labels]
-
-
-def _by_condition(whole: Part) -> list[Block]:
+def _by_condition(whole: Block) -> list[Block]:
     """By a column such as a set temperature, for each of whose values the sweep is run again."""
-    if len(whole.table.header.curves) > 1:
+    if len(whole.table.header.series) > 1:
         return []
     own = {column.position for column in whole.columns.values()}
     for position in sorted(set(range(len(whole.table.header.row.cells))) - own):
@@ -128,17 +110,18 @@ def _by_condition(whole: Part) -> list[Block]:
     return _by_temperature(whole)
 
 
-def _grouped(whole: Part, labels: list[str]) -> list[Block]:
+def _grouped(whole: Block, labels: list[str]) -> list[Block]:
     groups: dict[str, list[Row]] = {}
     for label, row in zip(labels, whole.rows, strict=True):
         groups.setdefault(label, []).append(row)
-    return [Block(label, whole.of(rows)) for label, rows in groups.items()]
+    prefix = whole.label and f"{whole.label} / "
+    return [whole.of(rows, prefix + label) for label, rows in groups.items()]
 
 
-def _by_temperature(whole: Part) -> list[Block]:
+def _by_temperature(whole: Block) -> list[Block]:
     """By a measured temperature that keeps to a few levels, each with a sweep of its own."""
-    temperatures = whole.temperatures()
-    if temperatures is None or np.isnan(temperatures).any():
+    shown, degree, _ = whole.temperature
+    if not np.isfinite(temperatures := degree * shown).all():
         return []
     ordered = np.sort(temperatures)
     levels = np.searchsorted(
@@ -146,35 +129,75 @@ def _by_temperature(whole: Part) -> list[Block]:
     )
     if not 0 < levels.max() < 100:
         return []
-    shown = whole.numbers(whole.positions(TEMPERATURE)[0])
     names = [f"{np.median(shown[levels == level]):.0f}°" for level in range(levels.max() + 1)]
     blocks = _grouped(whole, [names[level] for level in levels])
     are_sweeps = all(
-        len(block.part.rows) >= SHORTEST_SWEEP and kind_of([block.part]) is Kind.FLOW
+        len(block.rows) >= SHORTEST_SWEEP and kind_of([block]) is Experiment.FLOW
         for block in blocks
     )
-    return blocks if are_sweeps and overlap(blocks[0].part, blocks[1].part) else []
+    return blocks if are_sweeps and _overlap(blocks[0], blocks[1]) else []
 
 
-def _by_gaps(whole: Part) -> list[Block]:
+def _by_gaps(whole: Block) -> list[Block]:
     """By the empty rows and notes at which a sweep starts over, or another kind of test starts."""
-    runs = whole.table.runs
-    sweeps = [whole.of(run, title or None) for title, run in runs if len(run) >= SHORTEST_SWEEP]
-    if len(sweeps) > 1 and (
-        any(overlap(*pair) for pair in pairwise(sweeps))
+    runs = [whole.of(run, title, title) for title, run in whole.table.runs]
+    sweeps = [run for run in runs if len(run.rows) >= SHORTEST_SWEEP]
+    are_apart = len(sweeps) > 1 and (
+        any(_overlap(*pair) for pair in pairwise(sweeps))
         or len({kind_of([sweep]) for sweep in sweeps[:100]}) > 1
-    ):
-        return [Block(title, whole.of(run, title or None)) for title, run in runs]
-    return [Block("", whole)]
+    )
+    return runs if are_apart else [whole]
 
 
 def _by_mode(block: Block) -> list[Block]:
     """Set rows of oscillation apart from those of steady shear."""
-    marked = oscillating(block.part)
+    marked = oscillating(block)
     if marked.all() or not marked.any():
         return [block]
     changes = (np.flatnonzero(np.diff(marked)) + 1).tolist()
     if len(changes) > 100:
-        return [Block(block.label, block.part, Kind.OSCILLATION)]
-    rows = block.part.rows
-    return [block.some(rows[start:end]) for start, end in pairwise([0, *changes, len(rows)])]
+        return [replace(block, inferred=Experiment.OSCILLATION)]
+    return [block.lines(start, end) for start, end in pairwise([0, *changes, len(block.rows)])]
+
+
+def _by_restart(block: Block) -> list[Block]:
+    """Set sweeps apart that nothing marks, if they give different curves.
+
+    A sweep starts at the end of the range that the test reaches first, and may go there and back.
+    """
+    with np.errstate(all="ignore"):
+        logs = np.log([block.rates, block.stresses])
+    places = np.flatnonzero(np.isfinite(logs).all(axis=0) & ~block.is_marked)
+    rates, stresses = logs[:, places]
+    if block.inferred or len(places) < 2 * SHORTEST_SWEEP or np.ptp(rates) < 0.2:
+        return [block]
+    height = (rates - rates.min()) / np.ptp(rates)
+    at_ends = np.flatnonzero(np.abs(height - 0.5) > 0.3)
+    height = 1 - height if height[at_ends[0]] > 0.5 else height
+    visits = np.split(at_ends, np.flatnonzero(np.diff(height[at_ends] > 0.5)) + 1)
+    if not 3 < len(visits) < MAX_TABLES:
+        return [block]
+    # A sweep starts on the first point at the turn, in each visit to the start that has a sequel.
+    starts = [v[np.argmax(height[v] < height[v].min() + 0.002)] for v in visits[2:-1:2]]
+    sweeps = [*zip(np.split(rates, starts), np.split(stresses, starts), strict=True)]
+    if not all(map(_is_sweep, np.split(height, starts))):
+        return [block]
+    probes = np.linspace(max(r.min() for r, _ in sweeps), min(r.max() for r, _ in sweeps), 5)
+    curves = [np.interp(probes, np.sort(r), s[np.argsort(r)]) for r, s in sweeps]
+    if np.median(np.ptp(curves, axis=0)) < _SAME_CURVE:
+        return [block]
+    bounds = pairwise([0, *places[starts], len(block.rows)])
+    return [
+        block.of(block.rows[start:end], f"{block.label} sweep {number}".strip())
+        for number, (start, end) in enumerate(bounds, 1)
+    ]
+
+
+def _is_sweep(height: Array) -> bool:
+    """Whether rates, scaled to start near 0 and turn near 1, go there by steps and at most back."""
+    turn = np.argmax(height)
+    there, back = height[np.argmin(height[: turn + 1]) : turn + 1], 1 - height[turn:]
+    is_orderly = all(np.all(np.maximum.accumulate(leg) - leg < 0.05) for leg in (there, back))
+    return is_orderly and bool(
+        np.any((height > height.min() + 0.05) & (height < height[turn] - 0.05))
+    )

@@ -9,12 +9,11 @@ import numpy as np
 
 from rheoduct._fluids.flow_curve import FlowCurve
 from rheoduct._support.units import POUND_PER_SQUARE_FOOT
+from rheoduct._tabular.cells import Cell, Row, Sheet, any_number, as_text
+from rheoduct._tabular.headings import EXACT, SAMPLE, Column, fold
+from rheoduct._tabular.layout import Header, Table
 
-from ._header import Column, Header, named_columns
-from ._headings import EXACT, Heading, fold
-from ._numbers import Cell, Row, Sheet, any_number, as_text
-from ._tables import Table
-from ._units import SAMPLE, SHEAR_RATE, STRESS
+from ._curve_words import SHEAR_RATE, STRESS, VOCABULARY
 
 # With the standard rotor, bob and spring (R1, B1, F1). The keys stand in for a heading's unit.
 RPM, DEGREE = "viscometer rpm", "dial degree"
@@ -66,28 +65,29 @@ def dial_header(row: Row) -> Header | None:
     dials = [k for k, name in enumerate(names) if _DIAL.fullmatch(name)]
     if not dials or any(map(_OTHER_INSTRUMENT.search, names)):
         return None
-    named = named_columns(row, {})
-    rates = [column for column in named if column.heading.quantity == SHEAR_RATE] or [
-        Column(k, str(row.cells[k]), Heading(SHEAR_RATE, RPM, EXACT))
+    named = VOCABULARY.columns(row, {})
+    rates = [column for column in named if column.quantity == SHEAR_RATE] or [
+        Column(k, str(row.cells[k]), SHEAR_RATE, RPM, EXACT)
         for k, name in enumerate(names)
         if name and _SPEED.fullmatch(name)
     ]
+    rates = [rate for rate in rates if rate.match == max(each.match for each in rates)]
     if len(rates) != 1:
         return None
     curves = [
-        {SHEAR_RATE: rates[0], STRESS: Column(k, str(row.cells[k]), Heading(STRESS, DEGREE, EXACT))}
+        {SHEAR_RATE: rates[0], STRESS: Column(k, str(row.cells[k]), STRESS, DEGREE, EXACT)}
         for k in dials
     ]
-    return Header(row, curves, [c.position for c in named if c.heading.quantity == SAMPLE])
+    return Header(row, curves, [c.position for c in named if c.quantity == SAMPLE])
 
 
 def is_fann_table(table: Table) -> bool:
     """False for the dial of another make, whose speeds stop short of 300 rpm. True for the rest."""
-    curve = table.header.curves[0]
-    if STRESS not in curve or curve[STRESS].heading.unit != DEGREE:
+    curve = table.header.series[0]
+    if STRESS not in curve or curve[STRESS].unit != DEGREE:
         return True
     rate = curve[SHEAR_RATE]
-    size = SIZES[RPM] if rate.heading.unit == RPM else 1
+    size = SIZES[RPM] if rate.unit == RPM else 1
     rates = np.array([any_number(row.cell(rate.position)) for row in table.rows], float) * size
     return bool(np.isclose(rates, 300 * SIZES[RPM], rtol=5e-3).any())
 

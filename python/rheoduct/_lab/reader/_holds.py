@@ -1,49 +1,33 @@
-"""Stays at one shear rate: the steps of a curve, and those that are no part of one."""
+"""Stays at one shear rate: the steps of a curve, and those that are no block of one."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import groupby
-from typing import NamedTuple
 
 import numpy as np
 
 from rheoduct._support.convert import Array
 
-from ._kinds import Kind, kind_by_title, kind_of, oscillating
-from ._numbers import Row
-from ._parts import TIME, Part
+from ._experiments import TIME, Block, Experiment, kind_by_title, kind_of, oscillating
 
 SHORTEST_SWEEP = 3
 _SHORTEST_HOLD = 8
 
 
-class Block(NamedTuple):
-    """`inferred` is the kind of a block that nothing but its readings set apart from the rest."""
-
-    label: str
-    part: Part
-    inferred: Kind | None = None
-
-    def some(self, rows: list[Row], inferred: Kind | None = None) -> Block:
-        """Those of its rows, under the name of their lines."""
-        label = f"{self.label} lines {rows[0].line} to {rows[-1].line}".strip()
-        return Block(label, self.part.of(rows), inferred)
-
-
-def with_stairs_joined(steps: list[Part]) -> Iterator[Part]:
+def with_stairs_joined(steps: list[Block]) -> Iterator[Block]:
     """Steps that each hold another rate are together one flow curve."""
-
     if len(steps) < SHORTEST_SWEEP:
         yield from steps
         return
 
-    def is_stair(step: Part) -> bool:
-        if kind_by_title(step.title) not in (None, Kind.HOLD):
+    def is_stair(step: Block) -> bool:
+        if kind_by_title(step.title) not in (None, Experiment.HOLD):
             return False
         kind = kind_of([step])
-        return kind is Kind.HOLD or (
-            len(step.rows) < SHORTEST_SWEEP and kind is not Kind.OSCILLATION
+        return kind is Experiment.HOLD or (
+            len(step.rows) < SHORTEST_SWEEP and kind is not Experiment.OSCILLATION
         )
 
     for are_stairs, group in groupby(steps, is_stair):
@@ -56,7 +40,7 @@ def with_stairs_joined(steps: list[Part]) -> Iterator[Part]:
         if starts_apart and len(stairs[0].rows) >= SHORTEST_SWEEP:
             yield stairs.pop(0)  # a pre-shear
         title = f"{stairs[0].title} to {stairs[-1].title}"
-        yield stairs[0].of([row for step in stairs for row in step.rows], title)
+        yield stairs[0].of([row for step in stairs for row in step.rows], title=title)
 
 
 def is_one_way(values: Array) -> bool:
@@ -66,16 +50,14 @@ def is_one_way(values: Array) -> bool:
 
 def around_holds(block: Block) -> list[Block]:
     """Set a long stay at one rate, such as a pre-shear, apart from the sweeps around it."""
-    part = block.part
-    if len(part.rows) < 9 or block.inferred:
+    if len(block.rows) < 9 or block.inferred:
         return [block]
-    times = next((part.numbers(position) for position in part.positions(TIME)), None)
-    holds = _holds(part.rates, _SHORTEST_HOLD if times is None else 5)
-    # Under a rising stress, a sample that has not yielded keeps to the least rate that is recorded.
+    times = next((block.numbers(position) for position in block.positions(TIME)), None)
+    holds = _holds(block.rates, _SHORTEST_HOLD if times is None else 5)
     holds = [
-        (a, b) for a, b in holds if not part.stresses[b - 1] > 2 * part.stresses[(2 * a + b) // 3]
+        (start, end) for start, end in holds if not _is_stress_ramp(block.stresses, start, end)
     ]
-    if not holds or kind_by_title(part.title) or oscillating(part).any():
+    if not holds or kind_by_title(block.title) or oscillating(block).any():
         return [block]
     blocks, done = [], 0
     for start, end in holds:
@@ -83,19 +65,31 @@ def around_holds(block: Block) -> list[Block]:
         is_start_up = start - done < SHORTEST_SWEEP or (
             times is not None
             and 0 <= times[start] - times[done] < 0.1 * (times[end - 1] - times[start])
-            and abs(part.rates[start - 1] - part.rates[start]) < 0.3 * part.rates[start]
+            and abs(block.rates[start - 1] - block.rates[start]) < 0.3 * block.rates[start]
         )
         if not is_start_up:
-            blocks.append(block.some(part.rows[done:start]))
-        end = len(part.rows) if len(part.rows) - end < SHORTEST_SWEEP else end
+            blocks.append(block.lines(done, start))
+        end = len(block.rows) if len(block.rows) - end < SHORTEST_SWEEP else end
         if done < end:
-            blocks.append(block.some(part.rows[done if is_start_up else start : end], Kind.HOLD))
+            blocks.append(block.lines(done if is_start_up else start, end, Experiment.HOLD))
         done = end
-    if done < len(part.rows):
-        blocks.append(block.some(part.rows[done:]))
-    if all(each.inferred for each in blocks) and kind_of([part]) is not Kind.FLOW:
+    if done < len(block.rows):
+        blocks.append(block.lines(done, None))
+    if all(each.inferred for each in blocks) and kind_of([block]) is not Experiment.FLOW:
         return [block]
-    return blocks if len(blocks) > 1 else [block._replace(inferred=Kind.HOLD)]
+    return blocks if len(blocks) > 1 else [replace(block, inferred=Experiment.HOLD)]
+
+
+def _is_stress_ramp(stresses: Array, start: int, end: int) -> bool:
+    """Whether the rate keeps still only as the sample has not yielded to a stress that is ramped.
+
+    The stress then doubles, or moves at an even pace that goes on beyond both ends of the stay.
+    """
+    around = stresses[max(start - SHORTEST_SWEEP, 0) : end + SHORTEST_SWEEP]
+    with np.errstate(all="ignore"):
+        paces = [steps / np.median(steps) for steps in np.diff([around, np.log(around)])]
+    is_even = any(np.all(np.abs(pace - 1) < 0.8) for pace in paces)
+    return is_even or bool(stresses[end - 1] > 2 * stresses[(2 * start + end) // 3])
 
 
 def _holds(rates: Array, shortest: int) -> list[tuple[int, int]]:

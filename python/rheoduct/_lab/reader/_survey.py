@@ -13,8 +13,15 @@ from rheoduct._support.convert import Array
 from rheoduct._support.units import FOOT
 from rheoduct._support.wording import listed
 from rheoduct._tabular.cells import Cell, Row, any_number, as_text, column_numbers, joined
-from rheoduct._tabular.explain import possible_headers
-from rheoduct._tabular.headings import EXACT, Column, ColumnChoice, Quantity, Vocabulary, fold
+from rheoduct._tabular.headings import (
+    EXACT,
+    Column,
+    ColumnChoice,
+    Quantity,
+    Vocabulary,
+    fold,
+    which_of,
+)
 from rheoduct._tabular.layout import Header, Subject, Table, with_units
 from rheoduct._tabular.limits import Limits, TableError
 from rheoduct._tabular.source import Reading, Source
@@ -195,12 +202,7 @@ def _stated_unit(table: Table, column: Column) -> str:
 
 def _only_survey(tables: list[Table], sheet: str | int | None, reading: Reading) -> Table:
     if not tables:
-        headers = possible_headers(reading.barren, _VOCABULARY)
-        raise TableError(
-            "there are no columns of numbers for a distance and an elevation"
-            + (f" among {headers[0]}" if headers else "")
-            + "; name them, or count them from 1, with columns={'distance': ..., 'elevation': ...}"
-        )
+        raise reading.no_table("a distance and an elevation", DISTANCE, ELEVATION)
     surveys: dict[str, Table] = {}
     for table in tables:
         surveys.setdefault(table.sheet.name, table)
@@ -221,10 +223,7 @@ def _only_survey(tables: list[Table], sheet: str | int | None, reading: Reading)
         # One name in two units is one column.
         names = {fold(_VOCABULARY.split(column.text)[0]) for column in rivals}
         if len(names) > 1 or len({column.unit for column in rivals}) < len(rivals):
-            raise TableError(
-                f"line {table.header.row.line}: {listed(map(str, rivals), 'or')} could be the "
-                f"{name}; choose with columns={{{name!r}: ...}}"
-            )
+            raise which_of(rivals)
     return table
 
 
