@@ -64,7 +64,8 @@ POLYMERS = {
 
 
 def random_polymer(rng, base, description):
-    return ref.PolymerSolution(base=base, **POLYMERS[description](rng))
+    numbers = POLYMERS[description](rng)
+    return ref.PolymerSolution(base=base, asymptote=rng.choice(["virk", "tung"]), **numbers)
 
 
 def random_pipe(rng, section):

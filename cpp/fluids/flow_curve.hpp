@@ -33,6 +33,11 @@ class FlowCurve {
     return changed;
   }
 
+  // For code that sets the parameters itself, in the order of the model's `parameters`. The curve
+  // follows them on rebuild().
+  V& parameter(int k) { return values_[k]; }
+  void rebuild() { build_(*this); }
+
   // Puts one case in every lane.
   void broadcast(std::ptrdiff_t index) {
     for (int k = 0; k < count_; ++k) {

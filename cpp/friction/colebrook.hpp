@@ -1,18 +1,17 @@
 // Friction laws of Newtonian fluids. f is Darcy's factor, φ = f/4 is Fanning's, and Y = 1/√φ.
+// Here and in the other laws, V is a vector of cases, and T may also be its Dual.
 #pragma once
 
 #include "friction/log_law.hpp"
+#include "friction/transition.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
 
 constexpr double kNewtonianSlope = 4 / kLn10;  // dY / d ln(Re √φ) in a smooth pipe.
 constexpr double kColebrookConstant = 1.255;
+constexpr double kLnColebrookConstant = constant_log(kColebrookConstant);
 constexpr double kPrandtlConstant = constant_exp(0.1L * constant_log(10));
 constexpr double kRoughnessWeight = 1 / 3.7;
-
-constexpr double kCriticalRe = 2100, kTurbulentRe = 4000;
-constexpr double kLnCriticalRe = constant_log(kCriticalRe);
-constexpr double kLnTransitionWidth = constant_log(kTurbulentRe / kCriticalRe);
 
 constexpr double kRoughestChecked = 0.05;
 
@@ -25,10 +24,10 @@ RHEODUCT_INLINE V from_log_law(V root, double slope) {
 }
 
 // Y = -4 log10(ε/3.7 + constant Y/Re), for Re ≥ 3700.
-template <class V>
-RHEODUCT_INLINE V turbulent_colebrook(V re, V roughness, double constant = kColebrookConstant) {
-  const V b = quotient(constant * kNewtonianSlope, re);
-  const V root = solve_log_law_in_one_step(roughness * kRoughnessWeight, b);
+template <class T>
+RHEODUCT_INLINE T turbulent_colebrook(T re, T roughness, double constant = kColebrookConstant) {
+  const T a = roughness * kRoughnessWeight, b = quotient(constant * kNewtonianSlope, re);
+  const T root = log_law_root(solve_log_law_in_one_step(value_of(a), value_of(b)), a, b);
   return quotient(4 / square(kNewtonianSlope), root * root);
 }
 

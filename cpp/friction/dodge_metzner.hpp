@@ -10,30 +10,51 @@ namespace rheoduct::RHEODUCT_ISA {
 //
 //   Y = -4 log10(ε/3.7 + b^(n^-1.2) / (Re φ^(1 - n/2))^(n^-0.75)),    b = 10^0.1.
 //
-// That is Y = -4 log10(a + B Y^p). In x = ln Y the residual is convex and rising, so the iteration
-// converges from any start.
+// That is Y = -4 log10(a + v), with ln v = ln_scale - weight ln Re + power ln Y.
+template <class Index>
+struct DodgeMetznerEquation {
+  Index weight, power, ln_scale;
+
+  template <class Math = Exact>
+  RHEODUCT_INLINE DodgeMetznerEquation(const Index& n, double ln_b, Math = {}) {
+    const Index root = Math::exponential(-0.15 * Math::ln(n)), fourth = square(square(root));
+    weight = fourth * root, power = (2.0 - n) * weight, ln_scale = ln_b * square(fourth);
+  }
+
+  template <class T>
+  RHEODUCT_INLINE T ln_viscous(const T& ln_re, const T& ln_y) const {
+    return ln_scale - weight * ln_re + power * ln_y;
+  }
+
+  template <class T>
+  RHEODUCT_INLINE T right_side(const T& ln_re, const T& ln_y, const T& roughness) const {
+    const T ln_v = ln_viscous(ln_re, ln_y), a = roughness * kRoughnessWeight;
+    // A smooth pipe's term may be too small for a double.
+    const T ln_sum = log_normal(a + exp_normal(clamp(ln_v, T(-700.0), T(700.0))));
+    return -kNewtonianSlope * select(value_of(a) > 0.0, ln_sum, ln_v);
+  }
+};
+
+// In x = ln Y the residual is convex and rising, so the iteration converges from any start.
 template <class V>
-class DodgeMetzner {
+class DodgeMetznerSolver {
  public:
-  RHEODUCT_INLINE DodgeMetzner(V ln_re, V n, V roughness, double ln_constant) {
-    const V root = exp_normal(-0.15 * log(n));
-    const V fourth = square(square(root));
-    const V slope = fourth * root;  // n^-0.75
-    power_ = (2.0 - n) * slope;
-    ln_b_ = fma(square(fourth), ln_constant, -(slope * ln_re));
+  RHEODUCT_INLINE DodgeMetznerSolver(V ln_re, V n, V roughness, double ln_constant) {
+    const DodgeMetznerEquation<V> law(max(n, kTiny), ln_constant);
+    power_ = law.power;
+    ln_b_ = fma(-law.weight, ln_re, law.ln_scale);
     ln_a_ = max(log(roughness * kRoughnessWeight), -kHuge);
   }
 
-  RHEODUCT_INLINE V solve(Notes<V>& notes) const {
+  RHEODUCT_INLINE V ln_y(Notes<V>& notes) const {
     const V guess = -kNewtonianSlope * max(ln_a_, fma(power_, 2.8, ln_b_));
     V x = crude_log(max(guess, 4.0));
     x = x + step<Rough>(x);
     x = x + step<Rough>(x);
-    x = converge(notes, x, [&](V at) RHEODUCT_INLINE_LAMBDA {
+    return converge(notes, x, [&](V at) RHEODUCT_INLINE_LAMBDA {
       const V change = step<Exact>(at);
       return Iterate<V>{at + change, abs(change) * max(power_, 2.0) <= 4e-5};
     });
-    return 4.0 * exp(-2.0 * x);
   }
 
  private:
@@ -55,5 +76,14 @@ class DodgeMetzner {
 
   V power_, ln_a_, ln_b_;
 };
+
+template <class V, class T, class Index>
+RHEODUCT_INLINE T dodge_metzner(Notes<V>& notes, T ln_re, Index n, T roughness, double ln_b) {
+  const DodgeMetznerSolver<V> solver(value_of(ln_re), value_of(n), value_of(roughness), ln_b);
+  const auto equation = [=](auto x, auto at, Index index, auto rough) RHEODUCT_INLINE_LAMBDA {
+    return exp_normal(x) - DodgeMetznerEquation<Index>(index, ln_b).right_side(at, x, rough);
+  };
+  return 4.0 * exp(-2.0 * implicit(solver.ln_y(notes), equation, ln_re, n, roughness));
+}
 
 }  // namespace rheoduct::RHEODUCT_ISA

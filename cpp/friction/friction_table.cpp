@@ -4,6 +4,7 @@
 #include "friction/deborah.hpp"
 #include "friction/polymeric.hpp"
 #include "friction/seyer_metzner.hpp"
+#include "friction/tung.hpp"
 #include "runtime/loop.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
@@ -81,6 +82,17 @@ struct Virk : Kernel {
   }
 };
 
+struct Tung : Kernel {
+  static constexpr char name[] = "tung", checked_range[] = "Re ≤ 2.5e4";
+  static constexpr Argument arguments[] = {kReynolds};
+  template <class V>
+  static RHEODUCT_INLINE V evaluate(Notes<V>& notes, V re) {
+    const auto [f, outside] = tung<V>(re, 0.0);
+    notes.outside(outside);
+    return f;
+  }
+};
+
 struct PolymericLaw : Kernel {
   static constexpr char name[] = "polymeric";
   static constexpr const char* checked_range = kPolymerRange;
@@ -102,7 +114,7 @@ struct DodgeMetznerLaw : Kernel {
   template <class V>
   static RHEODUCT_INLINE V evaluate(Notes<V>& notes, V re, V n, V roughness) {
     notes.outside((re < kTurbulentRe) | (n < kLeastCheckedIndex) | (n > 1.0));
-    return DodgeMetzner<V>(log(re), n, roughness, 0.1 * kLn10).solve(notes);
+    return dodge_metzner(notes, log(re), n, roughness, 0.1 * kLn10);
   }
 };
 
@@ -201,9 +213,9 @@ struct FromFanning : Kernel {
 }  // namespace
 
 KernelTable friction_table() {
-  return table_of<Laminar, Prandtl, FullyRough, Colebrook, Virk, PolymericLaw, DodgeMetznerLaw,
-                  SeyerMetznerLaw, DeborahFit, Darcy, CriticalReynolds, DepartureReynolds,
-                  DragReduction, ToFanning, FromFanning>();
+  return table_of<Laminar, Prandtl, FullyRough, Colebrook, Virk, Tung, PolymericLaw,
+                  DodgeMetznerLaw, SeyerMetznerLaw, DeborahFit, Darcy, CriticalReynolds,
+                  DepartureReynolds, DragReduction, ToFanning, FromFanning>();
 }
 
 }  // namespace rheoduct::RHEODUCT_ISA

@@ -7,7 +7,8 @@
 //   every_regime(Bulk)     if kEveryRegime: the whole answer, laminar flow included.
 #pragma once
 
-#include "friction/sloped.hpp"
+#include "fluids/mooney.hpp"
+#include "friction/darcy.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
 
@@ -20,7 +21,7 @@ struct Wall {
   Sloped ln_re, index;  // From K′ and n′ at τw, with the floor under n′.
   Sloped roughness;     // Over the diameter.
   // Only for a law that has kReadsCurve:
-  Sloped ln_friction_re;  // ρ u* D / μ_w
+  Sloped ln_friction_re;  // ρ u* D / μ_w, of the round pipe that has the section's K′ and n′.
   Sloped area_ratio;      // The area under the flow curve up to τw, over that of its triangle.
   Sloped yield_ratio;     // τ_y / τw
 };
@@ -41,12 +42,7 @@ struct TurbulentLaw {
   // Whether it is the turbulent branch of darcy(), which a power law need not iterate on.
   static constexpr bool kDarcy = false;
 
-  static Sloped critical_re(const Sloped& index) {
-    const Cases& n = index.value;
-    const Cases of_n =
-        -fma(n, 13.0, 7.0) / (fma(n, 2.0, 1.0) * fma(n, 5.0, 3.0) * fma(n, 3.0, 1.0));
-    return growing<Sloped>(critical_reynolds(n), of_n * index.slope);
-  }
+  static Sloped critical_re(const Sloped& index) { return critical_reynolds(index); }
 
   static Flags outside(const Cases& roughness, const Cases& index) {
     // n′ on a plateau may round to above 1.

@@ -1,10 +1,18 @@
 // Solves F = -ln(a + b F), the form shared by the laws of Colebrook, Prandtl and Virk.
 #pragma once
 
-#include "runtime/elementary.hpp"
+#include "numerics/dual.hpp"
 #include "runtime/notes.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
+
+// A `root` that was found for the values of a and b, with its slope if they have theirs.
+template <class V, class T>
+RHEODUCT_INLINE T log_law_root(V root, T a, T b) {
+  const auto equation = [](auto f, auto offset, auto factor)
+                            RHEODUCT_INLINE_LAMBDA { return f + log_normal(offset + factor * f); };
+  return implicit(root, equation, a, b);
+}
 
 // With y = a + b F and t = b δ / y, the correction δ obeys t + w (ln(1 + t) - t) = u, where
 // w = b / (y + b) and u = -w (F + ln y). Reverting that series gives a step of fifth order.
@@ -53,8 +61,7 @@ RHEODUCT_INLINE V solve_smooth_log_law(V b) {
   const V f = max(fma(ln_b, -0.95, -1.4), ln_b * -0.75), residual = rough_log(b * f) + f;
   const V per_slope = Rough::inverse(f + 1.0), newton = residual * per_slope;
   const V minus_f = fma(f * newton, fma(newton * per_slope, -0.5, 1.0), -f);
-  return -step_log_law(reciprocal_of_order<3>(1.0 - minus_f), log_normal(-b * minus_f) - minus_f,
-                       minus_f);
+  return -refine_log_law<V>(0.0, b, minus_f);
 }
 
 // For any b above the limits. a + b F - exp(-F) is concave, so Newton's method climbs to its root.

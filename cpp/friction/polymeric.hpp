@@ -15,10 +15,12 @@ namespace rheoduct::RHEODUCT_ISA {
 template <class V>
 class Polymeric {
  public:
-  // `ln_departure_shift` moves the S at which the gain stops growing.
+  // `ln_departure_shift` moves the S at which the gain stops growing. Without `bounded`, M is
+  // raised out of reach.
   RHEODUCT_INLINE Polymeric(V re, V ln_onset_re_tau, V slope_increment, V roughness,
-                            V ln_departure_shift = 0.0)
-      : re_(max(re, kLeastRe)),
+                            V ln_departure_shift = 0.0, bool bounded = true)
+      : offset_(bounded ? -kVirkOffset : 1e4),
+        re_(max(re, kLeastRe)),
         ln_re_(log_normal(re_)),
         a_(roughness * kRoughnessWeight),
         b_(kColebrookConstant / re_),
@@ -26,7 +28,7 @@ class Polymeric {
         ln_onset_(ln_onset_re_tau + 1.5 * kLn2) {
     const V ln_limit = min(ln_departure(roughness), 1e3);
     most_gain_ = gain_slope_ * max(ln_limit + ln_departure_shift - ln_onset_, 0.0);
-    most_virk_ = fma(ln_limit, kVirkSlope, -kVirkOffset);
+    most_virk_ = fma(ln_limit, kVirkSlope, offset_);
   }
 
   RHEODUCT_INLINE PolymerFriction<V> solve(Notes<V>& notes) const {
@@ -38,25 +40,22 @@ class Polymeric {
     const V ln_y = fma(coarse_log(solvent), -0.5, kLn2), y = rough_exp(ln_y), ln_s = ln_re_ - ln_y;
     const V growing = gain_slope_ * (ln_s - ln_onset_) * Rough::inverse(y + gain_slope_ + 1.0);
     const V capped = most_gain_ * Rough::inverse(y + 1.0);
-    const V asymptote = (fma(ln_s, kVirkSlope, -kVirkOffset) - y) * Rough::inverse(y + kVirkSlope);
+    const V asymptote = (fma(ln_s, kVirkSlope, offset_) - y) * Rough::inverse(y + kVirkSlope);
     return finish(notes, min(fma(y, clamp(min(growing, capped), 0.0, asymptote), y), most_virk_));
   }
 
-  // The slope of ln f, given those of ln Re, ln S*, ln ε and the shift of departure.
-  RHEODUCT_INLINE V log_slope(V f, V of_re, V of_onset, V of_roughness, V of_shift) const {
-    const V y = 2.0 / sqrt(f), ln_s = ln_re_ - log_normal(y);
-    const V gain = gain_slope_ * (ln_s - ln_onset_), viscous = b_ * y / fma(b_, y, a_);
-    const auto held = y >= most_virk_ * (1 - 1e-13);
-    const auto on_asymptote = fma(ln_s, kVirkSlope, -kVirkOffset) <= y * (1 + 1e-12);
-    const auto active = (gain > 0.0) & (most_gain_ > 0.0), grows = active & (gain < most_gain_);
-    // dY = per_s d ln S + rest, with d ln S = d ln Re - dY / Y.
-    V per_s = fma(viscous, kNewtonianSlope, select(grows, gain_slope_, 0.0));
-    V rest =
-        (viscous - 1.0) * kNewtonianSlope * of_roughness +
-        select(active, gain_slope_ * (select(grows, 0.0, of_shift - of_roughness) - of_onset), 0.0);
-    per_s = select(held, 0.0, select(on_asymptote, kVirkSlope, per_s));
-    rest = select(held, -kVirkSlope * of_roughness, select(on_asymptote, 0.0, rest));
-    return -2.0 * fma(per_s, of_re, rest) / (y + per_s);
+  // The `f` that solve() gave, with the slope that the constructor's arguments have.
+  template <class T>
+  RHEODUCT_INLINE T with_slope(V f, T re, T ln_onset_re_tau, T roughness, T shift) const {
+    const auto equation = [&](T y, T at, T ln_onset, T rough, T ln_shift) RHEODUCT_INLINE_LAMBDA {
+      const T per_s = y / at, ln_s = -log_normal(per_s), ln_limit = ln_departure(rough);
+      const T plain = log_normal(rough * kRoughnessWeight + kColebrookConstant * per_s);
+      const T span = max(min(ln_s, ln_limit + ln_shift) - ln_onset - 1.5 * kLn2, T(0.0));
+      return y - min(gain_slope_ * span - kNewtonianSlope * plain,
+                     fma(min(ln_s, ln_limit), kVirkSlope, offset_));
+    };
+    const T y = implicit(2.0 / sqrt(f), equation, re, ln_onset_re_tau, roughness, shift);
+    return 4.0 / square(y);
   }
 
  private:
@@ -87,11 +86,12 @@ class Polymeric {
     const V capped = change(shortfall + most_gain_, slope, bend);
     const V growing = change(fma(gain_slope_, ln_s - ln_onset_, shortfall), slope + gain_slope_,
                              bend + gain_slope_);
-    const V asymptote = change(fma(ln_s, kVirkSlope, -kVirkOffset) - y, y + kVirkSlope, kVirkSlope);
+    const V asymptote = change(fma(ln_s, kVirkSlope, offset_) - y, y + kVirkSlope, kVirkSlope);
     const V least = min(max(plain, min(growing, capped)), asymptote);
     return min(fma(y, max(least, -0.9), y), most_virk_);
   }
 
+  double offset_;
   V re_, ln_re_, a_, b_, gain_slope_, ln_onset_, most_gain_, most_virk_;
 };
 

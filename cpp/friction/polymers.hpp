@@ -3,9 +3,10 @@
 
 #include <variant>
 
+#include "fluids/mooney.hpp"
 #include "friction/deborah.hpp"
 #include "friction/polymeric.hpp"
-#include "friction/sloped.hpp"
+#include "friction/tung.hpp"
 
 namespace rheoduct::RHEODUCT_ISA::polymers {
 
@@ -19,6 +20,27 @@ struct Turbulence {
   Cases rate_power;  // d ln γ̇w / d ln f for a power law, whose stress is not on trial; else 0.
   Flags newtonian;   // The base's law is Colebrook's.
   bool on_trial, wants_share;
+};
+
+// The least friction that a polymer is to give.
+struct Asymptote {
+  const bool is_tung;
+
+  explicit Asymptote(const Record& from) : is_tung(from.says("asymptote", "tung")) {
+    if (!is_tung && !from.says("asymptote", "virk")) from.refuse("asymptote");
+  }
+
+  // Virk's takes Re at the turbulent wall stress, and Tung's that of laminar flow.
+  template <class T>
+  RHEODUCT_NOINLINE PolymerFriction<T> at(Notes<Cases>& notes, const T& re, const T& roughness,
+                                          const T& ln_re_gain) const {
+    return is_tung ? tung(re * expo(-ln_re_gain), roughness) : virk(notes, re, roughness);
+  }
+
+  template <class T>
+  PolymerFriction<T> at(Notes<Cases>& notes, const Turbulence<T>& flow) const {
+    return at(notes, flow.re, flow.roughness, flow.ln_re_gain);
+  }
 };
 
 template <class T>
@@ -49,7 +71,7 @@ RHEODUCT_INLINE T share_of(const T& f, const T& solvent, const T& asymptote) {
 template <class T>
 RHEODUCT_INLINE T solvent_friction(const Turbulence<T>& flow) {
   if (all(flow.newtonian)) return flow.base_f;
-  return colebrook_friction(max(flow.re, T(kTurbulentRe)), flow.roughness);
+  return turbulent_colebrook(max(flow.re, T(kTurbulentRe)), flow.roughness);
 }
 
 struct None : Polymer {
@@ -57,20 +79,20 @@ struct None : Polymer {
   explicit None(const Record&) {}
 
   template <class T>
-  Reduced<T> reduce(Notes<Cases>&, const Turbulence<T>& flow) const {
+  Reduced<T> reduce(Notes<Cases>&, const Turbulence<T>& flow, const Asymptote&) const {
     return {flow.base_f, 0.0, {}};
   }
 };
 
-// Virk's asymptote.
+// The asymptote itself.
 struct Saturated : Polymer {
   static constexpr const char* name = "saturated";
   explicit Saturated(const Record&) {}
 
   template <class T>
-  static Reduced<T> reduce(Notes<Cases>& notes, const Turbulence<T>& flow) {
-    const auto [f, departed] = virk_friction(notes, flow.re, flow.roughness);
-    return {select(flow.newtonian, f, min(f, flow.base_f)), 1.0, departed};
+  static Reduced<T> reduce(Notes<Cases>& notes, const Turbulence<T>& flow, const Asymptote& floor) {
+    const auto [f, outside] = floor.at(notes, flow);
+    return {select(flow.newtonian, f, min(f, flow.base_f)), 1.0, outside};
   }
 };
 
@@ -86,31 +108,33 @@ struct Onset : Polymer {
   }
 
   template <class T>
-  Reduced<T> reduce(Notes<Cases>& notes, const Turbulence<T>& flow) const {
+  Reduced<T> reduce(Notes<Cases>& notes, const Turbulence<T>& flow, const Asymptote& floor) const {
     // Re_τ = (Re/V) √(τ/ρ) / 2, at the onset stress.
-    const Cases re_per_speed = value_of(flow.re) / value_of(flow.speed);
-    const Cases ln_onset = fma(log(square(re_per_speed) * onset_stress / flow.density), 0.5, -kLn2);
+    const T ln_onset =
+        fma(log(square(flow.re / flow.speed) * (onset_stress / flow.density)), 0.5, -kLn2);
     // The gain that is held beyond departure must not vary with a trial stress, or several stresses
     // could satisfy the law.
-    const Polymeric<Cases> law(value_of(flow.re), ln_onset, slope_increment,
-                               value_of(flow.roughness), value_of(flow.ln_re_gain));
+    const Polymeric<Cases> law(value_of(flow.re), value_of(ln_onset), slope_increment,
+                               value_of(flow.roughness), value_of(flow.ln_re_gain), !floor.is_tung);
     const T solvent = solvent_friction(flow);
-    const auto [value, departed] = law.solve(notes, value_of(solvent));
-    T f = value;
-    if constexpr (kHasSlope<T>) {
-      f.slope = value * law.log_slope(value, log_slope(flow.re),
-                                      log_slope(flow.re) - log_slope(flow.speed),
-                                      log_slope(flow.roughness), flow.ln_re_gain.slope);
+    auto [value, outside] = law.solve(notes, value_of(solvent));
+    T f = value, share = 0.0;
+    if constexpr (kHasSlope<T>)
+      f = law.with_slope(value, flow.re, ln_onset, flow.roughness, flow.ln_re_gain);
+    if (flow.wants_share || floor.is_tung) {
+      const PolymerFriction<T> least = floor.at(notes, flow);
+      if (floor.is_tung) {
+        outside = outside | (least.outside & (value < value_of(least.f)));
+        f = max(f, min(least.f, solvent));
+      }
+      share = share_of(f, solvent, least.f);
     }
-    T share = 0.0;
-    if (flow.wants_share)
-      share = share_of(f, solvent, virk_friction(notes, flow.re, flow.roughness).f);
-    return {on_base(flow, f, solvent), share, departed};
+    return {on_base(flow, f, solvent), share, outside};
   }
 };
 
 // Kim and Ryu's table (deborah.hpp) gives the share of the solvent's friction that is left, down
-// to Virk's asymptote. De = θ u*²/ν, with the viscosity at the wall: θ times the wall's shear rate.
+// to the asymptote. De = θ u*²/ν, with the viscosity at the wall: θ times the wall's shear rate.
 struct Relaxation : Polymer {
   static constexpr const char* name = "relaxation";
   static constexpr bool kReadsWallRate = true;
@@ -123,9 +147,9 @@ struct Relaxation : Polymer {
   }
 
   template <class T>
-  Reduced<T> reduce(Notes<Cases>& notes, const Turbulence<T>& flow) const {
+  Reduced<T> reduce(Notes<Cases>& notes, const Turbulence<T>& flow, const Asymptote& floor) const {
     const T solvent = solvent_friction(flow), ln_re = ln(max(flow.re, T(2400.0)));
-    const T asymptote = virk_friction(notes, flow.re, flow.roughness).f;
+    const T asymptote = floor.at(notes, flow).f;
     const T least = min(asymptote, solvent);
     T ln_deborah = flow.ln_wall_rate + ln_time;
     if (!flow.on_trial) ln_deborah = settled(notes, flow, ln_deborah, ln_re, solvent, least);

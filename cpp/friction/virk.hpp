@@ -12,10 +12,10 @@ constexpr double kVirkConstant = constant_exp(kVirkOffset / 19 * constant_log(10
 constexpr double kDeparture = 23.4 * 1.41421356237309504880;
 constexpr double kLnDeparture = constant_log(kDeparture);
 
-template <class V>
+template <class T>
 struct PolymerFriction {
-  V f;
-  typename V::Flags departed;  // The roughness has pierced the sublayer: no measured law holds.
+  T f;
+  typename T::Flags outside;  // No measured law holds, as when roughness pierces the sublayer.
 };
 
 template <class V>
@@ -29,14 +29,16 @@ RHEODUCT_INLINE V departure_reynolds(V roughness) {
   return kDeparture / abs(roughness) * fma(ln_departure(roughness), kVirkSlope, -kVirkOffset);
 }
 
-template <class V>
-RHEODUCT_INLINE PolymerFriction<V> virk(Notes<V>& notes, V re, V roughness) {
-  const V b = kVirkConstant * kVirkSlope / max(re, kLeastRe);
-  V root = solve_smooth_log_law(b);
+template <class V, class T>
+RHEODUCT_INLINE PolymerFriction<T> virk(Notes<V>& notes, T re, T roughness) {
+  const T factor = kVirkConstant * kVirkSlope / max(re, T(kLeastRe));
+  const V b = value_of(factor);
+  V smooth = solve_smooth_log_law(b);
   if (const auto low = b > kTwoStepLimit; any(low)) {
-    root = select(low, solve_log_law_slowly<V>(notes, 0.0, max(b, kTwoStepLimit)), root);
+    smooth = select(low, solve_log_law_slowly<V>(notes, 0.0, max(b, kTwoStepLimit)), smooth);
   }
-  const auto departed = re * roughness > root * (kDeparture * kVirkSlope);
+  T root = log_law_root(smooth, T(0.0), factor);
+  const auto departed = value_of(re) * value_of(roughness) > smooth * (kDeparture * kVirkSlope);
   if (any(departed))
     root = select(departed, ln_departure(roughness) - kVirkOffset / kVirkSlope, root);
   return {from_log_law(root, kVirkSlope), departed};

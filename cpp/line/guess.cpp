@@ -26,14 +26,10 @@ struct OnePipe {
   // For Re = exp(ln_re + ((2 - n) kOfSpeed - n kOfNarrowness) u). `Math` is that of the last step.
   template <class Math>
   Solution solve(const Cases& ln_re, const Cases& n, int rough_steps) const {
-    const Cases root = Math::exponential(-0.15 * Math::ln(n)), fourth = square(square(root));
-    const Cases weight = fourth * root;
     const Law law{ln_re,
                   (2.0 - n) * kOfSpeed - n * kOfNarrowness,
                   Math::ln(critical_reynolds(n)),
-                  weight,
-                  (2.0 - n) * weight,
-                  double(constant_log(kColebrookConstant)) * square(fourth)};
+                  {n, kLnColebrookConstant, Math{}}};
 
     // The lesser of the flows that a laminar and a typical turbulent friction factor would give.
     const Cases typical = quick_ln(fma(sketch.diameters, fma(n, 0.02, 0.006), sketch.heads));
@@ -49,9 +45,9 @@ struct OnePipe {
 
   static constexpr double kOfHead = 2 * kOfSpeed;
 
-  // Y = 1/√φ = -k ln(ε/3.7 + exp(ln_constant - weight ln Re) Y^power), by Dodge and Metzner.
   struct Law {
-    Cases ln_re, of_re, ln_critical, weight, power, ln_constant;
+    Cases ln_re, of_re, ln_critical;
+    DodgeMetznerEquation<Cases> turbulent;
   };
 
   // Newton's step on the law and the loss together.
@@ -61,33 +57,29 @@ struct OnePipe {
       return Math::exponential(clamp(x, -690.0, 690.0));
     };
     const Cases &u = solution.u, &of_re = law.of_re, ln_re = fma(of_re, u, law.ln_re);
-    const Cases progress = (ln_re - law.ln_critical) * (1 / kLnTransitionWidth);
+    const Sloped progress = transition_progress(Sloped{ln_re, of_re}, law.ln_critical);
     const Cases ln_law_re = max(ln_re, law.ln_critical + kLnTransitionWidth);
     const Cases narrowness = sizing ? exponential(u) : Cases(1.0), per_re = exponential(-ln_re);
-    const Cases viscous =
-        exponential(fma(law.power, ln_y, fma(-law.weight, ln_law_re, law.ln_constant)));
+    const Cases viscous = exponential(law.turbulent.ln_viscous(ln_law_re, ln_y));
     const Cases sum = fma(min(roughness * narrowness, 0.5), kRoughnessWeight, viscous);
     const Cases y = Math::exponential(ln_y) * (1 / kNewtonianSlope);
-    const Cases per_slope = 1.0 / fma(law.power, viscous, y * sum);
+    const Cases per_slope = 1.0 / fma(law.turbulent.power, viscous, y * sum);
     ln_y = clamp(ln_y - (y + Math::ln(sum)) * sum * per_slope, 0.0, 6.0);
-    const Flags turbulent = progress >= 1.0;
+    const Cases of_law_re = select(progress.value >= 1.0, of_re, 0.0);
     const Cases of_y =
-        (select(turbulent, viscous * law.weight * of_re, 0.0) - (sum - viscous) * kOfNarrowness) *
-        per_slope;
+        (viscous * law.turbulent.weight * of_law_re - (sum - viscous) * kOfNarrowness) * per_slope;
 
-    const Cases excess = max(fma(ln_y, -2.0, ln_law_re - 4 * kLn2), 0.0);
-    const Cases share = clamp(progress, 0.0, 1.0), gain = share * excess;
-    const Cases of_excess =
-        select(turbulent, of_re, of_re * excess * (1 / kLnTransitionWidth)) - 2.0 * of_y * share;
-    const Cases of_f = select((progress > 0.0) & (excess > 0.0), of_excess, 0.0) - of_re;
-    const Cases pipe = 64.0 * per_re * exponential(gain) * sketch.diameters * narrowness;
+    const Sloped excess = Sloped{ln_law_re - 4 * kLn2, of_law_re} - 2.0 * Sloped{ln_y, of_y};
+    const Sloped gain = ln_gain(progress, excess);
+    const Cases of_f = gain.slope - of_re;
+    const Cases pipe = 64.0 * per_re * exponential(gain.value) * sketch.diameters * narrowness;
     const Cases creeping = sketch.laminar * per_re, heads = pipe + creeping + sketch.heads;
     const Cases slope = fma(pipe, of_f + kOfNarrowness, fma(heads, kOfHead, -(creeping * of_re)));
     const Cases shortfall = ln_room - fma(u, kOfHead, Math::ln(max(heads, 1e-300)));
     const Cases per_growth = heads / slope, change = clamp(shortfall * per_growth, -3.0, 3.0);
     ln_y = clamp(fma(of_y, change, ln_y), 0.0, 6.0);
-    solution = {u + change, fma(change, of_re * (1 / kLnTransitionWidth), progress),
-                fma(of_f, change, gain + kLn64 - ln_re), per_growth};
+    solution = {u + change, progress.after(change), fma(of_f, change, gain.value + kLn64 - ln_re),
+                per_growth};
   }
 
   // For a curve that is no power law, its tangent is moved to the stress of each solution in turn.
@@ -191,7 +183,7 @@ RHEODUCT_INLINE Guess solve(const Line& line, const Gathered& whole, const Cases
                                    sizing ? whole.roughness * per_re : whole.roughness);
     guess.place = select(newtonian & (found > 0.0), ln(found * per_re * scale), guess.place);
     guess.per_growth = select(newtonian, per_growth, guess.per_growth);
-    if (!fluid.direct) guess.progress = (ln(found) - kLnCriticalRe) * (1 / kLnTransitionWidth);
+    if (!fluid.direct) guess.progress = transition_progress(ln(found), kLnCriticalRe);
   }
   const Flags sound = abs(guess.place) < 700.0;
   return {select(sound, guess.place, 0.0), select(sound, guess.progress, 0.0), guess.per_growth};

@@ -48,7 +48,6 @@ RHEODUCT_INLINE NewtonianGuess newtonian_reynolds(const Sketch& sketch, const Ca
   const Cases at_start = total(kCriticalF, kCriticalRe), at_end = total(end_f, kTurbulentRe);
   const Flags laminar = room <= at_start, turbulent = room >= at_end;
 
-  const Cases rise = rough_log(end_f * (1 / kCriticalF)) * (1 / kLnTransitionWidth);
   const Cases beyond_end = coarse_log(clamp(room / at_end, 1e-300, 1e300));
   // From the end of transition, for the lanes within it.
   const Cases ln_re =
@@ -87,18 +86,12 @@ RHEODUCT_INLINE NewtonianGuess newtonian_reynolds(const Sketch& sketch, const Ca
   root = refined(root, sum, per_slope);
   const Cases per_root = 1.0 / root, law_f = kScale * square(per_root);
   const Cases of_root = (select(turbulent, b * root, 0.0) - kOfNarrowness * a) * per_slope;
-  Cases between = end_f * rough_exp(rise * ln_re), of_between = rise;
-  if constexpr (sizing) {  // The roughness is no longer that of the bore at which transition
-                           // ends.
-    const Cases progress = fma(ln_re, 1 / kLnTransitionWidth, 1.0), less = 1.0 - root / end_root;
-    const Cases ln_gain = less * fma(less, fma(less, 2.0 / 3, 1.0), 2.0), gain = ln_gain * progress;
-    between = between * grown(gain);
-    of_between =
-        fma(ln_gain, 1 / kLnTransitionWidth, fma(-2.0 * progress, of_root * per_root, rise));
-  }
-  const Cases f = select(laminar, 64.0 * per_re, select(turbulent, law_f, between));
-  const Cases of_f =
-      select(laminar, -1.0, select(turbulent, -2.0 * of_root * per_root, of_between));
+  // For the lanes within transition, in the variable ln Re.
+  const Sloped excess{rough_log(law_f * (kTurbulentRe / 64)), -2.0 * of_root * per_root};
+  const Sloped progress = transition_progress(Sloped{ln_re, 1.0}, -kLnTransitionWidth);
+  const Sloped gain = ln_gain(select(laminar, Sloped(0.0), progress), excess);
+  const Cases f = select(turbulent, law_f, 64.0 * per_re * rough_exp(gain.value));
+  const Cases of_f = select(turbulent, excess.slope, gain.slope - 1.0);
   const Cases pipe = f * narrowed(sketch.diameters, re), creeping = sketch.laminar * per_re;
   const Cases heads = pipe + creeping + sketch.heads, spent = heads * head(re);
   const Cases slope = fma(pipe, of_f + kOfNarrowness, fma(heads, kOfHead, -creeping));

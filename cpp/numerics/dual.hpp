@@ -71,6 +71,14 @@ struct Dual {
     return {ratio, -ratio * per_b * b.slope};
   }
 
+  friend RHEODUCT_INLINE Dual quotient(double a, Dual b) {
+    const V per_b = quotient(1.0, b.value), ratio = a * per_b;
+    return {ratio, -ratio * per_b * b.slope};
+  }
+  friend RHEODUCT_INLINE Dual fma(Dual a, double b, double c) {
+    return {fma(a.value, b, c), a.slope * b};
+  }
+
   friend RHEODUCT_INLINE Dual select(Flags m, Dual a, Dual b) {
     return {select(m, a.value, b.value), select(m, a.slope, b.slope)};
   }
@@ -108,6 +116,18 @@ RHEODUCT_INLINE T growing(const V& value, const Slope& log_slope) {
   }
 }
 
+// The root of equation(root, first, rest...), with the slope that those parameters give it, if
+// `first` has one. An inlined equation costs only what its slopes need.
+template <class V, class Equation, class T, class... Rest>
+RHEODUCT_INLINE T implicit(const V& root, Equation equation, const T& first, const Rest&... rest) {
+  if constexpr (kHasSlope<T>) {
+    const V push = equation(T(root), first, rest...).slope;
+    return {root, -push / equation(T(root, 1.0), T(first.value), Rest(value_of(rest))...).slope};
+  } else {
+    return root;
+  }
+}
+
 template <class V>
 RHEODUCT_INLINE V log_slope(const Dual<V>& x) {
   return x.slope / max(x.value, kTiny);
@@ -115,7 +135,17 @@ RHEODUCT_INLINE V log_slope(const Dual<V>& x) {
 
 template <class V>
 RHEODUCT_INLINE Dual<V> log_normal(const Dual<V>& x) {
-  return {log_normal(x.value), x.slope / x.value};
+  return {log_normal(x.value), x.slope * (1.0 / x.value)};  // Slopes at one value share that.
+}
+
+template <class V>
+RHEODUCT_INLINE Dual<V> log(const Dual<V>& x) {
+  return {log(x.value), log_slope(x)};
+}
+
+template <class V>
+RHEODUCT_INLINE Dual<V> exp(const Dual<V>& x) {
+  return growing<Dual<V>>(exp(x.value), x.slope);
 }
 
 template <class V>

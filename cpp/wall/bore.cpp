@@ -108,6 +108,22 @@ template void Bore::reduce_power_law(Flow<Cases>&, const Cases&, const Cases&, c
 template void Bore::reduce_power_law(Flow<Sloped>&, const Sloped&, const Sloped&, const Sloped&,
                                      Sloped&, Sloped&, Remarks&) const;
 
+// Tung's asymptote crosses the laminar line by itself, so it takes no part in the join.
+template <class T>
+void Bore::follow_tung(Flow<T>& flow, const Trial& trial) const {
+  const Flags beyond = value_of(flow.progress) > 0.0;
+  if (!any(beyond)) return;
+  const auto [own, outside] =
+      tung(1.0 / flow.per_re, growing<T>(relative_roughness, -trial.of_diameter));
+  T& f = fluid_.is_dosed ? flow.saturated_f : flow.f;
+  const Flags holds = beyond & (value_of(own) <= value_of(f) * (1 + 1e-9));
+  f = select(holds, own, f);
+  if (!fluid_.is_dosed) flow.outside = (flow.outside & !holds) | (outside & holds);
+}
+
+template void Bore::follow_tung(Flow<Cases>&, const Trial&) const;
+template void Bore::follow_tung(Flow<Sloped>&, const Trial&) const;
+
 void Bore::any_flow(Flow<Sloped>& flow, const Trial& trial, bool with_slopes, Remarks& remarks) {
   if (fluid_.follows_one_law_throughout()) return whole_law_flow(flow, trial, remarks);
   curved_->solve(*this, flow, trial, with_slopes, remarks);
@@ -130,10 +146,11 @@ void Bore::whole_law_flow(Flow<Sloped>& flow, const Trial& trial, Remarks& remar
   flow.saturated_outside = {};
   if (fluid_.is_dosed) {
     const Sloped roughness = growing<Sloped>(relative_roughness, -trial.of_diameter);
-    const auto [f, departed] = virk_friction(remarks.notes, max(found.re, 100.0), roughness);
+    const auto [f, outside] =
+        fluid_.asymptote.at<Sloped>(remarks.notes, max(found.re, 100.0), roughness, 0.0);
     flow.saturated_f = min(flow.f, max(64.0 * flow.per_re, f));
     flow.most_gain = max(1.0 - flow.saturated_f / flow.f, 1e-12);
-    flow.saturated_outside = departed;
+    flow.saturated_outside = outside;
   }
 }
 

@@ -32,6 +32,8 @@ class Bore {
   ~Bore();
 
   void update(CaseReader<Cases>& reader, bool fluid_changed);
+  // After the fluid's follow_parameters(), which update() covers. The series stays as it is.
+  void follow_fluid() { rescale(), forget(); }
   // To a round bore, for a trial of a diameter.
   void resize(const Cases& round_diameter);
   const Cases& roughness() const { return roughness_; }
@@ -60,6 +62,8 @@ class Bore {
   template <class T>
   void reduce_power_law(Flow<T>& flow, const T& re, const T& law_re, const T& roughness, T& law_f,
                         T& saturated_f, Remarks& remarks) const;
+  template <class T>
+  void follow_tung(Flow<T>& flow, const Trial& trial) const;
   void any_flow(Flow<Sloped>& flow, const Trial& trial, bool with_slopes, Remarks& remarks);
   void whole_law_flow(Flow<Sloped>& flow, const Trial& trial, Remarks& remarks) const;
 
@@ -69,20 +73,6 @@ class Bore {
   Piecewise nominal_sizes_{};
   std::unique_ptr<CurvedFlow> curved_;
 };
-
-// Between the critical and the turbulent Re, the excess of ln f over the laminar line grows
-// linearly with ln Re. `law_f` is the turbulent law's value at `law_re`, the greater of the two.
-template <class T>
-RHEODUCT_INLINE T joined(const Flow<T>& flow, const T& law_f, const T& law_re) {
-  const T laminar = 64.0 * flow.per_re;
-  const Flags moving_on = value_of(flow.progress) > 0.0;
-  T f = law_f;
-  if (const Flags between = moving_on & (value_of(flow.progress) < 1.0); any(between)) {
-    f = select(between,
-               laminar * exp_normal(flow.progress * log_normal(law_f * law_re * (1.0 / 64))), f);
-  }
-  return select(moving_on, max(laminar, f), laminar);
-}
 
 template <class T>
 RHEODUCT_INLINE void Bore::power_law_flow(Flow<T>& flow, const Trial& trial,
@@ -107,33 +97,22 @@ RHEODUCT_INLINE void Bore::power_law_flow(Flow<T>& flow, const Trial& trial,
     flow.progress = 0.0, flow.f = 64.0 * flow.per_re;
     if (fluid_.is_dosed) flow.saturated_f = flow.f, flow.most_gain = 1.0;
   } else {
-    flow.progress = 1.0;
-    if (const Flags early = plain_re < transition.turbulent; any(early)) {
-      T progress = transition.progress(plain_re);
-      if constexpr (kHasSlope<T>)
-        progress.slope = re.slope * flow.per_re.value * (1 / kLnTransitionWidth);
-      flow.progress =
-          select(laminar, T(0.0), select(early, clamp(progress, T(0.0), T(1.0)), T(1.0)));
-    }
+    flow.progress = transition.progress(re);
     const T law_re = max(re, T(transition.turbulent));
     const T roughness = growing<T>(relative_roughness, -trial.of_diameter);
-    const Flags newtonian = n == 1.0;
-    T law_f = 0.0;
-    if (fluid_.newtonian || any(newtonian)) law_f = colebrook_friction(law_re, roughness);
-    if (!fluid_.newtonian) {
-      law_f =
-          select(newtonian, law_f,
-                 dodge_metzner_friction(remarks.notes, law_re, roughness, max(n, kLeastLawIndex)));
-    }
+    const T laminar_f = 64.0 * flow.per_re;
+    T law_f = fluid_.newtonian
+                  ? turbulent_colebrook(law_re, roughness)
+                  : power_law_friction(remarks.notes, law_re, roughness, max(n, kLeastLawIndex));
     if (fluid_.has_polymer) {
       T saturated_f;
       reduce_power_law(flow, re, law_re, roughness, law_f, saturated_f, remarks);
-      if (fluid_.is_dosed) flow.saturated_f = joined(flow, saturated_f, law_re);
+      if (fluid_.is_dosed) flow.saturated_f = joined(laminar_f, flow.progress, saturated_f, law_re);
     } else {
       flow.outside = outside_darcy_range(relative_roughness, n);
     }
     flow.outside = flow.outside & !laminar;
-    flow.f = joined(flow, law_f, law_re);
+    flow.f = joined(laminar_f, flow.progress, law_f, law_re);
     if constexpr (kHasSlope<T>) {
       const Cases above_laminar = abs(fma(law_f.value * law_re.value, 1.0 / 64, -1.0));
       flow.margin = select(laminar, flow.margin,
@@ -165,6 +144,7 @@ RHEODUCT_INLINE void Bore::flow(Flow<T>& flow, const T& speed, const Trial& tria
     flow.wall_rate = full.wall_rate;
     flow.outside = full.outside, flow.saturated_outside = full.saturated_outside;
   }
+  if (fluid_.reaches_tung) follow_tung(flow, trial);
   remarks.add(kBeyondLaw, flow.outside);
   if (fluid_.fitted) {
     const Flags beyond = (flow.wall_rate < fluid_.least_rate) | (flow.wall_rate > fluid_.most_rate);

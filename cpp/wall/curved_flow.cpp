@@ -35,7 +35,7 @@ LaminarPoint CurvedFlow::point_at(Track& track, const Cases& ln_rate, Accuracy a
 
 Sloped CurvedFlow::progress_at(const LaminarPoint& point, const Sloped& ln_speed) const {
   const Sloped ln_re = 2.0 * ln_speed + ln_inertia_ - point.ln_stress;
-  return (ln_re - ln(TurbulentLaw::critical_re(point.index))) * (1 / kLnTransitionWidth);
+  return transition_progress(ln_re, ln(critical_reynolds(point.index)));
 }
 
 Flags CurvedFlow::is_warm(const Track& track) const {
@@ -139,10 +139,11 @@ void CurvedFlow::read_curve(Track& track, const LaminarPoint& point, const Given
       sloped_remainder(track.area.at(fluid_.curve, ln_rate.value, 1, accuracy, wanted), 1);
   wall->area_ratio = 2.0 - 2.0 * Sloped{remainder.value, remainder.slope * ln_rate.slope};
   wall->yield_ratio = min(fluid_.yield_stress * expo(-point.ln_stress), 1 - 1e-14);
-  // ρ u* D / μ_w = D γ̇w √(ρ/τw)
-  wall->ln_friction_re = ln_rate - givens.ln_rate_per_speed +
-                         0.5 * (ln_inertia_ - point.ln_stress) +
-                         scalar::log(bore_->nominal_per_mean / scalar::sqrt(8.0));
+  // ρ u* D / μ_w = D γ̇w √(ρ/τw). In a round pipe D γ̇w = 8V (3n′ + 1) / 4n′, with the V of laminar
+  // flow at τw. Taking that in any section gives a Newtonian fluid its laminar-equivalent Re.
+  wall->ln_friction_re = point.ln_nominal_rate - givens.ln_rate_per_speed +
+                         ln(0.75 + 0.25 / max(point.index, 1e-12)) +
+                         0.5 * (ln_inertia_ - point.ln_stress) + 1.5 * kLn2;
 }
 
 CurvedFlow::Judged CurvedFlow::judge(Track& track, const LaminarPoint& point, const Givens& givens,
@@ -177,9 +178,8 @@ CurvedFlow::Judged CurvedFlow::judge(Track& track, const LaminarPoint& point, co
   // The laws' own iterations must find sound numbers in every lane.
   const Sloped re = select(wanted, expo(clamp(wall.ln_re, 0.0, 300.0)), 1e4);
   const Sloped index = select(wanted, wall.index, 1.0);
-  const Sloped base_f = is_darcy
-                            ? dodge_metzner_friction(remarks_->notes, re, wall.roughness, index)
-                            : select(wanted, expo(ln_base), 0.03);
+  const Sloped base_f = is_darcy ? power_law_friction(remarks_->notes, re, wall.roughness, index)
+                                 : select(wanted, expo(ln_base), 0.03);
   const polymers::Turbulence<Sloped> turbulence{
       re,
       wall.roughness,
@@ -288,12 +288,12 @@ Flags CurvedFlow::solve(Flow<Sloped>& flow, Givens givens, Flags sketched, const
     }
     givens.ln_laminar_stress = laminar.ln_stress;
     const Sloped laminar_f = flow.f;
-    const auto joined = [&](const Turbulent& law) {
-      return select(beyond, laminar_f * expo(flow.progress * law.excess), laminar_f);
+    const auto join = [&](const Turbulent& law) {
+      return select(beyond, laminar_f * expo(ln_gain(flow.progress, law.excess)), laminar_f);
     };
     const Turbulent law =
         turbulent_flow(wall_, laminar, givens, fluid_.has_polymer && !fluid_.is_dosed, beyond);
-    flow.f = joined(law), flow.share = select(beyond, law.share * flow.progress, 0.0);
+    flow.f = join(law), flow.share = select(beyond, law.share * flow.progress, 0.0);
     flow.margin = select(beyond, min(flow.margin, law.margin), flow.margin);
     flow.outside = law.outside & beyond;
     sketched = sketched & (law.excess.value < kMostLaminarExcess);
@@ -303,7 +303,7 @@ Flags CurvedFlow::solve(Flow<Sloped>& flow, Givens givens, Flags sketched, const
     if (fluid_.is_dosed) {
       Turbulent saturated = turbulent_flow(saturated_wall_, laminar, givens, true, beyond);
       saturated.excess = min(saturated.excess, law.excess);
-      flow.saturated_f = joined(saturated), flow.saturated_outside = saturated.outside & beyond;
+      flow.saturated_f = join(saturated), flow.saturated_outside = saturated.outside & beyond;
       flow.most_gain = select(beyond, max(1.0 - expo(saturated.excess - law.excess), 1e-12), 1.0);
       flow.margin = select(beyond, 0.0, flow.margin);
     }
@@ -333,8 +333,7 @@ Cases CurvedFlow::rough_progress(const Bore& bore, const Cases& speed) {
   const Cases rate = bore.nominal_per_mean * 1.25 * speed * bore.per_diameter;
   const CurvePoint<Cases> point = fluid_.curve.at(rough_log(rate));
   const Cases re = 8.0 * fluid_.density * square(speed) / point.stress;
-  return rough_log(clamp(re / critical_reynolds(point.slope), 1e-3, 1e6)) *
-         (1 / kLnTransitionWidth);
+  return transition_progress(rough_log(clamp(re / critical_reynolds(point.slope), 1e-3, 1e6)), 0.0);
 }
 
 }  // namespace rheoduct::RHEODUCT_ISA

@@ -25,6 +25,7 @@ __all__ = [
     "prandtl",
     "seyer_metzner",
     "to_fanning",
+    "tung",
     "virk",
 ]
 
@@ -42,6 +43,7 @@ _polymeric = bind("polymeric")
 _prandtl = bind("prandtl")
 _seyer_metzner = bind("seyer_metzner")
 _to_fanning = bind("to_fanning")
+_tung = bind("tung")
 _virk = bind("virk")
 
 
@@ -183,7 +185,7 @@ def colebrook(re: Numbers, relative_roughness: Numbers = 0, *, out: Array | None
 
 
 def virk(re: Numbers, relative_roughness: Numbers = 0, *, out: Array | None = None) -> Values:
-    """The asymptote of maximum drag reduction: ``1/√φ = 19 log min(S, S_d) − 32.4``.
+    """Virk's asymptote of dilute polymer solutions: ``1/√φ = 19 log min(S, S_d) − 32.4``.
 
     φ = f/4 and S = Re √φ. A rough pipe leaves the asymptote at ``S_d = 23.4 √2 / ε`` (see
     `departure_reynolds`). Holding f constant beyond that is rheoduct's own choice: real friction
@@ -219,6 +221,43 @@ def virk(re: Numbers, relative_roughness: Numbers = 0, *, out: Array | None = No
     0.003543
     """
     return _virk(re, relative_roughness, out)
+
+
+def tung(re: Numbers, *, out: Array | None = None) -> Values:
+    """The asymptote of shear-thinning polymer solutions: ``φ = max(16/Re′, 0.332 Re′^−0.55)``.
+
+    φ = f/4. It leaves the laminar line at Re′ = 5,497, with no band of transition, and lies below
+    `virk`. It is credited to Tung, Ng and Hartnett (1978), whose paper we have not read. It meets
+    measurements of xanthan in a smooth pipe of 12.7 mm; in a wide pipe take it as a floor.
+
+    Parameters
+    ----------
+    re : float or array
+        The generalised Reynolds number Re′ of laminar flow at the same velocity, positive.
+    out : ndarray, optional
+        A float array to fill and return.
+
+    Returns
+    -------
+    float or array
+        Darcy's friction factor.
+
+    Raises
+    ------
+    ValueError
+        For a value outside the range given above.
+
+    Warns
+    -----
+    RangeWarning
+        For Re′ > 2.5e4, where those measurements end.
+
+    Examples
+    --------
+    >>> tung([1000, 1e4]).round(6)
+    array([0.064   , 0.008379])
+    """
+    return _tung(re, out)
 
 
 def polymeric(

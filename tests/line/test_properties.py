@@ -31,13 +31,14 @@ viscous = st.one_of(
     st.builds(rd.Cross, infinite_shear_viscosity=floor, **plateau),
     st.builds(rd.Sutterby, **plateau),
 )
+polymer = {"base": viscous, "asymptote": st.sampled_from(["virk", "tung"])}
 fluids = st.one_of(
     viscous,
-    st.builds(rd.PolymerSolution, base=viscous, saturated=st.just(True)),
-    st.builds(rd.PolymerSolution, base=viscous, relaxation_time=decades(-5, 0)),
+    st.builds(rd.PolymerSolution, saturated=st.just(True), **polymer),
+    st.builds(rd.PolymerSolution, relaxation_time=decades(-5, 0), **polymer),
     st.builds(
         rd.PolymerSolution,
-        base=viscous,
+        **polymer,
         onset_stress=decades(-2, 2),
         slope_increment=st.floats(0, 30),
     ),

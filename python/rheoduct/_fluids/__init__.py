@@ -11,7 +11,7 @@ from rheoduct._fluids.herschel_bulkley import HerschelBulkley
 from rheoduct._fluids.model import Model
 from rheoduct._fluids.modified_power_law import ModifiedPowerLaw
 from rheoduct._fluids.newtonian import Newtonian
-from rheoduct._fluids.polymers import PolymerSolution, polyacrylamide
+from rheoduct._fluids.polymers import ASYMPTOTES, PolymerSolution, polyacrylamide
 from rheoduct._fluids.power_law import PowerLaw
 from rheoduct._fluids.sutterby import Sutterby
 
@@ -29,6 +29,7 @@ MODELS: tuple[type[Model], ...] = (
 )
 
 __all__ = [
+    "ASYMPTOTES",
     "MODELS",
     "Bingham",
     "Carreau",

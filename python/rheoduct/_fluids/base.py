@@ -173,7 +173,7 @@ class Fluid(Record):
 
     def _polymer(self) -> dict[str, Any]:
         """The drag reducer, as cpp/friction/polymers.hpp reads it."""
-        return {"kind": "none"}
+        return {"kind": "none", "asymptote": "virk"}
 
     def _polymer_law(self) -> tuple[str, str] | None:
         """The name and checked range of the law that a polymer puts in place of the base's."""

@@ -25,6 +25,11 @@ _DESCRIPTIONS = (
     ["drag_reduction"],
 )
 _SUBLAYER = "0.36 ≤ n′ ≤ 1, roughness within the sublayer; beyond it real friction may be higher"
+# Each with the range in which it was checked.
+ASYMPTOTES = {
+    "virk": _SUBLAYER,
+    "tung": "Re′ ≤ 2.5e4, roughness within the sublayer; beyond them real friction may be higher",
+}
 _DEBORAH_TABLE = "5e3 ≤ Re ≤ 1e5, De ≤ 10, roughness / diameter ≤ 0.05, 0.36 ≤ n′ ≤ 1"
 
 
@@ -32,14 +37,14 @@ _DEBORAH_TABLE = "5e3 ≤ Re ≤ 1e5, De ≤ 10, roughness / diameter ≤ 0.05, 
 class PolymerSolution(Fluid):
     """A fluid whose turbulent friction a polymer reduces. In laminar flow it behaves as `base`.
 
-    Give one of five descriptions of the polymer. None passes Virk's asymptote.
+    Give one of five descriptions of the polymer. None passes the chosen `asymptote`.
 
     Parameters
     ----------
     base : Fluid
         The fluid without the polymer.
     saturated : bool
-        True for maximum drag reduction, `friction.virk`.
+        True for a solution that follows the asymptote.
     relaxation_time : float or array, optional
         θ in s, zero or more. `friction.deborah_fit` gives the share of the friction that is left,
         at ``De = θ u*²/ν`` with ν at the wall.
@@ -54,6 +59,9 @@ class PolymerSolution(Fluid):
         With a dose: the distance in m, positive, over which it falls by the factor e.
     drag_reduction : float or array, optional
         A vendor's plain figure, from 0 to below 1, for the whole line.
+    asymptote : {"virk", "tung"}
+        The least friction that the polymer may give. `friction.virk` is for dilute solutions.
+        Shear-thinning ones, such as xanthan muds, reach the lower `friction.tung` in narrow pipes.
 
     Raises
     ------
@@ -80,12 +88,16 @@ class PolymerSolution(Fluid):
     half_dose_wppm: Values = field(default=None, metadata=parameter(POSITIVE, "ppm"))
     decay_length: Values = field(default=np.inf, metadata=parameter(_REACH, "m"))
     drag_reduction: Values = field(default=None, metadata=parameter(_FRACTION))
+    asymptote: str = "virk"
 
     def __post_init__(self) -> None:
         if not isinstance(self.base, Fluid) or self.base._viscous() is not self.base:
             raise TypeError(f"base must be a fluid without a polymer; got {self.base!r}")
         if not isinstance(self.saturated, bool | np.bool_):
             raise TypeError(f"saturated must be True or False; got {self.saturated!r}")
+        if not isinstance(self.asymptote, str) or self.asymptote not in ASYMPTOTES:
+            choices = " or ".join(map(repr, ASYMPTOTES))
+            raise ValueError(f"asymptote must be {choices}; got {self.asymptote!r}")
         given = ["saturated"] * bool(self.saturated)
         given += [name for name in self._parameters() if name != "decay_length"]
         if given not in _DESCRIPTIONS:
@@ -114,7 +126,7 @@ class PolymerSolution(Fluid):
         return self.base
 
     def _polymer(self) -> dict[str, Any]:
-        given = self._parameters()
+        given = self._parameters() | {"asymptote": self.asymptote}
         if self.relaxation_time is not None:
             return {"kind": "relaxation", **given}
         if self.onset_stress is not None:
@@ -126,14 +138,18 @@ class PolymerSolution(Fluid):
                 "max_drag_reduction": self.drag_reduction,
             }
         dosing = given | {"is_consumed": self.dose_wppm is not None}
-        return {"kind": "saturated"} | ({} if self.saturated else {"dosing": dosing})
+        saturated = {"kind": "saturated", "asymptote": self.asymptote}
+        return saturated if self.saturated else saturated | {"dosing": dosing}
 
     def _polymer_law(self) -> tuple[str, str] | None:
         if self.saturated:
-            return "virk", _SUBLAYER
+            return self.asymptote, ASYMPTOTES[self.asymptote]
         if self.relaxation_time is not None:
             return "deborah_fit", _DEBORAH_TABLE
-        return None if self.onset_stress is None else ("polymeric", _SUBLAYER)
+        if self.onset_stress is None:
+            return None
+        floor = "; on Tung's asymptote, Re′ ≤ 2.5e4" * (self.asymptote == "tung")
+        return "polymeric", _SUBLAYER + floor
 
 
 def polyacrylamide(

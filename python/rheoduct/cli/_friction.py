@@ -20,11 +20,12 @@ _LAWS = {
     "colebrook": ("relative_roughness",),
     "dodge-metzner": ("n", "relative_roughness"),
     "virk": ("relative_roughness",),
+    "tung": (),
     "polymeric": ("onset_re_tau", "slope_increment", "relative_roughness"),
     "seyer-metzner": ("deborah",),
     "deborah-fit": ("deborah",),
 }
-_POLYMER_LAWS = ("virk", "polymeric", "seyer-metzner", "deborah-fit")
+_POLYMER_LAWS = ("virk", "tung", "polymeric", "seyer-metzner", "deborah-fit")
 _DEFAULTS = {"relative_roughness": 0.0, "n": 1.0}
 
 

@@ -19,6 +19,7 @@ __all__ = [
     "prandtl",
     "seyer_metzner",
     "to_fanning",
+    "tung",
     "virk",
 ]
 
@@ -130,6 +131,23 @@ def virk(re: float, relative_roughness: float = 0) -> float:
     if math.isnan(departure):
         return math.nan
     return _f(positive_root(lambda y: y - _virk_line(min(re / y, departure)), 30))
+
+
+def tung(re: float) -> float:
+    """The asymptote of shear-thinning polymer solutions. See `rheoduct.friction.tung`.
+
+    Parameters
+    ----------
+    re : float
+        The generalised Reynolds number, positive.
+
+    Returns
+    -------
+    float
+        Darcy's friction factor.
+    """
+    require_positive("re", re)
+    return _tung(re, 0)
 
 
 def polymeric(
@@ -370,17 +388,29 @@ def _departure(relative_roughness: float) -> float:
     return 23.4 * math.sqrt(2) / relative_roughness if relative_roughness else math.inf
 
 
+def _tung(re: float, relative_roughness: float) -> float:
+    """Held at its value where Re √φ reaches the s of departure."""
+    last = (_departure(relative_roughness) / math.sqrt(0.332)) ** (1 / 0.725)
+    return 4 * max(16 / re, 0.332 * min(re, last) ** -0.55)
+
+
 def _polymeric(
-    re: float, onset_re_tau: float, slope_increment: float, relative_roughness: float, delay: float
+    re: float,
+    onset_re_tau: float,
+    slope_increment: float,
+    relative_roughness: float,
+    delay: float,
+    bounded: bool = True,
 ) -> float:
-    """The gain stops growing at `delay` times the s of departure."""
+    """The gain stops growing at `delay` times the s of departure. The bound is Virk's."""
     departure = _departure(relative_roughness)
     onset = math.sqrt(8) * onset_re_tau
 
     def residual(y: float) -> float:
         s = re / y
         gain = slope_increment * max(math.log10(min(s, delay * departure) / onset), 0)
-        return y - min(_newtonian_line(s, relative_roughness) + gain, _virk_line(min(s, departure)))
+        most = _virk_line(min(s, departure)) if bounded else math.inf
+        return y - min(_newtonian_line(s, relative_roughness) + gain, most)
 
     return _f(positive_root(residual, 20))
 

@@ -26,7 +26,7 @@ class PolymerSolution(Fluid):
     base : Fluid
         The reference's fluid without the polymer.
     saturated : bool
-        Maximum drag reduction.
+        Whether it follows the asymptote.
     relaxation_time : float, optional
         θ in s, zero or positive.
     onset_stress : float, optional
@@ -43,6 +43,8 @@ class PolymerSolution(Fluid):
         The dose that gives half of that, positive.
     decay_length : float
         The length in m over which a dose falls to 1/e.
+    asymptote : {"virk", "tung"}
+        The least friction that the polymer may give.
     """
 
     base: PureFluid
@@ -55,10 +57,13 @@ class PolymerSolution(Fluid):
     max_drag_reduction: float | None = None
     half_dose_wppm: float | None = None
     decay_length: float = math.inf
+    asymptote: str = "virk"
 
     def __post_init__(self) -> None:
         if not isinstance(self.base, PureFluid):
             raise TypeError(f"base must be a reference fluid without a polymer; got {self.base!r}")
+        if self.asymptote not in ("virk", "tung"):
+            raise ValueError(f"asymptote must be 'virk' or 'tung'; got {self.asymptote!r}")
         values = {name: getattr(self, name) for names in _DESCRIPTIONS for name in names}
         given = {name: v for name, v in values.items() if v is not None and v is not False}
         if tuple(given) not in _DESCRIPTIONS:

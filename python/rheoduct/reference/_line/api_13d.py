@@ -2,9 +2,9 @@
 
 import math
 
-from rheoduct.reference import friction
 from rheoduct.reference._fluids import Fluid, PolymerSolution
 from rheoduct.reference._line.developed import Conduit, Developed, TurbulentLaw
+from rheoduct.reference._line.wall import asymptote
 from rheoduct.reference._numerics import rising_root
 
 _CREEPING_RATE = 1e-100  # In 1/s: where n is taken for a fluid at rest.
@@ -27,7 +27,8 @@ class Api13D(TurbulentLaw):
         turbulent = (math.log10(n) + 3.93) / 50 / math.pow(re, (1.75 - math.log10(n)) / 7)
         fanning = math.pow(laminar**12 + (transitional**-8 + turbulent**-8) ** -1.5, 1 / 12)
         if polymer:  # Saturated: the limit of a dose.
-            fanning = min(fanning, max(laminar, friction.virk(re, conduit.relative_roughness) / 4))
+            least = asymptote(polymer, re, re, conduit.relative_roughness) / 4
+            fanning = min(fanning, max(laminar, least))
         progress = min(max((re - critical) / 800, 0), 1)
         return Developed(speed, laminar_stress * fanning / laminar, laminar_stress, n, progress)
 

@@ -56,7 +56,7 @@ class WallLaw(TurbulentLaw):
         self._friction_factor = friction_factor
 
     def flow(self, conduit: Conduit, speed: float, polymer: PolymerSolution | None) -> Developed:
-        fluid, section, _ = conduit
+        fluid, section, roughness = conduit
         if not speed:
             return Developed(0.0, fluid._yield_stress(), fluid._yield_stress(), 0.0)
         laminar = section._at_speed(fluid, speed)
@@ -68,6 +68,9 @@ class WallLaw(TurbulentLaw):
         excess, share = self._turbulent(conduit, end, polymer)
         progress = min(progress, 1)
         stress = laminar.stress * math.exp(progress * excess)
+        if polymer and polymer.saturated and polymer.asymptote == "tung":  # It needs no join.
+            re = 8 * fluid.density * speed**2 / laminar.stress
+            stress = min(stress, laminar.stress * friction._tung(re, roughness) * re / 64)
         return Developed(speed, stress, laminar.stress, laminar.n_prime, progress, share * progress)
 
     def speed_at(self, conduit: Conduit, progress: float) -> float:
@@ -104,6 +107,7 @@ class WallLaw(TurbulentLaw):
                 n_prime=index,
                 re=inertia / tangent_stress,
                 laminar_re=inertia / laminar.stress,
+                pipe_rate=(6 + 2 / trial.n_prime) * trial.speed / section.hydraulic_diameter,
             )
             f = self._friction_factor(wall)
             f, share = with_polymer(polymer, wall, f) if polymer else (f, 0.0)

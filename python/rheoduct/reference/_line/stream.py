@@ -56,7 +56,9 @@ class Stream:
         return min(polymer._drag_reduction(dose) / self._most, 1.0)
 
     def _saturated_stress(self, speed: float) -> float:
-        saturated = PolymerSolution(base=self._conduit.fluid, saturated=True)
+        assert self._dosed
+        floor = self._dosed.asymptote
+        saturated = PolymerSolution(base=self._conduit.fluid, saturated=True, asymptote=floor)
         return self._law.flow(self._conduit, speed, saturated).stress
 
     @cached_property
