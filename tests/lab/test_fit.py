@@ -10,7 +10,7 @@ from scipy.optimize import curve_fit
 import rheoduct as rd
 from lab.lab_support import DATA, FLOW_CURVES
 from rheoduct._fluids import MODELS
-from rheoduct._lab.fit._resolution import unresolved_points
+from rheoduct._lab.fit.resolution import unresolved_points
 
 DATASETS = Path(importlib.util.find_spec("rheodata").origin).parent / "datasets"
 RATE = np.geomspace(0.01, 1e4, 31)

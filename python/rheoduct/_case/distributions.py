@@ -7,17 +7,18 @@ for these five would take as long as ten million samples do.
 import math
 from dataclasses import dataclass
 from statistics import NormalDist
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
 
 from rheoduct._case.table import Sign, Table
+from rheoduct._support.convert import Array
 from rheoduct._support.quantities import CONCENTRATION, FRACTION, NUMBER, Measure
-from rheoduct._sweep._quantiles import normal_quantiles
+from rheoduct._sweep import normal_quantiles
 
 
 class Distribution(Protocol):
-    def ppf(self, q: Any) -> Any: ...
+    def ppf(self, q: Array | float) -> Array: ...
 
 
 @dataclass(frozen=True)
@@ -27,11 +28,16 @@ class Normal:
     low: float = -math.inf
     high: float = math.inf
 
-    def ppf(self, q: Any) -> Any:
+    def ppf(self, q: Array | float) -> Array:
         normal = NormalDist(self.mean, self.std)
         start, end = normal.cdf(self.low), normal.cdf(self.high)
         inside = np.clip(start + np.asarray(q) * (end - start), 1e-300, 1 - 2.0**-53)
         return np.clip(self.mean + normal_quantiles(inside) * self.std, self.low, self.high)
+
+    def at_scores(self, scores: Array) -> Array | None:
+        """A short cut for a sweep, which has the normal scores of its table's points at hand."""
+        truncated = math.isfinite(self.low) or math.isfinite(self.high)
+        return None if truncated else self.mean + self.std * scores
 
 
 @dataclass(frozen=True)
@@ -39,8 +45,8 @@ class Uniform:
     low: float
     high: float
 
-    def ppf(self, q: Any) -> Any:
-        return self.low + q * (self.high - self.low)
+    def ppf(self, q: Array | float) -> Array:
+        return np.asarray(self.low + q * (self.high - self.low))
 
 
 @dataclass(frozen=True)
@@ -49,7 +55,7 @@ class Triangular:
     mode: float
     high: float
 
-    def ppf(self, q: Any) -> Any:
+    def ppf(self, q: Array | float) -> Array:
         width = self.high - self.low
         rising = self.low + np.sqrt(q * width * (self.mode - self.low))
         falling = self.high - np.sqrt((1 - q) * width * (self.high - self.mode))
@@ -60,8 +66,12 @@ class Triangular:
 class Exponentiated:
     logarithm: Distribution
 
-    def ppf(self, q: Any) -> Any:
+    def ppf(self, q: Array | float) -> Array:
         return np.exp(self.logarithm.ppf(q))
+
+    def at_scores(self, scores: Array) -> Array | None:
+        values = self.logarithm.at_scores(scores) if isinstance(self.logarithm, Normal) else None
+        return None if values is None else np.exp(values)
 
 
 _PARAMETERS = {

@@ -1,6 +1,7 @@
 """The [fluid] table of a case file: a flow curve, and perhaps a polymer."""
 
 import dataclasses
+from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -10,18 +11,19 @@ from rheoduct._case.fields import Special
 from rheoduct._case.inputs import Inputs, typed_kind
 from rheoduct._case.recipe import DOSE, Recipe, blaming
 from rheoduct._case.table import Table
-from rheoduct._fluids import CustomFluid, FlowCurve, Fluid, PolymerSolution, polyacrylamide
+from rheoduct._fluids import CustomFluid, FlowCurve, Fluid, Model, PolymerSolution, polyacrylamide
 from rheoduct._support import quantities as units
-from rheoduct._support.convert import Array, Values
+from rheoduct._support.convert import Array
+from rheoduct._support.wording import listed
 
 if TYPE_CHECKING:
     from rheoduct._lab.fit import Covariance
 
-MODELS = fields.by_name(_fluids.MODELS)
-_COMMON_KEYS = ("model", "polymer", "covariance")
-_CURVE_KEYS = ("flow_curve", "sample", "shear_rate", "stress")
+MODELS: dict[str, type[Model]] = fields.by_name(_fluids.MODELS)
+_COMMON_KEYS = ("model", "polymer", "covariance", "calibration")
+CURVE_KEYS = ("flow_curve", "sample", "shear_rate", "stress")
 # The descriptions of a polymer: the keys that each needs, and those that it may have.
-_POLYMERS = (
+POLYMERS = (
     (("saturated",), ()),
     (("relaxation_time",), ()),
     (("onset_stress", "slope_increment"), ()),
@@ -31,18 +33,26 @@ _POLYMERS = (
 
 
 class Base(NamedTuple):
-    """A fluid without its polymer, and the covariance of its parameters if they were fitted."""
+    """A fluid without its polymer, and the covariance of its parameters if they were fitted.
+
+    `amend` gives the covariance of the whole fluid, where a calibration has a share in it.
+    """
 
     recipe: Recipe
     covariance: "Covariance | None" = None
+    amend: "Callable[[Fluid, Covariance | None], Covariance | None] | None" = None
 
 
-def choose_model(table: Table, key: str) -> Any:
+def choose_model(table: Table, key: str) -> type[Model]:
     """The class of the parametric model that `key` names."""
     return MODELS[table.choice(key, MODELS)]
 
 
-def read_known(table: Table, model: Any, prefix: str = "") -> dict[str, float]:
+def model_named(table: Table) -> str:
+    return table.choice("model", [*MODELS, "custom", "polyacrylamide"])
+
+
+def read_known(table: Table, model: type[Model], prefix: str = "") -> dict[str, float]:
     """Those parameters of `model` that `table` gives, each under `prefix` and its name."""
     known: dict[str, float] = {}
     for field in _parameters(model):
@@ -58,11 +68,11 @@ def read_fluid(table: Table, inputs: Inputs) -> Recipe:
 
 
 def read_base(table: Table, inputs: Inputs) -> Base:
-    name = table.choice("model", [*MODELS, "custom", "polyacrylamide"])
+    name = model_named(table)
     if name == "polyacrylamide":
         return Base(_read_polyacrylamide(table, inputs))
     if name == "custom":
-        table.allow([*_COMMON_KEYS, "density", *_CURVE_KEYS])
+        table.allow([*_COMMON_KEYS, "density", *CURVE_KEYS])
         density = inputs.read(table, "density", units.DENSITY)
         values: dict[str, Any] = {"stress": _read_curve(table, inputs), "density": density}
         return Base(Recipe(table.place, CustomFluid, values))
@@ -71,10 +81,9 @@ def read_base(table: Table, inputs: Inputs) -> Base:
     for field in _parameters(MODELS[name]):
         if fields.kind_of(field) is units.VISCOSITY:
             special[field.name] = Special((field.name,), partial(_read_viscosity, field, inputs))
-    table.allow(
-        [*fields.keys_of(MODELS[name], special), "fitted_range", *_COMMON_KEYS, *_CURVE_KEYS]
-    )
-    if any(key in table for key in _CURVE_KEYS):
+    written = ["fitted_range", "density_assumed"]
+    table.allow([*fields.keys_of(MODELS[name], special), *written, *_COMMON_KEYS, *CURVE_KEYS])
+    if any(key in table for key in CURVE_KEYS):
         return _fit(table, MODELS[name], inputs)
     values = fields.read_fields(table, MODELS[name], inputs, special)
     if "fitted_range" in table:
@@ -84,13 +93,17 @@ def read_base(table: Table, inputs: Inputs) -> Base:
 
 def complete(base: Base, table: Table, inputs: Inputs, *, dose_sought: bool = False) -> Recipe:
     """`base` with the polymer and the covariance that `table` gives."""
-    fluid, covariance = base
+    fluid, covariance, amend = base
     if "polymer" in table:
         fluid = _read_polymer(table.table("polymer"), fluid, inputs, dose_sought)
     if "covariance" in table:
         if covariance is not None:
             table.fail("covariance", "cannot go with a flow curve, whose fit has its own")
-        covariance = _read_covariance(table.table("covariance"))
+        covariance = read_covariance(table.table("covariance"))
+    if "calibration" in table:
+        _warn_of_undetermined(table.table("calibration"))
+    if amend is not None:
+        covariance = amend(inputs.nominal(fluid), covariance)
     if covariance is None:
         return fluid
     place = table.field("covariance")
@@ -111,11 +124,30 @@ def leaves_out_dose(table: Table) -> bool:
     return isinstance(polymer, dict) and "max_drag_reduction" in polymer and "dose" not in polymer
 
 
+def calibrated_keys(table: Table, which: str) -> list[str]:
+    """The keys that a [fluid.calibration] table lists as "found" or as "undetermined"."""
+    table.allow(["found", "undetermined"])
+    keys = table.items(which, 'expected keys of the fluid or its polymer, such as ["half_dose"]')
+    return [keys.text(place) for place in keys.entries]
+
+
+def _warn_of_undetermined(table: Table) -> None:
+    calibrated_keys(table, "found")
+    if "undetermined" in table:
+        from rheoduct._lab.fit.result import warn
+
+        warn(
+            f"The calibration did not determine {listed(calibrated_keys(table, 'undetermined'))}, "
+            "so this result holds only near the flows, bores and doses that were measured, and a "
+            "sweep understates its spread. Calibrate on further measurements."
+        )
+
+
 def _drawn(covariance: "Covariance", fluid: Fluid, scores: Array | None) -> Fluid:
     return fluid if scores is None else covariance.draw(fluid, scores)
 
 
-def _parameters(model: Any) -> list[fields.Field]:
+def _parameters(model: type[Model]) -> list[fields.Field]:
     numeric = (field for field in fields.fields_of(model) if "domain" in field.metadata)
     return [field for field in numeric if field.name != "density"]
 
@@ -133,7 +165,7 @@ def _read_viscosity(
     return Recipe(table.field(field.name), _dynamic, arguments)
 
 
-def _dynamic(kinematic: Values, density: Values) -> Values:
+def _dynamic(kinematic: Array | float, density: Array | float) -> Array | float:
     return kinematic * density
 
 
@@ -183,9 +215,10 @@ def _read_curve(table: Table, inputs: Inputs) -> FlowCurve:
         return read_flow_curve(path, sample)
 
 
-def _fit(table: Table, model: Any, inputs: Inputs) -> Base:
+def _fit(table: Table, model: type[Model], inputs: Inputs) -> Base:
     """The parameters that the table leaves out are fitted to its flow curve."""
     from rheoduct._lab.fit import fit
+    from rheoduct._lab.fit.parameters import values_of
 
     if "fitted_range" in table:
         table.fail("fitted_range", "cannot go with a flow curve, which has its own")
@@ -193,15 +226,18 @@ def _fit(table: Table, model: Any, inputs: Inputs) -> Base:
     curve, known = _read_curve(table, inputs), read_known(table, model)
     with blaming(table.place):
         result = fit(curve, model, density=1.0, fixed=known)
-    values = result.fluid._parameters()
-    values |= {"density": density, "fitted_range": result.fluid.fitted_range}
+    values = {
+        **values_of(result.fluid),
+        "density": density,
+        "fitted_range": result.fluid.fitted_range,
+    }
     return Base(Recipe(table.place, model, values), result.covariance)
 
 
 def _read_polymer(table: Table, base: Recipe, inputs: Inputs, dose_sought: bool) -> Recipe:
     special = {"base": Special((), lambda *_: base)}
     table.allow(fields.keys_of(PolymerSolution, special))
-    given = [[key for key in needed + extra if key in table] for needed, extra in _POLYMERS]
+    given = [[key for key in needed + extra if key in table] for needed, extra in POLYMERS]
     table.one_of(*(keys[0] for keys in given if keys))
     if not any(given):
         table.fail(
@@ -212,7 +248,7 @@ def _read_polymer(table: Table, base: Recipe, inputs: Inputs, dose_sought: bool)
     if dose_sought:
         inputs.values[DOSE.name] = 0.0
         special["dose_wppm"] = Special((), lambda *_: DOSE)
-    needed = next(needed for (needed, _), keys in zip(_POLYMERS, given, strict=True) if keys)
+    needed = next(needed for (needed, _), keys in zip(POLYMERS, given, strict=True) if keys)
     for field in fields.fields_of(PolymerSolution):
         key = fields.key_of(field)
         if key in needed and key not in table and field.name not in special:
@@ -224,7 +260,7 @@ def _read_polymer(table: Table, base: Recipe, inputs: Inputs, dose_sought: bool)
     return Recipe(table.place, PolymerSolution, values)
 
 
-def _read_covariance(table: Table) -> "Covariance":
+def read_covariance(table: Table) -> "Covariance":
     from rheoduct._lab.fit import Covariance
 
     table.allow(["variables", "matrix"])

@@ -1,52 +1,116 @@
 """A fitted fluid as the beginning of a case file."""
 
 import json
+import os
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from pathlib import Path
+
+import numpy as np
 
 from rheoduct._case import fields
 from rheoduct._case.document import FORMAT
-from rheoduct._fluids import MODELS, Fluid, PolymerSolution
-from rheoduct._support.tables import printable
-
-if TYPE_CHECKING:
-    from rheoduct._lab.fit import Covariance
-
-
-def model_name(fluid: Any) -> str:
-    return str(fluid._name)
-
-
-def parameters(fluid: Fluid) -> dict[str, float]:
-    """The numeric fields that are set; of a polymer solution, those of the polymer."""
-    return {name: float(value) for name, value in fluid._parameters().items()}
+from rheoduct._case.fluids import MODELS
+from rheoduct._fluids import Fluid
+from rheoduct._lab.calibration import Calibration
+from rheoduct._lab.fit import Covariance, FitResult
+from rheoduct._lab.fit.parameters import base_of, medians, own_values, parameters_of, with_values
+from rheoduct._lab.fit.result import held
+from rheoduct._support.tables import printable, write_atomically
+from rheoduct._support.wording import kind_of, listed
 
 
-def unit_of(parameter: str) -> str:
-    """The unit of a parameter of any fluid, as a case file spells it."""
-    known = (field for record in (*MODELS, PolymerSolution) for field in fields.fields_of(record))
-    return fields.kind_of(next(field for field in known if field.name == parameter)).unit
+def write_fluid(
+    path: str | os.PathLike[str],
+    result: FitResult,
+    *,
+    comment: str = "",
+    density_assumed: bool = False,
+) -> None:
+    """Write a fitted or calibrated fluid to a file, for ``read_case(fluid=)`` and ``--fluid``.
+
+    The file holds the whole fluid and the covariance of its fit. That of a calibration also lists
+    what was found, and a case that is given the file takes only that from it.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The file, in TOML. One that exists is replaced.
+    result : FitResult
+        What `fit` or `calibrate` returned. Where a calibration had a value for each point, such as
+        a dose, the file has their median.
+    comment : str
+        Text for the top of the file.
+    density_assumed : bool
+        True if the density of a fit was not measured, so that a case keeps its own.
+
+    Raises
+    ------
+    ValueError
+        If a line could not use the fluid, as its flow index is 2 or more.
+    OSError
+        If the file cannot be written.
+
+    Examples
+    --------
+    >>> import rheoduct as rd
+    >>> curve = rd.FlowCurve([1, 10, 100, 1000], [2.0, 6.4, 19.8, 63.5])
+    >>> write_fluid("gel.toml", rd.fit(curve, rd.PowerLaw, density=998))
+    >>> round(rd.read_case("gel.toml").fluid.n, 2)
+    0.5
+    """
+    if not isinstance(result, FitResult):
+        raise TypeError(f"result must come from rd.fit or rd.calibrate; got {kind_of(result)}")
+    for name, metadata in parameters_of(result.fluid).items():
+        if metadata.get("role") == "index" and np.max(index := result.parameters[name]) >= 2:
+            raise ValueError(
+                f"The fit has {name} = {np.max(index):.3g}, but a line needs it below 2, so "
+                f"nothing was written. Choose a model and give its {name} in fixed=, or fit only "
+                "the rates at which the fluid will flow."
+            )
+    comments, usual = comment.splitlines(), medians(result.fluid)
+    if usual:
+        comments.append(f"The file has the median of several values of {listed(usual)}.")
+    if result.undetermined:
+        comments.append(f"The data do not determine {listed(result.undetermined)}.")
+    if held(result):
+        comments.append(f"A sweep does not vary {listed(held(result))}.")
+    fluid = with_values(result.fluid, usual)
+    text = fluid_file(fluid, result.stderr, result.covariance, comments, density_assumed)
+    if isinstance(result, Calibration):
+        text += "\n# A case that is given this file with --fluid takes only what was found.\n"
+        text += f"[fluid.calibration]\nfound = {_keys(result.stderr)}\n"
+        text += f"undetermined = {_keys(result.undetermined)}\n" * bool(result.undetermined)
+    write_atomically(Path(path), text.encode())
+
+
+def model_name(fluid: Fluid) -> str:
+    """That of its flow curve, as a case file spells it."""
+    return next((name for name, model in MODELS.items() if type(base_of(fluid)) is model), "custom")
 
 
 def fluid_file(
     fluid: Fluid,
     stderr: Mapping[str, float],
-    covariance: "Covariance | None" = None,
+    covariance: Covariance | None = None,
     comments: Iterable[str] = (),
+    density_assumed: bool = False,
 ) -> str:
-    """The text of the file.
+    """The text of the file. A custom liquid has no parameters, so only its polymer is written.
 
     The standard errors are comments. Fitted parameters are strongly correlated, so a sweep draws
     them together, from the covariance.
     """
-    base: Any = fluid._viscous()
-    if not isinstance(base, MODELS):
-        raise ValueError("a custom fluid has no parameters to write; fit a model to its curve")
+    base = base_of(fluid)
     lines = [f"# {printable(comment)}" for comment in comments]
-    lines += [f"format = {FORMAT}", "", "[fluid]", f'model = "{model_name(base)}"']
-    lines += _entries(base, stderr)
-    if base.fitted_range is not None:
-        lines.append('fitted_range = ["{:.9g} 1/s", "{:.9g} 1/s"]'.format(*base.fitted_range))
+    lines += [f"format = {FORMAT}", "", "[fluid]"]
+    if model_name(base) in MODELS:
+        lines += [f'model = "{model_name(base)}"', *_entries(base, stderr)]
+        if density_assumed:
+            lines.append("density_assumed = true  # so with --fluid a case keeps its own")
+        if base.fitted_range is not None:
+            lines.append('fitted_range = ["{:.9g} 1/s", "{:.9g} 1/s"]'.format(*base.fitted_range))
+    elif base is fluid or "density" in stderr:
+        raise ValueError("A custom fluid has no parameters to write. Fit a model to its curve.")
     if base is not fluid:
         lines += ["", "[fluid.polymer]", *_entries(fluid, stderr)]
     if covariance is not None:
@@ -56,15 +120,22 @@ def fluid_file(
     return "\n".join(lines) + "\n"
 
 
-def _entries(fluid: Any, stderr: Mapping[str, float]) -> list[str]:
-    lines, values = [], parameters(fluid)
+def _keys(names: Iterable[str]) -> str:
+    return json.dumps([name.removesuffix("_wppm") for name in names])
+
+
+def _entries(fluid: Fluid, stderr: Mapping[str, float]) -> list[str]:
+    lines = []
     for field in fields.fields_of(fluid):
-        key, value = fields.key_of(field), values.get(field.name)
-        if getattr(fluid, field.name) is True:
-            lines.append(f"{key} = true")
-        elif value is not None and value != float("inf"):
-            unit = fields.kind_of(field).unit
-            line = f'{key} = "{value:.9g} {unit}"' if unit else f"{key} = {value:.9g}"
+        key, value = fields.key_of(field), getattr(fluid, field.name)
+        if isinstance(value, bool | np.bool_ | str):
+            if value != field.default:
+                lines.append(f'{key} = "{value}"' if isinstance(value, str) else f"{key} = true")
+        elif field.name in own_values(fluid) and value != np.inf:
+            unit, number = fields.kind_of(field).unit, f"{value:.9g}"
+            if float(number) > field.metadata["domain"].high:  # A fraction must not round up to 1.
+                number = repr(value)
+            line = f'{key} = "{number} {unit}"' if unit else f"{key} = {number}"
             error = f"  # standard error {stderr[field.name]:.2g}" if field.name in stderr else ""
             lines.append(line + error)
     return lines

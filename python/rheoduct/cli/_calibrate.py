@@ -1,6 +1,5 @@
 """`rheoduct calibrate`."""
 
-import dataclasses
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -17,8 +16,7 @@ from rheoduct.cli._options import Csv, Force, Json, Plot, open_case
 from rheoduct.cli._terminal import say, show_table
 
 if TYPE_CHECKING:
-    from rheoduct._lab.calibration import Calibration, Loop
-    from rheoduct._lab.reader import LoopData
+    from rheoduct._lab.calibration import Calibration, Comparison
 
 
 def calibrate(
@@ -65,8 +63,7 @@ def calibrate(
         raise typer.BadParameter(
             "give a case file and a file of measurements, or several such pairs"
         )
-    from rheoduct._lab.calibration import calibrate_loops
-    from rheoduct._lab.reader import read_loop_data
+    from rheoduct._case.write import write_fluid
 
     with taking_notes(reword=shared.as_options) as notes:
         check_plot(plot)
@@ -78,14 +75,18 @@ def calibrate(
             raise ValueError("a case to calibrate must give one value for each field, not a list")
         samples = [shared.number_or_name(name) for name in sample] if sample else None
         options = shared.reader_options(column, unit, decimal, separator, encoding)
-        try:
-            loops = []
-            for case, path in zip(cases, files[1::2], strict=True):
-                data = read_loop_data(path, samples, density=fluid.density, **options)
-                loops += _loops(path, case.line, _dosed_as(case.fluid, fluid), data, len(cases) > 1)
-            result = calibrate_loops(loops, fluid, _names(vary))
-        except ValueError as error:
-            raise ValueError(shared.as_options(str(error))) from error
+        names = _line_names(files[1::2])
+        with fit_output.in_options():
+            data = [
+                rd.read_loop_data(path, samples, density=fluid.density, **options)
+                for path in files[1::2]
+            ]
+            result = rd.calibrate(
+                dict(zip(names, (case.line for case in cases), strict=True)),
+                dict(zip(names, (_dosed_as(case.fluid, fluid) for case in cases), strict=True)),
+                dict(zip(names, data, strict=True)),
+                vary=_names(vary),
+            )
 
         summary = fit_output.describe(result) | {
             "lines": [_describe(each) for each in result.lines]
@@ -95,7 +96,7 @@ def calibrate(
             origin = (
                 f"Calibrated on {_points(result)} of {sources}, {percent(result.rms, '.2f')} rms."
             )
-            fit_output.write_fluid(output, result, [origin])
+            write_fluid(output, result, comment=origin)
         flow, pressure = cases[0].display["flow_rate"], cases[0].display["pressure"]
         _save_points(csv, result, flow, pressure)
         save_plot(
@@ -115,61 +116,22 @@ def _names(vary: list[str] | None) -> list[str] | None:
 
 def _dosed_as(own: rd.Fluid, fluid: rd.Fluid) -> rd.Fluid:
     """`fluid`, but with the dose of a further case."""
-    from rheoduct._lab.fit._parameters import values_of, with_values
+    from rheoduct._lab.fit.parameters import values_of, with_values
 
-    dose = values_of(own).get("dose_wppm")
-    is_dosed = dose is not None and "dose_wppm" in values_of(fluid)
-    return with_values(fluid, {"dose_wppm": dose}) if is_dosed else fluid
-
-
-def _loops(
-    path: Path, line: rd.Line, fluid: rd.Fluid, data: "LoopData", named: bool
-) -> list["Loop"]:
-    """A loop for each bore in the file, with the file's lengths and doses for the case's."""
-    import numpy as np
-
-    from rheoduct._lab.calibration import Loop
-    from rheoduct._lab.fit._parameters import values_of, with_values
-
-    bores = data.settings.get("diameter", np.zeros_like(data.flow_rate))
-    distinct = np.unique(bores)
-    loops = []
-    for bore in distinct:
-        rows = bores == bore
-        settings = {name: values[rows] for name, values in data.settings.items()}
-        doses, dosed = settings.pop("dose_wppm", None), fluid
-        if doses is not None and "dose_wppm" in values_of(fluid):
-            dosed = with_values(fluid, {"dose_wppm": doses})
-        elif doses is not None and np.ptp(doses) > 0:
-            raise ValueError(
-                f"{path}: the dose varies, but the case's polymer has no dose; describe it by one, "
-                "or take one series with columns={'sample': ...} and sample="
-            )
-        name = " ".join([path.name] * named + [f"{1e3 * bore:.4g} mm"] * (len(distinct) > 1))
-        measured = data.flow_rate[rows], data.pressure_drop[rows]
-        loops.append(Loop.aligned(name, _resized(path, line, settings), dosed, *measured))
-    return loops
+    if "dose_wppm" not in values_of(own).keys() & values_of(fluid).keys():
+        return fluid
+    return with_values(fluid, {"dose_wppm": values_of(own)["dose_wppm"]})
 
 
-def _resized(path: Path, line: rd.Line, sizes: dict[str, Any]) -> rd.Line:
-    if not sizes:
-        return line
-    pipes = [element for element in line.elements if isinstance(element, rd.Pipe)]
-    if len(pipes) != 1 or ("diameter" in sizes and not pipes[0].section._is_round):
-        raise ValueError(
-            f"{path} gives the {listed(sizes)}, which needs a line with one round pipe; remove "
-            "that column, and give a case for each line"
-        )
-    section = rd.Circle(sizes["diameter"][0]) if "diameter" in sizes else pipes[0].section
-    pipe = dataclasses.replace(
-        pipes[0], length=sizes.get("length", pipes[0].length), section=section
-    )
-    return dataclasses.replace(
-        line, elements=tuple(pipe if e is pipes[0] else e for e in line.elements)
-    )
+def _line_names(paths: list[Path]) -> list[str]:
+    """A single line needs no name, and several need different ones."""
+    names = [path.name for path in paths]
+    if len(set(names)) < len(names):
+        return [f"{name} ({place})" for place, name in enumerate(names, start=1)]
+    return names if len(names) > 1 else [""]
 
 
-def _describe(line: Any) -> dict[str, Any]:
+def _describe(line: "Comparison") -> dict[str, Any]:
     keys = ("name", "rms", "bias", "flow_rate", "pressure_drop", "fitted")
     return {key: getattr(line, key) for key in keys}
 
@@ -198,11 +160,11 @@ def _save_points(
 
 
 def _show(result: "Calibration", output: Path | None) -> None:
-    from rheoduct._lab.calibration._calibrate import LINE_HEADINGS
+    from rheoduct._lab.calibration.result import LINE_HEADINGS, line_rows
 
     say(f"Calibrated on {_points(result)}\n")
     fit_output.show_fits([result], "Model")
     if len(result.lines) > 1:
-        show_table(LINE_HEADINGS, result._line_rows())
+        show_table(LINE_HEADINGS, line_rows(result))
     if output:
         say(f"Wrote the calibrated fluid to {output}.")

@@ -17,11 +17,12 @@ from rheoduct.cli._options import Csv, Force, Json, Plot
 from rheoduct.cli._terminal import say
 
 if TYPE_CHECKING:
+    from rheoduct._fluids import Model
     from rheoduct._lab.fit import FitResult
 
 _FITS_IN_A_PLOT = 4
 _WATER = "1000 kg/m^3"
-_ASSUMED_DENSITY = f"a density of {_WATER} was assumed; give the fluid's own with --density"
+_ASSUMED_DENSITY = f"A density of {_WATER} was assumed. Give the fluid's own with --density."
 
 
 def fit(
@@ -58,6 +59,7 @@ def fit(
     """Fit fluid models to a rheometer's flow curve."""
     from rheoduct._case.fluids import choose_model
     from rheoduct._case.table import Table
+    from rheoduct._case.write import write_fluid
     from rheoduct._support.quantities import DENSITY
 
     options = Table({"--model": model, "--density": _WATER if density is None else density})
@@ -68,19 +70,16 @@ def fit(
         chosen = choose_model(options, "--model") if model else None
         fixed = _known_parameters(fix, chosen)
         rho = options.quantity("--density", DENSITY)
-        try:
+        with fit_output.in_options():
             curve = rd.read_flow_curve(
                 file,
                 [shared.number_or_name(name) for name in sample] if sample else None,
                 **shared.reader_options(column, unit, decimal, separator, encoding),
             )
-        except ValueError as error:
-            raise ValueError(shared.as_options(str(error))) from error
-
-        if chosen:
-            fits = [rd.fit(curve, chosen, density=rho, fixed=fixed)]
-        else:
-            fits = rd.rank_models(curve, density=rho)
+            if chosen:
+                fits = [rd.fit(curve, chosen, density=rho, fixed=fixed)]
+            else:
+                fits = rd.rank_models(curve, density=rho)
         if density is None:
             warnings.warn(_ASSUMED_DENSITY, stacklevel=1)
         fitted = fits[0].curve or curve
@@ -93,22 +92,22 @@ def fit(
         if field := _field_values(curve):
             result["field_values"] = field
         if output:
-            _check_that_lines_take(fits[0])
             origin = (
                 f"Fitted to {_points(result)} of {file.name}, {percent(fits[0].rms, '.2f')} rms."
             )
-            assumed = ["The density was assumed, not measured."] * (density is None)
-            fit_output.write_fluid(output, fits[0], [origin, *assumed])
+            origin += "\nThe density was assumed, not measured." * (density is None)
+            with fit_output.in_options():
+                write_fluid(output, fits[0], comment=origin, density_assumed=density is None)
         fit_output.save_fits(csv, curve.sample, fits)
         shown = fits[:_FITS_IN_A_PLOT]
         save_plot(plot, lambda ax: rd.plot.flow_curve(curve, shown, quantity="both", ax=ax))
         notes.finish(result, json, lambda: _show(result, fits, output))
 
 
-def _known_parameters(settings: list[str] | None, model: Any) -> dict[str, float]:
+def _known_parameters(settings: list[str] | None, model: "type[Model] | None") -> dict[str, float]:
     from rheoduct._case.fluids import read_known
     from rheoduct._case.table import Table
-    from rheoduct._lab.fit._parameters import curve_parameters
+    from rheoduct._lab.fit.parameters import curve_parameters
 
     given = shared.pairs("--fix", settings)
     if not given:
@@ -125,18 +124,6 @@ def _field_values(curve: rd.FlowCurve) -> dict[str, float]:
 
     values = curve.field_values() if isinstance(curve, DialCurve) else None
     return values._asdict() if values else {}
-
-
-def _check_that_lines_take(result: "FitResult") -> None:
-    from rheoduct._lab.fit._parameters import parameters_of
-
-    for name, metadata in parameters_of(result.fluid).items():
-        if metadata.get("role") == "index" and (index := result.parameters[name]) >= 2:
-            raise ValueError(
-                f"--output: the fit has {name} = {index:.3g}, but a line needs it below 2, so "
-                "nothing was written; fit only the rates at which the fluid will flow, or give "
-                f"--model and --fix {name}=..."
-            )
 
 
 def _points(result: dict[str, Any]) -> str:

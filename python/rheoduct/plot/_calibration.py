@@ -6,11 +6,12 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from rheoduct._lab.calibration import Calibration, Comparison
+from rheoduct._lab.fit.parameters import base_of
 from rheoduct._support.convert import Array
 from rheoduct._support.errors import collect_range_warnings, errstate
 from rheoduct._support.record import map_arrays
 from rheoduct._support.wording import kind_of
-from rheoduct.plot._axes import Unit, add_grid, axes_or_new, plain, series
+from rheoduct.plot._axes import Unit, add_grid, add_legend, axes_or_new, plain, series
 from rheoduct.plot._flow_curve import split_off_above
 
 _MARKERS = "osD^v<>"
@@ -71,7 +72,7 @@ def calibration(
         handles += upper.plot([], [], dashes, color="0.3")
         labels.append(label)
     upper.set(xscale="log", yscale="log", ylabel=f"Pressure drop, {plain(unit[0])}")
-    upper.legend(handles, labels, fontsize="small")
+    add_legend(upper, handles, labels)
     lower.axhline(0, color="0.3", linewidth=0.8)
     lower.set(xlabel=f"Flow rate, {plain(flow_unit[0])}", ylabel="Model's error, %")
     add_grid(upper)
@@ -80,7 +81,7 @@ def calibration(
 
 
 def _has_polymer(comparison: Comparison) -> bool:
-    return comparison.fluid is not comparison.fluid._viscous()
+    return comparison.fluid is not base_of(comparison.fluid)
 
 
 def _curves(each: Comparison) -> Sequence[tuple[Array, Array, Array | None]]:
@@ -96,6 +97,6 @@ def _curves(each: Comparison) -> Sequence[tuple[Array, Array, Array | None]]:
         measured = each.flow_rate[groups.ravel() == group]
         flows = np.geomspace(measured.min() / 1.1, measured.max() * 1.1, 200)
         with collect_range_warnings(), errstate(invalid="nan"):
-            base = line.pressure_drop(fluid._viscous(), flows) if _has_polymer(each) else None
+            base = line.pressure_drop(base_of(fluid), flows) if _has_polymer(each) else None
             curves.append((flows, line.pressure_drop(fluid, flows), base))
     return curves

@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 
 from rheoduct._fluids import FlowCurve, Fluid
 from rheoduct._lab.fit import FitResult
-from rheoduct._support.convert import Array, Values
+from rheoduct._support.convert import Array
 from rheoduct._support.errors import collect_range_warnings
-from rheoduct.plot._axes import add_grid, axes_or_new, plain, series
+from rheoduct.plot._axes import add_grid, add_legend, axes_or_new, plain, series
 
 _LABELS = {"viscosity": "Viscosity, Pa·s", "stress": "Shear stress, Pa"}
 _DASHES = ("-", "--", "-.", ":")
@@ -79,7 +79,7 @@ def flow_curve(
         panel.set(xscale="log", yscale="log", ylabel=_LABELS[name])
         add_grid(panel)
         if place == 0:
-            panel.legend(handles, labels, fontsize="small")
+            add_legend(panel, handles, labels)
     ax.set_xlabel("Shear rate, 1/s")
     return ax
 
@@ -95,9 +95,10 @@ def split_off_above(ax: Axes, heights: tuple[float, float] = (1, 1)) -> Axes:
     return upper
 
 
-def _on_curve(fluid: Fluid, quantity: str, rates: Array) -> Values:
+def _on_curve(fluid: Fluid, quantity: str, rates: Array) -> Array:
     with collect_range_warnings():  # The plot itself shows where the measurements end.
-        return fluid.stress(rates) if quantity == "stress" else fluid.apparent_viscosity(rates)
+        function = fluid.stress if quantity == "stress" else fluid.apparent_viscosity
+        return np.asarray(function(rates))
 
 
 def _labelled(fits: Sequence[FitResult | Fluid]) -> dict[str, Fluid]:

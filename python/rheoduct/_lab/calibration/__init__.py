@@ -1,6 +1,7 @@
 """Fits of a fluid's parameters to the flows and pressure drops of a test loop."""
 
-from rheoduct._lab.calibration._calibrate import Calibration, calibrate, calibrate_loops
-from rheoduct._lab.calibration._loop import Comparison, Loop
+from rheoduct._lab.calibration.calibrating import calibrate
+from rheoduct._lab.calibration.loop import Comparison
+from rheoduct._lab.calibration.result import Calibration
 
-__all__ = ["Calibration", "Comparison", "Loop", "calibrate", "calibrate_loops"]
+__all__ = ["Calibration", "Comparison", "calibrate"]

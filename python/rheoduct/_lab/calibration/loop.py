@@ -1,20 +1,21 @@
 """One line's measurements, and how a fluid compares with them."""
 
 import operator
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from rheoduct._fluids import Fluid
-from rheoduct._lab.fit._parameters import with_values
+from rheoduct._fluids import Fluid, require_fluid
+from rheoduct._lab.fit.parameters import Parameters, with_values
 from rheoduct._line import Line, Pipe
 from rheoduct._sections import ParallelPlates, Section
 from rheoduct._support.convert import Array, Values
 from rheoduct._support.measurements import measured, paired
 from rheoduct._support.record import map_arrays
-from rheoduct._support.wording import counted, kind_of, listed
+from rheoduct._support.wording import kind_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +70,7 @@ class Loop(NamedTuple):
 
     @classmethod
     def aligned(cls, name: str, line: Line, fluid: Fluid, flow: Values, drop: Values) -> "Loop":
+        require_fluid(fluid)
         if not isinstance(line, Line):
             raise TypeError(
                 f"line must be an rd.Line, or a list or dict of them; got {kind_of(line)}"
@@ -91,7 +93,9 @@ class Loop(NamedTuple):
 
     def thinned(self, most: int) -> "Loop":
         """At most that many of the points, from all over the range of flows."""
-        kept = np.argsort(self.flow_rate)[:: -(-len(self.flow_rate) // most)]
+        return self.at(np.argsort(self.flow_rate)[:: -(-len(self.flow_rate) // most)])
+
+    def at(self, kept: NDArray[np.intp]) -> "Loop":
         line, fluid = (map_arrays(lambda _, v: v[kept], "", r) for r in (self.line, self.fluid))
         return Loop(self.name, line, fluid, self.flow_rate[kept], self.pressure_drop[kept])
 
@@ -108,9 +112,9 @@ class Loop(NamedTuple):
         ]
         if all(map(operator.is_, elements, self.line.elements)):
             return self
-        return self._replace(line=Line(elements, self.line.turbulent_law))
+        return self._replace(line=replace(self.line, elements=tuple(elements)))
 
-    def drops(self, values: Mapping[str, Values]) -> Array:
+    def drops(self, values: Parameters) -> Array:
         return np.asarray(self.line.pressure_drop(with_values(self.fluid, values), self.flow_rate))
 
     def compare(self, values: Mapping[str, float]) -> Comparison:
@@ -147,32 +151,3 @@ def _shape_of_the_drops(arrays: Mapping[str, Values]) -> tuple[int, ...]:
     if 0 in shape:
         raise ValueError("pressure_drop holds no measurement")
     return tuple(shape)
-
-
-def loops_of(line: Any, fluid: Fluid, flow_rate: Any, pressure_drop: Any) -> list[Loop]:
-    """From one line, or a list or dict of them with the like of flows and of drops."""
-    if isinstance(line, Mapping):
-        names = {key: str(key) for key in line}
-    elif isinstance(line, Sequence) and not isinstance(line, str):
-        names = {place: f"line {place + 1}" for place in range(len(line))}
-    else:
-        return [Loop.aligned("", line, fluid, flow_rate, pressure_drop)]
-    if not names:
-        raise ValueError("line must hold at least one line")
-    for argument, data in [("flow_rate", flow_rate), ("pressure_drop", pressure_drop)]:
-        if isinstance(line, Mapping) and not (hasattr(data, "keys") and set(data) == set(names)):
-            raise ValueError(f"{argument} must be a dict with the keys {listed(map(repr, names))}")
-        if (
-            np.isscalar(data)
-            or not hasattr(data, "__len__")
-            or (
-                not isinstance(line, Mapping) and (hasattr(data, "keys") or len(data) != len(names))
-            )
-        ):
-            raise ValueError(
-                f"{argument} must be a list of {counted(len(names), 'array')}, one for each line"
-            )
-    return [
-        Loop.aligned(name, line[key], fluid, flow_rate[key], pressure_drop[key])
-        for key, name in names.items()
-    ]

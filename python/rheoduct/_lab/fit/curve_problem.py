@@ -1,7 +1,7 @@
 """One model against one curve.
 
-No model is named here, and no law repeated: a parameter's role says how to search for it, the
-model says where to start, and each evaluation builds the fluid with one row for each trial.
+No law is repeated here: the model says where to start, and each evaluation builds the fluid with
+one row for each trial.
 """
 
 import itertools
@@ -10,14 +10,13 @@ from collections.abc import Mapping
 import numpy as np
 
 from rheoduct._fluids import FlowCurve, Model
-from rheoduct._lab.fit._least_squares import Problem, Variable, bounded
-from rheoduct._lab.fit._parameters import GREATEST_LINE_INDEX, curve_parameters, within_bounds
+from rheoduct._lab.fit.least_squares import Problem, bounded
+from rheoduct._lab.fit.parameters import GREATEST_LINE_INDEX, curve_parameters, within_bounds
+from rheoduct._lab.fit.variables import Variable, variable_for
 from rheoduct._support.convert import Array
 
-LEAST_INDEX = 1e-3
 _GREATEST_INDEX = 10.0
 _INDICES = (0.05, 0.2, 0.35, 0.5, 0.65, 0.8, 0.95, 1.2, 1.6, 2.5)
-_REACH = 1e9  # How far beyond the measurements a plateau or a time constant is sought.
 _SURVEY_POINTS = 60
 
 
@@ -28,31 +27,17 @@ class CurveProblem(Problem):
         super().__init__([self._variable(name) for name in self.metadata if name not in fixed])
 
     def _variable(self, name: str) -> Variable:
-        rate, stress, viscosity = self.curve.shear_rate, self.curve.stress, self.curve.viscosity
-        metadata = self.metadata[name]
-        match metadata["role"]:
-            case "index":
-                greatest = _GREATEST_INDEX if _thickens(self.curve) else GREATEST_LINE_INDEX
-                domain = metadata["domain"]
-                return Variable(
-                    name, "pure", max(LEAST_INDEX, domain.low), min(greatest, domain.high)
-                )
-            case "time":
-                return Variable(name, "positive", 1 / (_REACH * rate.max()), _REACH / rate.min())
-            case "consistency":
-                return Variable(name, "positive", 1e-100, 1e100)
-            case "yield":
-                return Variable(name, "may vanish", 0, 2 * stress.max(), stress.min())
-            case "floor":
-                greatest = min(2 * viscosity.max(), self.fixed.get(metadata["at_most"], np.inf))
-                return Variable(name, "may vanish", 0, greatest, viscosity.min())
-            case "viscosity":
-                floors = [
-                    v for k, v in self.fixed.items() if self.metadata[k].get("at_most") == name
-                ]
-                least = max([viscosity.min() / _REACH, *floors])
-                return Variable(name, "positive", least, _REACH * max(viscosity.max(), least))
-        raise NotImplementedError(f"a fit cannot seek {name}, whose role is {metadata['role']!r}")
+        greatest = _GREATEST_INDEX if _thickens(self.curve) else GREATEST_LINE_INDEX
+        measured = self.curve.stress, self.curve.shear_rate
+        variable = variable_for(name, self.metadata[name], *measured, greatest_index=greatest)
+        # A fixed plateau limits the other one.
+        for other, value in self.fixed.items():
+            if self.metadata[name].get("at_most") == other:
+                variable = variable._replace(high=min(variable.high, value))
+            if self.metadata[other].get("at_most") == name:
+                low, high = max(variable.low, value), max(variable.high, 2 * value)
+                variable = variable._replace(low=low, high=high)
+        return variable
 
     def parameters(self, values: Mapping[str, Array]) -> dict[str, Array]:
         """All of them, fitted and fixed."""

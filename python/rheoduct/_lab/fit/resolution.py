@@ -17,7 +17,10 @@ def unresolved_points(curve: FlowCurve) -> int:
     in stress is about constant, and so shows only at low rates. A liquid that thickens does not.
     """
     rate, viscosity = np.log(curve.shear_rate), np.log(curve.viscosity)
-    for count in range(min(len(curve) // 3, len(curve) - 4, 200), 0, -1):
+    for count in range(min(2 * len(curve) // 3, len(curve) - 4, 200), 0, -1):
+        # Most of a curve is given up only for a plateau that spans a decade.
+        if 3 * count > len(curve) and rate[-1] - rate[count] < 0.99 * np.log(10):
+            continue
         decade = int(np.searchsorted(rate, rate[count] + np.log(10)))
         plateau = slice(count, max(decade, count + _PLATEAU_POINTS))
         level = np.median(viscosity[plateau])

@@ -1,24 +1,19 @@
 """Some parameters of a fluid against measured pressure drops, and the search for a start."""
 
 import copy
-import math
 from collections.abc import Mapping, Sequence
-from functools import cached_property
 
 import numpy as np
 
-from rheoduct._lab.calibration._loop import Loop
-from rheoduct._lab.fit._least_squares import BEST_PRECISION, Problem, Variable, minimise
-from rheoduct._lab.fit._parameters import GREATEST_LINE_INDEX, Metadata, parameters_of, values_of
+from rheoduct._lab.calibration.loop import Loop
+from rheoduct._lab.fit.least_squares import BEST_PRECISION, Problem, minimise
+from rheoduct._lab.fit.parameters import parameters_of, values_of
+from rheoduct._lab.fit.variables import variable_for
 from rheoduct._support.convert import Array
 from rheoduct._support.errors import ConvergenceError
 
-_LEAST_INDEX = 0.02
-_REACH = 1e12  # How far from its start a parameter is sought.
 _SURVEY_POINTS, _SURVEY_TRIALS, _SCAN_TRIALS = 40, 512, 145
 _STARTS, _MOST_CORRECTIONS = 5, 40
-# Three standard errors, in χ², and as many times the error that makes a parameter doubtful.
-_AS_GOOD, _FAR = 9.0, 3.0
 
 
 class LoopProblem(Problem):
@@ -29,7 +24,9 @@ class LoopProblem(Problem):
         metadata, given = parameters_of(loops[0].fluid), values_of(loops[0].fluid)
         stress, rate = (np.concatenate(v) for v in zip(*map(Loop.wall_scales, loops), strict=True))
         self.stresses = stress
-        super().__init__([_variable(k, metadata[k], given[k], stress, rate) for k in names])
+        super().__init__(
+            [variable_for(k, metadata[k], stress, rate, start=float(given[k])) for k in names]
+        )
         self.start = self.trials({name: np.array([given[name]]) for name in names})[0]
 
     def log_ratios(self, values: Mapping[str, Array]) -> Array:
@@ -46,16 +43,6 @@ class LoopProblem(Problem):
                 [self.log_ratios({k: v[half] for k, v in values.items()}) for half in halves]
             )
 
-    @cached_property
-    def _survey(self) -> "LoopProblem":
-        """The same problem on a few of the points."""
-        survey = copy.copy(self)
-        survey.loops = [loop.thinned(_SURVEY_POINTS) for loop in self.loops]
-        return survey
-
-    def costs(self, trials: Array) -> Array:
-        return np.asarray(np.sum(self.misfits(trials) ** 2, axis=1))
-
     def starts(self) -> Array:
         """The given start, and the best of a survey that needs no gradient there.
 
@@ -63,7 +50,8 @@ class LoopProblem(Problem):
         """
         from scipy.stats import qmc
 
-        survey = self._survey
+        survey = copy.copy(self)
+        survey.loops = [loop.thinned(_SURVEY_POINTS) for loop in self.loops]
         is_log = np.array([each.kind == "positive" for each in self.variables])
         points = qmc.Sobol(len(is_log), seed=0).random(_SURVEY_TRIALS)
         # What is measured in pascals lies near the wall stresses; of the rest, little is known.
@@ -87,9 +75,9 @@ class LoopProblem(Problem):
         _, distinct = np.unique(np.log(costs + 1e-300).round(2), return_index=True)
         return np.vstack([self.start, *chosen, trials[distinct[:_STARTS]]])
 
-    def _scanned(self, trial: Array, held: int | None = None) -> Array:
+    def _scanned(self, trial: Array) -> Array:
         """The trial after each variable in turn has taken its best value over its whole range."""
-        for k in [k for k in range(len(trial)) if k != held] * 2:
+        for k in [*range(len(trial))] * 2:
             scan = np.tile(trial, (_SCAN_TRIALS + 1, 1))
             scan[1:, k] = np.linspace(self.low[k], self.high[k], _SCAN_TRIALS)
             trial = scan[np.argmin(self.costs(scan))]
@@ -112,28 +100,12 @@ class LoopProblem(Problem):
             if np.std(after - before) + abs(np.mean(after - before)) < max(
                 BEST_PRECISION, np.std(after) / 50
             ):
-                vars(self).pop("_survey", None)
                 return best
-            best = minimise(self, best[None], "the calibration")
-        raise ConvergenceError("the calibration did not converge")
-
-    def unbounded(self, best: Array) -> list[str]:
-        """The parameters that can be far from their best values and fit about as well.
-
-        Noise lets a fit rest just short of a plateau, where the Jacobian shows nothing amiss.
-        """
-        residuals = self.residuals(best)
-        cost, spare = float(residuals @ residuals), max(len(residuals) - len(best), 1)
-        allowed = cost + _AS_GOOD * max(cost / spare, BEST_PRECISION**2)
-        found = []
-        for k, each in enumerate(self.variables):
-            far = np.tile(best, (2, 1))
-            far[:, k] += _FAR * each.doubtful_error(best[k]) * np.array([-1, 1])
-            far = far[(self.low[k] <= far[:, k]) & (far[:, k] <= self.high[k])]
-            others = np.array([self._survey._scanned(trial, held=k) for trial in far])
-            if len(others) and self.costs(others).min() < allowed:
-                found.append(each.name)
-        return found
+            best = minimise(self, best[None], "The calibration")
+        raise ConvergenceError(
+            "The calibration did not settle on a flow curve for this section. Start from a fit to "
+            "a rheometer's curve, or fit fewer parameters."
+        )
 
     def with_idle_ones_unmoved(self, best: Array) -> Array:
         """A parameter on which nothing depends keeps the value that it was given."""
@@ -142,20 +114,3 @@ class LoopProblem(Problem):
             before, after = self.costs(np.array([best, unmoved]))
             best = unmoved if after <= before * (1 + 1e-9) else best
         return best
-
-
-def _variable(name: str, metadata: Metadata, start: float, stress: Array, rate: Array) -> Variable:
-    low, high = metadata["domain"][:2]
-    match metadata.get("role"):
-        case "index":
-            return Variable(name, "pure", max(low, _LEAST_INDEX), min(high, GREATEST_LINE_INDEX))
-        case "yield":
-            return Variable(name, "may vanish", 0, 10 * stress.max(), stress.min())
-        case "floor":
-            return Variable(
-                name, "may vanish", 0, 10 * (stress / rate).max(), (stress / rate).min()
-            )
-    if high <= 1:  # a fraction
-        return Variable(name, "pure", low, high)
-    centre = start if 0 < start < math.inf else 1.0
-    return Variable(name, "positive", centre / _REACH, centre * _REACH)

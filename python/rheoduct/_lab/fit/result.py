@@ -7,14 +7,15 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from rheoduct._fluids import FlowCurve, Fluid
-from rheoduct._lab.fit._covariance import Covariance, JointDraw
-from rheoduct._lab.fit._parameters import parameters_of, unit_label, values_of
-from rheoduct._support.convert import Array
+from rheoduct._lab.fit.covariance import Covariance, JointDraw
+from rheoduct._lab.fit.parameters import base_of, parameters_of, unit_label, values_of
+from rheoduct._support.convert import Array, Values
 from rheoduct._support.errors import user_stacklevel
 from rheoduct._support.tables import figure, html_table, percent
 from rheoduct._support.wording import listed
 
-HEADINGS = ("Model", "rms", "Parameter", "Value", "Std error", "")
+HEADINGS = ("Model", "rms", "Parameter", "Value", "Std error", "95 % interval")
+POOR_FIT = 0.1  # rms
 
 
 class FitWarning(UserWarning):
@@ -56,8 +57,12 @@ class FitResult:
         The points that were fitted; None for a calibration.
     covariance : Covariance or None
         Its ``variables`` are such as ``("ln consistency", "n")``, and its ``matrix`` is
-        ``s² (JᵀJ)⁻¹`` in them, for the scatter s and the Jacobian J. A parameter that is too
-        uncertain to be drawn is left out. None if there are no more points than parameters.
+        ``s² (JᵀJ)⁻¹`` in them, for the scatter s and the Jacobian J, widened where the points are
+        few or the model is far from linear. A parameter that is too uncertain to be drawn is left
+        out. None if there are no more points than parameters.
+    intervals : dict of str to (float, float)
+        The 95 % confidence interval of each fitted parameter that is determined, in its SI unit.
+        With few points it is wider than two standard errors.
 
     Examples
     --------
@@ -76,51 +81,29 @@ class FitResult:
     residuals: Array = field(repr=False)
     curve: FlowCurve | None = field(repr=False)
     covariance: Covariance | None = field(default=None, repr=False)
+    intervals: dict[str, tuple[float, float]] = field(default_factory=dict, repr=False)
 
     @property
-    def parameters(self) -> dict[str, float]:
+    def parameters(self) -> dict[str, Values]:
         """The fluid's parameters in SI, fitted and fixed; its density only if that was fitted."""
         values = values_of(self.fluid)
         unsaid = {"density", *(name for name, value in values.items() if np.all(value == np.inf))}
         return {k: v for k, v in values.items() if k not in unsaid or k in self.stderr}
 
-    @property
-    def _held(self) -> list[str]:
-        """The fitted parameters that a sweep does not draw."""
-        return [k for k in self.stderr if not self.covariance or k not in self.covariance.names]
-
     def _joint(self) -> JointDraw:
         """What `sweep` draws from."""
         if self.covariance is None:
             raise ValueError(
-                "this fit cannot be swept, as its data determine none of its parameters; measure "
-                "more points, or pass its .fluid as a constant"
+                "This fit cannot be swept, as its data determine none of its parameters. Measure "
+                "more points, or pass its .fluid as a constant."
             )
         if self.undetermined:
-            held = f", and keeps {listed(self._held)} as fitted" if self._held else ""
+            kept = f", and keeps {listed(held(self))} as fitted" if held(self) else ""
             warn(
-                f"the data do not determine {listed(self.undetermined)}, so the sweep's spread is "
-                f"to be trusted only within the measured range{held}"
+                f"The data do not determine {listed(self.undetermined)}. The sweep therefore "
+                f"understates the spread beyond the conditions that were measured{kept}."
             )
         return JointDraw(self.fluid, self.covariance)
-
-    def _describe_undetermined(self) -> str:
-        return listed(
-            f"{name} ({self.parameters[name]:.3g} ± {self.stderr[name]:.2g})"
-            for name in self.undetermined
-        )
-
-    def _rows(self, model: str = "") -> list[list[str]]:
-        """A table's rows under `HEADINGS`."""
-        first = [model or type(self.fluid._viscous()).__name__, percent(self.rms, ".2f")]
-        rows, metadata = [], parameters_of(self.fluid)
-        for name, value in self.parameters.items():
-            label = ", ".join(filter(None, [name, unit_label(metadata[name])]))
-            error = figure(self.stderr[name], 2) if name in self.stderr else "fixed"
-            mark = "undetermined" * (name in self.undetermined)
-            rows.append([*first, label, "varies" if np.ndim(value) else figure(value), error, mark])
-            first = ["", ""]
-        return rows
 
     def _repr_html_(self) -> str:
         return _as_html([self])
@@ -133,8 +116,38 @@ class Ranking(list[FitResult]):
         return _as_html(self)
 
 
+def held(result: FitResult) -> list[str]:
+    """The fitted parameters that a sweep does not draw."""
+    drawn = result.covariance.names if result.covariance else ()
+    return [name for name in result.stderr if name not in drawn]
+
+
+def undetermined_in_words(result: FitResult) -> str:
+    return listed(f"{name} (left at {result.parameters[name]:.3g})" for name in result.undetermined)
+
+
+def table_rows(result: FitResult, model: str = "") -> list[list[str]]:
+    """The rows under `HEADINGS`."""
+    first = [model or type(base_of(result.fluid)).__name__, percent(result.rms, ".2f")]
+    rows, metadata = [], parameters_of(result.fluid)
+    for name, value in result.parameters.items():
+        label = ", ".join(filter(None, [name, unit_label(metadata[name])]))
+        error = figure(result.stderr[name], 2) if name in result.stderr else "fixed"
+        band = _between(*result.intervals[name]) if name in result.intervals else ""
+        band = "undetermined" if name in result.undetermined else band
+        rows.append([*first, label, "varies" if np.ndim(value) else figure(value), error, band])
+        first = ["", ""]
+    return rows
+
+
+def _between(low: float, high: float) -> str:
+    """With enough figures to tell the ends apart."""
+    digits = next((n for n in range(2, 7) if high - low > high * 10.0 ** (1 - n)), 6) + 1
+    return f"{figure(low, digits)} to {figure(high, digits)}"
+
+
 def _as_html(results: Sequence[FitResult]) -> str:
-    rows = [row for result in results for row in result._rows()]
+    rows = [row for result in results for row in table_rows(result)]
     curve = results[0].curve if results else None
     return html_table(HEADINGS, rows, left=3, caption=curve.sample if curve else "")
 

@@ -2,65 +2,40 @@
 
 import operator
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
 
 import numpy as np
 
-from rheoduct._fluids import Fluid, require_fluid
-from rheoduct._lab.calibration._loop import Comparison, Loop, loops_of
-from rheoduct._lab.calibration._problem import LoopProblem
-from rheoduct._lab.fit import FitResult
-from rheoduct._lab.fit._least_squares import assess, minimise
-from rheoduct._lab.fit._parameters import parameters_of, values_of, with_values
-from rheoduct._lab.fit._result import warn
+from rheoduct._fluids import Fluid
+from rheoduct._lab.calibration.arguments import loops_of
+from rheoduct._lab.calibration.loop import Comparison, Loop
+from rheoduct._lab.calibration.loop_problem import LoopProblem
+from rheoduct._lab.calibration.result import SETTINGS, Calibration
+from rheoduct._lab.fit.least_squares import minimise
+from rheoduct._lab.fit.parameters import (
+    base_of,
+    own_values,
+    parameters_of,
+    replaced,
+    values_of,
+    with_values,
+)
+from rheoduct._lab.fit.result import POOR_FIT, undetermined_in_words, warn
+from rheoduct._lab.fit.trust import assess
+from rheoduct._lab.reader import LoopData
 from rheoduct._line import Line
 from rheoduct._support.convert import Numbers
 from rheoduct._support.errors import collect_range_warnings, errstate
-from rheoduct._support.tables import html_table, percent
+from rheoduct._support.tables import percent
 from rheoduct._support.wording import counted, listed
 
-LINE_HEADINGS = ("Line", "Points", "rms", "Bias")
-# What an operator sets, and so knows.
-_SETTINGS = ("density", "dose_wppm")
-_POOR_FIT = 0.1
 _TELLING_BIAS = 0.02
-
-
-@dataclass(frozen=True, eq=False)
-class Calibration(FitResult):
-    """The `FitResult` of `calibrate`.
-
-    Parameters
-    ----------
-    fluid, rms, stderr, undetermined, aicc, residuals, curve, covariance
-        As for `FitResult`.
-    lines : tuple of Comparison
-        The fluid against each line's measurements.
-    """
-
-    lines: tuple[Comparison, ...] = field(default=(), repr=False)
-
-    def _line_rows(self) -> list[list[str]]:
-        return [
-            [
-                each.name,
-                f"{len(each.fitted):,}",
-                percent(each.rms, ".2f"),
-                percent(each.bias, "+.2f"),
-            ]
-            for each in self.lines
-        ]
-
-    def _repr_html_(self) -> str:
-        by_line = html_table(LINE_HEADINGS, self._line_rows()) if len(self.lines) > 1 else ""
-        return super()._repr_html_() + by_line
 
 
 def calibrate(
     line: Line | Sequence[Line] | Mapping[str, Line],
-    fluid: Fluid,
-    flow_rate: Numbers | Mapping[str, Numbers],
-    pressure_drop: Numbers | Mapping[str, Numbers],
+    fluid: Fluid | Sequence[Fluid] | Mapping[str, Fluid],
+    flow_rate: Numbers | LoopData | Sequence[LoopData] | Mapping[str, Numbers | LoopData],
+    pressure_drop: Numbers | Mapping[str, Numbers] | None = None,
     vary: str | Iterable[str] | None = None,
 ) -> Calibration:
     """Fit parameters of a fluid to the measured flows and pressure drops of one line or several.
@@ -72,12 +47,13 @@ def calibrate(
     ----------
     line : Line, or a list or dict of them
         The stretch between the pressure taps. Two bores test whether the fluid scales up.
-    fluid : Fluid
+    fluid : Fluid, or a list or dict with one for each line
         The start, and the values of what is not varied. Like `line`, it may hold arrays with a
-        value for each point, such as the dose.
-    flow_rate : array_like
-        In m³/s, positive. For several lines, a list or dict with an array for each.
-    pressure_drop : array_like
+        value for each point, such as the dose. Several fluids share the parameters that are fitted.
+    flow_rate : array_like, or what `read_loop_data` returned
+        In m³/s, positive. For several lines, a list or dict with one for each. A file's readings
+        bring their own drops, and their bores, lengths and doses replace those that were given.
+    pressure_drop : array_like, optional
         In Pa, positive, likewise. It includes any rise of the line.
     vary : str or iterable of str, optional
         The parameters to fit: any of the fluid's, its polymer's or its base's. By default, the
@@ -88,7 +64,8 @@ def calibrate(
     -------
     FitResult
         It also has ``lines``: for each line its ``name``, ``flow_rate``, ``pressure_drop``,
-        ``fitted`` drops, ``rms`` and ``bias``. It is an input for `sweep`.
+        ``fitted`` drops, ``rms`` and ``bias``. It is an input for `sweep`, and its
+        ``applied_to(fluid)`` carries what was found to a fluid with another liquid, dose or decay.
 
     Raises
     ------
@@ -116,20 +93,21 @@ def calibrate(
     >>> round(result.fluid.onset_stress), round(result.fluid.slope_increment)
     (3, 8)
     """
-    require_fluid(fluid)
-    names = _varied(fluid, vary)
-    return calibrate_loops(loops_of(line, fluid, flow_rate, pressure_drop), fluid, names)
-
-
-def calibrate_loops(
-    loops: Sequence[Loop], fluid: Fluid, vary: str | Iterable[str] | None
-) -> Calibration:
-    """The loops' own fluids may differ from `fluid` in what is not varied."""
+    loops = loops_of(line, fluid, flow_rate, pressure_drop)
+    if not isinstance(fluid, Fluid):
+        fluid = next(iter(fluid.values() if isinstance(fluid, Mapping) else fluid))
     names = _varied(loops[0].fluid, vary)
+    for loop in loops[1:]:
+        _varied(loop.fluid, names)
+    return _calibrated(loops, fluid, names)
+
+
+def _calibrated(loops: Sequence[Loop], fluid: Fluid, names: list[str]) -> Calibration:
+    """The loops' own fluids may differ from `fluid` in what is not varied."""
     if (points := sum(len(loop.flow_rate) for loop in loops)) < len(names):
         raise ValueError(
-            f"{counted(points, 'measurement')} cannot determine {len(names)} parameters; measure "
-            "at more flows, or name fewer in vary="
+            f"{counted(points, 'measurement')} cannot determine {len(names)} parameters. Measure "
+            "at more flows, or use vary= to fit fewer."
         )
     # Each new flow curve in a section without a closed form costs a series of duct solutions.
     changes_curve = any("role" in parameters_of(fluid)[name] for name in names)
@@ -140,17 +118,17 @@ def calibrate_loops(
                 raise ValueError("the line and the fluid must not hold NaN")
     with collect_range_warnings(), errstate(invalid="nan"):
         problem = LoopProblem(quick, names)
-        best = minimise(problem, problem.starts(), "the calibration")
+        best = minimise(problem, problem.starts(), "The calibration")
         best = problem.with_idle_ones_unmoved(best)
         if any(map(operator.is_not, quick, loops)):
             best = problem.corrected_towards(loops, best)
-        trust = assess(problem, best, problem.unbounded(best))
+        trust = assess(problem, best)
     values = {name: float(value) for name, value in problem.values(best).items()}
     lines = tuple(loop.compare(values) for loop in loops)
     if not all(np.all(each.fitted > 0) for each in lines):
         raise ValueError(
-            f"no values of {listed(names)} give a positive pressure drop at every measured flow; "
-            "check the line's rise and pumps"
+            f"No values of {listed(names)} give a positive pressure drop at every measured flow. "
+            "Check the line's rise and pumps."
         )
     result = Calibration(with_values(fluid, values), curve=None, lines=lines, **trust)
     _warn_of_doubts(result)
@@ -160,13 +138,11 @@ def calibrate_loops(
 def _varied(fluid: Fluid, vary: str | Iterable[str] | None) -> list[str]:
     known, values = parameters_of(fluid), values_of(fluid)
     if vary is None:
-        vary = [
-            k for k, v in fluid._parameters().items() if k not in _SETTINGS and np.all(v < np.inf)
-        ]
+        vary = [k for k, v in own_values(fluid).items() if k not in SETTINGS and np.all(v < np.inf)]
     names = list(dict.fromkeys([vary] if isinstance(vary, str) else vary))
     names = [name.removeprefix("base.") if isinstance(name, str) else name for name in names]
     if not names:
-        raise ValueError(f"name a parameter to fit in vary=: {listed(known, 'or')}")
+        raise ValueError(f"use vary= to name a parameter to fit: {listed(known, 'or')}")
     for name in names:
         if name not in known:
             raise ValueError(f"the fluid has no parameter {name!r} to vary; it has {listed(known)}")
@@ -180,14 +156,14 @@ def _varied(fluid: Fluid, vary: str | Iterable[str] | None) -> list[str]:
 def _warn_of_doubts(result: Calibration) -> None:
     if result.undetermined:
         warn(
-            f"the data do not determine {result._describe_undetermined()}. Measure over a wider "
-            "range of flows (a polymer shows only in turbulent flow, between its onset and Virk's "
-            "asymptote), or name fewer parameters in vary="
+            f"The data do not determine {undetermined_in_words(result)}: very different values fit "
+            f"as well. {_advice(result)}"
         )
-    if result.rms > _POOR_FIT:
+    if result.rms > POOR_FIT:
         warn(
-            f"the calibrated fluid misses the measured drops by {percent(result.rms, '.0f')} rms, "
-            "so the model or the line does not describe them; check the units, bore and length"
+            f"The calibrated fluid misses the measured drops by {percent(result.rms, '.0f')} rms, "
+            "so the model or the line does not describe them. First check the units, the bore and "
+            "the length."
         )
     elif len(result.lines) > 1:
         # Neighbouring points show the scatter of the readings, whatever the model's own error.
@@ -199,6 +175,39 @@ def _warn_of_doubts(result: Calibration) -> None:
         ):
             biases = listed(f"{percent(each.bias, '+.1f')} in {each.name}" for each in result.lines)
             warn(
-                f"one fluid does not suit all the lines: its drops are off by {biases}, so do not "
-                "trust it at another bore"
+                f"One fluid does not suit all the lines: its drops are off by {biases}. Do not "
+                "trust it at another bore."
             )
+
+
+def _advice(result: Calibration) -> str:
+    """What to do about the parameters that are undetermined."""
+    base = base_of(result.fluid)
+    if own_values(base).keys() >= set(result.undetermined):
+        return "Measure over a wider range of flows, or use vary= to fit fewer parameters."
+    if all(map(_is_saturated, result.lines)):
+        return (
+            "Every point is laminar or on the asymptote of maximum drag reduction, where a "
+            "stronger polymer changes nothing. Measure in faster flow, a wider pipe or a weaker "
+            "solution."
+        )
+    if "decay_length" in result.undetermined:
+        return "Measure over lengths that are long enough for the polymer to fade."
+    if "half_dose_wppm" in result.stderr and "max_drag_reduction" in result.stderr:
+        return (
+            "Measure at several doses, below and above the one that gives half the effect, or "
+            "use vary= to fit fewer parameters."
+        )
+    return (
+        "A polymer shows only in turbulent flow, between its onset and its asymptote. Measure more "
+        "points there, or use vary= to fit fewer parameters."
+    )
+
+
+def _is_saturated(line: Comparison) -> bool:
+    unset = dict.fromkeys(own_values(line.fluid)) | {"decay_length": np.inf}
+    with collect_range_warnings():
+        floor = line.line.pressure_drop(
+            replaced(line.fluid, **unset, saturated=True), line.flow_rate
+        )
+    return bool(np.all(line.fitted < (1 + _TELLING_BIAS) * floor))

@@ -1,6 +1,6 @@
 """How the errors of fitted parameters go together, and fluids drawn accordingly."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rheoduct._fluids import Fluid
-from rheoduct._lab.fit._parameters import (
+from rheoduct._lab.fit.parameters import (
     GREATEST_LINE_INDEX,
     Metadata,
     parameters_of,
     values_of,
     with_values,
 )
-from rheoduct._support.convert import Array, Values
+from rheoduct._support.convert import Array
 from rheoduct._support.wording import counted, listed
 
 LOGARITHM = "ln "
@@ -67,6 +67,20 @@ class Covariance:
         """The parameters, in the order of `variables`."""
         return tuple(variable.removeprefix(LOGARITHM) for variable in self.variables)
 
+    def without(self, names: Collection[str]) -> "Covariance | None":
+        """That of the other parameters, if there are any."""
+        kept = [k for k, name in enumerate(self.names) if name not in names]
+        variables = [self.variables[k] for k in kept]
+        return Covariance(variables, self.matrix[np.ix_(kept, kept)]) if kept else None
+
+    def beside(self, other: "Covariance | None") -> "Covariance":
+        """With that of other parameters, which were fitted to other measurements."""
+        if other is None:
+            return self
+        corner = np.zeros((len(self.names), len(other.names)))
+        matrix = np.block([[self.matrix, corner], [corner.T, other.matrix]])
+        return Covariance(self.variables + other.variables, matrix)
+
     def check(self, fluid: Fluid) -> None:
         """Raise ``ValueError`` unless `fluid` has the parameters, with logarithms where needed."""
         values = values_of(fluid)
@@ -93,7 +107,7 @@ class Covariance:
             shift = sum(factor[row, column] * used[column] for column in range(row))
             if name == self.variables[k]:
                 low, high = _limits(metadata[name], values[name])
-                centre = values[name] + shift
+                centre = np.asarray(values[name] + shift)
                 score = _cut_off(score, centre, spread, low, high)
                 drawn[name] = np.clip(centre + spread * score, low, high)
             else:
@@ -129,14 +143,14 @@ class JointDraw(NamedTuple):
         return self.covariance.draw(self.fluid, scores)
 
 
-def _limits(metadata: Metadata, value: Values) -> tuple[float, Values]:
+def _limits(metadata: Metadata, value: Array | float) -> tuple[float, Array]:
     low, high = metadata["domain"][:2]
     if metadata.get("role") == "index":  # A fluid that a line takes stays one.
         high = np.where(value <= GREATEST_LINE_INDEX, min(GREATEST_LINE_INDEX, high), high)
-    return low, high
+    return low, np.asarray(high)
 
 
-def _cut_off(score: Array, centre: Values, spread: float, low: float, high: Values) -> Array:
+def _cut_off(score: Array, centre: Array, spread: float, low: float, high: Array) -> Array:
     """The same quantile of the normal distribution that is cut off at `low` and `high`."""
     from scipy.special import ndtr, ndtri
 

@@ -6,16 +6,22 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from rheoduct._fluids import MODELS, FlowCurve, Fluid, Model
-from rheoduct._lab.fit._least_squares import assess, minimise
-from rheoduct._lab.fit._parameters import curve_parameters
-from rheoduct._lab.fit._problem import CurveProblem
-from rheoduct._lab.fit._resolution import unresolved_points
-from rheoduct._lab.fit._result import FitResult, Ranking, warn
+from rheoduct._lab.fit.curve_problem import CurveProblem
+from rheoduct._lab.fit.least_squares import minimise
+from rheoduct._lab.fit.parameters import curve_parameters
+from rheoduct._lab.fit.resolution import unresolved_points
+from rheoduct._lab.fit.result import POOR_FIT, FitResult, Ranking, undetermined_in_words, warn
+from rheoduct._lab.fit.trust import assess
 from rheoduct._support.convert import Numbers, Values
 from rheoduct._support.errors import errstate
+from rheoduct._support.tables import percent
 from rheoduct._support.wording import counted, kind_of, listed
 
 _SAME_RATE = 0.01
+_LEAST_SPAN = 2.0  # the greatest shear rate over the least
+# A model is ranked behind another that leaves a third of its miss, unless that miss is within what
+# a good rheometer scatters by anyway.
+_CLEARLY_WORSE, _USUAL_SCATTER = 3.0, 0.02
 
 
 def fit(
@@ -56,8 +62,9 @@ def fit(
     Warns
     -----
     FitWarning
-        For a parameter that the data do not determine, such as a plateau that was not reached; and
-        for points at the lowest rates that were left out, as below the instrument's resolution.
+        For a parameter that the data do not determine, such as a plateau that was not reached;
+        for points at the lowest rates that were left out, as below the instrument's resolution;
+        and for shear rates that span less than a factor of 2.
 
     Examples
     --------
@@ -69,7 +76,7 @@ def fit(
     """
     known = _known(model)
     result = _fit(_resolved(curve), known, density, fixed or {})
-    _warn_if_undetermined(result)
+    _warn_of_doubts(result, shape_is_known=bool(fixed))
     return result
 
 
@@ -79,8 +86,9 @@ def rank_models(
     """Fit each model, and list the results from the best to the worst.
 
     The order is by ``AICc = N ln(rms²) + 2k + 2k(k + 1)/(N − k − 1)`` for N points and k
-    parameters, so a parameter must pay its way. Models with more parameters than the curve has
-    shear rates are left out.
+    parameters, so a parameter must pay its way. With few points that price is too high, so a model
+    that misses by over 2 %, and by three times the scatter about another, always comes after that
+    one. Models with more parameters than the curve has shear rates are left out.
 
     Parameters
     ----------
@@ -104,7 +112,8 @@ def rank_models(
     Warns
     -----
     FitWarning
-        As `fit` does, but for the winner alone; see `undetermined` for the others.
+        As `fit` does, but for the winner alone; see `undetermined` for the others. Also if even
+        the winner misses by over 10 % rms.
 
     Examples
     --------
@@ -119,12 +128,33 @@ def rank_models(
         raise ValueError("models must hold at least one class of fluid")
     curve = _resolved(curve)
     feasible = [model for model in chosen if len(curve_parameters(model)) <= _rates(curve)]
-    results = Ranking(_fit(curve, model, density, {}) for model in feasible or chosen)
-    results.sort(key=lambda result: (result.aicc, len(result.stderr), result.rms))
-    if _rates(curve) == 1:
-        warn("the curve has one shear rate, which cannot tell one model from another")
-    _warn_if_undetermined(results[0])
+    results = _ranked([_fit(curve, model, density, {}) for model in feasible or chosen])
+    _warn_of_doubts(results[0], shape_is_known=False)
+    if results[0].rms > POOR_FIT:
+        warn(
+            f"Even the best model misses the measured stresses by {percent(results[0].rms, '.0f')} "
+            "rms. Plot the fit, and check that the points are one steady sweep of one sample."
+        )
     return results
+
+
+def _ranked(results: list[FitResult]) -> Ranking:
+    def scatter(result: FitResult) -> float:
+        spare = len(result.residuals) - len(result.stderr)
+        # A curve that has a parameter for each point shows nothing of the scatter.
+        return (
+            result.rms * math.sqrt(len(result.residuals) / spare)
+            if spare
+            else (max(result.rms, _USUAL_SCATTER))
+        )
+
+    waiting = sorted(results, key=lambda result: (result.aicc, len(result.stderr), result.rms))
+    ranking = Ranking()
+    while waiting:
+        allowed = max(_USUAL_SCATTER, _CLEARLY_WORSE * min(map(scatter, waiting)))
+        ranking.append(next(result for result in waiting if result.rms <= allowed))
+        waiting.remove(ranking[-1])
+    return ranking
 
 
 def _known(model: object) -> type[Model]:
@@ -147,28 +177,30 @@ def _resolved(curve: FlowCurve) -> FlowCurve:
         f"{counted(count, 'point')} at the lowest shear rates, up to "
         f"{curve.shear_rate[count - 1]:.3g} 1/s, {'was' if count == 1 else 'were'} left out: the "
         "viscosity there falls short of the plateau above, as it does where the torque is too "
-        "small to measure or the flow is not yet steady"
+        "small to measure or the flow is not yet steady. If those rates matter, measure them again "
+        "with a larger geometry or a longer wait."
     )
     return FlowCurve(curve.shear_rate[count:], curve.stress[count:], curve.sample, curve.skipped)
 
 
 def _rates(curve: FlowCurve) -> int:
     """How many shear rates differ by more than an instrument's control of them does."""
-    logs = np.log(curve.shear_rate)
-    return min(len(np.unique(logs)), 1 + int(np.ptp(logs) / _SAME_RATE))
+    steps = np.diff(np.log(curve.shear_rate))
+    return 1 + int(np.minimum(steps / _SAME_RATE, 1).sum())
 
 
 def _fit(
-    curve: FlowCurve, model: type[Model], density: Values, fixed: Mapping[str, Values]
+    curve: FlowCurve, model: type[Model], density: Numbers, fixed: Mapping[str, Values]
 ) -> FitResult:
     with errstate(invalid="raise"):
         problem = CurveProblem(curve, model, _fixed_in_si(model, fixed))
     if _rates(curve) < len(problem.variables):
         raise ValueError(
             f"{model.__name__} has {len(problem.variables)} parameters to fit, but the curve has "
-            f"only {counted(_rates(curve), 'shear rate')}"
+            f"only {counted(_rates(curve), 'shear rate')}. Give known values in fixed=, choose "
+            "a simpler model, or measure at more rates."
         )
-    best = minimise(problem, problem.starts(), f"the fit of {model.__name__}")
+    best = minimise(problem, problem.starts(), f"The fit of {model.__name__}")
     values = {name: float(v) for name, v in problem.parameters(problem.values(best)).items()}
     measured = float(curve.shear_rate[0]), float(curve.shear_rate[-1])
     fluid = model(density=density, fitted_range=measured, **values)
@@ -193,11 +225,23 @@ def _fixed_in_si(model: type[Model], fixed: Mapping[str, Values]) -> dict[str, f
     return {name: float(getattr(fluid, name)) for name in fixed}
 
 
-def _warn_if_undetermined(result: FitResult) -> None:
-    if result.undetermined and result.fluid.fitted_range:
-        low, high = result.fluid.fitted_range
+def _warn_of_doubts(result: FitResult, *, shape_is_known: bool) -> None:
+    assert result.fluid.fitted_range is not None
+    low, high = result.fluid.fitted_range
+    if high < _LEAST_SPAN * low and not shape_is_known:
+        measured = (
+            f"The shear rates span only {percent(high / low - 1, '.0f')}, from {low:.4g} to "
+            f"{high:.4g} 1/s, which"
+            if high > (1 + _SAME_RATE) * low
+            else f"The curve has one shear rate, {low:.4g} 1/s, which"
+        )
         warn(
-            f"{type(result.fluid).__name__}: the data do not determine "
-            f"{result._describe_undetermined()}. Use the fit only from {low:.3g} to {high:.3g} "
-            "1/s, or measure further, choose another model, or pass known values in fixed="
+            f"{measured} cannot tell one model from another or show whether the fluid thins. Use "
+            "the fit only there, or measure over a factor of 10 or more."
+        )
+    if result.undetermined:
+        warn(
+            f"The data do not determine {undetermined_in_words(result)} of the "
+            f"{type(result.fluid).__name__} fit. Use it only from {low:.3g} to {high:.3g} 1/s. To "
+            "go beyond, give known values in fixed=, choose another model, or measure further."
         )
