@@ -1,7 +1,5 @@
 """From the readings of a capillary or pipe viscometer to K′, n′ and the true flow curve."""
 
-from __future__ import annotations
-
 import warnings
 from dataclasses import dataclass
 from typing import Literal
@@ -10,9 +8,9 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from rheoduct._fluids import FlowCurve
-from rheoduct._support.convert import Array, Numbers, Values
+from rheoduct._support.convert import Array, Numbers
 from rheoduct._support.domains import NON_NEGATIVE, checked
-from rheoduct._support.errors import DataWarning
+from rheoduct._support.errors import DataWarning, user_stacklevel
 from rheoduct._support.measurements import measured, measured_scalar, measured_together
 from rheoduct._support.wording import counted
 from rheoduct.friction import critical_reynolds
@@ -143,13 +141,17 @@ def reduce(
     rho = 0.0 if density is None else measured_scalar("density", density, "kg/m**3")
     if losses := _non_negative("loss_coefficient", loss_coefficient):
         if density is None:
-            raise ValueError("loss_coefficient needs density=")
+            raise ValueError("loss_coefficient needs density=, as it counts multiples of ρV²/2")
         drop = drop - losses * rho * velocity**2 / 2
         measured("pressure_drop less the kinetic loss", drop, "Pa", positive=True)
 
     ln_rate = np.log(apparent_rate)
     if end_correction == "fit":
         ends = _fit_ends(ln_rate, drop, tube / bore, degrees)
+    elif isinstance(end_correction, str):
+        raise TypeError(
+            f"end_correction must be a number of diameters or 'fit'; got {end_correction!r}"
+        )
     else:
         ends = _non_negative("end_correction", end_correction)
     stress = drop / (4 * (tube / bore + ends))
@@ -159,16 +161,17 @@ def reduce(
     if slope.min() <= 1e-9:
         raise ValueError(
             "the wall stress does not rise with 8V/D at index "
-            f"{np.argmin(slope)}, so there is no true shear rate; check it, or lower degree="
+            f"{np.argmin(slope)}, so there is no true shear rate. Check that reading, or give a "
+            "lower degree."
         )
     n_prime, ln_k_prime = np.polyfit(ln_rate, np.log(stress), 1)
     rms = float(np.sqrt(np.mean((np.log(stress) - smooth(ln_rate)) ** 2)))
     if rms > _SCATTER:
         warnings.warn(
-            f"the readings scatter by {rms:.0%} about one curve; between tubes, that points to end "
-            "losses (see end_correction=), wall slip or turbulence",
+            f"The readings scatter by {rms:.0%} about one curve. If they come from several tubes, "
+            "try end_correction='fit'; if the scatter remains, suspect wall slip or turbulence.",
             DataWarning,
-            stacklevel=2,
+            stacklevel=user_stacklevel(),
         )
     wall_rate = apparent_rate * (3 * slope + 1) / (4 * slope)
     return Reduction(
@@ -185,8 +188,11 @@ def reduce(
     )
 
 
-def _non_negative(name: str, value: Values) -> float:
-    return float(checked(name, NON_NEGATIVE, measured(name, value, "")))
+def _non_negative(name: str, value: float) -> float:
+    number = checked(name, NON_NEGATIVE, measured(name, value, ""))
+    if number.ndim:
+        raise ValueError(f"{name} must be one number for all the readings; got {number.size}")
+    return float(number)
 
 
 def _degrees(apparent_rate: Array, degree: int | None) -> list[int]:
@@ -223,7 +229,10 @@ def _fit_ends(ln_rate: Array, drop: Array, slenderness: Array, degrees: list[int
     from scipy.optimize import minimize_scalar
 
     if slenderness.max() < 1.2 * slenderness.min() or len(drop) < 4:
-        raise ValueError("end_correction='fit' needs four readings, from tubes 20 % apart in L/D")
+        raise ValueError(
+            "end_correction='fit' needs four readings or more, from tubes at least 20 % apart in "
+            "L/D. Add readings, or give end_correction as a number of diameters."
+        )
 
     def scatter(ends: float) -> float:
         return _smooth(ln_rate, np.log(drop / (slenderness + ends)), degrees)[1]
@@ -231,7 +240,10 @@ def _fit_ends(ln_rate: Array, drop: Array, slenderness: Array, degrees: list[int
     bounds = (0, _LONGEST_END_CORRECTION)
     ends = float(minimize_scalar(scatter, bounds=bounds, options={"xatol": 1e-8}).x)
     if ends > 0.99 * _LONGEST_END_CORRECTION:
-        raise ValueError("no end correction of up to 100 diameters puts the tubes on one curve")
+        raise ValueError(
+            "no end correction of up to 100 diameters puts the tubes on one curve. Check their "
+            "bores and lengths; if those are right, the fluid may slip at the wall."
+        )
     return ends
 
 
@@ -253,5 +265,6 @@ def _check_laminar(ln_rate: Array, stress: Array, inertia: Array) -> None:
     if (turbulent := np.flatnonzero(reynolds > limit)).size:
         raise ValueError(
             f"{counted(len(turbulent), 'reading is', 'readings are')} not laminar (Re′ above "
-            f"{limit:.0f}), from index {turbulent[0]}; only laminar readings can be reduced"
+            f"{limit:.0f}), from index {turbulent[0]}. Only laminar readings can be reduced, so "
+            "leave out the fastest."
         )

@@ -11,11 +11,16 @@ from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
-import numpy as np
-
 from rheoduct._support.arrays import elementwise
 from rheoduct._support.convert import Array, Numbers, Values
 from rheoduct._support.domains import NON_NEGATIVE, POSITIVE, Domain, checked, reject
+from rheoduct._support.fitting_data import (
+    CONTRACTION_LOSS,
+    CONTRACTION_POLYMER_RATIO,
+    DARBY_NAMES,
+    nominal_size,
+    nominal_size_table,
+)
 from rheoduct._support.units import INCH
 
 __all__ = [
@@ -70,43 +75,6 @@ YOO_KIM = (
     Measurement("gate valve", "mean", 1.236, 2.162),
 )
 
-# Our short name for each fitting in `fluids.fittings.Darby`.
-_CATALOGUE = {
-    "threaded elbow": "Elbow, 90°, threaded, standard, (r/D = 1)",
-    "threaded long radius elbow": "Elbow, 90°, threaded, long radius, (r/D = 1.5)",
-    "flanged elbow": "Elbow, 90°, flanged, welded, bends, (r/D = 1)",
-    "bend r/D 2": "Elbow, 90°, (r/D = 2)",
-    "bend r/D 4": "Elbow, 90°, (r/D = 4)",
-    "bend r/D 6": "Elbow, 90°, (r/D = 6)",
-    "mitred elbow": "Elbow, 90°, mitered, 1 weld, (90°)",
-    "mitred elbow 2 welds": "Elbow, 90°, 2 welds, (45°)",
-    "mitred elbow 3 welds": "Elbow, 90°, 3 welds, (30°)",
-    "45 elbow": "Elbow, 45°, threaded standard, (r/D = 1)",
-    "long radius 45 elbow": "Elbow, 45°, long radius, (r/D = 1.5)",
-    "mitred 45 elbow": "Elbow, 45°, mitered, 1 weld, (45°)",
-    "mitred 45 elbow 2 welds": "Elbow, 45°, mitered, 2 welds, (22.5°)",
-    "threaded return bend": "Elbow, 180°, threaded, close-return bend, (r/D = 1)",
-    "flanged return bend": "Elbow, 180°, flanged, (r/D = 1)",
-    "long radius return bend": "Elbow, 180°, all, (r/D = 1.5)",
-    "threaded tee branch": "Tee, Through-branch, (as elbow), threaded, (r/D = 1)",
-    "long radius tee branch": "Tee, Through-branch,(as elbow), (r/D = 1.5)",
-    "flanged tee branch": "Tee, Through-branch, (as elbow), flanged, (r/D = 1)",
-    "stub-in tee branch": "Tee, Through-branch, (as elbow), stub-in branch",
-    "threaded tee run": "Tee, Run-through, threaded, (r/D = 1)",
-    "flanged tee run": "Tee, Run-through, flanged, (r/D = 1)",
-    "stub-in tee run": "Tee, Run-through, stub-in branch",
-    "45 angle valve": "Valve, Angle valve, 45°, full line size, β = 1",
-    "angle valve": "Valve, Angle valve, 90°, full line size, β = 1",
-    "globe valve": "Valve, Globe valve, standard, β = 1",
-    "plug valve branch": "Valve, Plug valve, branch flow",
-    "plug valve": "Valve, Plug valve, straight through",
-    "three-way plug valve": "Valve, Plug valve, three-way (flow through)",
-    "standard gate valve": "Valve, Gate valve, standard, β = 1",
-    "ball valve": "Valve, Ball valve, standard, β = 1",
-    "diaphragm valve": "Valve, Diaphragm, dam type",
-    "swing check valve": "Valve, Swing check",
-    "lift check valve": "Valve, Lift check",
-}
 # The catalogue's nearest match, which lends Yoo and Kim's fittings their loss at low Re.
 _NEAREST = {
     "elbow": "threaded elbow",
@@ -119,9 +87,8 @@ _HOOPER_SOURCE = "Hooper's 2-K method, from the fluids package"
 # Four times their largest size, where a catalogue's fitting loses little more than half as much.
 _LARGEST_YOO_KIM_BORE = 0.11
 
-# Kim and Ryu's 1.35 and 1.85 at an area ratio of 1/4, less the acceleration 0.9375.
-_CONTRACTION_LOSS = 0.55
-_CONTRACTION_POLYMER_RATIO = (1.85 - 0.9375) / (1.35 - 0.9375)
+_CONTRACTION_LOSS, _CONTRACTION_POLYMER_RATIO = CONTRACTION_LOSS, CONTRACTION_POLYMER_RATIO
+_nominal_size_table = nominal_size_table
 
 _SHARE = Domain(0, 1, "from 0 (False) to 1 (True)")
 _REYNOLDS = Domain(POSITIVE.low, math.inf, "positive")
@@ -160,8 +127,11 @@ class Entry:
     bore_constant: float = 0.0
 
     @property
-    def _largest_bore(self) -> float:
+    def largest_bore(self) -> float:
+        """The bore in m beyond which its loss is in doubt; infinite if K follows the size."""
         return _LARGEST_YOO_KIM_BORE if self.source.startswith(_YOO_KIM_SOURCE) else math.inf
+
+    _largest_bore = largest_bore
 
     def turbulent_coefficient(self, diameter: Numbers) -> Values:
         """K in water at high Re: ``K_i (1 + K_d / NPS^0.3)``, or Hooper's ``K_i (1 + 1 in/D)``.
@@ -192,32 +162,12 @@ class Entry:
         diameter = checked("diameter", POSITIVE, diameter)
         if not self.size_constant:
             return self.turbulent_constant * (1 + self.bore_constant / diameter)
-        return self.turbulent_constant * (1 + self.size_constant * _nominal_size(diameter) ** -0.3)
+        return self.turbulent_constant * (1 + self.size_constant * nominal_size(diameter) ** -0.3)
 
     def _loss(self, re: Array, diameter: Array, polymer: Array) -> Array:
         gain = 1 + checked("polymer", _SHARE, polymer) * (self.polymer_ratio - 1)
         laminar = self.laminar_constant / checked("re", _REYNOLDS, re)
         return laminar + gain * self._turbulent(diameter)
-
-
-@cache
-def _nominal_sizes() -> tuple[Array, Array]:
-    """Bores in m and their sizes in inches: schedule 40, and in proportion beyond it."""
-    from fluids.piping import NPS40, S40i
-
-    return np.array([0, *S40i, 1e6 * S40i[-1]]) / 1000, np.array([0, *NPS40, 1e6 * NPS40[-1]])
-
-
-def _nominal_size(diameter: Array) -> Array:
-    return np.asarray(np.interp(diameter, *_nominal_sizes()))
-
-
-@cache
-def _nominal_size_table() -> tuple[Array, Array]:
-    """The same, as cpp/numerics/piecewise.hpp takes it."""
-    bores, sizes = _nominal_sizes()
-    bores, sizes = np.append(bores[:-1], 2 * bores[-2]), np.append(sizes[:-1], 2 * sizes[-2])
-    return bores, np.column_stack([sizes[1:] + sizes[:-1], np.diff(sizes)]) / 2
 
 
 def _key(name: str) -> str:
@@ -234,11 +184,11 @@ def _entries() -> dict[str, Entry]:
     entries = {}
     for row in YOO_KIM:
         name = row.fitting if row.size == "mean" else f"{row.fitting} {row.size}"
-        nearest = _CATALOGUE[_NEAREST[row.fitting]]
+        nearest = DARBY_NAMES[_NEAREST[row.fitting]]
         source = f"{_YOO_KIM_SOURCE} ({row.size}); laminar constant: {_DARBY_SOURCE} ({nearest})"
         entry = Entry(name, source, Darby[nearest][0], row.water, 0.0, row.polymer / row.water)
         entries[_key(name)] = entry
-    for name, listed in _CATALOGUE.items():
+    for name, listed in DARBY_NAMES.items():
         family = next((family for family in ratios if family in listed.lower().split(", ")[:2]), "")
         origin = f"{_YOO_KIM_SOURCE} ({family})" if family else "not measured, taken as 1"
         source = f"{_DARBY_SOURCE} ({listed}); polymer ratio: {origin}"
@@ -320,7 +270,8 @@ def loss_coefficient(
     re : float or array
         The pipe's generalised Reynolds number, positive. Leave it out for turbulent flow.
     diameter : float or array, optional
-        The bore in m, positive. All but Yoo and Kim's fittings need it.
+        The bore in m, positive. All but Yoo and Kim's fittings need it; theirs were measured in
+        pipes of up to 1 inch, and do not change with it.
     polymer : bool, float or array
         From 0 (False), without drag reduction, to 1 (True), at maximum drag reduction.
     out : ndarray, optional
@@ -441,5 +392,5 @@ def _contraction(upstream: Array, downstream: Array, polymer: Array) -> Array:
         "downstream_diameter", downstream, downstream > upstream, "at most upstream_diameter"
     )
     area_ratio = (downstream / upstream) ** 2
-    gain = 1 + checked("polymer", _SHARE, polymer) * (_CONTRACTION_POLYMER_RATIO - 1)
-    return 1 - area_ratio**2 + _CONTRACTION_LOSS * (1 - area_ratio) * gain
+    gain = 1 + checked("polymer", _SHARE, polymer) * (CONTRACTION_POLYMER_RATIO - 1)
+    return 1 - area_ratio**2 + CONTRACTION_LOSS * (1 - area_ratio) * gain

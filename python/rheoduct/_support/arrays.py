@@ -52,6 +52,8 @@ def elementwise(
     if not isinstance(out, np.ndarray) or out.dtype.kind != "f":
         got = f"dtype {out.dtype}" if isinstance(out, np.ndarray) else type(out).__name__
         raise TypeError(f"out must be a NumPy array of floats; got {got}")
+    if not out.flags.writeable:
+        raise ValueError("out is read-only; pass an array that can be written, or omit it")
     if type(out) is np.ndarray and _PLAIN.issuperset(map(type, arguments.values())):
         return call.on_arrays(arguments.values(), out)
     result = call(*arguments.values())
@@ -188,7 +190,8 @@ class _Call:
         model = labelled[0]
         if np.shape(result if self.outputs == 1 else result[0]) != model.shape:
             raise ValueError(
-                f"the arguments broadcast beyond the pandas input's shape {model.shape}"
+                f"the arguments broadcast beyond the pandas input's shape {model.shape}, so its "
+                "labels do not fit the result; pass it as a NumPy array, or use xarray"
             )
         return self._each(_pandas_wrapper(labelled), result)
 

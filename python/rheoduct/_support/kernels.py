@@ -28,12 +28,12 @@ def _are_alike(values: tuple[Values, ...]) -> bool:
     return bool(shape)
 
 
-def _safe_from(out: NDArray[Any], array: NDArray[Any]) -> NDArray[Any]:
+def _safe_from(out: NDArray[Any], array: NDArray[Any] | float) -> NDArray[Any] | float:
     """`array`, or a copy if writing one case of `out` could change another case of it.
 
     NumPy spares the copy where a loop that runs in order would need none, but threads do not.
     """
-    if not np.may_share_memory(out, array):
+    if not isinstance(array, np.ndarray) or not np.may_share_memory(out, array):
         return array
     layouts = [(each.ctypes.data, each.shape, each.strides, each.dtype) for each in (out, array)]
     return array if layouts[0] == layouts[1] else array.copy()
@@ -67,7 +67,7 @@ class Kernel:
             native=True,
         )
 
-    def on_arrays(self, *arrays: Any, out: NDArray[Any] | None = None) -> Any:
+    def on_arrays(self, *arrays: NDArray[Any] | float, out: NDArray[Any] | None = None) -> Any:
         """Evaluate on floats and plain arrays."""
         strict = invalid_mode.get() == "raise"
         if out is not None and any(np.may_share_memory(out, array) for array in arrays):
@@ -81,12 +81,15 @@ class Kernel:
             self._raise_impossible(arrays)
         if unconverged:
             cases = counted(unconverged, "case")
-            raise ConvergenceError(f"{self.name} missed its tolerance in {cases}")
+            advice = "Raise rtol." if "rtol" in self._domains else "Check the arguments' sizes."
+            raise ConvergenceError(
+                f"{self.name} missed its tolerance in {cases}, so it gives no result. {advice}"
+            )
         if outside:
             warn_range(self.name, self._checked_range, outside)
         return result
 
-    def _raise_impossible(self, arrays: tuple[Any, ...]) -> None:
+    def _raise_impossible(self, arrays: tuple[NDArray[Any] | float, ...]) -> None:
         for (name, domain), array in zip(self._domains.items(), arrays, strict=True):
             raise_first_impossible(name, domain, np.asarray(array))
 

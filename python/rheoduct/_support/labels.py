@@ -161,7 +161,7 @@ def _on_one_axis(labelled: dict[str, Any], axis: int, complete: bool) -> dict[st
         if not (index.is_unique or joined.is_unique):
             raise ValueError(
                 f"{leader} and {name} have different indexes with repeated labels, "
-                "so their rows cannot be paired"
+                "so their rows cannot be paired; give them one index, or pass NumPy arrays"
             )
         try:
             joined, old, new = joined.join(index, how="outer", return_indexers=True)
@@ -179,7 +179,10 @@ def _on_one_axis(labelled: dict[str, Any], axis: int, complete: bool) -> dict[st
         for (name, *_), place in zip(owners, places, strict=True):
             if (place < 0).any():
                 (label,) = joined[place < 0][:1].tolist()
-                raise ValueError(f"{name} has no value for the label {label!r}")
+                raise ValueError(
+                    f"{name} has no value for the label {label!r}; add it, or drop that row from "
+                    "the other readings"
+                )
         order = np.argsort(places[0], kind="stable")
         joined, places = joined[order], [place[order] for place in places]
     moved = {name: place for names, place in zip(owners, places, strict=True) for name in names}

@@ -27,7 +27,10 @@ def on_common_partitions(arguments: Mapping[str, Values]) -> dict[str, Values]:
     others = {n: _unlabelled(n, v) for n, v in arguments.items() if n not in labelled}
     for name, value in others.items():
         if getattr(value, "ndim", 0) > first.ndim:
-            raise ValueError(f"{name} has more dimensions than {leader}")
+            raise ValueError(
+                f"{name} has more dimensions than {leader}, whose labels the result would take; "
+                f"convert {leader} with .to_dask_array(lengths=True)"
+            )
     by_row = {
         name: value
         for name, value in others.items()

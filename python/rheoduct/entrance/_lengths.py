@@ -53,12 +53,13 @@ def shape_integral(
     if not return_error:
         return elementwise(_integral_alone, {"beta": beta, "rtol": rtol}, out=out)
     if out is not None:
-        raise TypeError("out cannot be combined with return_error")
+        raise TypeError("out cannot be combined with return_error, which gives two results")
     return _romberg(beta, rtol)
 
 
-def _integral_alone(beta: Array, rtol: Array) -> Values:
-    return _romberg.on_arrays(beta, rtol)[0]
+def _integral_alone(beta: Array, rtol: Array) -> Array:
+    integral: Array = _romberg.on_arrays(beta, rtol)[0]
+    return integral
 
 
 def turbulent_length(re: Numbers, deborah: Numbers = 0, *, out: Array | None = None) -> Values:

@@ -118,7 +118,7 @@ def fit_taps(
     if developed_from is None:
         entrance = find_entrance(x, drop)
     else:
-        entrance = Entrance(float(measured("developed_from", developed_from, "m")) / bore)
+        entrance = Entrance(_one_number("developed_from", developed_from, "m") / bore)
     length, remainder, variances = entrance[:3]
     used = x >= length
     count = len(np.unique(x[used]))
@@ -133,7 +133,8 @@ def fit_taps(
     loss, friction = solver @ settled
     if friction <= 0:
         raise ValueError(
-            "pressure does not fall along the developed taps, so they give no friction"
+            "pressure does not fall along the developed taps, so they give no friction. Check "
+            "that position grows in the direction of flow."
         )
     variance = np.sum((settled - loss - friction * x[used]) ** 2) / (len(settled) - 2)
     loss_error, friction_error = np.sqrt(variance * np.sum(solver**2, axis=1) + variances)
@@ -149,7 +150,8 @@ def _doubt(entrance: Entrance, last_tap: float, developed: int, error: float) ->
     if developed == _FEWEST_DEVELOPED or error > _DOUBTFUL_ERROR:
         return (
             f"too few taps lie in developed flow for a sure result: {developed}, which leave the "
-            f"friction factor uncertain by at least {error:.1%}"
+            f"friction factor uncertain by at least {error:.1%}. Add taps downstream, or repeat "
+            "the readings."
         )
     if entrance.leeway > _DOUBTFUL_LEEWAY:
         cause = (
@@ -166,9 +168,16 @@ def _doubt(entrance: Entrance, last_tap: float, developed: int, error: float) ->
     )
 
 
+def _one_number(name: str, value: float, unit: str) -> float:
+    number = measured(name, value, unit)
+    if number.ndim:
+        raise ValueError(f"{name} must be one number for the row of taps; got {number.size}")
+    return float(number)
+
+
 def _upstream(positions: Array, pressures: Array, given: float | None) -> float:
     if given is not None:
-        return float(measured("upstream_pressure", given, "Pa"))
+        return _one_number("upstream_pressure", given, "Pa")
     if positions.min() > 0:
         raise ValueError(
             "no tap lies before the contraction: give one a position of 0 or less, or pass "

@@ -1,7 +1,10 @@
 """What the plots share."""
 
 import itertools
+import math
+import reprlib
 from collections.abc import Iterator, Mapping, Sequence
+from numbers import Real
 from typing import Any
 
 from matplotlib.artist import Artist
@@ -25,11 +28,22 @@ def axes_or_new(ax: Axes | None) -> Axes:
     return pyplot.subplots(figsize=(8, 5), layout="constrained")[1]
 
 
+def checked_unit(unit: object, name: str = "unit") -> Unit:
+    symbol, size = unit if isinstance(unit, tuple | list) and len(unit) == 2 else (None, None)
+    if isinstance(symbol, str) and isinstance(size, Real) and 0 < float(size) < math.inf:
+        return symbol, float(size)
+    raise ValueError(
+        f'{name} must be a symbol and its positive size in SI, such as ("bar", 1e5); got {unit!r}'
+    )
+
+
 def series(items: Any, kind: type) -> Iterator[tuple[str, Any, str]]:
     """The label, item and colour of one `kind`, or of each in a dict of them."""
     labelled = items if isinstance(items, Mapping) else {"": items}
     if not labelled or not all(isinstance(item, kind) for item in labelled.values()):
-        raise TypeError(f"expected a {kind.__name__}, or a dict of them by label; got {items!r}")
+        raise TypeError(
+            f"expected a {kind.__name__}, or a dict of them by label; got {reprlib.repr(items)}"
+        )
     labels = (_shielded(plain(str(label))) for label in labelled)
     return zip(labels, labelled.values(), itertools.cycle(_COLOURS), strict=False)
 

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from rheoduct._support.convert import Array
 from rheoduct._sweep import Summary
-from rheoduct.plot._axes import Unit, add_grid, add_legend, axes_or_new, plain, series
+from rheoduct.plot._axes import Unit, add_grid, add_legend, axes_or_new, checked_unit, plain, series
 
 # Without its farthest tails, a long sweep's bulk fills the plot.
 _TAIL = 5e-4
@@ -54,9 +54,12 @@ def histogram(
     """
     outputs = list(series(summary, Summary))
     if not all(output.count for _, output, _ in outputs):
-        raise ValueError("there is no histogram to draw: every sample was impossible")
+        raise ValueError(
+            "there is no histogram to draw: every sample was impossible. Check that the inputs' "
+            "distributions lie within the possible values."
+        )
+    symbol, size = checked_unit(unit)
     ax = axes_or_new(ax)
-    symbol, size = unit
     for name, output, colour in outputs:
         edges = _edges(output)
         density = np.diff(output.cdf(edges)) / np.diff(edges / size)

@@ -10,17 +10,25 @@ from matplotlib.colors import Normalize
 from matplotlib.lines import Line2D
 
 from rheoduct._network import NetworkState
-from rheoduct._network.tables import link_columns, node_columns
-from rheoduct._network.topology import Topology, adjacency
+from rheoduct._network.drawing import Drawing, drawing_of
 from rheoduct._support.convert import Array
 from rheoduct._support.wording import kind_of
-from rheoduct.plot._axes import BLUE, GREEN, ORANGE, Unit, add_legend, axes_or_new, plain
+from rheoduct.plot._axes import (
+    BLUE,
+    GREEN,
+    ORANGE,
+    Unit,
+    add_legend,
+    axes_or_new,
+    checked_unit,
+    plain,
+)
 
 _GREY = "0.7"
 _REGIMES = {"laminar": BLUE, "transitional": GREEN, "turbulent": ORANGE}
 _REGIMES |= {"at rest": _GREY, "closed": _GREY}
 _SCALES = {"flow_rate": ("Flow", ("m³/h", 1 / 3600)), "pressure": ("Pressure", ("kPa", 1e3))}
-_MOST_NAMED, _MOST_ARROWS, _PIVOTS, _MOST_RELAXED = 40, 150, 50, 400
+_MOST_NAMED, _MOST_ARROWS = 40, 150
 
 
 def network(
@@ -69,53 +77,44 @@ def network(
     by = {"flow": "flow_rate"}.get(by, by)  # type: ignore[assignment]
     if by not in (*_SCALES, "regime"):
         raise ValueError(f"by must be 'flow_rate', 'pressure' or 'regime'; got {by!r}")
-    if state._solved.steps.size != 1:
-        raise ValueError(f"a map shows one case, but this state has {state._solved.steps.size:,}")
-    ax, topology = axes_or_new(ax), state._topology
-    links = {name: x.ravel() for name, x in link_columns(state._solved).items()}
-    positions = [node.position for node in state.nodes.values()]
-    places = (
-        np.array(positions)
-        if len(set(positions) - {None}) > 1 and all(positions)
-        else _laid_out(topology)
-    )
-    paths = _paths(topology, places)
+    drawing = drawing_of(state)
+    ax, places, paths = axes_or_new(ax), drawing.places, _paths(drawing)
 
     few = len(paths) <= _MOST_ARROWS
-    styles: Any = ["-" if is_open else ":" for is_open in topology.is_open] or "-"
+    styles: Any = ["-" if is_open else ":" for is_open in drawing.is_open] or "-"
     lines = LineCollection(list(paths), linewidths=3 if few else 1.3, linestyles=styles)
     ax.add_collection(lines)
-    shades: Any = np.full(len(places), np.nan)
+    shades: Array = np.full(len(places), np.nan)
     norm = Normalize()
     if by == "regime":
-        lines.set_color([_REGIMES.get(regime, _GREY) for regime in links["regime"]])
+        lines.set_color([_REGIMES.get(regime, _GREY) for regime in drawing.regime])
         keys = [
             Line2D([], [], color=colour, lw=3, ls=":" if regime == "closed" else "-", label=regime)
             for regime, colour in _REGIMES.items()
-            if regime in links["regime"]
+            if regime in drawing.regime
         ]
         add_legend(ax, keys, loc="upper left", bbox_to_anchor=(1, 1))
     else:
         label, usual = _SCALES[by]
-        symbol, size = unit or usual
+        symbol, size = checked_unit(usual if unit is None else unit)
         if by == "pressure":
-            shades = node_columns(state._solved)["pressure"].ravel() / size
-            values = (shades[topology.start] + shades[topology.end]) / 2
+            shades = drawing.pressure / size
+            values = (shades[drawing.start] + shades[drawing.end]) / 2
             norm.autoscale(np.ma.masked_invalid(shades))
         else:
-            values = np.where(links["flow_rate"] == 0, np.nan, np.abs(links["flow_rate"]) / size)
+            values = np.where(drawing.flow_rate == 0, np.nan, np.abs(drawing.flow_rate) / size)
             norm = Normalize(0, np.fmax.reduce(values, initial=0) or 1)
         lines.set(array=values, norm=norm, cmap=lines.get_cmap().with_extremes(bad=_GREY))
         ax.figure.colorbar(lines, ax=ax, label=plain(f"{label}, {symbol}"), shrink=0.85)
 
     if few:
-        _draw_arrows(ax, paths, links["flow_rate"])
+        _draw_arrows(ax, paths, drawing.flow_rate)
     colours = lines.get_cmap().with_extremes(bad="white")(norm(shades) if norm.scaled() else shades)
-    for chosen, marker, area in ((~topology.is_fixed, "o", 45 * few), (topology.is_fixed, "s", 70)):
+    for chosen, marker, area in ((~drawing.is_fixed, "o", 45 * few), (drawing.is_fixed, "s", 70)):
         x, y = places[chosen].T
         ax.scatter(x, y, area, colours[chosen], marker=marker, ec="0.15", zorder=3)
     if len(places) <= _MOST_NAMED:
-        for name, place in zip(topology.node_names, places, strict=True):
+        for name, place in zip(state.nodes, places, strict=True):
             ax.annotate(plain(str(name)), place, (6, 6), textcoords="offset points", size="small")
     ax.margins(0.08)
     ax.set_aspect("equal", adjustable="datalim")
@@ -123,9 +122,10 @@ def network(
     return ax
 
 
-def _paths(topology: Topology, places: Array) -> Array:
+def _paths(drawing: Drawing) -> Array:
     """Three points for each link. Those that join the same two nodes bend apart."""
-    low, high = np.minimum(topology.start, topology.end), np.maximum(topology.start, topology.end)
+    start, end, places = drawing.start, drawing.end, drawing.places
+    low, high = np.minimum(start, end), np.maximum(start, end)
     parallel = defaultdict(list)
     for link, pair in enumerate(zip(low.tolist(), high.tolist(), strict=True)):
         parallel[pair].append(link)
@@ -135,7 +135,7 @@ def _paths(topology: Topology, places: Array) -> Array:
             bends[links, 0] = np.linspace(-0.15, 0.15, len(links))
     across = (places[high] - places[low])[:, ::-1] * [1, -1]
     middles = (places[low] + places[high]) / 2 + bends * across
-    return np.stack([places[topology.start], middles, places[topology.end]], axis=1)
+    return np.stack([places[start], middles, places[end]], axis=1)
 
 
 def _draw_arrows(ax: Axes, paths: Array, flows: Array) -> None:
@@ -145,30 +145,3 @@ def _draw_arrows(ax: Axes, paths: Array, flows: Array) -> None:
             arrowhead = Line2D([middle[0]], [middle[1]], color="0.15", markersize=9)
             arrowhead.set_marker((3, 0, np.degrees(np.arctan2(y, x)) - 90))
             ax.add_line(arrowhead)
-
-
-def _laid_out(topology: Topology) -> Array:
-    """Places whose distances resemble the counts of links between the nodes.
-
-    Classical scaling on the distances to a few nodes gives a start, and stress majorisation then
-    spreads a small network.
-    """
-    from scipy.sparse.csgraph import shortest_path
-
-    size = len(topology.node_names)
-    pivots = np.arange(size) if size <= _MOST_RELAXED else np.arange(0, size, size // _PIVOTS)
-    joined = adjacency(topology.start, topology.end, size)
-    hops = shortest_path(joined, directed=False, unweighted=True, indices=pivots).T
-    hops[np.isinf(hops)] = hops[np.isfinite(hops)].max() + 1
-    squares = hops**2 - (hops**2).mean(axis=0)
-    vectors, sizes, _ = np.linalg.svd(squares - squares.mean(axis=1)[:, None], full_matrices=False)
-    places = np.random.default_rng(0).normal(0, 0.02, (size, 2))
-    places[:, :size] += (vectors * np.sqrt(sizes))[:, :2]
-    if 1 < size <= _MOST_RELAXED:
-        weights = (hops > 0) / np.maximum(hops, 1) ** 2
-        spreading = np.linalg.pinv(np.diag(weights.sum(axis=1)) - weights)
-        for _ in range(100):
-            apart = np.linalg.norm(places[:, None] - places, axis=-1)
-            pull = weights * hops / np.maximum(apart, 1e-9)
-            places = spreading @ (pull.sum(axis=1)[:, None] * places - pull @ places)
-    return places
