@@ -10,7 +10,7 @@ from rheoduct._case.inputs import Listed
 from rheoduct._case.settings import DisplayUnit
 from rheoduct._case.solution import CaseSolution
 from rheoduct._support.constants import STANDARD_GRAVITY
-from rheoduct._support.errors import Concern, collect_range_warnings
+from rheoduct._support.errors import collect_range_warnings
 from rheoduct._support.tables import heading
 
 Result = dict[str, Any]
@@ -62,7 +62,8 @@ def warn_of_reports(solution: CaseSolution) -> None:
                     concern.warn(count)
                 elif concern.law not in said and concern not in on_solving:
                     message = concern.message and f"{each.name}: {concern.message}"
-                    Concern(f"{each.name}: {concern.law}", concern[1], message).warn(count)
+                    law = f"{each.name}: {concern.law}"
+                    dataclasses.replace(concern, law=law, message=message).warn(count)
             said |= {concern.law for concern in counts}
 
 
