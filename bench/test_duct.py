@@ -8,7 +8,7 @@ import pytest
 import ngsolve_peer as peer
 import ngsolve_yield_peer as yield_peer
 import rheoduct as rd
-from rheoduct.duct._series import clear_caches
+from rheoduct._series import clear_caches
 from rheoduct.reference import duct as reference
 
 L_SHAPE = [(0, 0), (2, 0), (2, 1), (1, 1), (1, 2), (0, 2)]

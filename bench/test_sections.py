@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import rheoduct as rd
+from rheoduct._series import clear_caches
 from rheoduct._support.record import map_arrays
-from rheoduct.duct._series import clear_caches
 
 pytestmark = pytest.mark.filterwarnings("ignore::rheoduct.RangeWarning")
 CASES = 200_000

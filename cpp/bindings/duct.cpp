@@ -52,7 +52,7 @@ py::tuple solve_one(const py::dict& description, double relaxation, bool compone
 
 py::array_t<double> solve_many(const py::dict& description) {
   const Described job(description);
-  py::array_t<double> results = job.results({3});
+  py::array_t<double> results = job.results();
   double* const out = results.mutable_data();
   without_gil([&](const Poll& poll) { solve_cases(job.record(), job.size(), out, poll); });
   return results;

@@ -60,21 +60,12 @@ Solution solve_case(const Record& job, std::ptrdiff_t index, const Options& opti
 }
 
 void solve_cases(const Record& job, std::ptrdiff_t count, double* results, const Poll& poll) {
-  const bool strict = job.integer("strict");
   std::atomic<std::ptrdiff_t> next{0};
   const auto work = [&](const Poll& own_poll) {
     for (std::ptrdiff_t k; (k = next++) < count; own_poll()) {
-      Solution solution{NAN, NAN, NAN, 0};
-      try {
-        if (!std::isnan(value_of(job, "rate", k))) {
-          solution = solve_case(job, k, {value_of(job, "rtol", k)}, own_poll);
-        }
-      } catch (const ConvergenceError&) {
-        if (strict) throw;
-      }
-      results[k] = solution.wall_stress;
-      results[count + k] = solution.flow_index;
-      results[2 * count + k] = solution.error_estimate;
+      const bool missing = std::isnan(value_of(job, "rate", k));
+      results[k] =
+          missing ? NAN : solve_case(job, k, {value_of(job, "rtol", k)}, own_poll).wall_stress;
     }
   };
   on_threads(std::min<std::ptrdiff_t>(thread_count(), count / 2), work, poll);

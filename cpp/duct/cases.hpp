@@ -16,9 +16,7 @@ Domain first_mesh(const Record& shape, std::ptrdiff_t index, bool keep_axes);
 Solution solve_case(const Record& job, std::ptrdiff_t index, const Options& options,
                     const Poll& poll);
 
-// Writes `count` wall stresses, then as many flow indices, then error estimates. Each case is
-// solved alone, so the results do not depend on the threads. Unless the job is "strict", a case
-// that misses its tolerance gets NaN.
+// Writes `count` wall stresses. Each case is solved alone, so they do not depend on the threads.
 void solve_cases(const Record& job, std::ptrdiff_t count, double* results, const Poll& poll);
 
 }  // namespace rheoduct::duct

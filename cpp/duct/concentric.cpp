@@ -34,13 +34,12 @@ class Concentric {
  public:
   Concentric(double inner_radius, const Curve& curve) : curve_(curve), inner_(inner_radius) {}
 
-  // Newton's method. Gives the flow index as well: d ln G / d ln(mean velocity).
+  // Newton's method.
   Solution solve(LogRates& x, double panel) const {
     Trial now = evaluate(x, panel);
-    double index = now.slope;
     for (int steps = 1; steps <= 100; ++steps) {
       if (now.size() * now.slope < 1e-12) {
-        return {now.gradient / 4, index, kTolerance, steps, now.peak_radius};
+        return {now.gradient / 4, kTolerance, steps, now.peak_radius};
       }
       // Next to the yield stress, a small nudge would be lost in the rounding of the stress.
       const double nudge = std::max(1e-6, 1e-8 / std::sqrt(now.slope));
@@ -49,7 +48,6 @@ class Concentric {
       const double a0 = a.miss[0] - now.miss[0], a1 = a.miss[1] - now.miss[1];
       const double b0 = b.miss[0] - now.miss[0], b1 = b.miss[1] - now.miss[1];
       const double scale = 1 / (a0 * b1 - a1 * b0);
-      index = scale * (a0 * (b.gradient / now.gradient - 1) - b0 * (a.gradient / now.gradient - 1));
       const LogRates step{nudge * scale * (b0 * now.miss[1] - b1 * now.miss[0]),
                           nudge * scale * (a1 * now.miss[0] - a0 * now.miss[1])};
       for (double length = std::min(1.0, 3 / std::hypot(step[0], step[1]));; length /= 2) {
@@ -139,7 +137,7 @@ Solution solve_concentric(double inner_radius, const Curve& curve, double rtol) 
   if (curve.yield_stress > 0 && slope < 0.01 * kTolerance) {
     // All but at rest: both walls bear the yield stress.
     const double peak_radius = std::sqrt(inner_radius * (inner_radius + kGap));
-    return {curve.yield_stress, slope, kTolerance, 1, peak_radius};
+    return {curve.yield_stress, kTolerance, 1, peak_radius};
   }
   // The Newtonian rise of the rate at a thin core.
   const double rise = std::log1p(1 / (6 * inner_radius * std::log(2 + 1 / inner_radius)));

@@ -183,8 +183,8 @@ Solution solve(Domain domain, Curve curve, const Options& options, const Poll& p
     const double smoothing = 0.5 * std::abs(estimate.smoothing);
     const double error = std::max(estimate.of_mesh() + smoothing, domain.rounding);
     if (error <= rtol) {
-      Solution solution{fine.pressure_gradient * (1 + estimate.smoothing) / 4,
-                        problem.flow_index(fine), error, iteration.count};
+      Solution solution{fine.pressure_gradient * (1 + estimate.smoothing) / 4, error,
+                        iteration.count};
       solution.velocity = export_velocity(mesh, fine);
       solution.rest = curve.rest;
       return solution;

@@ -19,7 +19,6 @@ struct Options {
 // In the units of the curve.
 struct Solution {
   double wall_stress;     // Its mean.
-  double flow_index;      // Roughly, d ln(wall stress) / d ln(mean velocity).
   double error_estimate;  // Relative.
   int iterations;
   double peak_radius = 0;  // Of a concentric annulus: where the stress is zero.

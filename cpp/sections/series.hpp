@@ -1,11 +1,14 @@
 // The laminar law of a section, as a correction to the round pipe's at the same Γ = 8V/D_h:
 //   c = ln(τw in the section / τw in the pipe).
-// It is a polynomial through the duct solver's results (python/rheoduct/duct/_series.py).
+// It is a polynomial through the duct solver's results (python/rheoduct/_series).
 #pragma once
+
+#include <optional>
+#include <vector>
 
 #include "runtime/cases.hpp"
 #include "runtime/elementary.hpp"
-#include "sections/series_table.hpp"
+#include "sections/series_piece.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
 
@@ -16,84 +19,70 @@ struct Correction {
 
 template <class V>
 class SectionSeries {
-  using Kind = SeriesTable::Kind;
-  using Piece = SeriesTable::Piece;
-  using Lanes = typename V::Flags;
-
  public:
-  explicit SectionSeries(const Record& from) : table_(from.table("table")) {
-    for (int k = 0; k < series::kSeriesColumns; ++k) {
-      columns_[k] = from.column(series::kSeriesColumnNames[k]);
+  explicit SectionSeries(const Record& from)
+      : by_rate_(from.says("follows", "rate")),
+        by_stress_(from.says("follows", "stress")),
+        nodes_(from.table("nodes").data),
+        piece_(from, "piece", 0),
+        offset_(from, "offset", 0),
+        scale_(from, "scale", 0),
+        threshold_(from, "threshold", 0) {
+    if (from.has("ln_floor")) ln_floor_.emplace(from, "ln_floor", 0);
+    for (int k = 0; k < from.count("variables"); ++k) {
+      variables_.emplace_back(from.part("variables", k), "value", 0);
     }
+    for (int k = 0; k < from.count("pieces"); ++k)
+      pieces_.emplace_back(from.part("pieces", k), nodes_);
+    int room = 0;
+    for (int layer = 0;; ++layer) {
+      int terms = 0;
+      for (const SeriesPiece& piece : pieces_)
+        terms = piece.terms(layer) > terms ? piece.terms(layer) : terms;
+      if (terms == 0) break;
+      layers_.push_back({room, terms});
+      room += terms;
+    }
+    coefficients_.resize(room);
+    if (pieces_.size() > 1) spare_.resize(room);
   }
 
   // Reads the cases at hand, and tells whether they differ from the last.
   bool update(CaseReader<V>& reader) {
-    bool changed = false;
-    for (int k = 0; k < series::kSeriesColumns; ++k) {
-      changed |= reader.update(values_[k], columns_[k], 0);
-    }
-    if (changed) load();
-    return changed;
+    bool reshaped = RHEODUCT_ISA::update(reader, piece_);
+    for (Parameter<V>& variable : variables_) reshaped |= RHEODUCT_ISA::update(reader, variable);
+    if (reshaped) reshape();
+    bool moved = RHEODUCT_ISA::update(reader, offset_, scale_, threshold_);
+    if (ln_floor_) moved |= RHEODUCT_ISA::update(reader, *ln_floor_);
+    return reshaped || moved;
   }
 
   // With a yield stress, the limit of c as the flow ends.
-  V threshold() const { return values_[series::kThreshold]; }
+  V threshold() const { return threshold_; }
 
-  void load() {
-    const auto read = [&](int column) { return values_[column]; };
-    const SeriesTable table(table_.data);
-    kind_ = table.kind(), nodes_ = table.nodes(), layers_ = table.layers();
-    for (int layer = 0; layer < layers_; ++layer) {
-      starts_[layer + 1] = starts_[layer] + (is_constant() ? 1 : table.terms(layer));
-    }
-    V shape[SeriesTable::kMostVariables];
-    for (int k = 0; k < table.shape_columns(); ++k) shape[k] = read(series::kShape0 + k);
-
-    if (table.pieces() == 1) {
-      take(table, 0, shape);
-    } else {
-      take_each(table, clamp(nearest(read(series::kPiece)), 0.0, table.pieces() - 1.0), shape);
-    }
-    switch (kind_) {
-      case Kind::kConstant:
-        coefficients_[0] = coefficients_[0] + read(series::kThreshold);
-        break;
-      case Kind::kYield:
-        offset_ = read(series::kOffset);
-        gap_ = read(series::kThreshold) - layer_at<0>(0, 2.0).value;
-        break;
-      case Kind::kFloor:
-        ln_floor_ = read(series::kShape0 + table.shape_columns() - 1);
-        [[fallthrough]];
-      case Kind::kBend:
-        offset_ = read(series::kOffset), scale_ = read(series::kScale);
-    }
-  }
-
-  bool is_constant() const { return kind_ == Kind::kConstant; }
-  V constant() const { return coefficients_[0]; }
+  bool is_constant() const { return !by_rate_ && !by_stress_; }
+  V constant() const { return coefficients_[0] + threshold_; }
 
   // c, and `order` of its derivatives, from the round pipe's ln Γ, ln τw, n′ and dn′/dlnΓ.
   template <int order = 2>
   Correction<V> at(V ln_rate, V ln_stress, V index, V index_slope) const {
     if (is_constant()) return {constant(), 0.0, 0.0};
-    if (kind_ == Kind::kYield) return above_yield<order>(ln_stress, index, index_slope);
-    const V z = fma(scale_, ln_rate, offset_), held = clamp(z, map_.low, map_.high);
-    const Correction<V> t = chain<order>(mapped<order>(held), select(z == held, scale_, 0.0), 0.0);
-    if (kind_ == Kind::kBend)
-      return chain<order>(layer_at<order>(0, t.value), t.slope, t.curvature);
+    if (by_stress_) return above_yield<order>(ln_stress, index, index_slope);
+    const V z = fma(scale_, ln_rate, offset_), held = clamp(z, stretch_.low, stretch_.high);
+    const Correction<V> t =
+        chain<order>(mapped<order>(held), select(z == held, V(scale_), 0.0), 0.0);
+    if (!ln_floor_) return chain<order>(layer_at<order>(0, t.value), t.slope, t.curvature);
 
     // The floor's share of the stress is η∞ Γ/τw. It runs from −2 to 2 as s.
-    const V share = 4.0 * exp_normal(clamp(ln_floor_ + ln_rate - ln_stress, -100.0, 0.0));
+    const V share = 4.0 * exp_normal(clamp(*ln_floor_ + ln_rate - ln_stress, -100.0, 0.0));
     const V rise = 1.0 - index;
     return across_layers<order>(t,
                                 {share - 2.0, share * rise, share * fma(rise, rise, -index_slope)});
   }
 
  private:
-  struct Map {
-    V low, high, centre, per_width, middle, stretch;
+  struct Layer {
+    int start, terms;  // In coefficients_.
   };
 
   // The derivatives of f(g), from those of f and of g.
@@ -106,24 +95,26 @@ class SectionSeries {
   // t, and its derivatives by x.
   template <int order>
   RHEODUCT_INLINE Correction<V> mapped(V x) const {
-    const V w = (x - map_.centre) * map_.per_width, root = sqrt(fma(w, w, 1.0));
+    const V w = (x - stretch_.centre) * stretch_.per_width, root = sqrt(fma(w, w, 1.0));
     const V size = log_normal(abs(w) + root);
-    const V t = (select(w < 0.0, -size, size) - map_.middle) * map_.stretch;
+    const V t = (select(w < 0.0, -size, size) - stretch_.middle) * stretch_.slope;
     if constexpr (order == 0) return {t, 0.0, 0.0};
-    const V per_root = reciprocal(root), rate = map_.per_width * per_root;
-    const V slope = map_.stretch * rate;
+    const V per_root = reciprocal(root), rate = stretch_.per_width * per_root;
+    const V slope = stretch_.slope * rate;
     return {t, slope, -(slope * rate) * (w * per_root)};
   }
 
-  // The series runs in x = √(τy/τw). What it misses of the threshold is added, times x⁶⁴.
+  // The series runs in x, a root of τy/τw. What it misses of the threshold is added, times x⁶⁴.
   template <int order>
   RHEODUCT_INLINE Correction<V> above_yield(V ln_stress, V index, V index_slope) const {
-    const V x = exp_normal(clamp(0.5 * (offset_ - ln_stress), -100.0, 0.0));
-    const V pin = gap_ * square(square(square(square(square(square(max(x, 0.01)))))));
+    const V free = exp_normal(clamp(scale_ * (offset_ - ln_stress), -100.0, 0.0));
+    const V x = max(free, stretch_.low), fall = select(x == free, -scale_, 0.0);
+    const V pin =
+        (threshold_ - at_rest_) * square(square(square(square(square(square(max(x, 0.01)))))));
     const Correction<V> t = chain<order>(mapped<order>(x), x, x);  // By ln x.
     const Correction<V> c = chain<order>(layer_at<order>(0, t.value), t.slope, t.curvature);
     return chain<order>({c.value + pin, fma(pin, 64.0, c.slope), fma(pin, 64.0 * 64, c.curvature)},
-                        -0.5 * index, -0.5 * index_slope);
+                        fall * index, fall * index_slope);
   }
 
   // Horner's rule in s, over the layers' polynomials in t.
@@ -131,7 +122,7 @@ class SectionSeries {
   RHEODUCT_INLINE Correction<V> across_layers(const Correction<V>& t,
                                               const Correction<V>& s) const {
     V value = 0.0, by_t = 0.0, by_s = 0.0, by_tt = 0.0, by_ts = 0.0, half_by_ss = 0.0;
-    for (int layer = layers_ - 1; layer >= 0; --layer) {
+    for (int layer = static_cast<int>(layers_.size()) - 1; layer >= 0; --layer) {
       const Correction<V> own = layer_at<order>(layer, t.value);
       const V factor = s.value - nodes_[layer];
       if constexpr (order > 1) {
@@ -149,8 +140,7 @@ class SectionSeries {
 
   template <int order>
   RHEODUCT_INLINE Correction<V> layer_at(int layer, V t) const {
-    const int start = starts_[layer];
-    return polynomial_at<order>(coefficients_ + start, starts_[layer + 1] - start, t);
+    return polynomial_at<order>(&coefficients_[layers_[layer].start], layers_[layer].terms, t);
   }
 
   // Horner's rule.
@@ -166,58 +156,55 @@ class SectionSeries {
     return {value, slope, 2.0 * half_curvature};
   }
 
-  // Leaves `room` coefficients. A constant series needs more on the way.
-  void contract(const Piece& piece, const V* shape, V* coefficients, int room) const {
-    piece.contract(shape, coefficients);
-    if (is_constant() && piece.terms() > 1) {
-      const V t = piece.variable(0, shape);
-      coefficients[0] = polynomial_at<0>(coefficients, piece.terms(), t).value;
+  // The coefficients in t for the cases' shapes. Of a constant series, the first becomes its value.
+  void contract(const SeriesPiece& piece, V* coefficients) const {
+    for (int layer = 0; layer < static_cast<int>(layers_.size()); ++layer) {
+      const auto [start, terms] = layers_[layer];
+      piece.contract(layer, variables_.data(), coefficients + start, terms);
     }
-    for (int k = piece.terms(); k < room; ++k) coefficients[k] = 0.0;
-  }
-
-  static RHEODUCT_INLINE Map map_of(const Piece& piece) {
-    return {piece[Piece::kLow],      piece[Piece::kHigh],   piece[Piece::kCentre],
-            piece[Piece::kPerWidth], piece[Piece::kMiddle], piece[Piece::kStretch]};
-  }
-
-  void take(const SeriesTable& table, int index, const V* shape) {
-    for (int layer = 0; layer < layers_; ++layer) {
-      const int start = starts_[layer];
-      contract(table.piece(index, layer), shape, coefficients_ + start, starts_[layer + 1] - start);
+    if (is_constant() && piece.terms(0) > 1) {
+      const V t = piece.along.at<V>(variables_.data());
+      coefficients[0] = polynomial_at<0>(coefficients, piece.terms(0), t).value;
     }
-    map_ = map_of(table.piece(index, 0));
   }
 
-  RHEODUCT_NOINLINE void take_each(const SeriesTable& table, V which, const V* shape) {
-    take(table, static_cast<int>(which.lane(0)), shape);
-    for (Lanes left = !(which == which.lane(0)); any(left);) {
+  void reshape() {
+    const V which = clamp(nearest(piece_), 0.0, pieces_.size() - 1.0);
+    const SeriesPiece& first = pieces_[static_cast<int>(which.lane(0))];
+    const Stretch<double>& own = first.stretch;
+    stretch_ = {own.low, own.high, own.centre, own.per_width, own.middle, own.slope};
+    contract(first, coefficients_.data());
+    if (pieces_.size() > 1) take_other_pieces(which);
+    if (by_stress_) at_rest_ = layer_at<0>(0, 2.0).value;
+  }
+
+  RHEODUCT_NOINLINE void take_other_pieces(V which) {
+    for (auto left = !(which == which.lane(0)); any(left);) {
       const int index = static_cast<int>(which.lane(scalar::lowest_bit(left.bits())));
-      const Lanes here = which == index;
+      const auto here = which == index;
       left = left & !here;
       const auto set = [&](V& field, V value) { field = select(here, value, field); };
-      for (int layer = 0; layer < layers_; ++layer) {
-        const int start = starts_[layer], room = starts_[layer + 1] - start;
-        V own[SeriesTable::kMostTerms];
-        contract(table.piece(index, layer), shape, own, room);
-        for (int k = 0; k < room; ++k) set(coefficients_[start + k], own[k]);
-      }
-      const Map map = map_of(table.piece(index, 0));
-      set(map_.low, map.low), set(map_.high, map.high), set(map_.centre, map.centre);
-      set(map_.per_width, map.per_width), set(map_.middle, map.middle);
-      set(map_.stretch, map.stretch);
+      contract(pieces_[index], spare_.data());
+      for (std::size_t k = 0; k < spare_.size(); ++k) set(coefficients_[k], spare_[k]);
+      const Stretch<double>& own = pieces_[index].stretch;
+      set(stretch_.low, own.low), set(stretch_.high, own.high), set(stretch_.centre, own.centre);
+      set(stretch_.per_width, own.per_width), set(stretch_.middle, own.middle);
+      set(stretch_.slope, own.slope);
     }
   }
 
-  Table table_;
-  Column columns_[series::kSeriesColumns];
-  V values_[series::kSeriesColumns];
-  Kind kind_ = Kind::kConstant;
-  int layers_ = 0, starts_[SeriesTable::kMostLayers + 1] = {};
-  const double* nodes_ = nullptr;
-  V offset_, scale_, gap_, ln_floor_;
-  Map map_;
-  V coefficients_[SeriesTable::kMostInAllLayers];
+  bool by_rate_, by_stress_;
+  const double* nodes_;
+  Parameter<V> piece_, offset_, scale_, threshold_;
+  std::optional<Parameter<V>> ln_floor_;
+  std::vector<Parameter<V>> variables_;
+  std::vector<SeriesPiece> pieces_;
+  std::vector<Layer> layers_;
+
+  // For the cases at hand.
+  std::vector<V> coefficients_, spare_;
+  Stretch<V> stretch_;
+  V at_rest_;
 };
 
 }  // namespace rheoduct::RHEODUCT_ISA

@@ -6,7 +6,8 @@ import pandas as pd
 import pytest
 
 import rheoduct as rd
-from rheoduct.duct import _interpolation, _series, _solver
+from rheoduct import _duct, _series
+from rheoduct._series import constants
 
 INF = math.inf
 RIGHT = rd.IsoscelesTriangle(1, 45)
@@ -16,14 +17,14 @@ RIGHT = rd.IsoscelesTriangle(1, 45)
 def solves(monkeypatch):
     """Counts the cases that reach the solver, starting with empty caches."""
     _series.clear_caches()
-    counts, wall_stress = [], _solver.wall_stress
+    counts, solve_cases = [], _duct.solve_cases
 
     def counted(*arguments, **options):
-        result = wall_stress(*arguments, **options)
-        counts.append(result.stress.size)
+        result = solve_cases(*arguments, **options)
+        counts.append(result.size)
         return result
 
-    monkeypatch.setattr(_solver, "wall_stress", counted)
+    monkeypatch.setattr(_duct, "solve_cases", counted)
     return counts
 
 
@@ -127,7 +128,7 @@ def test_results_do_not_depend_on_history_threads_or_order():
 
 def test_cases_are_halved_when_no_surrogate_fits(monkeypatch):
     _series.clear_caches()
-    monkeypatch.setattr(_interpolation.TermByTerm, "fit", lambda *_: None)
+    monkeypatch.setattr(constants, "fit", lambda *_: None)
     n = np.append(np.linspace(0.95, 0.6, 29), 0.5)
     values = rd.duct.f_re(RIGHT, n, 1)
     _series.clear_caches()

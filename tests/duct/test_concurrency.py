@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import rheoduct as rd
-from rheoduct.duct._series import clear_caches
+from rheoduct._series import clear_caches
 
 
 def run(script):

@@ -8,7 +8,7 @@ import pytest
 
 import rheoduct as rd
 from rheoduct import _duct
-from rheoduct.duct._solver import job_of
+from rheoduct._series import job_of
 
 INF = math.inf
 
@@ -66,7 +66,7 @@ def test_newtonian_eccentric_annulus(inner, eccentricity):
     ],
 )
 def test_the_error_falls_exponentially_with_the_order(section, fluid, exact):
-    job = job_of(section._shape(), fluid, 1.0, 0.0)
+    job = job_of(section, fluid, 1.0, 0.0)
     errors = np.array([abs(_duct.solve_uniform(job, p, 0) / exact - 1) for p in (2, 4, 6, 8)])
     assert np.all(errors[1:] < errors[:-1] / 30)
 

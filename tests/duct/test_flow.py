@@ -7,7 +7,7 @@ import pytest
 from scipy.optimize import brentq
 
 import rheoduct as rd
-from rheoduct.duct._flow import mean_wall_stress
+from rheoduct._series import mean_wall_stress
 
 RIGHT = rd.IsoscelesTriangle(0.02, 45)
 WATER = rd.Newtonian(viscosity=1e-3, density=1000)

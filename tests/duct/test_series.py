@@ -5,9 +5,11 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import rheoduct as rd
+from rheoduct import _series
+from rheoduct._sections.base import least_ratio
+from rheoduct._series import yielding
+from rheoduct._series.polynomial import Tolerance, fit
 from rheoduct._support.record import map_arrays
-from rheoduct.duct import _series, _solver
-from rheoduct.duct._interpolation import ByDoubling, TermByTerm
 
 CASES = 300
 RNG = np.random.default_rng(0)
@@ -64,7 +66,7 @@ def test_against_the_solver(name):
     fluid, section, tolerance = FAMILIES[name]
     stress = fluid._wall(RATE)[0] * np.exp(with_derivatives(fluid, section, RATE)[0])
     fluid, section = (map_arrays(lambda _, x: x[:60], "", record) for record in (fluid, section))
-    solved = _solver.wall_stress(section._shape(), fluid, RATE[:60] / 8, 1e-6).stress
+    solved = _series.solved_stress(section, fluid, RATE[:60] / 8, 1e-6)
     assert_allclose(stress[:60], solved, rtol=tolerance)
 
 
@@ -97,7 +99,9 @@ def test_the_chunks_of_a_sweep_share_their_series():
     tables = {
         _series.section_series(
             rd.Carreau(n=RNG.normal(0.5, 0.02, 20_000), **PLATEAU), rd.Annulus(1, 2)
-        ).table.tobytes()
+        )
+        .pieces[0]["layers"][0]["coefficients"][0]
+        .tobytes()
         for _ in range(20)
     }
     assert len(tables) <= 4
@@ -121,13 +125,29 @@ def test_missing_and_no_cases(count):
         assert_array_equal(np.isnan(drop), np.isnan(index))
 
 
-@pytest.mark.parametrize(
-    "method", [TermByTerm(1e-6, 1e-6, 100, 5000), ByDoubling(1e-6, 1e-6, 5000)]
-)
-def test_a_fit_follows_a_smooth_function_and_refuses_a_kink(method):
+@pytest.mark.parametrize("rough", [False, True])
+def test_a_fit_follows_a_smooth_function_and_refuses_a_kink(rough):
+    tolerance = Tolerance(1e-6, 1e-6, 100, rough=rough)
+
     def smooth(points):
         return np.sin(points[:, 0] + points[:, 1] / 3), 1.0
 
     points = RNG.uniform(-2, 2, (200, 2))
-    assert_allclose(method.fit(smooth, [65, 65])(points), smooth(points)[0], atol=3e-6)
-    assert method.fit(lambda points: (abs(points[:, 0] - 0.3), 1.0), [65]) is None
+    assert_allclose(fit(smooth, [65, 65], tolerance)(points), smooth(points)[0], atol=3e-6)
+    assert fit(lambda points: (abs(points[:, 0] - 0.3), 1.0), [65], tolerance) is None
+
+
+@pytest.mark.parametrize("section", [rd.Rectangle(2, [1, 3]), rd.Annulus(1, 2, 0.8)])
+def test_the_threshold_alone_takes_no_solve(section, monkeypatch):
+    monkeypatch.delattr("rheoduct._duct.solve_cases")
+    mud = rd.Bingham(yield_stress=3, plastic_viscosity=1, density=1)
+    gradient = 4 * np.exp(_series.threshold_series(mud, section)()) / section.hydraulic_diameter
+    assert_allclose(gradient, section._cheeger(), rtol=1e-14)
+
+
+def test_a_search_that_fails_raises():
+    mud = rd.HerschelBulkley(yield_stress=1, consistency=1, n=0.01, density=1)
+    with pytest.raises(rd.ConvergenceError, match="multiple of the yield stress was not found"):
+        yielding.rate_at_margin(mud, np.array([20.0]))  # At a rate of e²⁰⁰⁰.
+    with pytest.raises(rd.ConvergenceError, match="starts to flow"):
+        least_ratio(lambda radius: (2 * radius, np.ones(())), np.ones(()))

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import rheoduct as rd
 from rheoduct import _duct
-from rheoduct.duct._solver import job_of
+from rheoduct._series import job_of
 
 INF = math.inf
 L_SHAPE = np.array([(0, 0), (2, 0), (2, 1), (1, 1), (1, 2), (0, 2)], dtype=float)
@@ -164,7 +164,7 @@ def test_mirror_images_of_any_star_agree(radii):
     ],
 )
 def test_order_of_convergence(order, section, exact, rate):
-    job = job_of(section._shape(), rd.Newtonian(viscosity=1, density=1), 1.0, 0.0)
+    job = job_of(section, rd.Newtonian(viscosity=1, density=1), 1.0, 0.0)
     # Two bisections halve the mesh size.
     coarse, fine = (8 * _duct.solve_uniform(job, order, cuts) - exact for cuts in (4, 6))
     assert math.log2(coarse / fine) == pytest.approx(rate, abs=0.25)

@@ -9,7 +9,6 @@ from scipy import integrate, optimize
 
 import rheoduct as rd
 from rheoduct._fluids import MODELS
-from rheoduct.duct import _solver
 
 SQUARE = rd.Rectangle(1, 1)
 DISC = rd.Ellipse(2, 2)
@@ -108,10 +107,6 @@ def test_next_to_the_threshold():
     assert abs(result.mean_wall_stress - 1) <= result.error_estimate <= 1e-3
     with pytest.raises(rd.ConvergenceError, match="too thin to mesh"):
         solve(SQUARE, plastic(1), 1e-12)
-    rough = _solver.wall_stress(
-        SQUARE._shape(), plastic(1), np.array([1e-12, 1]), 1e-3, strict=False
-    )
-    assert np.isnan(rough.stress).tolist() == [True, False]
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ import pint
 import pytest
 
 import rheoduct as rd
-from rheoduct._laminar import wall_stress
+from rheoduct._series import mean_wall_stress as wall_stress
 
 RHO = {"density": 1000}
 PLATEAU = {"zero_shear_viscosity": 2, "time_constant": 3, **RHO}

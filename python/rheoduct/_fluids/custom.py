@@ -91,14 +91,10 @@ class CustomFluid(Fluid):
         return self._tables.yield_stress
 
     def _bend(self) -> tuple[Values, Values]:
-        middle, spread = self._tables.bend
-        scale = 1 / np.clip(spread, 1, 10)
-        return (self._shift - middle) * scale, scale
+        return self._shift, 1.0  # It may bend anywhere, so z is ln γ̇ itself.
 
     def _similar_at(self, z: Values, **shape: Values) -> Fluid:
-        offset, scale = self._bend()
-        shift = self._shift + (z - offset) / scale
-        fluid: Fluid = self._with({"_shift": shift, "density": 1.0, "fitted_range": None})
+        fluid: Fluid = self._with({"_shift": z, "density": 1.0, "fitted_range": None})
         return fluid
 
 

@@ -47,7 +47,6 @@ class Tables(NamedTuple):
     least_turbulent_index: float
     edges: bytes
     coefficients: bytes
-    bend: tuple[float, float]  # The middle and the half width, in x, of where the slope changes.
 
 
 def tabulate(excess: Excess) -> Tables:
@@ -70,15 +69,13 @@ def tabulate(excess: Excess) -> Tables:
             break
         edges = np.union1d(edges, (edges[:-1] + edges[1:])[rough] / 2)
         tables = _tables(excess, edges)
-    x, curve = _across(edges[:-1], edges[1:], _NODES), tables[0]
-    wide = np.diff(edges) > 1e-3
-    middles, slopes = x.mean(axis=1)[wide], (2 * curve[:, 1] / np.diff(edges))[wide]
+    widths = np.diff(edges)
+    slopes = (2 * tables[0, :, 1] / widths)[widths > 1e-3]
     return Tables(
         excess.yield_stress,
         _least_turbulent_index(excess.yield_stress, slopes),
         edges.tobytes(),
         tables.tobytes(),
-        _bend(middles, slopes * _viscous_share(excess.yield_stress, curve[wide, 0])),
     )
 
 
@@ -157,9 +154,3 @@ def _least_turbulent_index(yield_stress: float, slopes: Array) -> float:
         return _LEAST_CHECKED_INDEX * min(float(slopes[-1]), 1.0)
     climbs_again = slopes[slopes.argmin() :].max() > slopes.min() + 0.02
     return _LEAST_CHECKED_INDEX - float(slopes.min()) if climbs_again else 0.0
-
-
-def _bend(x: Array, slopes: Array) -> tuple[float, float]:
-    change = np.abs(np.diff(slopes)) + 1e-12
-    middle = np.average(x[1:], weights=change)
-    return float(middle), float(np.average(np.abs(x[1:] - middle), weights=change))

@@ -1,13 +1,13 @@
 """Cross-sections of pipes and ducts: a file for each shape, and one list of them."""
 
 from rheoduct._sections.annulus import Annulus
-from rheoduct._sections.base import Section, require_section
+from rheoduct._sections.base import KINK, Section, finite_log, require_section
 from rheoduct._sections.circle import Circle
 from rheoduct._sections.ellipse import Ellipse
 from rheoduct._sections.plates import ParallelPlates
 from rheoduct._sections.polygon import Polygon
 from rheoduct._sections.rectangle import Rectangle
-from rheoduct._sections.triangle import IsoscelesTriangle
+from rheoduct._sections.triangle import HALF_APEX, IsoscelesTriangle
 
 SECTIONS: tuple[type[Section], ...] = (
     Circle,
@@ -20,6 +20,8 @@ SECTIONS: tuple[type[Section], ...] = (
 )
 
 __all__ = [
+    "HALF_APEX",
+    "KINK",
     "SECTIONS",
     "Annulus",
     "Circle",
@@ -29,5 +31,6 @@ __all__ = [
     "Polygon",
     "Rectangle",
     "Section",
+    "finite_log",
     "require_section",
 ]

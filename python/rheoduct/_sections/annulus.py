@@ -12,9 +12,11 @@ from rheoduct._sections.base import (
     THINNEST,
     Geometry,
     Section,
-    Shape,
+    Span,
+    Usage,
     finite_log,
     least_ratio,
+    round_wall,
 )
 from rheoduct._support.convert import Array, Values
 from rheoduct._support.domains import Domain
@@ -56,6 +58,9 @@ class Annulus(Section):
     eccentricity: Values = field(default=0.0, metadata=parameter(Domain(0, 1, "from 0 to 1")))
 
     _name = "annulus"
+    _usage = Usage(
+        "annulus", {"inner_diameter": "INNER_DIAMETER", "outer_diameter": "OUTER_DIAMETER"}
+    )
     _is_slot = True
 
     def __post_init__(self) -> None:
@@ -76,19 +81,26 @@ class Annulus(Section):
         crescent = partial(_crescent, inner, np.maximum(self.eccentricity, 1e-100))
         return np.asarray(whole / 2 * least_ratio(crescent, np.asarray(0.5)))
 
-    def _shape(self) -> Shape:
-        return Shape("annulus", self._parameters())
+    def _span(self) -> Span:
+        return Span(self.inner_diameter / 2, self.outer_diameter / 2)
+
+    def _wall_points(self, along: Array) -> Array:
+        inner, outer = self.inner_diameter, self.outer_diameter
+        share, drop = outer / (inner + outer), self.eccentricity * (outer - inner) / 2
+        outside = outer * round_wall(along[along <= share] / share)
+        inside = inner * round_wall((along[along > share] - share) / (1 - share)) - (0, drop)
+        return np.vstack([outside, inside])
 
     def _is_one_dimensional(self) -> bool:
         return not np.any(self.eccentricity)
 
-    def _shape_parameters(self) -> dict[str, Values]:
+    def _shape_parameters(self) -> dict[str, Array]:
         ln_ratio = finite_log(self.outer_diameter / self.inner_diameter)
         ln_ratio *= ln_ratio
         shape = {"thickness": ln_ratio / (ln_ratio + _POLE)}
         return shape if self._is_one_dimensional() else shape | {"eccentricity": self.eccentricity}
 
-    def _plastic_shape_parameters(self) -> dict[str, Values]:
+    def _plastic_shape_parameters(self) -> dict[str, Array]:
         if self._is_one_dimensional():
             return self._shape_parameters()
         ratio = self.inner_diameter / self.outer_diameter
@@ -98,7 +110,7 @@ class Annulus(Section):
         # As the gap narrows, friction has no smooth limit.
         return {"ln_thickness": np.log(-np.log(ratio)), KINK: past}
 
-    def _similar(self, **shape: Values) -> Self:
+    def _similar(self, **shape: Array | float) -> Self:
         if KINK in shape:
             ratio = _radius_ratio(np.exp(shape["ln_thickness"]))
             critical, past = _critical_eccentricity(ratio), np.clip(shape[KINK], -1, 1)
@@ -108,7 +120,7 @@ class Annulus(Section):
         return type(self)(_radius_ratio(np.sqrt(squared)), 1.0, shape.get("eccentricity", 0.0))
 
 
-def _radius_ratio(ln_ratio: Array) -> Array:
+def _radius_ratio(ln_ratio: Array | float) -> Array:
     return np.asarray(np.exp(-np.clip(ln_ratio, THINNEST, 700)))
 
 

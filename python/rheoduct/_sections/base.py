@@ -3,7 +3,7 @@
 import reprlib
 from collections.abc import Callable
 from functools import partial
-from typing import ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -28,11 +28,21 @@ class Geometry(NamedTuple):
     hydraulic_diameter: Array
 
 
-class Shape(NamedTuple):
-    """The name of one of the duct solver's meshers, and the dimensions that it takes."""
+class Span(NamedTuple):
+    """Where a flow that depends on one coordinate lies, in m: between two radii, or out to a
+    distance from a plane that has a `half_width`."""
 
-    name: str
-    dimensions: dict[str, Values]
+    inner: float
+    outer: float
+    half_width: float | None = None
+
+
+class Usage(NamedTuple):
+    """How `rheoduct duct` takes a section."""
+
+    word: str
+    dimensions: dict[str, str]  # The fields as arguments, and what the help calls them.
+    spare: tuple[float, ...] = ()  # The last ones, where only the proportions matter.
 
 
 class Section(Record):
@@ -51,6 +61,7 @@ class Section(Record):
     # The private methods take dimensions that are floats or plain arrays.
 
     _name: ClassVar[str]  # In a case file.
+    _usage: ClassVar[Usage]
     _is_round: ClassVar[bool] = False
     # Whether API RP 13D takes it for a slot.
     _is_slot: ClassVar[bool] = False
@@ -104,8 +115,21 @@ class Section(Record):
         """
         raise NotImplementedError
 
-    def _shape(self) -> Shape:
+    def _shape(self) -> dict[str, Any]:
+        """The name of one of the duct solver's meshers, and the dimensions that it takes."""
+        return {"name": self._name, **self._parameters()}
+
+    def _span(self) -> Span:
+        """Of one section that is one-dimensional."""
         raise NotImplementedError
+
+    def _wall_points(self, along: Array) -> Array:
+        """The (y, z) at these fractions of the way round one section's walls, as it is meshed."""
+        outline = self._outline()
+        if outline is None:
+            raise NotImplementedError
+        closed = np.vstack([outline, outline[:1]])
+        return np.column_stack([np.interp(along, progress(closed), axis) for axis in closed.T])
 
     def _outline(self) -> Array | None:
         """The (y, z) vertices of one section with straight walls; None for curved or open ones."""
@@ -115,7 +139,7 @@ class Section(Record):
         """Whether the velocity depends on one coordinate, so that it is found by quadrature."""
         return self._mooney_power is not None
 
-    def _shape_parameters(self) -> dict[str, Values]:
+    def _shape_parameters(self) -> dict[str, Array]:
         """The numbers that tell this section from others of its family, whatever their size.
 
         Laminar friction is a smooth function of them, which changes over about one unit. Any limits
@@ -123,11 +147,11 @@ class Section(Record):
         """
         return {}
 
-    def _plastic_shape_parameters(self) -> dict[str, Values]:
+    def _plastic_shape_parameters(self) -> dict[str, Array]:
         """The same for a fluid with a yield stress. Friction may have a kink where `KINK` is 0."""
         return self._shape_parameters()
 
-    def _similar(self, **shape: Values) -> Self:
+    def _similar(self, **shape: Array | float) -> Self:
         """A section of this family, about 1 m in size, that has these shape parameters."""
         return self
 
@@ -148,6 +172,18 @@ def least_ratio(opened: Callable[[Array], tuple[Array, Array]], radius: Array) -
         "the pressure gradient at which a fluid with a yield stress starts to flow in this section "
         "was not found; check that the section's dimensions are in metres and of ordinary size"
     )
+
+
+def progress(points: Array) -> Array:
+    """The fraction of a path's length that lies before each of its points."""
+    distance = np.append(0, np.cumsum(np.hypot(*np.diff(points, axis=0).T)))
+    return np.asarray(distance / distance[-1])
+
+
+def round_wall(along: Array) -> Array:
+    """The (y, z) at these fractions of the way round a circle whose diameter is 1."""
+    angle = 2 * np.pi * along
+    return np.column_stack([np.cos(angle) / 2, np.sin(angle) / 2])
 
 
 def geometry_from(area: Array, perimeter: Array) -> Geometry:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from rheoduct._sections.base import LENGTH, Geometry, Section, Shape
+from rheoduct._sections.base import LENGTH, Geometry, Section, Span, Usage, round_wall
 from rheoduct._support.convert import Array, Values
 
 
@@ -31,6 +31,7 @@ class Circle(Section):
     diameter: Values = field(metadata=LENGTH)
 
     _name = "circle"
+    _usage = Usage("circle", {"diameter": "DIAMETER"}, spare=(1,))
     _is_round = True
     _mooney_power = 3
 
@@ -41,5 +42,8 @@ class Circle(Section):
     def _cheeger(self) -> Array:
         return np.asarray(4 / self.diameter)
 
-    def _shape(self) -> Shape:
-        return Shape("circle", self._parameters())
+    def _span(self) -> Span:
+        return Span(0.0, self.diameter / 2)
+
+    def _wall_points(self, along: Array) -> Array:
+        return np.asarray(self.diameter * round_wall(along))

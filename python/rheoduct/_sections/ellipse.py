@@ -11,9 +11,11 @@ from rheoduct._sections.base import (
     THINNEST,
     Geometry,
     Section,
-    Shape,
+    Usage,
     geometry_from,
     least_ratio,
+    progress,
+    round_wall,
 )
 from rheoduct._support.convert import Array, Values
 
@@ -42,6 +44,7 @@ class Ellipse(Section):
     height: Values = field(metadata=LENGTH)
 
     _name = "ellipse"
+    _usage = Usage("ellipse", {"width": "WIDTH", "height": "HEIGHT"})
 
     def _long_axis_and_aspect(self) -> tuple[Array, Array]:
         long = np.maximum(self.width, self.height)
@@ -60,13 +63,15 @@ class Ellipse(Section):
         search = partial(least_ratio, partial(_covered, aspect), aspect / 2)
         return np.asarray(2 / long * self._remembered("cheeger", search))
 
-    def _shape(self) -> Shape:
-        return Shape("ellipse", self._parameters())
+    def _wall_points(self, along: Array) -> Array:
+        turns, axes = np.linspace(0, 1, 8 * len(along) + 1), np.array([self.width, self.height])
+        turn = np.interp(along, progress(round_wall(turns) * axes), turns)
+        return np.asarray(round_wall(turn) * axes)
 
-    def _shape_parameters(self) -> dict[str, Values]:
+    def _shape_parameters(self) -> dict[str, Array]:
         return {"flatness": -np.log(self._long_axis_and_aspect()[1])}
 
-    def _similar(self, **shape: Values) -> Self:
+    def _similar(self, **shape: Array | float) -> Self:
         return type(self)(1.0, np.maximum(np.exp(-shape["flatness"]), THINNEST))
 
 

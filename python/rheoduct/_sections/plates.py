@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from rheoduct._sections.base import LENGTH, Geometry, Section, Shape
+from rheoduct._sections.base import LENGTH, Geometry, Section, Span, Usage
 from rheoduct._support.convert import Array, Values
 
 
@@ -35,6 +35,7 @@ class ParallelPlates(Section):
     width: Values = field(metadata=LENGTH)
 
     _name = "parallel-plates"
+    _usage = Usage("plates", {"gap": "GAP", "width": "WIDTH"}, spare=(1, 4))
     _is_slot = True
     _mooney_power = 2
 
@@ -44,5 +45,9 @@ class ParallelPlates(Section):
     def _cheeger(self) -> Array:
         return np.asarray(2 / self.gap)
 
-    def _shape(self) -> Shape:
-        return Shape("plates", self._parameters())
+    def _span(self) -> Span:
+        return Span(0.0, self.gap / 2, self.width / 2)
+
+    def _wall_points(self, along: Array) -> Array:
+        side = np.where(along < 0.5, -0.5, 0.5)
+        return np.column_stack([side * (1 - 4 * (along % 0.5)) * self.width, side * self.gap])

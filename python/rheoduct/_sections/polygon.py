@@ -1,10 +1,11 @@
 """Any duct with straight walls."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from rheoduct._sections.base import Geometry, Section, Shape, geometry_from
+from rheoduct._sections.base import Geometry, Section, Usage, geometry_from
 from rheoduct._sections.polygon_cheeger import cheeger_constant
 from rheoduct._sections.simple_polygon import checked_vertices
 from rheoduct._support.convert import Array, Values, as_floats
@@ -34,6 +35,7 @@ class Polygon(Section):
     vertices: Values
 
     _name = "polygon"
+    _usage = Usage("polygon", {"vertices": "Y,Z Y,Z Y,Z ..."})
 
     def __post_init__(self) -> None:
         self._set("vertices", checked_vertices(as_floats("vertices", self.vertices, "m")))
@@ -48,8 +50,8 @@ class Polygon(Section):
     def _cheeger(self) -> Array:
         return np.asarray(cheeger_constant(self.vertices))
 
-    def _shape(self) -> Shape:
-        return Shape("polygon", {"vertices": self.vertices})
+    def _shape(self) -> dict[str, Any]:
+        return {"name": "polygon", "vertices": (self.vertices,)}  # A table does not broadcast.
 
     def _outline(self) -> Array:
         return np.asarray(self.vertices)

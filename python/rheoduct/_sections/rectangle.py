@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from rheoduct._sections.base import LENGTH, THINNEST, Geometry, Section, Shape, geometry_from
+from rheoduct._sections.base import LENGTH, THINNEST, Geometry, Section, Usage, geometry_from
 from rheoduct._support.convert import Array, Values
 
 _CORNERS = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
@@ -35,6 +35,7 @@ class Rectangle(Section):
     height: Values = field(metadata=LENGTH)
 
     _name = "rectangle"
+    _usage = Usage("rectangle", {"width": "WIDTH", "height": "HEIGHT"})
 
     def _geometry(self) -> Geometry:
         return geometry_from(self.width * self.height, 2 * (self.width + self.height))
@@ -44,15 +45,12 @@ class Rectangle(Section):
         a, b = self.width, self.height
         return np.asarray((a + b + np.sqrt((a - b) ** 2 + np.pi * a * b)) / (a * b))
 
-    def _shape(self) -> Shape:
-        return Shape("rectangle", self._parameters())
-
     def _outline(self) -> Array:
         return np.asarray(_CORNERS * (self.width, self.height))
 
-    def _shape_parameters(self) -> dict[str, Values]:
+    def _shape_parameters(self) -> dict[str, Array]:
         sides = self.width, self.height
         return {"aspect": np.minimum(*sides) / np.maximum(*sides)}
 
-    def _similar(self, **shape: Values) -> Self:
+    def _similar(self, **shape: Array | float) -> Self:
         return type(self)(1.0, np.maximum(shape["aspect"], THINNEST))

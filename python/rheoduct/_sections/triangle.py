@@ -1,7 +1,7 @@
 """The isosceles triangle."""
 
 from dataclasses import dataclass, field
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from rheoduct._sections.base import (
     THINNEST,
     Geometry,
     Section,
-    Shape,
+    Usage,
     finite_log,
     geometry_from,
 )
@@ -48,6 +48,7 @@ class IsoscelesTriangle(Section):
     half_apex_deg: Values = field(metadata=parameter(HALF_APEX, "degree"))
 
     _name = "isosceles-triangle"
+    _usage = Usage("triangle", {"half_apex_deg": "HALF_APEX_DEGREES", "side": "SIDE"}, spare=(1,))
 
     def _half_base_and_height(self) -> tuple[Array, Array]:
         def find() -> tuple[Array, Array]:
@@ -64,16 +65,16 @@ class IsoscelesTriangle(Section):
         area, perimeter, _ = self._geometry()
         return np.asarray((perimeter + np.sqrt(4 * np.pi * area)) / (2 * area))
 
-    def _shape(self) -> Shape:
+    def _shape(self) -> dict[str, Any]:
         half_base, height = self._half_base_and_height()
-        return Shape("isosceles", {"half_base": half_base, "height": height})
+        return {"name": "isosceles", "half_base": half_base, "height": height}
 
     def _outline(self) -> Array:
         return np.asarray(np.array([(-1, 0), (1, 0), (0, 1)]) * self._half_base_and_height())
 
-    def _shape_parameters(self) -> dict[str, Values]:
+    def _shape_parameters(self) -> dict[str, Array]:
         return {"opening": finite_log(self.half_apex_deg / (90 - self.half_apex_deg))}
 
-    def _similar(self, **shape: Values) -> Self:
+    def _similar(self, **shape: Array | float) -> Self:
         odds = np.clip(np.exp(shape["opening"]), THINNEST, 1 / THINNEST)
         return type(self)(1.0, 90 * odds / (1 + odds))

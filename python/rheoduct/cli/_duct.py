@@ -1,5 +1,7 @@
 """`rheoduct duct`."""
 
+import dataclasses
+import inspect
 import math
 from enum import StrEnum
 from pathlib import Path
@@ -8,6 +10,7 @@ from typing import Annotated, Any
 import typer
 
 import rheoduct as rd
+from rheoduct._sections import SECTIONS
 from rheoduct._support import quantities
 from rheoduct._support.quantities import Measure
 from rheoduct._support.tables import figure, percent
@@ -16,27 +19,8 @@ from rheoduct.cli._notes import taking_notes
 from rheoduct.cli._options import FlowIndex, Json, Plot
 from rheoduct.cli._terminal import say, show_table
 
-
-class Shape(StrEnum):
-    RECTANGLE = "rectangle"
-    TRIANGLE = "triangle"
-    POLYGON = "polygon"
-    ELLIPSE = "ellipse"
-    ANNULUS = "annulus"
-    CIRCLE = "circle"
-    PLATES = "plates"
-
-
-# Each shape's dimensions, and the values of the last ones where only its proportions matter.
-_DIMENSIONS: dict[Shape, tuple[str, tuple[float, ...]]] = {
-    Shape.RECTANGLE: ("WIDTH HEIGHT", ()),
-    Shape.TRIANGLE: ("HALF_APEX_DEGREES SIDE", (1,)),
-    Shape.POLYGON: ("Y,Z Y,Z Y,Z ...", ()),
-    Shape.ELLIPSE: ("WIDTH HEIGHT", ()),
-    Shape.ANNULUS: ("INNER_DIAMETER OUTER_DIAMETER", ()),
-    Shape.CIRCLE: ("DIAMETER", (1,)),
-    Shape.PLATES: ("GAP WIDTH", (1, 4)),
-}
+_SHAPES = {section._usage.word: section for section in SECTIONS}
+Shape = StrEnum("Shape", {word: word for word in _SHAPES})  # type: ignore[misc]
 # The label, the significant digits (0 for a share) and the unit that a real fluid gives it.
 _ROWS = {
     "pressure_gradient": ("Pressure gradient", 5, "Pa/m"),
@@ -88,25 +72,21 @@ def duct(
     """Solve laminar flow in a cross-section, for f·Re or a fluid's pressure gradient.
 
     \b
-    rheoduct duct rectangle WIDTH HEIGHT
-    rheoduct duct triangle HALF_APEX_DEGREES [SIDE]
-    rheoduct duct polygon Y,Z Y,Z Y,Z ...
-    rheoduct duct ellipse WIDTH HEIGHT
-    rheoduct duct annulus INNER_DIAMETER OUTER_DIAMETER
-    rheoduct duct circle [DIAMETER]
-    rheoduct duct plates [GAP WIDTH]
+    {usages}
     """
+    kind = _SHAPES[shape.value]
     if (fluid is None) != (flow_rate is None):
         raise typer.BadParameter("--fluid and --flow-rate go together")
     if fluid and (n != 1 or beta is not None):
         raise typer.BadParameter("give either --fluid, or --n and --beta")
-    if eccentricity is not None and shape is not Shape.ANNULUS:
+    offset = {} if eccentricity is None else {"eccentricity": eccentricity}
+    if offset.keys() - kind.__annotations__.keys():
         raise typer.BadParameter("--eccentricity belongs to an annulus")
     options: dict[str, Any] = {"method": method, "shear": shear}
     options |= {} if rtol is None else {"rtol": rtol}
     with taking_notes() as notes:
         check_plot(plot)
-        section = _section(shape, dimensions or [], eccentricity or 0.0, real=fluid is not None)
+        section = kind(**_dimensions(kind, dimensions or [], real=fluid is not None), **offset)
         if fluid and flow_rate is not None:
             solution = rd.duct.solve(section, **_flowing(fluid, flow_rate), **options)
             title, given = shape.value, {name: getattr(solution, name) for name in list(_ROWS)[:5]}
@@ -119,11 +99,22 @@ def duct(
         result |= {
             name: getattr(solution, name) for name in ("f_re", "error_estimate", "iterations")
         }
-        if fluid or not _DIMENSIONS[shape][1]:
+        if fluid or not kind._usage.spare:
             result |= {"hydraulic_diameter": section.hydraulic_diameter, "area": section.area}
         unit = ("mm", 1e-3) if fluid else ("", 1)
         save_plot(plot, lambda ax: rd.plot.velocity(solution, unit=unit, ax=ax))
         notes.finish(result, json, lambda: _show(title, result, real=fluid is not None))
+
+
+def _usage(kind: "type[rd.Section]") -> str:
+    word, dimensions, spare = kind._usage
+    names = list(dimensions.values())
+    needed = len(names) - len(spare)
+    optional = [f"[{' '.join(names[needed:])}]"] if spare else []
+    return " ".join(["rheoduct duct", word, *names[:needed], *optional])
+
+
+duct.__doc__ = inspect.cleandoc(duct.__doc__ or "").format(usages="\n".join(map(_usage, SECTIONS)))
 
 
 def _flowing(file: Path, flow_rate: str) -> dict[str, Any]:
@@ -148,13 +139,15 @@ def _quantity(name: str, text: str, kind: Measure) -> float:
         raise ValueError(f"{name} {text!r} {error}; {kind.expected()}") from error
 
 
-def _section(shape: Shape, words: list[str], eccentricity: float, *, real: bool) -> "rd.Section":
+def _dimensions(kind: "type[rd.Section]", words: list[str], *, real: bool) -> dict[str, Any]:
     """A `real` section has its true size, in lengths with units."""
-    names, spare = _DIMENSIONS[shape]
-    expected = f"expected: rheoduct duct {shape.value} {names}"
+    word, names, spare = kind._usage
+    expected = f"expected: rheoduct duct {word} {' '.join(names.values())}"
+    fields = dataclasses.fields(kind)  # type: ignore[arg-type]
+    angles = {field.name for field in fields if field.metadata.get("unit") == "degree"}
 
-    def number(text: str, place: int) -> float:
-        if real and (shape, place) != (Shape.TRIANGLE, 0):
+    def number(text: str, name: str) -> float:
+        if real and name not in angles:
             return _quantity("the dimension", text, quantities.LENGTH)
         try:
             return float(text)
@@ -162,29 +155,16 @@ def _section(shape: Shape, words: list[str], eccentricity: float, *, real: bool)
             raise ValueError(f"{error}; {expected}") from error
 
     words = words if real else " ".join(words).split()
-    points = [[number(part, place) for part in word.split(",")] for place, word in enumerate(words)]
-    if shape is Shape.POLYGON:
+    if "vertices" in names:
+        points = [[number(part, "vertices") for part in word.split(",")] for word in words]
         if not points or any(len(point) != 2 for point in points):
             raise ValueError(f"each vertex is two numbers joined by a comma; {expected}")
-        return rd.Polygon(points)
-    if not real and len(points) + len(spare) == len(names.split()):
-        points += [[value] for value in spare]
-    if [len(point) for point in points] != [1] * len(names.split()):
+        return {"vertices": points}
+    if not real and len(words) + len(spare) == len(names):
+        words = [*words, *map(str, spare)]
+    if len(words) != len(names) or any("," in word for word in words):
         raise ValueError(f"the dimensions do not fit the shape; {expected}")
-    first, last = points[0][0], points[-1][0]
-    match shape:
-        case Shape.RECTANGLE:
-            return rd.Rectangle(first, last)
-        case Shape.ELLIPSE:
-            return rd.Ellipse(first, last)
-        case Shape.ANNULUS:
-            return rd.Annulus(first, last, eccentricity)
-        case Shape.TRIANGLE:
-            return rd.IsoscelesTriangle(last, first)
-        case Shape.CIRCLE:
-            return rd.Circle(first)
-        case Shape.PLATES:
-            return rd.ParallelPlates(first, last)
+    return {name: number(word, name) for name, word in zip(names, words, strict=True)}
 
 
 def _show(title: str, result: dict[str, Any], *, real: bool) -> None:

@@ -4,21 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rheoduct import _laminar
 from rheoduct._fluids import Fluid, require_fluid
 from rheoduct._sections import Section, require_section
+from rheoduct._series import mean_wall_stress
 from rheoduct._support.convert import Array, Numbers, Values
 from rheoduct._support.domains import FINITE, checked
 from rheoduct._support.record import apply
-from rheoduct.duct import _yielding
-from rheoduct.duct._correction import correction, threshold_of
-from rheoduct.duct._cover import MOST_LISTED, bounds_of
-from rheoduct.duct._family import PLASTIC, SMOOTH, accuracy_for
-from rheoduct.duct._series import section_series
 from rheoduct.duct._validity import warn_if_invalid
-
-# About the solves that a series along the flow curve takes, by the shape parameters that vary.
-_MOST_DIRECT = (32, 200, 1000, MOST_LISTED, MOST_LISTED)
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,44 +110,3 @@ def _flow(fluid: Fluid, section: Section, flow_rate: Array) -> tuple[Array, ...]
     warn_if_invalid("duct.flow", fluid, rate, generalised)
     reynolds = inertia_over(fluid._on_curve("stress", rate))
     return 4 * stress / diameter, stress, velocity, reynolds, generalised
-
-
-def mean_wall_stress(fluid: Fluid, section: Section, velocity: Array) -> Array:
-    """The laminar wall stress, with the velocity's sign. All parameters are plain arrays."""
-    if section._mooney_power:
-        return _laminar.wall_stress(fluid, section, velocity)
-    nominal_rate = 8 * velocity / section._geometry().hydraulic_diameter
-    in_pipe = fluid._wall(nominal_rate)[0]
-    rate, stress = np.abs(nominal_rate), np.abs(in_pipe)
-    if fluid._bend() is None:
-        change = section_series(fluid, section)()
-    elif np.size(in_pipe) <= _most_direct(fluid, section):
-        change = _solved(fluid, section, np.where(rate == 0, np.nan, rate), stress)
-        change = np.where(rate == 0, 0.0, change)
-    else:
-        ln_rate, ln_stress = (np.log(np.maximum(x, 5e-324)) for x in (rate, stress))
-        change = section_series(fluid, section)(ln_rate, ln_stress)
-    return np.asarray(in_pipe * np.exp(change))
-
-
-def _most_direct(fluid: Fluid, section: Section) -> int:
-    if section._is_one_dimensional():
-        return MOST_LISTED
-    shape = [*fluid._shape_parameters().values(), *section._shape_parameters().values()]
-    return _MOST_DIRECT[sum(low < high for low, high in bounds_of(shape) or ())]
-
-
-def _solved(fluid: Fluid, section: Section, rate: Array, in_pipe: Array) -> Array:
-    """The correction to the round pipe's stress, by a solve for each case."""
-    yield_stress = fluid._yield_stress()
-    if section._is_one_dimensional() or not np.any(yield_stress):
-        return correction(fluid, section, rate, accuracy_for(section, fluid).direct)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        margin = np.minimum(np.log(in_pipe / yield_stress), _yielding.WIDEST) + 0 * rate
-
-    def solve(at: Array, rtol: Values) -> Array:
-        _, other = _yielding.rate_at_margin(lambda _: fluid, np.where(at == margin, np.nan, at))
-        return correction(fluid, section, np.where(at == margin, rate, other), rtol)
-
-    rtol = np.where(yield_stress > 0, PLASTIC.direct, SMOOTH.direct)
-    return _yielding.corrections(solve, margin, threshold_of(section), rtol)

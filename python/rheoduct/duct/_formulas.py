@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rheoduct._sections.triangle import HALF_APEX
+from rheoduct._sections import HALF_APEX
 from rheoduct._support.arrays import elementwise
 from rheoduct._support.convert import Array, Numbers, Values
 from rheoduct._support.domains import POSITIVE, checked

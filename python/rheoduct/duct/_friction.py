@@ -5,16 +5,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rheoduct import _laminar
 from rheoduct._fluids import Fluid, ModifiedPowerLaw
 from rheoduct._sections import Section, require_section
+from rheoduct._series import (
+    SimilarSections,
+    constant_series,
+    mean_wall_stress,
+    sections_like,
+    solved_stress,
+)
 from rheoduct._support.convert import Array, Numbers, Values
 from rheoduct._support.domains import POSITIVE, checked
 from rheoduct._support.kernels import Kernel
 from rheoduct._support.record import apply
-from rheoduct.duct import _solver
 from rheoduct.duct._beta import BETA, LEFT_OUT, warn_if_left_out
-from rheoduct.duct._family import Sections, constant_series, sections_like
 
 _lee_variables = Kernel("lee_variables")
 # Times V/D_h, as in cpp/sections/variables_table.cpp. Such shear rates set the friction.
@@ -84,7 +88,7 @@ def _f_re(section: Section, n: Array, beta: Array) -> Array:
         # At a velocity of one D_h a second and a viscosity of 1 there, f·Re is 8 τw.
         n, beta = checked("n", POSITIVE, n), np.clip(checked("beta", BETA, beta), 1e-100, 1e100)
         fluid = _UNIT._with({"zero_shear_viscosity": 1 + beta, "consistency": 1 + 1 / beta, "n": n})
-        return 8 * _laminar.wall_stress(fluid, section, section._geometry().hydraulic_diameter)
+        return 8 * mean_wall_stress(fluid, section, section._geometry().hydraulic_diameter)
 
     linearity, ln_n, viscosity = _lee_variables.on_arrays(n, beta)
     if not np.any(ln_n) or np.all(linearity == 1):
@@ -102,16 +106,15 @@ def _f_re(section: Section, n: Array, beta: Array) -> Array:
 class _LeeFamily(NamedTuple):
     """ln f·Re, on the viscosity at the reference rate, where it varies least."""
 
-    sections: Sections
+    sections: SimilarSections
 
-    def solve(self, variables: Sequence[Values], rtol: float) -> Array:
+    def solve(self, variables: Sequence[Array | float], rtol: float) -> Array:
         linearity, ln_n, *_ = variables
         fluid = _with_unit_viscosity(np.square(linearity), np.exp(ln_n))
-        shape = self.sections.at(variables)._shape()
-        return np.log(8 * _solver.wall_stress(shape, fluid, 1.0, rtol).stress)
+        return np.log(8 * solved_stress(self.sections.at(variables), fluid, 1.0, rtol))
 
 
-def _with_unit_viscosity(newtonian_share: Array, n: Array) -> Fluid:
+def _with_unit_viscosity(newtonian_share: Array | float, n: Array | float) -> Fluid:
     """At the reference rate, where the first term of ``1/η = 1/η₀ + γ̇^(1−n)/K`` has this share."""
     fluid: Fluid = _UNIT._with(
         {

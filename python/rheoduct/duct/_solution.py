@@ -10,7 +10,6 @@ from rheoduct._sections import Section
 from rheoduct._support.arrays import elementwise
 from rheoduct._support.convert import Array, Numbers, Values
 from rheoduct.duct._fields import MeshField, Profile
-from rheoduct.duct._walls import wall_points
 
 _WALL_POINTS = 2000
 _METRES = {"y": "m", "z": "m"}
@@ -207,7 +206,7 @@ class Solution:
         >>> rd.duct.solve(rd.Rectangle(2, 1)).wall_points.max(axis=0)
         array([1. , 0.5])
         """
-        return wall_points(self.section, _WALL_POINTS)
+        return self.section._wall_points((np.arange(_WALL_POINTS) + 0.5) / _WALL_POINTS)
 
     @cached_property
     def wall_stress(self) -> Array:

@@ -9,13 +9,13 @@ import numpy as np
 from rheoduct import _duct
 from rheoduct._fluids import Fluid, ModifiedPowerLaw, Newtonian, PowerLaw, require_fluid
 from rheoduct._sections import Section, require_section
+from rheoduct._series import job_of, mean_wall_stress, threshold_of
 from rheoduct._support.convert import Values, as_floats
 from rheoduct._support.domains import FINITE, POSITIVE, Domain, impossible
 from rheoduct._support.record import Record
 from rheoduct.duct._beta import BETA, LEFT_OUT, warn_if_left_out
 from rheoduct.duct._fields import Curve, MeshField, Profile
 from rheoduct.duct._solution import Solution
-from rheoduct.duct._solver import job_of
 from rheoduct.duct._validity import warn_if_invalid
 
 _RTOL = Domain(1e-10, 0.1, "from 1e-10 to 0.1")
@@ -168,25 +168,24 @@ def _solve(
     if componentwise and section._outline() is None and section._mooney_power != 2:
         raise ValueError("shear='componentwise' needs a section with straight walls")
 
-    shape = section._shape()
-    if section._mooney_power is not None:
-        diameter, plates = float(section._geometry()[2]), section._mooney_power == 2
-        curve = Curve(fluid, rate, float(fluid._wall((12 if plates else 8) * rate, plates)[0]))
-        extent = (0.25, shape.dimensions["width"] / 2 / diameter) if plates else (0.5, None)
-        return Profile(curve, diameter, 0, 0, *extent), _ROUND_PIPE_ERROR, 1
+    def profile(curve: Curve, peak: float) -> Profile:
+        diameter = float(section._geometry().hydraulic_diameter)
+        inner, outer, half_width = section._span()
+        across = half_width and half_width / diameter
+        return Profile(curve, diameter, inner / diameter, peak, outer / diameter, across)
 
-    if len(shape.dimensions) == 2:
-        thin, wide = sorted(shape.dimensions.values())
-        if not thin >= _duct.THINNEST * wide:
-            raise ValueError(f"section is too thin to mesh: beyond 1 to {1 / _duct.THINNEST:g}")
-    job = job_of(shape, fluid, rate, rtol)
+    if section._mooney_power is not None:
+        stress = float(mean_wall_stress(fluid, section, rate * section._geometry()[2]))
+        return profile(Curve(fluid, rate, stress), 0.0), _ROUND_PIPE_ERROR, 1
+
+    job = job_of(section, fluid, rate, rtol)
+    sides = [size for name, size in job["shape"].items() if name != "name"]
+    if len(sides) == 2 and not min(sides) >= _duct.THINNEST * max(sides):
+        raise ValueError(f"section is too thin to mesh: beyond 1 to {1 / _duct.THINNEST:g}")
     stress, error, steps, peak, rest, arrays = _duct.solve(job, factor, componentwise)
     curve = Curve(fluid, rate, stress, rest)
-    if not peak:
-        return MeshField(curve, job, componentwise, arrays), error, steps
-    diameter = float(section._geometry()[2])
-    inner = shape.dimensions["inner_diameter"] / 2 / diameter
-    return Profile(curve, diameter, inner, peak, inner + 0.5), error, steps
+    field = profile(curve, peak) if peak else MeshField(curve, job, componentwise, arrays)
+    return field, error, steps
 
 
 def _by_default(
@@ -199,8 +198,7 @@ def _by_default(
         return solve_to(_YIELD_RTOL if flat else _SMOOTH_RTOL)
     if yield_stress > 0.95 * fluid._wall(8 * rate)[0]:
         rough = solve_to(10 * _YIELD_RTOL)
-        threshold = section._cheeger() * section._geometry().hydraulic_diameter / 4
-        if rough[0].curve.yield_stress * threshold > 0.91:
+        if rough[0].curve.yield_stress * np.exp(threshold_of(section)) > 0.91:
             return rough
     return solve_to(_YIELD_RTOL)
 

@@ -4,22 +4,40 @@ Every choice is made from the call's own cases, and the caches hold only what wo
 again bit for bit. So a result never depends on earlier calls.
 """
 
+import itertools
 import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rheoduct._support.convert import Array, Values
+from rheoduct._series.description import ZERO, Box, PerCase, Piece
+from rheoduct._support.convert import Array
 from rheoduct._support.errors import ConvergenceError
-from rheoduct.duct._table import ZERO, Box, Piece, too_sharp
 
 # Larger arrays are not searched for repeated cases.
 MOST_LISTED = 4096
 _MOST_HALVINGS = 8
 
 
-def bounds_of(variables: Sequence[Values]) -> Box | None:
+def inside(box: Box, points: Array) -> list[PerCase]:
+    """The variables at points whose columns run from −2 to 2 along the box's free axes."""
+    columns = iter(points.T)
+    return [
+        np.clip((low + high) / 2 + (high - low) / 4 * next(columns), low, high)
+        if high > low
+        else low
+        for low, high in box
+    ]
+
+
+def corners(box: Box) -> list[PerCase]:
+    """The variables at the box's corners, along the first of two axes."""
+    points = np.array(list(itertools.product(*map(sorted, map(set, box)))))
+    return [column[:, None] for column in points.T]
+
+
+def bounds_of(variables: Sequence[PerCase]) -> Box | None:
     """The least box that holds the cases, NaN aside; None if there are none."""
     box = []
     for variable in variables:
@@ -34,7 +52,7 @@ def bounds_of(variables: Sequence[Values]) -> Box | None:
 
 
 def distinct_cases(
-    variables: Sequence[Values], bounds: Box, most: Sequence[int]
+    variables: Sequence[PerCase], bounds: Box, most: Sequence[int]
 ) -> tuple[Array, NDArray[np.intp]] | None:
     """The different cases as rows, and the row of each case; None if there are many.
 
@@ -58,13 +76,13 @@ def distinct_cases(
 
 
 def cover(
-    variables: Sequence[Values],
+    variables: Sequence[PerCase],
     build: Callable[[Box], Piece | None],
     most_alone: Sequence[int],
     kink: int | None = None,
     halvings: int = 0,
-) -> tuple[list[Piece], Values]:
-    """Packed pieces, and the piece of each case.
+) -> tuple[list[Piece], PerCase]:
+    """The pieces, and the piece of each case.
 
     `build` gives a box's piece, or None where no polynomial fits. Up to `most_alone` different
     cases, by the number of variables that vary, get a piece each. No box straddles zero in
@@ -78,7 +96,7 @@ def cover(
         pieces = []
         for case in cases.tolist():
             if (piece := build(tuple((x, x) for x in case))) is None:
-                raise too_sharp()
+                raise _too_rough()
             pieces.append(piece)
         return pieces, which.astype(np.float64) if which.ndim else 0.0
 
@@ -109,8 +127,16 @@ def _try(build: Callable[[Box], Piece | None], bounds: Box, *, last: bool) -> Pi
             raise
         return None  # The solver may have failed in a corner of the box that holds no case.
     if piece is None and last:
-        raise too_sharp()
+        raise _too_rough()
     return piece
+
+
+def _too_rough() -> ConvergenceError:
+    return ConvergenceError(
+        "the laminar flow of this fluid in this section changes too abruptly with the flow rate "
+        "to be followed. If the flow curve has steps or scattered points, fit a model to it with "
+        "rd.fit; otherwise rd.duct.solve gives the laminar flow of one case at a time"
+    )
 
 
 def _widened(low: float, high: float) -> tuple[float, float]:

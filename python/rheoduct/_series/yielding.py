@@ -7,9 +7,12 @@ of its own at the same Γ: the logarithm of its wall stress over that at which i
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rheoduct._fluids import Fluid
-from rheoduct._support.convert import Array, Values
+from rheoduct._series.description import PerCase
+from rheoduct._series.roots import rising_root
+from rheoduct._support.convert import Array
 
 # A margin so wide that it stands for no yield stress, even where the root of τy/τw counts.
 WIDEST = 50.0
@@ -22,13 +25,13 @@ _ERROR_TIMES_MARGIN = 1e-5
 _STRICT = 0.1
 
 # From margins, and the solver's tolerance for each: the corrections. NaN skips a case.
-Solve = Callable[[Array, Values], Array]
+Solve = Callable[[Array, PerCase], Array]
 
 
-def corrections(solve: Solve, margin: Array, threshold: Values, rtol: Values) -> Array:
+def corrections(solve: Solve, margin: Array, threshold: PerCase, rtol: PerCase) -> Array:
     """In a two-dimensional section, whose correction at the start of flow is `threshold`."""
 
-    def own_margin(where: Values, at: Array, expected: Values) -> Array:
+    def own_margin(where: NDArray[np.bool_], at: Array, expected: PerCase) -> Array:
         tolerance = np.maximum(rtol, _ERROR_TIMES_MARGIN / np.maximum(expected, _NEAREST))
         return np.asarray(solve(np.where(where, at, np.nan), tolerance) - threshold + at)
 
@@ -45,21 +48,17 @@ def corrections(solve: Solve, margin: Array, threshold: Values, rtol: Values) ->
     return np.asarray(threshold + np.where(margin <= 0, 0, own - margin))
 
 
-def rate_at_margin(fluids_at: Callable[[Values], Fluid], margin: Array) -> tuple[Fluid, Array]:
-    """Fluids, from a function of z, and the Γ at which they have this positive margin."""
-    target = np.log(np.expm1(margin))
-    fluid = fluids_at(np.nan_to_num(target))
-    yield_stress = fluid._yield_stress()
-    ln_rate, low, high = (0 * target + x for x in (0.0, -300.0, 300.0))
-    for _ in range(100):  # Newton's method on ln(τw/τy − 1), within a bracket.
+def rate_at_margin(fluid: Fluid, margin: Array) -> Array:
+    """The Γ at which the fluid has this positive margin."""
+    target, yield_stress = np.log(np.expm1(margin)), fluid._yield_stress()
+
+    def trial(ln_rate: Array) -> tuple[Array, NDArray[np.bool_]]:
         stress, index = fluid._wall(np.exp(ln_rate))
         excess = np.maximum(stress - yield_stress, 1e-300)
         miss = np.log(excess / yield_stress) - target
-        open_ = (np.abs(miss) * (excess / stress) > 1e-12) & (high - low > 1e-9)
-        if not open_.any():
-            break
-        low, high = np.where(miss <= 0, ln_rate, low), np.where(miss >= 0, ln_rate, high)
-        step = ln_rate - miss * (excess / stress) / np.maximum(index, 1e-300)
-        step = np.where((low <= step) & (step <= high), step, (low + high) / 2)
-        ln_rate = np.where(open_, step, ln_rate)
-    return fluid, np.exp(ln_rate)
+        # An excess that is lost in the rounding of the stress gives no slope.
+        step = -miss / np.maximum(index * np.minimum(stress / excess, 1e15), 1e-3)
+        return step, np.abs(np.log(stress / yield_stress) - margin) > 1e-12
+
+    sought = "the shear rate at a given multiple of the yield stress"
+    return np.exp(rising_root(trial, 0 * target, sought))

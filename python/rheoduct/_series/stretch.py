@@ -1,13 +1,13 @@
 """Where along a flow curve a series takes its points. Only round pipes are solved here."""
 
+import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from rheoduct._fluids import Fluid
-from rheoduct._sections import Section
-from rheoduct._support.convert import Array, Values
-from rheoduct.duct._table import Stretch
+from rheoduct._support.convert import Array
 
 # Beyond this |z| a series is held constant. That is 24 decades of flow or more from the bend.
 REACH = 56.0
@@ -18,7 +18,29 @@ _ANGLES = (np.arange(_PROBES) + 0.5) * np.pi / _PROBES
 _COSINES = np.cos(np.arange(_PROBES)[:, None] * _ANGLES) * 2 / _PROBES
 
 
-def stretch_along_bend(fluids_at: Callable[[Values], Fluid], tolerance: float) -> Stretch:
+class Stretch(NamedTuple):
+    """Maps −2 to 2 onto `low` to `high` by a sinh, which crowds it within `width` of `centre`."""
+
+    low: float
+    high: float
+    centre: float = 0.0
+    width: float = 1.0
+
+    def __call__(self, t: Array) -> Array:
+        middle, slope = self._line()
+        x = self.centre + self.width * np.sinh(middle + t / slope)
+        return np.where(t == 2, self.high, np.clip(x, self.low, self.high))
+
+    def description(self) -> dict[str, float]:
+        middle, slope = self._line()
+        return self._asdict() | {"middle": middle, "slope": slope}
+
+    def _line(self) -> tuple[float, float]:
+        first, last = (math.asinh((x - self.centre) / self.width) for x in (self.low, self.high))
+        return (first + last) / 2, 4 / (last - first)
+
+
+def stretch_along_bend(fluids_at: Callable[[Array], Fluid], tolerance: float) -> Stretch:
     """The range of z in which these fluids change, and the crowding that suits it best.
 
     The correction between plates stands in for the section's. `fluids_at` takes z along a last
@@ -55,8 +77,3 @@ def stretch_along_bend(fluids_at: Callable[[Values], Fluid], tolerance: float) -
     # The digits that the Chebyshev terms stand above the tolerance, the late ones counting most.
     cost = np.sum(np.log1p(terms / tolerance) * np.arange(_PROBES), axis=1)
     return candidates[int(np.argmin(cost))]
-
-
-def stretch_along_share(section: Section) -> Stretch:
-    """For √(τy/τw). Near 1, layers that thin at different rates make c steep in two dimensions."""
-    return Stretch(0.0, 1.0, 1.0, 4.0 if section._is_one_dimensional() else 0.08)
