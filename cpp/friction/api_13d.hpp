@@ -6,7 +6,8 @@
 //   φ = (φ_lam¹² + (φ_tr⁻⁸ + φ_turb⁻⁸)^-1.5)^(1/12).
 //
 // For another flow curve, K and n are those of the tangent to τ - τ_y at the rate 8V/Dₕ.
-// We have not read the standard; three public programs agree on these formulas.
+// We have not read the standard; three public programs agree on these formulas. Others put a
+// separate power-law index into a and b.
 #pragma once
 
 #include "friction/law.hpp"
@@ -35,12 +36,13 @@ struct Api13d : TurbulentLaw {
     const Sloped transitional = 4 * kLn2 + ln_re - 2.0 * ln(critical);
     const Sloped turbulent = ln((log_n + 3.93) * 0.02) - (1.75 - log_n) * (1.0 / 7) * ln_re;
     const Sloped ln_fanning = blend(4 * kLn2 - ln_re, blend(transitional, turbulent, -8), 12);
-    return {4.0 * expo(ln_fanning), re, n, clamp((re - critical) * (1.0 / 800), 0.0, 1.0)};
+    const Sloped progress = clamp((re - critical) * (1.0 / 800), 0.0, 1.0);
+    // φ_turb is of Blasius's kind: beyond Re = 1e5 it falls ever further below Colebrook's.
+    const Flags outside = ((n.value > 1 + 1e-9) & (progress.value > 0.0)) | (re.value > 1e5);
+    return {4.0 * expo(ln_fanning), re, n, progress, outside};
   }
 
   static Sloped critical_re(const Sloped& n) { return 3470.0 - 1370.0 * n; }
-
-  static Flags outside(const Cases&, const Cases& index) { return index > 1 + 1e-9; }
 
  private:
   // ln (a^power + b^power)^(1/power), from ln a and ln b.

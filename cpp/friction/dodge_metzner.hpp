@@ -40,7 +40,7 @@ template <class V>
 class DodgeMetznerSolver {
  public:
   RHEODUCT_INLINE DodgeMetznerSolver(V ln_re, V n, V roughness, double ln_constant) {
-    const DodgeMetznerEquation<V> law(max(n, kTiny), ln_constant);
+    const DodgeMetznerEquation<V> law(n, ln_constant);
     power_ = law.power;
     ln_b_ = fma(-law.weight, ln_re, law.ln_scale);
     ln_a_ = max(log(roughness * kRoughnessWeight), -kHuge);
@@ -79,6 +79,7 @@ class DodgeMetznerSolver {
 
 template <class V, class T, class Index>
 RHEODUCT_INLINE T dodge_metzner(Notes<V>& notes, T ln_re, Index n, T roughness, double ln_b) {
+  n = max(n, Index(kTiny));
   const DodgeMetznerSolver<V> solver(value_of(ln_re), value_of(n), value_of(roughness), ln_b);
   const auto equation = [=](auto x, auto at, Index index, auto rough) RHEODUCT_INLINE_LAMBDA {
     return exp_normal(x) - DodgeMetznerEquation<Index>(index, ln_b).right_side(at, x, rough);

@@ -35,6 +35,7 @@ struct Bulk {
 
 struct EveryRegime {
   Sloped f, re, index, progress;
+  Flags outside;  // Of its checked range.
 };
 
 struct TurbulentLaw {

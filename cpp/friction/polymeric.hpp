@@ -48,14 +48,15 @@ class Polymeric {
   template <class T>
   RHEODUCT_INLINE T with_slope(V f, T re, T ln_onset_re_tau, T roughness, T shift) const {
     const auto equation = [&](T y, T at, T ln_onset, T rough, T ln_shift) RHEODUCT_INLINE_LAMBDA {
-      const T per_s = y / at, ln_s = -log_normal(per_s), ln_limit = ln_departure(rough);
+      const T per_s = y * quotient(1.0, at), ln_s = -log_normal(per_s);
+      const T ln_limit = kLnDeparture - log_normal(max(rough, T(kTiny)));
       const T plain = log_normal(rough * kRoughnessWeight + kColebrookConstant * per_s);
       const T span = max(min(ln_s, ln_limit + ln_shift) - ln_onset - 1.5 * kLn2, T(0.0));
       return y - min(gain_slope_ * span - kNewtonianSlope * plain,
                      fma(min(ln_s, ln_limit), kVirkSlope, offset_));
     };
     const T y = implicit(2.0 / sqrt(f), equation, re, ln_onset_re_tau, roughness, shift);
-    return 4.0 / square(y);
+    return quotient(4.0, square(y));
   }
 
  private:

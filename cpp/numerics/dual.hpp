@@ -122,7 +122,8 @@ template <class V, class Equation, class T, class... Rest>
 RHEODUCT_INLINE T implicit(const V& root, Equation equation, const T& first, const Rest&... rest) {
   if constexpr (kHasSlope<T>) {
     const V push = equation(T(root), first, rest...).slope;
-    return {root, -push / equation(T(root, 1.0), T(first.value), Rest(value_of(rest))...).slope};
+    const V rise = equation(T(root, 1.0), T(first.value), Rest(value_of(rest))...).slope;
+    return {root, push * quotient(-1.0, rise)};
   } else {
     return root;
   }
@@ -135,7 +136,7 @@ RHEODUCT_INLINE V log_slope(const Dual<V>& x) {
 
 template <class V>
 RHEODUCT_INLINE Dual<V> log_normal(const Dual<V>& x) {
-  return {log_normal(x.value), x.slope * (1.0 / x.value)};  // Slopes at one value share that.
+  return {log_normal(x.value), x.slope * quotient(1.0, x.value)};
 }
 
 template <class V>

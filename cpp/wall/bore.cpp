@@ -141,9 +141,7 @@ void Bore::whole_law_flow(Flow<Sloped>& flow, const Trial& trial, Remarks& remar
   flow.f = found.f, flow.per_re = 1.0 / found.re, flow.index = found.index;
   flow.progress = found.progress, flow.share = 0.0, flow.margin = 0.0;
   flow.wall_rate = nominal_per_mean * flow.speed.value * per_diameter;
-  flow.outside =
-      fluid_.outside_law(relative_roughness, found.index.value) & (found.progress.value > 0.0);
-  flow.saturated_outside = {};
+  flow.outside = found.outside, flow.saturated_outside = {};
   if (fluid_.is_dosed) {
     const Sloped roughness = growing<Sloped>(relative_roughness, -trial.of_diameter);
     const auto [f, outside] =

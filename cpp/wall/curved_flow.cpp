@@ -141,9 +141,11 @@ void CurvedFlow::read_curve(Track& track, const LaminarPoint& point, const Given
   wall->yield_ratio = min(fluid_.yield_stress * expo(-point.ln_stress), 1 - 1e-14);
   // ρ u* D / μ_w = D γ̇w √(ρ/τw). In a round pipe D γ̇w = 8V (3n′ + 1) / 4n′, with the V of laminar
   // flow at τw. Taking that in any section gives a Newtonian fluid its laminar-equivalent Re.
-  wall->ln_friction_re = point.ln_nominal_rate - givens.ln_rate_per_speed +
-                         ln(0.75 + 0.25 / max(point.index, 1e-12)) +
-                         0.5 * (ln_inertia_ - point.ln_stress) + 1.5 * kLn2;
+  const bool round = !bore_->series && bore_->power == 3;
+  const Sloped ln_pipe_rate =
+      round ? ln_rate : point.ln_nominal_rate + ln(0.75 + 0.25 / max(point.index, 1e-12));
+  wall->ln_friction_re =
+      ln_pipe_rate - givens.ln_rate_per_speed + 0.5 * (ln_inertia_ - point.ln_stress) + 1.5 * kLn2;
 }
 
 CurvedFlow::Judged CurvedFlow::judge(Track& track, const LaminarPoint& point, const Givens& givens,

@@ -36,7 +36,8 @@ RHEODUCT_EVALUATE_WALL {
     bore.forget();
     Remarks remarks;
     remarks.unanswered = abs(velocity) > kLargestSpeed;
-    const Cases speed = select(remarks.unanswered, 1.0, max(abs(velocity), kLeastSpeed));
+    // A bore holds a speed of kLeastSpeed constant, which would lose the slope at rest.
+    const Cases speed = select(remarks.unanswered, 1.0, max(abs(velocity), 2 * kLeastSpeed));
     Cases stress;
     if (results[1]) {
       const Sloped found = wall_stress<Sloped>(fluid, bore, speed, drag_reduction, remarks);

@@ -36,10 +36,15 @@ def test_wilson_and_thomas_give_water_colebrooks_friction(section, roughness, is
 
 @pytest.mark.parametrize("section", SECTIONS[:3])
 def test_api_13d_gives_water_colebrooks_friction_where_it_does_not_warn(section):
-    re = np.r_[10, 1000, np.geomspace(1e4, 1e5, 5)]
+    re = np.r_[10, 1000, np.geomspace(1e4, 9.9e4, 5)]
     np.testing.assert_allclose(
         drop("api_13d", section, re), drop("dodge_metzner", section, re), rtol=0.04
     )
+
+
+def test_api_13d_warns_where_its_power_of_re_leaves_colebrooks_law():
+    with pytest.warns(rd.RangeWarning, match="api_13d: 1 case.*Re ≤ 1e5"):
+        assert drop("api_13d", SECTIONS[0], 1e6) < 0.9 * drop("dodge_metzner", SECTIONS[0], 1e6)
 
 
 @pytest.mark.parametrize(

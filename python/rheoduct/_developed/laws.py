@@ -22,7 +22,7 @@ class Law(NamedTuple):
 TURBULENT_LAWS = {
     "dodge_metzner": Law("roughness / diameter ≤ 0.05, 0.36 ≤ n′ ≤ 1", "colebrook"),
     "wilson_thomas": Law("roughness / diameter ≤ 0.05, n′ ≤ 1"),
-    "api_13d": Law("n ≤ 1", joins_laminar_flow=False),
+    "api_13d": Law("n ≤ 1, Re ≤ 1e5", joins_laminar_flow=False),
 }
 DEFAULT_LAW = "dodge_metzner"
 

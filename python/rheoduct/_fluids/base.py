@@ -179,6 +179,10 @@ class Fluid(Record):
         """The name and checked range of the law that a polymer puts in place of the base's."""
         return None
 
+    def _drag_reduction(self) -> float | Array:
+        """What a dose gives where it enters, before the asymptote bounds it."""
+        return 0.0
+
     def _description(self) -> dict[str, Any]:
         """The flow curve, as cpp/fluids/flow_curve.hpp reads it."""
         raise NotImplementedError

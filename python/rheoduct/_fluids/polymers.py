@@ -141,6 +141,11 @@ class PolymerSolution(Fluid):
         saturated = {"kind": "saturated", "asymptote": self.asymptote}
         return saturated if self.saturated else saturated | {"dosing": dosing}
 
+    def _drag_reduction(self) -> Values:
+        if self.dose_wppm is None:
+            return 0.0 if self.drag_reduction is None else self.drag_reduction
+        return self.max_drag_reduction * self.dose_wppm / (self.dose_wppm + self.half_dose_wppm)
+
     def _polymer_law(self) -> tuple[str, str] | None:
         if self.saturated:
             return self.asymptote, ASYMPTOTES[self.asymptote]
