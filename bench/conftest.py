@@ -7,7 +7,7 @@ import pytest
 
 import rheoduct as rd
 
-ROWS = []
+ROWS, KNOWN_MISSES = [], []
 
 
 def _best_seconds(functions, budget):
@@ -48,19 +48,36 @@ def one_thread():
     rd.set_threads(before)
 
 
+def _holds(value, at_least, at_most):
+    return (at_least is None or value >= at_least) and (at_most is None or value <= at_most)
+
+
 @pytest.fixture
 def record():
-    """record(label, value, unit, at_least=, at_most=): a table row; a missed target fails."""
+    """record(label, value, unit, at_least=, at_most=): a table row; a missed target fails.
 
-    def add(label, value, unit="", *, at_least=None, at_most=None, detail=""):
-        met = (at_least is None or value >= at_least) and (at_most is None or value <= at_most)
+    `known_miss=(worst, reason)` marks a target that we cannot meet. The row still shows the miss,
+    with its reason, but it fails only if the value is worse than `worst`, which would be news.
+    """
+
+    def add(label, value, unit="", *, at_least=None, at_most=None, detail="", known_miss=None):
         bounds = (("≥", at_least), ("≤", at_most))
         target = ", ".join(
             f"{sign} {bound:g}" for sign, bound in bounds if bound not in (None, math.inf)
         )
         figure = _three_digits(value) + ("" if unit.startswith("×") else " ") + unit
-        ROWS.append((label, detail, figure.strip(), target + ("" if met else " **missed**")))
-        assert met, f"{label}: {figure}, but the target is {target}"
+        complaint, verdict = f"{label}: {figure}, but the target is {target}", ""
+        passes = _holds(value, at_least, at_most)
+        if not passes and known_miss:
+            worst, reason = known_miss
+            passes = _holds(value, *(None if bound is None else worst for _, bound in bounds))
+            complaint += f", and the known miss was no worse than {worst:g}"
+            name = label if isinstance(label, str) else f"{label[1]}, {label[2]}"
+            KNOWN_MISSES.append((name, figure, target, reason))
+            verdict = ", a known miss"
+        verdict = verdict if passes else " **missed**"
+        ROWS.append((label, detail, figure.strip(), target + verdict))
+        assert passes, complaint
 
     return add
 
@@ -71,22 +88,36 @@ def compare(benchmark, record):
 
     `faster` is the least speed-up over the peer; `within` the most that our cost may be of the
     peer's (infinite for no target). `cases` and `peer_cases` say how many cases one call does.
-    Check the answers first.
+    `known_miss` is as in `record`. Check the answers first.
     """
 
     labels = []
 
-    def run(label, ours, peer, *, faster=None, within=None, cases=1, peer_cases=None, budget=0.6):
+    def run(
+        label,
+        ours,
+        peer,
+        *,
+        faster=None,
+        within=None,
+        cases=1,
+        peer_cases=None,
+        budget=0.6,
+        known_miss=None,
+    ):
         if not labels:  # pytest-benchmark takes one function for each test.
             benchmark.pedantic(ours, rounds=2)
         labels.append(label)
         our_time, peer_time = _best_seconds([ours, peer], budget)
         our_time, peer_time = our_time / cases, peer_time / (peer_cases or cases)
-        detail = f"{_duration(our_time)} / {_duration(peer_time)}"
+        row = {
+            "detail": f"{_duration(our_time)} / {_duration(peer_time)}",
+            "known_miss": known_miss,
+        }
         if within is None:
-            record(label, peer_time / our_time, "× as fast", at_least=faster, detail=detail)
+            record(label, peer_time / our_time, "× as fast", at_least=faster, **row)
         else:
-            record(label, our_time / peer_time, "× the time", at_most=within, detail=detail)
+            record(label, our_time / peer_time, "× the time", at_most=within, **row)
 
     return run
 
@@ -115,5 +146,7 @@ def pytest_terminal_summary(terminalreporter):
             (row, *(cells.get(column, "") for column in columns)) for row, cells in grid.items()
         ]
         lines += _table((title, *columns), rows)
+    if KNOWN_MISSES:
+        lines += _table(("Known miss", "Result", "Target", "Reason"), KNOWN_MISSES)
     for line in lines:
         terminalreporter.write_line(line)

@@ -16,10 +16,13 @@ pytestmark = pytest.mark.filterwarnings("ignore::rheoduct.RangeWarning")
 CASES, MILLION, CHECKED = 200_000, 10**6, 25
 WATER = rd.Newtonian(viscosity=1e-3, density=1000)
 GRID = "`pressure_drop`: time of a case, and in units of the loop"
-INVERSES = "Every parameter varies: time of a case, and over `pressure_drop`"
+INVERSES = "Every parameter varies: time of a case, and in units of the loop"
+ONE_CASE = "One turbulent flow in one pipe: time of a call, and over `fluids.one_phase_dP`"
 # In units of the loop: where every parameter varies, and where only the flow does.
 TARGETS = {rd.Newtonian: (0.33, 0.2), rd.PowerLaw: (1, 0.7)}
-WITH_YIELD_STRESS, CURVED = (4, 1), (6, 1)
+WITH_YIELD_STRESS, CURVED = (1.2, 1), (1.8, 1)
+# Times the fluid's target where every parameter varies.
+DOSED, INVERSE, DUTY_POINT = 3, 3, 4
 
 
 class Draws:
@@ -134,7 +137,7 @@ def test_only_the_flow_varies(model, unit, compare):
 
 @pytest.mark.parametrize("question", ["flow_rate", "size_pipe"])
 @pytest.mark.parametrize("model", MODELS)
-def test_the_inverses(model, question, compare):
+def test_the_inverses(model, question, unit, compare):
     draws = Draws(CASES)
     line, fluid = draws.line(), draws.fluid(model)
     flow, pipe = draws.flow(line, fluid), line.elements[0]
@@ -148,7 +151,7 @@ def test_the_inverses(model, question, compare):
     }[question]
     assert_allclose(inverse(), expected, rtol=1e-9)
     label = INVERSES, model.__name__, f"`{question}`"
-    compare(label, inverse, lambda: line.pressure_drop(fluid, flow), within=3, cases=CASES)
+    compare(label, inverse, unit, within=INVERSE * targets(fluid)[0], cases=CASES)
 
 
 ONE_LINE = rd.Line([rd.Pipe(120, rd.Circle(0.052), 4.5e-5), rd.Fitting(k=4.6, polymer_ratio=1.2)])
@@ -202,9 +205,9 @@ def test_other_laws(law, compare):
     )
 
 
-@pytest.mark.parametrize("model", [rd.Newtonian, rd.PowerLaw, rd.Carreau])
-def test_duty_points(model, compare):
-    draws = Draws(MILLION)
+@pytest.mark.parametrize("model", MODELS)
+def test_duty_points(model, unit, compare):
+    draws = Draws(CASES)
     pump = rd.Pump(
         [0, 0.01, 0.02, 0.04, 0.08], [60, 58, 53, 40, 5], speed_ratio=draws.even(0.7, 1.1)
     )
@@ -212,14 +215,9 @@ def test_duty_points(model, compare):
     flow = line.flow_rate(fluid, 0)
     check_against_the_reference(line, fluid, flow)
     assert np.abs(line.pressure_drop(fluid, flow)).max() < 1e-9 * 6e5
-    label = f"10⁶ duty points, {model.__name__}: `pressure_drop`"
-    compare(
-        label,
-        lambda: line.flow_rate(fluid, 0),
-        lambda: line.pressure_drop(fluid, flow),
-        within=4,
-        cases=MILLION,
-    )
+    label = INVERSES, model.__name__, "A pump's duty point"
+    target = DUTY_POINT * targets(fluid)[0]
+    compare(label, lambda: line.flow_rate(fluid, 0), unit, within=target, cases=CASES)
 
 
 @pytest.fixture(scope="module")
@@ -245,26 +243,26 @@ def test_a_decaying_dose(trunk_line, compare):
         label,
         lambda: line.pressure_drop(dosed, flow),
         lambda: line.pressure_drop(dosed.base, flow),
-        within=3,
+        within=DOSED,
         cases=MILLION,
     )
 
 
-def test_required_doses(trunk_line, compare):
+def test_required_doses(trunk_line, unit, compare):
     line, dosed, flow = trunk_line
     drop = line.pressure_drop(dosed, flow)
     assert_allclose(rd.required_dose(line, dosed, flow, drop), dosed.dose_wppm, rtol=1e-8)
-    label = "10⁶ required doses: `pressure_drop`"
     compare(
-        label,
+        "10⁶ required doses: the loop",
         lambda: rd.required_dose(line, dosed, flow, drop),
-        lambda: line.pressure_drop(dosed, flow),
-        within=4,
+        unit,
+        within=INVERSE * DOSED * targets(dosed.base)[0],
         cases=MILLION,
+        peer_cases=CASES,
     )
 
 
-@pytest.mark.parametrize("model", [rd.Newtonian, rd.PowerLaw, rd.HerschelBulkley, rd.Carreau])
+@pytest.mark.parametrize("model", MODELS)
 def test_one_case(model, compare):
     line = rd.Line(ONE_LINE.elements[:1])
     fluid = WATER if model is rd.Newtonian else case(Draws(1).fluid(model), 0)
@@ -275,13 +273,8 @@ def test_one_case(model, compare):
 
     assert line.pressure_drop(WATER, 2e-3) == pytest.approx(peer(), rel=1e-12)
     check_against_the_reference(line, fluid, np.full(CHECKED, flow))
-    label = f"One turbulent flow in one pipe, {model.__name__}: `fluids.one_phase_dP`"
-    compare(
-        label,
-        lambda: line.pressure_drop(fluid, flow),
-        peer,
-        within=2 if model is rd.Newtonian else np.inf,
-    )
+    label = ONE_CASE, model.__name__, "`pressure_drop`"
+    compare(label, lambda: line.pressure_drop(fluid, flow), peer, within=2)
 
 
 def long_line(pipes):
