@@ -147,3 +147,23 @@ def test_a_calibration_over_several_doses_is_swept():
 
     with pytest.warns(rd.FitWarning, match="dose_wppm = 7.5, unless your model replaces it"):
         assert rd.sweep(drop, {"fluid": result}, 1000).mean == pytest.approx(155.4e3, rel=1e-3)
+
+
+def test_the_file_carries_the_asymptote(read, rheoduct):
+    Path("loop.toml").write_text(
+        LOOP.read_text().replace("dose =", 'asymptote = "tung"\ndose =', 1)
+    )
+    assert rheoduct("calibrate", "loop.toml", DOSES, "-o", "tung.toml").status == 0
+    assert rd.read_case("tung.toml").fluid.asymptote == "tung"
+    assert read(PLANT, "tung.toml").fluid.asymptote == "tung"
+    with pytest.warns(rd.FitWarning, match="assumed asymptote = virk, but .* its own, tung"):
+        fluid = read(PLANT.replace("decay_length", 'asymptote = "tung"\ndecay_length')).fluid
+    assert fluid.asymptote == "tung"
+
+
+def test_a_polymer_in_a_custom_liquid_is_written(read):
+    oil = rd.CustomFluid(stress=lambda rate: 0.00774 * rate, density=860)
+    loop = rd.read_case(LOOP)
+    start = dataclasses.replace(loop.fluid, base=oil)
+    write_fluid("custom.toml", rd.calibrate(loop.line, start, rd.read_loop_data(DOSES)))
+    assert read(GUESSED, "custom.toml").solve().pressure_drop == pytest.approx(8358e3, rel=1e-3)

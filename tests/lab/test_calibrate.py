@@ -1,5 +1,6 @@
 """The drops come from the pure-Python twins, and the standard errors from SciPy."""
 
+import dataclasses
 import pickle
 import re
 import runpy
@@ -214,3 +215,32 @@ def test_a_notebook_shows_names_as_text():
     page = calibrate(lines, polymer(), dict.fromkeys(lines, FLOWS), measured)._repr_html_()
     assert "&lt;b&gt;" in page
     assert "onset_stress, Pa" in page
+
+
+def test_the_asymptote_is_honoured():
+    flows = np.geomspace(4e-4, 4e-3, 10)
+    truth = rd.PolymerSolution(base=WATER, drag_reduction=0.78, asymptote="tung")
+    measured = drops(NARROW, truth, flows, noise=0.003)
+    result = calibrate(NARROW, dataclasses.replace(truth, drag_reduction=0.1), flows, measured)
+    assert (result.fluid.asymptote, result.undetermined) == ("tung", ())
+    assert result.fluid.drag_reduction == pytest.approx(0.78, abs=0.003)
+    assert result.applied_to(WATER).fluid == result.fluid
+
+    on_virk = dataclasses.replace(truth, asymptote="virk")
+    with pytest.warns(rd.FitWarning, match="assumed asymptote = tung, but .* its own, virk"):
+        result.applied_to(on_virk)
+    with pytest.warns(rd.FitWarning) as caught:
+        calibrate(NARROW, on_virk, flows, measured)
+    assert any('asymptote="tung"' in str(warning.message) for warning in caught)
+
+
+def test_each_line_may_have_its_own_fluid():
+    fluids = {"weak": dosed(3.0), "strong": dosed(30.0)}
+    measured = {key: drops(WIDE, fluid, 4 * FLOWS[6:]) for key, fluid in fluids.items()}
+    starts = {"strong": dosed(30.0, 0.1, 900), "weak": dosed(3.0, 0.1, 900)}
+    result = calibrate(
+        dict.fromkeys(fluids, WIDE), starts, dict.fromkeys(fluids, 4 * FLOWS[6:]), measured
+    )
+    assert result.fluid.half_dose_wppm == pytest.approx(12, rel=1e-4)
+    with pytest.raises(TypeError, match="either flow_rate and pressure_drop, or"):
+        calibrate(WIDE, dosed(3.0), FLOWS)

@@ -4,6 +4,7 @@ import operator
 from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rheoduct._fluids import Fluid
 from rheoduct._lab.calibration.arguments import loops_of
@@ -77,8 +78,8 @@ def calibrate(
     Warns
     -----
     FitWarning
-        If the data leave a parameter open, the rms is over 10 %, or one fluid does not suit all
-        the lines.
+        If the data leave a parameter open, the rms is over 10 %, one fluid does not suit all the
+        lines, or the drops lie below Virk's asymptote.
     RangeWarning
         If the calibrated fluid takes a law outside its checked range.
 
@@ -159,6 +160,11 @@ def _warn_of_doubts(result: Calibration) -> None:
             f"The data do not determine {undetermined_in_words(result)}: very different values fit "
             f"as well. {_advice(result)}"
         )
+    if _passes_virk(result):
+        warn(
+            "The measured drops lie below Virk's asymptote, which the calibrated fluid cannot "
+            'pass. Some solutions, such as xanthan, do so. Try asymptote="tung".'
+        )
     if result.rms > POOR_FIT:
         warn(
             f"The calibrated fluid misses the measured drops by {percent(result.rms, '.0f')} rms, "
@@ -185,7 +191,7 @@ def _advice(result: Calibration) -> str:
     base = base_of(result.fluid)
     if own_values(base).keys() >= set(result.undetermined):
         return "Measure over a wider range of flows, or use vary= to fit fewer parameters."
-    if all(map(_is_saturated, result.lines)):
+    if all(_on_asymptote(each).all() for each in result.lines):
         return (
             "Every point is laminar or on the asymptote of maximum drag reduction, where a "
             "stronger polymer changes nothing. Measure in faster flow, a wider pipe or a weaker "
@@ -204,10 +210,23 @@ def _advice(result: Calibration) -> str:
     )
 
 
-def _is_saturated(line: Comparison) -> bool:
-    unset = dict.fromkeys(own_values(line.fluid)) | {"decay_length": np.inf}
+def _passes_virk(result: Calibration) -> bool:
+    """Whether the points that the fit leaves on that asymptote lie clearly below it."""
+    if getattr(result.fluid, "asymptote", None) != "virk":
+        return False
+    misses: list[float] = []
+    for each in result.lines:
+        with collect_range_warnings():
+            untreated = each.line.pressure_drop(base_of(each.fluid), each.flow_rate)
+        misses.extend(each.residuals[_on_asymptote(each) & (each.fitted < 0.9 * untreated)])
+    # A miss of several times is a mistake in the units, and no polymer's doing.
+    return len(misses) > 1 and bool(0.05 < np.median(misses) < 1)
+
+
+def _on_asymptote(each: Comparison) -> NDArray[np.bool_]:
+    """The points at which a stronger polymer would change nothing, laminar ones included."""
+    unset = dict.fromkeys(own_values(each.fluid)) | {"decay_length": np.inf}
+    saturated = replaced(each.fluid, **unset, saturated=True)
     with collect_range_warnings():
-        floor = line.line.pressure_drop(
-            replaced(line.fluid, **unset, saturated=True), line.flow_rate
-        )
-    return bool(np.all(line.fitted < (1 + _TELLING_BIAS) * floor))
+        floor = each.line.pressure_drop(saturated, each.flow_rate)
+    return np.asarray(each.fitted < (1 + _TELLING_BIAS) * floor)
