@@ -10,18 +10,10 @@ from pathlib import Path
 import rheoduct as rd
 
 data = rd.read_loop_data(Path(__file__).with_suffix(".csv"))
-bores = data.settings["diameter"]
-rows = {f"{1e3 * bore:.0f} mm": bores == bore for bore in sorted(set(bores))}
-
 water = rd.Newtonian(viscosity=1e-3, density=998)
 start = rd.PolymerSolution(base=water, onset_stress=500, slope_increment=1)  # a poor guess
-result = rd.calibrate(
-    {name: rd.Line([rd.Pipe(10, rd.Circle(bores[at]))]) for name, at in rows.items()},
-    start,
-    {name: data.flow_rate[at] for name, at in rows.items()},
-    {name: data.pressure_drop[at] for name, at in rows.items()},
-    vary=("onset_stress", "slope_increment"),
-)
+loop = rd.Line([rd.Pipe(10, rd.Circle(0.025))])  # The file gives the bore of each reading.
+result = rd.calibrate(loop, start, data)
 for name, error in result.stderr.items():
     print(f"{name} = {result.parameters[name]:.2f} ± {error:.2f}")
 for line in result.lines:
