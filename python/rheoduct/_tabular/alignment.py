@@ -1,12 +1,15 @@
 """Moves a header that is a cell short, or long, over the columns that it means."""
 
-from __future__ import annotations
-
+import re
 from collections.abc import Callable
 from dataclasses import replace
 
-from .cells import Cell, Row, as_text
+import numpy as np
+
+from .cells import Cell, Row, as_text, column_numbers
 from .layout import Header, Table
+
+_LABEL = re.compile(r"(data|daten|données|values|werte) ?:$", re.IGNORECASE)
 
 
 def realigned(table: Table, agrees: Callable[[Table], bool] = lambda table: False) -> Table:
@@ -28,8 +31,8 @@ def realigned(table: Table, agrees: Callable[[Table], bool] = lambda table: Fals
         return moved
     moved.unit_row = units and _shifted(units, shift)
     # "Interval data:" is a label. Unless it heads a count of the points, it has no column.
-    firsts = [as_text(row.cell(start)) for row in table.rows[:3]]
-    has_label = as_text(header.row.cells[start]).endswith(":") and firsts != ["1", "2", "3"]
+    counts = np.all(np.diff(column_numbers([row.cell(start) for row in table.rows[:3]])) == 1)
+    has_label = bool(_LABEL.search(as_text(header.row.cells[start]))) and not counts
     is_indented = shift == min(first for first, _ in spans) - start
     is_likely = agrees(moved) or (shift == -1 and has_label)
     return moved if is_indented or (is_likely and not agrees(table)) else table

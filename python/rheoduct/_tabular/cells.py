@@ -1,7 +1,5 @@
 """Rows of cells, and the numbers in them under either decimal mark."""
 
-from __future__ import annotations
-
 import contextlib
 import re
 import unicodedata

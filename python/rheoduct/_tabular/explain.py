@@ -1,7 +1,5 @@
 """The rows that may have been meant as a header, for a message that no table was found."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from .cells import Row, Sheet, any_number, as_text

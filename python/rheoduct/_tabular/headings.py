@@ -1,7 +1,5 @@
 """What a column's heading says: the quantity, its unit, and perhaps whose it is."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Callable, Mapping
@@ -99,6 +97,7 @@ class Vocabulary:
         for quantity in known:
             for symbol in filter(None, known[quantity].symbols.split(",")):
                 self._names.setdefault(_squeeze(symbol), []).append((quantity, SYMBOL))
+        self._bases = [*{base: 0 for each in quantities.values() for base in each.bases}]
         self._starts = tuple(self._names)
         longest_first = "|".join(sorted(self._phrases, key=len, reverse=True))
         self._phrase = re.compile(rf"\b({longest_first})(?![^\W\d])")
@@ -109,11 +108,13 @@ class Vocabulary:
         """The unit that `text` spells, under each of the quantities that it can measure."""
         if len(text) > 30:
             return {}
-        bases = dict.fromkeys(base for each in self.quantities.values() for base in each.bases)
-        spellings = [text, re.sub(r"_(per_)?(?=[a-z]+$)", "/", text)]
-        spellings += map(text.translate, _ONE_ALPHABET if re.search("[А-я]", text) else ())
-        for spelling in dict.fromkeys(spellings):
-            if unit := heading_unit(spelling, bases):
+        spellings = [text]
+        if "_" in text:  # as in flow_m3_h
+            spellings.append(re.sub(r"_(per_)?(?=[a-z]+$)", "/", text))
+        if not text.isascii() and re.search("[А-я]", text):
+            spellings += map(text.translate, _ONE_ALPHABET)
+        for spelling in spellings:
+            if unit := heading_unit(spelling, self._bases):
                 return {name: unit for name, q in self.quantities.items() if unit.base in q.bases}
         return {}
 
@@ -141,7 +142,7 @@ class Vocabulary:
             unit = re.sub(r"^(in|en) ", "", bracket.group()[1:-1], flags=re.IGNORECASE)
             if self.units(unit):
                 return text[: bracket.start()] + text[bracket.end() :], unit
-        for start in range(1, 0 if self.is_name(text) and text.isalpha() else len(text)):
+        for start in range(1, 0 if text.isalpha() and self.is_name(text) else len(text)):
             at_word = not text[start - 1].isalnum() or text[start].isupper() or text[start] == "/"
             if at_word and self.units(text[start:]):
                 name = _LINK_WORD.sub("", text[:start])

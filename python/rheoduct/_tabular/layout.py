@@ -1,7 +1,5 @@
 """Finds the tables among a sheet's titles, settings, notes and other measurements."""
 
-from __future__ import annotations
-
 import itertools
 import re
 from collections.abc import Callable
@@ -17,7 +15,7 @@ from .titles import Preamble, Titles, names_sample
 MAX_TABLES = 5000
 _MAX_FALSE_HEADINGS = 30_000
 _LONGEST_GAP = 100
-_NO_READING = re.compile(
+NO_READING = re.compile(
     r"[\W_]*|[-+]?inf(inity)?|nan|n[/.]?[ad]\.?|null|none|#[\w/]+[!?]?|k\.a\.|e+|err(or|eur)?"
     r"|err:\d+|fehler|invalid|missing|over(load|flow|range)?",
     re.IGNORECASE,
@@ -285,7 +283,7 @@ def _is_failed_reading(table: Table, row: Row, filled: list[Cell], subject: Subj
     if all(_RULE.fullmatch(str(cell)) for cell in filled) and not (table.runs and len(filled) > 1):
         return False
     cells = [str(row.cell(column.position)) for column in table.header.series[0].values()]
-    is_failed = all(_NO_READING.fullmatch(cell) for cell in cells) and any(cells)
+    is_failed = all(NO_READING.fullmatch(cell) for cell in cells) and any(cells)
     is_garbled = all(re.match(r"[<>~≈]? ?[-+]?\d", cell) for cell in cells)
     is_repeated_word = len(set(cells)) == 1 and len(filled) > 1 and bool(table.runs)
     return is_failed or is_repeated_word or (is_garbled and not _is_unit_row(filled, subject))

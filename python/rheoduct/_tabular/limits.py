@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+# A long text is judged by so many lines before the rest is split.
+OPENING_LINES = 1000
+
 
 class TableError(ValueError):
     """Why a file cannot be read. `Reading` puts the file's name in front."""

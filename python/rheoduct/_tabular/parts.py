@@ -1,7 +1,5 @@
 """Some rows of a table: the numbers in them, and those that cannot be used."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace

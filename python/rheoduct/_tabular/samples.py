@@ -1,7 +1,5 @@
 """Tells the samples of a file apart, names them, and finds the ones that were asked for."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -11,7 +9,7 @@ from typing import Generic, TypeVar
 
 from rheoduct._support.wording import counted, listed
 
-from .cells import Row, as_text
+from .cells import as_text
 from .headings import is_step
 from .layout import MAX_TABLES
 from .limits import TableError, check_limit
@@ -53,29 +51,25 @@ def by_labels(whole: P, *, by_step: bool) -> list[list[P]]:
             (steps if counts else names).append(labels)
     if not names and not steps:
         return []
-    groups: dict[str, list[tuple[str, Row]]] = {}
-    nothing = [""] * len(whole.rows)
-    for name, step, row in zip(
-        _as_one(names) or nothing, _as_one(steps) or nothing, whole.rows, strict=True
-    ):
-        groups.setdefault(name, []).append((step, row))
-    check_limit(len(groups), MAX_TABLES, "samples")
-    for name in [name for name in groups if len(groups[name]) == 1 and is_summary(name)]:
-        if len(groups) > 1:  # A row of totals is no sample of its own.
-            (_, total), first = groups.pop(name)[0], next(iter(groups.values()))
-            first.append((first[-1][0], total))
-    return [
-        [
-            replace(whole, rows=[row for _, row in run], label=name, title=step)
-            for step, run in groupby(members, lambda member: member[0])
-        ]
-        for name, members in groups.items()
-    ]
+    groups: dict[str, list[P]] = {}
+    nothing, start = [""] * len(whole.rows), 0
+    of_rows = _as_one(names) or nothing
+    for (name, step), run in groupby(zip(of_rows, _as_one(steps) or nothing, strict=True)):
+        rows = whole.rows[start : (start := start + len([*run]))]
+        # A row of totals is no sample of its own.
+        is_total = groups and is_summary(name) and of_rows.count(name) == 1
+        parts = next(iter(groups.values())) if is_total else groups.setdefault(name, [])
+        if parts and (is_total or parts[-1].title == step):
+            parts[-1].rows += rows
+        else:
+            parts.append(replace(whole, rows=rows, label=name, title=step))
+        check_limit(len(groups), MAX_TABLES, "samples")
+    return [*groups.values()]
 
 
 def _as_one(columns: list[list[str]]) -> list[str]:
     telling = [column for column in columns if len(set(column)) > 1] or columns[:1]
-    return [*map(" / ".join, zip(*telling, strict=True))]
+    return telling[0] if len(telling) == 1 else [*map(" / ".join, zip(*telling, strict=True))]
 
 
 def _row_labels(part: Part, position: int, steps: bool) -> list[str]:

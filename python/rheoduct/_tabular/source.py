@@ -1,7 +1,5 @@
 """From a file to its tables, and the state that is kept while they are read."""
 
-from __future__ import annotations
-
 import gc
 import os
 import warnings
@@ -19,14 +17,13 @@ from .encoding import decode
 from .explain import possible_headers
 from .headings import SAMPLE, Column, in_words
 from .layout import Subject, Table, find_tables, has_header
-from .limits import TableError, check_limit
+from .limits import OPENING_LINES, TableError, check_limit
 from .text import SPACES, check_words, separators, split
 from .workbook import is_workbook, read_sheets
 
 Source = str | os.PathLike[str] | IO[bytes] | IO[str]
 
 _LONGEST_LINE = 100_000
-_OPENING_LINES = 1000
 _LINES_TO_PROBE = 300
 _LISTED_ROWS = 5
 
@@ -138,7 +135,7 @@ class Reading:
         for sheet in ways:
             if tables := find_tables(sheet, self.subject):
                 return tables
-            self.barren.append(sheet._replace(rows=sheet.rows[:_OPENING_LINES], rest=""))
+            self.barren.append(sheet._replace(rows=sheet.rows[:OPENING_LINES], rest=""))
         return []
 
     def _sheets(self, content: bytes | str) -> Iterator[Iterator[Sheet]]:
@@ -167,13 +164,13 @@ class Reading:
         """A long text is split whole only at a separator that brings out a header."""
         subject = self.subject
         text, candidates = separators(text, self.separator)
-        *start, rest = text.split("\n", _OPENING_LINES)
+        *start, rest = text.split("\n", OPENING_LINES)
 
         @cache
         def cells(text: str, separator: str) -> Sheet:
             return Sheet(name, split(text, separator, subject.vocabulary), separator)
 
-        if len(start) < _OPENING_LINES or (subject.by_position and not subject.is_one_list):
+        if len(start) < OPENING_LINES or (subject.by_position and not subject.is_one_list):
             yield from (cells(text, each) for each in candidates)
             return
         opening = "\n".join(start)

@@ -1,14 +1,11 @@
 """From a text to rows of cells."""
 
-from __future__ import annotations
-
 import csv
 import io
 import re
-from collections.abc import Iterator, Sequence
 from typing import Any
 
-from .cells import Cell, Row, Sheet, any_number
+from .cells import Row, any_number
 from .headings import Vocabulary
 from .limits import TableError, check_limit
 
@@ -17,7 +14,6 @@ SPACES = " "
 _SEPARATORS = ["\t", ";", "|", ",", SPACES]
 _MAX_WORDS = 50_000
 _STARTS_WITH_NUMBER = re.compile(r"\s*[-+]?[.,]?\d")
-_LINES_AT_ONCE = re.compile(r"(?s).{1,1000000}[^\n]*\n?")
 _NUMBERS_ALONE = re.compile(r"[-+\d.,eE \t]*")
 _WORD = re.compile(r'"([^"]*)"|(\[[^\[\]]{0,40}\]|\([^()]{0,40}\)|[^ \t]+)')
 
@@ -40,35 +36,14 @@ def split(text: str, separator: str, vocabulary: Vocabulary) -> list[Row]:
         rows = [Row(n, [*_split_at_spaces(line, vocabulary)]) for n, line in lines]
     else:
         rows = _split_at(text, separator)
-    if _is_padded(text, separator):
+    if is_padded(text, separator):
         rows = [Row(line, [*map(str.strip, cells)]) for line, cells in rows]  # type: ignore[arg-type]
     return rows
 
 
-def _is_padded(text: str, separator: str) -> bool:
+def is_padded(text: str, separator: str) -> bool:
     padding = [f" {separator}", " \n", '"', *"\t\v\xa0\u2009\u202f\u3000".replace(separator, "")]
     return text.endswith(" ") or any(each in text for each in padding)
-
-
-def rest_in_columns(
-    sheet: Sheet, positions: list[int], vocabulary: Vocabulary
-) -> Iterator[tuple[Sequence[int], list[list[Cell]], list[Row]]]:
-    """A sheet's `rest`, a piece at a time: its lines, its cells in those columns, and its rows.
-
-    A piece whose lines are all alike is cut into columns at once, and has no rows.
-    """
-    separator, done = sheet.separator or SPACES, sheet.rows[-1].line
-    for found in _LINES_AT_ONCE.finditer(sheet.rest):
-        text = found[0].removesuffix("\n")
-        count, width = text.count("\n") + 1, len(sheet.rows[-1].cells)
-        cells: list[Any] = text.replace("\n", f"{separator}\n{separator}").split(separator)
-        is_even = len(cells) + 1 == count * (width + 1) and {*cells[width :: width + 1]} <= {"\n"}
-        is_bare = not (_is_padded(text, separator) or f"{separator} " in text or "#" in text)
-        if is_even and is_bare and max(positions) < width:
-            yield range(done + 1, done + 1 + count), [cells[k :: width + 1] for k in positions], []
-        else:
-            yield [], [], [Row(done + n, row) for n, row in split(text, separator, vocabulary)]
-        done += count
 
 
 def check_words(text: str) -> None:

@@ -1,7 +1,5 @@
 """What the lines above a table say of it: its names, and the units of its columns."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field

@@ -1,19 +1,16 @@
 """What makes a table's columns safe to read as numbers: their width and their decimal mark."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from functools import lru_cache
 
 from .cells import Cell, Row, any_number, is_ambiguous, joined, proven_marks
-from .headings import Column, fold
+from .headings import fold
 from .layout import Table
 from .limits import TableError
-from .text import SPACES, rest_in_columns
+from .text import SPACES
 
 NO_PLACE = "a value is missing, and spaces do not show which"
-_COMMENT = re.compile(r"#(?![A-Z/]+[0!?A]|\d+$)")  # but no #DIV/0!, and no point #12
 _SUMMARY = re.compile(
     "(grand |sub)?totals?|sum|mean|average|avg|median|(min|max)(imum)?|sd|std( ?dev)?|stdev|count"
     "|standard ?(deviation|abweichung)|somme|moyenne|ecart type|summe|gesamt|mittelwert"
@@ -24,38 +21,6 @@ _SUMMARY = re.compile(
 @lru_cache(maxsize=1024)
 def is_summary(text: str) -> bool:
     return bool(_SUMMARY.fullmatch(fold(text[:30])))
-
-
-def whole_columns(table: Table, columns: list[Column]) -> tuple[list[int], list[list[Cell]]]:
-    """The lines and cells of those columns, from the table's first row to the end of its sheet.
-
-    Only empty rows, comments and totals are passed over: the caller judges all the others.
-    """
-    positions, sheet = [column.position for column in columns], table.sheet
-    header, lines, cells = table.header.row, list[int](), [list[Cell]() for _ in columns]
-    start = (table.unit_row or header).line - (table.rows[0].line == header.line)
-
-    def add(rows: list[Row]) -> None:
-        firsts = [row.cells[0] if row.cells else "" for row in rows]
-        words = {first for first in firsts if type(first) is str and not first[:1].isdigit()}
-        notes = {word for word in words if _COMMENT.match(word) or is_summary(word)}
-        rows = [row for row, first in zip(rows, firsts, strict=True) if first not in notes]
-        check_width(table, rows)
-        if sheet.separator == SPACES:
-            for row in rows:
-                if 1 < len(row.cells) < len(table.rows[0].cells) and any_number(row.cells[-1]):
-                    raise TableError(f"line {row.line}: {NO_PLACE}")
-        lines.extend([row.line for row in rows])
-        for column, position in zip(cells, positions, strict=True):
-            column.extend([row.cell(position) for row in rows])
-
-    add([row for row in sheet.rows if row.line > start])
-    for more, pieces, rows in rest_in_columns(sheet, positions, table.vocabulary):
-        add(rows)
-        lines.extend(more)
-        for column, piece in zip(cells, pieces, strict=False):
-            column.extend(piece)
-    return lines, cells
 
 
 def check_width(table: Table, rows: list[Row]) -> None:

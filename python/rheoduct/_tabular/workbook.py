@@ -4,8 +4,6 @@ A damaged workbook, or one with a stray cell a million rows down, makes the pars
 memory than there is and abort the process. It therefore runs in a process of its own.
 """
 
-from __future__ import annotations
-
 import json
 import os
 import subprocess

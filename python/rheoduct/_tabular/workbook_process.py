@@ -1,7 +1,5 @@
 """The script that ``workbook`` runs: a workbook on standard input, its cells as JSON out."""
 
-from __future__ import annotations
-
 import io
 import json
 import re

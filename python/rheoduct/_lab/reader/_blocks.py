@@ -1,7 +1,5 @@
 """Divides a table into blocks, each of one sample in one step of its test."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby, pairwise

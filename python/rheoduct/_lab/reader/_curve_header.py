@@ -1,7 +1,5 @@
 """Which columns of a table make up a flow curve."""
 
-from __future__ import annotations
-
 import itertools
 import re
 from functools import partial

@@ -1,7 +1,5 @@
 """From the cells of one sample to its points in SI, and what is doubtful about them."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from rheoduct._fluids.flow_curve import FlowCurve

@@ -1,7 +1,5 @@
 """The names and units by which the columns of a flow curve are known."""
 
-from __future__ import annotations
-
 import re
 from functools import lru_cache
 

@@ -1,7 +1,5 @@
 """Dial readings of an oilfield viscometer, such as the Fann 35, against its speed."""
 
-from __future__ import annotations
-
 import re
 from typing import NamedTuple
 

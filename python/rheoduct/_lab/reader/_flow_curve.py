@@ -1,7 +1,5 @@
 """``read_flow_curve``: the steps from a file to a curve."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Stays at one shear rate: the steps of a curve, and those that are no block of one."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby

@@ -1,7 +1,5 @@
 """``read_loop_data``: measured flows and pressure drops from a file."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """The columns of a test loop's log: a flow, a pressure drop, and what else was set."""
 
-from __future__ import annotations
-
 import re
 from functools import lru_cache, partial
 

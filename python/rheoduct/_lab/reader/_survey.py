@@ -1,7 +1,5 @@
 """``read_route``: the distances and elevations of a pipeline's or a well's survey."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -22,10 +20,11 @@ from rheoduct._tabular.headings import (
     fold,
     which_of,
 )
-from rheoduct._tabular.layout import Header, Subject, Table, with_units
+from rheoduct._tabular.layout import NO_READING, Header, Subject, Table, with_units
 from rheoduct._tabular.limits import Limits, TableError
+from rheoduct._tabular.long_list import whole_columns
 from rheoduct._tabular.source import Reading, Source
-from rheoduct._tabular.values import decimal_mark, whole_columns
+from rheoduct._tabular.values import decimal_mark, is_summary
 
 DISTANCE, ELEVATION, DEPTH = "distance", "elevation", "depth"
 _VOCABULARY = Vocabulary(
@@ -55,6 +54,7 @@ _ON_THE_MAP = re.compile(r"horiz|\b(plan|2 ?d|map|grid|projected)\b")
 _CHAINAGE = re.compile(r"\b(chainage|ch|sta\w*|stn|kp|pk|mp|kilom\w+|mile ?post|x)\b")
 _UNIT_IN_NAME = {r"\b(kp|pk|km|kilom\w+)\b": "km", r"\b(mp|mile\w*)\b": "mi"}
 _STATION = re.compile(r"^(?:[^\W\d_]{1,3}\.? ?)?(-?\d+) ?\+ ?(\d{2,3})(?!\d)", re.MULTILINE)
+_STARTS_AS_NUMBER = re.compile(r"[-+]?[.,]?\d|#[A-Z]")
 _LIMITS = Limits(megabytes=200, lines=1_100_000, cells=20_000_000)
 # In a vertical well, rounding to a tenth of a foot can make a step's rise exceed its length.
 _ROUNDING = 0.035
@@ -230,7 +230,7 @@ def _only_survey(tables: list[Table], sheet: str | int | None, reading: Reading)
 def _points(table: Table, reading: Reading) -> tuple[Array, Array, Array]:
     """The lines of the points, and their distances and elevations in metres."""
     first, second = columns = list(table.header.series[0].values())
-    numbered, cells = whole_columns(table, columns)
+    numbered, cells = whole_columns(table, [first.position, second.position])
     height = reading.unit(table, second).size
     written = cells[0]
     cells[0], size = _without_stations(numbered, written, table, height, reading)
@@ -239,8 +239,12 @@ def _points(table: Table, reading: Reading) -> tuple[Array, Array, Array]:
     is_point = np.isfinite(distance) & np.isfinite(elevation)
     for k in np.flatnonzero(~is_point).tolist():
         texts = [as_text(written[k]), as_text(cells[1][k])]
-        if not any(re.match(r"[-+#]?\d|#[A-Z]", text) for text in texts):
-            continue  # an empty row, a note or the header again
+        is_meant = any(
+            _STARTS_AS_NUMBER.match(t) or (t[:1].isalnum() and NO_READING.fullmatch(t))
+            for t in texts
+        )
+        if not is_meant or is_summary(texts[0]):
+            continue  # an empty row, a note, a total or the header again
         at = int(np.isfinite(values[0][k]))
         fault = f"is {texts[at][:30]!r}, which is not a number" if texts[at] else "is missing"
         raise TableError(
@@ -268,10 +272,11 @@ def _without_stations(
     if "+" not in text or not (station := _STATION.search(text)):
         return cells, size or reading.unit(table, column).size
     digits = len(station[2])
-    if odd := re.search(rf"^.*\d ?\+ ?(?!\d{{{digits}}}(?!\d))\d.*", text, re.MULTILINE):
-        line = next(n for n, cell in zip(lines, cells, strict=True) if odd[0] in str(cell))
+    if odd := re.search(rf"\+(?<![eE].) ?(?!\d{{{digits}}}(?!\d))\d", text):
+        wrong = text[text.rfind("\n", 0, odd.start()) + 1 :].partition("\n")[0]
+        line = next(n for n, cell in zip(lines, cells, strict=True) if wrong in str(cell))
         raise TableError(
-            f"line {line}: the station {odd[0][:30]!r} is not written like {station[0]!r}, with "
+            f"line {line}: the station {wrong[:30]!r} is not written like {station[0]!r}, with "
             f"{digits} digits after the plus sign"
         )
     if not stated or (size == 1000 and digits == 3):
