@@ -1,5 +1,7 @@
 """The reader at its limits: 100,000 rows are read, and 5 MB without a curve refused, in 2 s.
 
+A survey of a million points is read in little more than the time of the peer.
+
 The peer is Python's own CSV parser with `float` on each cell, which knows the layout beforehand.
 """
 
@@ -12,6 +14,7 @@ import numpy as np
 import pytest
 
 import rheoduct as rd
+from rheoduct._lab.reader import read_route
 
 ROWS = 100_000
 RATE = np.geomspace(0.01, 1000, ROWS)
@@ -79,3 +82,28 @@ def test_refusing(name, benchmark, record):
 
     benchmark.pedantic(refuse, rounds=1)
     record(f"`read_flow_curve` refuses 5 MB, {name}", seconds(refuse), "s", at_most=2)
+
+
+SURVEYS = {
+    "metres": (",", "Distance (m),Elevation (m),East,North\n", "{k}0,{z:.2f},5.1,6.2", 1.0),
+    "stations": (";", "Station;Elevation (ft)\n", "{hundreds}+{tens}0;{z:.2f}", 0.3048),
+}
+
+
+@pytest.mark.parametrize("name", SURVEYS)
+def test_a_survey(name, compare):
+    separator, header, template, unit = SURVEYS[name]
+    heights = (100 * np.sin(np.arange(1_000_000) / 500)).round(2)
+    text = header + "\n".join(
+        template.format(k=k, hundreds=k // 10, tens=k % 10, z=z)
+        for k, z in enumerate(heights.tolist())
+    )
+
+    def read():
+        return read_route(io.StringIO(text))
+
+    survey = read()
+    np.testing.assert_allclose(survey.distance, 10 * unit * np.arange(len(heights)))
+    np.testing.assert_allclose(survey.elevation, unit * heights)
+    label = f"`read_route`, a million points, {name}: `csv`"
+    compare(label, read, lambda: parse(text, separator), within=2, budget=0)

@@ -57,6 +57,10 @@ LAYOUTS = {
     "the ground too": "KP,Ground level (m),Pipe elevation (m)\n" + rows("{km},99,{z}"),
     "both distances": "Horizontal distance (m),Slope distance (m),Z (m)\n" + rows("{i},{m},{z}"),
     "two units": "Distance (m),Elevation (m),Elevation (ft)\n" + rows("{m},{z},{zf}"),
+    "a datum": "KP,Ground level (m AOD)\n" + rows("{km},{z}"),
+    "another datum": "Dist (mi),Elev. (ft NAVD88)\n" + rows("{mi},{zf}"),
+    "coordinates too": "X (m),Y (m),Z (m),Length (m)\n" + rows("{i},5,{z},{m}"),
+    "a point called Max": "Name," + HEADER + rows("Max,{m},{z}"),
     "a well": "MD (ft),Inc (deg),Azi (deg),TVD (m)\n" + rows("{ft},3,120,{d}"),
     "notes": HEADER + rows().replace("\n", "\n\n# checked, 2\n" + HEADER, 1) + "Total,3\nEnd\n",
 }
@@ -106,6 +110,7 @@ def test_message_names_the_argument_that_settles_it(text, message, options):
         ("1,", "the elevation is missing"),
         ("1", "the elevation is missing"),
         ("1,n/a", "the elevation is 'n/a'"),
+        ("n/a,n/a", "the distance is 'n/a'"),
         (",5", "the distance is missing"),
     ],
 )
@@ -164,3 +169,13 @@ def test_a_long_survey(template):
     survey = read("\n".join([header, *(template.format(10 * k, k % 7) for k in range(count))]))
     np.testing.assert_array_equal(survey.distance, 10 * np.arange(count))
     np.testing.assert_array_equal(survey.elevation, np.arange(count) % 7 + 0.5)
+
+
+def test_a_row_of_totals_is_no_point():
+    with pytest.warns(UserWarning, match="line 6, 'Total' marks a summary"):
+        assert_is_the_route(read("Point," + HEADER + rows("P{i},{m},{z}") + "Total,4953,84\n"))
+
+
+def test_coordinates_are_no_distance():
+    with pytest.raises(ValueError, match="no columns of numbers for a distance"):
+        read("X (m),Y (m),Z (m)\n" + rows("{m},{m},{z}"))

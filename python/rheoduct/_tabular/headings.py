@@ -85,10 +85,14 @@ def in_words(quantity: str) -> str:
 
 
 class Vocabulary:
-    """The quantities that a reader looks for. `others` are words that make a name mean another."""
+    """The quantities that a reader looks for.
 
-    def __init__(self, quantities: Mapping[str, Quantity], others: str) -> None:
+    `others` are words that make a name mean something else. `datums` may follow a unit.
+    """
+
+    def __init__(self, quantities: Mapping[str, Quantity], others: str, datums: str = "") -> None:
         self.quantities, self.others = quantities, re.compile(others)
+        self._datum = re.compile(rf"(?<=\w)[ _]?({datums})\.?$", re.IGNORECASE) if datums else None
         known = {**quantities, SAMPLE: Quantity((), "", f"{_SAMPLES}, {_STEPS}")}
         self._phrases = {fold(n): q for q in known for n in known[q].names.split(",") if n}
         self._names: dict[str, list[tuple[str, int]]] = {}
@@ -109,6 +113,8 @@ class Vocabulary:
         if len(text) > 30:
             return {}
         spellings = [text]
+        if self._datum and (datum := self._datum.search(text)):
+            spellings.append(text[: datum.start()])
         if "_" in text:  # as in flow_m3_h
             spellings.append(re.sub(r"_(per_)?(?=[a-z]+$)", "/", text))
         if not text.isascii() and re.search("[А-я]", text):

@@ -10,7 +10,15 @@ import numpy as np
 from rheoduct._support.convert import Array
 from rheoduct._support.units import FOOT
 from rheoduct._support.wording import listed
-from rheoduct._tabular.cells import Cell, Row, any_number, as_text, column_numbers, joined
+from rheoduct._tabular.cells import (
+    Cell,
+    Row,
+    SkippedRow,
+    any_number,
+    as_text,
+    column_numbers,
+    joined,
+)
 from rheoduct._tabular.headings import (
     EXACT,
     Column,
@@ -35,7 +43,8 @@ _VOCABULARY = Vocabulary(
             kilometer post, kilometre point, kilometer point, milepost, mile post, measured depth,
             md, odometer, pk, point kilometrique, abscisse, chainage kp, distance kp, entfernung,
             stationierung, kilometrierung, distancia, progresiva, расстояние, пикет""",
-            "dist, ch, sta, stn, mp, km, mile, miles, x, length, pipe length, along hole depth",
+            """dist, ch, sta, stn, mp, km, kilometre, kilometer, mile, miles, mile marker, x,
+            length, pipe length, along hole depth""",
         ),
         ELEVATION: Quantity(
             ("m",),
@@ -48,6 +57,7 @@ _VOCABULARY = Vocabulary(
     },
     r"\b(change|diff\w*|delta|δ|gain|loss|increment\w*|err\w*|cover|offset|between|from previous"
     r"|name|id|no|number|pump\w*|water level|ss|subsea)\b",
+    r"a?\.?m?\.?s\.?l|aod|ahd|lat|n[ag]vd ?\d*|[mr]?kb|b?rt|ngf|ü\.? ?(nh?n|m)|above [\w ]+",
 )
 _ALONG = re.compile(r"along|slope|slack|3 ?d|true|measured|\bmd\b|odometer|pipe")
 _ON_THE_MAP = re.compile(r"horiz|\b(plan|2 ?d|map|grid|projected)\b")
@@ -98,7 +108,7 @@ def read_route(
 
     The distance may be headed distance, chainage, station, KP, milepost or measured depth, and be
     written in stations: ``12+50`` is 1,250 ft and ``1+250`` is 1,250 m, unless the file states
-    another unit. Beside it stands an elevation or a true vertical depth. No point is left out.
+    another unit. Beside it stands an elevation or a true vertical depth.
 
     Parameters
     ----------
@@ -130,7 +140,8 @@ def read_route(
     Warns
     -----
     DataWarning
-        If a chainage was taken to be along the pipe, and the pipe would otherwise be 1 % longer.
+        If a chainage was taken to be along the pipe, and the pipe would otherwise be 1 % longer;
+        if the unit of stations is in doubt; or if a row of totals was left out.
 
     Examples
     --------
@@ -158,6 +169,8 @@ def _read_header(chosen: ColumnChoice, row: Row, above: Row | None) -> Header | 
     """A header with a series for each pair of a distance and a height that it offers."""
     for names in filter(None, [row, above and with_units(row, above, _VOCABULARY)]):
         found = _VOCABULARY.columns(names, chosen)
+        if DISTANCE not in chosen and any(_name(as_text(cell)) == "y" for cell in names.cells):
+            found = [column for column in found if _name(column.text) != "x"]  # a map's coordinate
         distances, elevations, depths = (
             [column for column in found if column.quantity == name]
             for name in _VOCABULARY.quantities
@@ -169,6 +182,10 @@ def _read_header(chosen: ColumnChoice, row: Row, above: Row | None) -> Header | 
             pairs = [{DISTANCE: d, h.quantity: h} for d in distances[:9] for h in heights[:9]]
             return Header(names, pairs, [])
     return None
+
+
+def _name(heading: str) -> str:
+    return fold(_VOCABULARY.split(heading)[0])
 
 
 def _settle(table: Table) -> Table | None:
@@ -188,7 +205,7 @@ def _settle(table: Table) -> Table | None:
     merits = [[*map(merit, pair.values())] for pair in table.header.series]
     series = [p for p, m in zip(table.header.series, merits, strict=True) if m == max(merits)]
     table.header = table.header._replace(series=series)
-    return table if any(each[0] for each in max(merits)) else None
+    return table if all(each[0] for each in max(merits)) else None
 
 
 def _stated_unit(table: Table, column: Column) -> str:
@@ -221,7 +238,7 @@ def _only_survey(tables: list[Table], sheet: str | int | None, reading: Reading)
     for name in table.header.series[0]:
         rivals = list(dict.fromkeys(pair[name] for pair in table.header.series))
         # One name in two units is one column.
-        names = {fold(_VOCABULARY.split(column.text)[0]) for column in rivals}
+        names = {_name(column.text) for column in rivals}
         if len(names) > 1 or len({column.unit for column in rivals}) < len(rivals):
             raise which_of(rivals)
     return table
@@ -230,7 +247,7 @@ def _only_survey(tables: list[Table], sheet: str | int | None, reading: Reading)
 def _points(table: Table, reading: Reading) -> tuple[Array, Array, Array]:
     """The lines of the points, and their distances and elevations in metres."""
     first, second = columns = list(table.header.series[0].values())
-    numbered, cells = whole_columns(table, [first.position, second.position])
+    numbered, (*cells, labels) = whole_columns(table, [first.position, second.position, 0])
     height = reading.unit(table, second).size
     written = cells[0]
     cells[0], size = _without_stations(numbered, written, table, height, reading)
@@ -250,6 +267,10 @@ def _points(table: Table, reading: Reading) -> tuple[Array, Array, Array]:
         raise TableError(
             f"line {numbered[k]}: the {columns[at].quantity} {fault}; fill it in or delete the row"
         )
+    for k in np.flatnonzero(is_point)[-3:]:
+        if is_summary(label := as_text(labels[k])) and not label.lower().startswith(("max", "min")):
+            reading.skipped.append(SkippedRow(numbered[k], f"{label!r} marks a summary"))
+            is_point[k] = False
     if np.count_nonzero(is_point) < 2:
         raise TableError(f"a route needs two points or more under {first} and {second}")
     if second.quantity == DEPTH:
