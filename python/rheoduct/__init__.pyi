@@ -32,6 +32,7 @@ from ._lab.fit import fit as fit
 from ._lab.fit import rank_models as rank_models
 from ._lab.reader import LoopData as LoopData
 from ._lab.reader import read_flow_curve as read_flow_curve
+from ._lab.reader import read_flow_curves as read_flow_curves
 from ._lab.reader import read_loop_data as read_loop_data
 from ._line import Contraction as Contraction
 from ._line import ElementReport as ElementReport

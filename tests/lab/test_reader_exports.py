@@ -378,35 +378,3 @@ def test_a_drift_that_no_column_explains_is_reported():
     log = "".join(f"{rate},{rate**0.5 * 0.97**k}\n" for rate in (400, 80) for k in range(20))
     with pytest.warns(rd.DataWarning, match="stress changes by 78 %"):
         read(HEADER + log)
-
-
-@pytest.mark.parametrize(
-    ("heading", "value", "kelvin"),
-    [
-        ("Temperature (°C)", 25, 298.15),
-        ("T [K]", 300, 300),
-        ("temp_F", 212, 373.15),
-        ("Температура [град С]", -5, 268.15),
-        ("Set temperature (°C),Temp (degC)", "20,21", 294.15),
-        ("Temperature", 25, None),
-        ("Motor temperature (°C)", 60, None),
-    ],
-)
-def test_a_curve_knows_its_temperature(heading, value, kelvin):
-    curve = read(f"{heading},{HEADER}" + rows(f"{value},{{r}},{{s}}"))
-    assert curve.temperature == pytest.approx(kelvin)
-
-
-def test_each_sample_is_divided_by_its_temperatures():
-    sweeps = [rows(f"{n},{t}.0{{i}},{{r}},{{s}}", scale=40 / t) for n in "AB" for t in (20, 40)]
-    text = "Sample,T (°C)," + HEADER + "".join(sweeps)
-    curve = read(text, sample="B / 40°")
-    assert_is_the_curve(curve)
-    assert curve.temperature == pytest.approx(313.2)
-    assert read(text, sample=[1, 2]).temperature is None
-
-
-def test_curves_side_by_side_have_their_own_temperatures():
-    header = f"{HEADER.strip()},T (°C),"
-    text = 2 * header + "\n" + rows("{r},{d},20,{r},{s},60")
-    assert read(text, sample=2).temperature == pytest.approx(333.15)

@@ -186,10 +186,9 @@ class Vocabulary:
         self, row: Row, chosen: ColumnChoice, guess: Callable[[str], Column] | None = None
     ) -> list[Column]:
         """The row's columns with a known, guessed or chosen meaning; none if a chosen one lacks."""
-        texts = [as_text(cell) for cell in row.cells]
-        picked = {_find_column(texts, wanted): quantity for quantity, wanted in chosen.items()}
+        picked = {find_column(row, wanted): quantity for quantity, wanted in chosen.items()}
         columns = []
-        for position, text in enumerate(texts if None not in picked else []):
+        for position, text in enumerate(map(as_text, row.cells if None not in picked else [])):
             if position in picked:
                 columns.append(Column(position, text, picked[position], self.split(text)[1], EXACT))
             elif _LETTER.search(text):
@@ -200,7 +199,8 @@ class Vocabulary:
         return columns
 
 
-def _find_column(texts: list[str], wanted: str | int) -> int | None:
+def find_column(row: Row, wanted: str | int) -> int | None:
+    texts = [as_text(cell) for cell in row.cells]
     if isinstance(wanted, int):
         return wanted - 1 if 0 < wanted <= len(texts) and texts[wanted - 1] else None
     if wanted in texts:

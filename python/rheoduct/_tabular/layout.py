@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from .cells import PLAIN, Cell, Row, Sheet, SkippedRow, any_number, as_text
-from .headings import Column, ColumnChoice, Vocabulary
+from .headings import SAMPLE, Column, ColumnChoice, Vocabulary
 from .limits import Limits, check_limit
 from .text import SPACES
 from .titles import Preamble, Titles, names_sample
@@ -75,7 +75,8 @@ class Subject(NamedTuple):
     Every header has one of the `hints` in its lower-case text, which spares the other rows a
     closer look. `read_header` takes a row and the one above it. `settle` revises a table in the
     light of its numbers, or rejects it. `is_one_list` says that a sheet holds one table, which
-    starts near its top: only that part of a long text is then split into rows.
+    starts near its top: only that part of a long text is then split into rows. `other_keys` are
+    those of ``columns=`` that are not in the vocabulary.
     """
 
     vocabulary: Vocabulary
@@ -85,7 +86,7 @@ class Subject(NamedTuple):
     settle: Callable[[Table], Table | None]
     by_position: bool
     error: type[ValueError]
-    has_samples: bool = True
+    other_keys: tuple[str, ...] = (SAMPLE,)
     is_one_list: bool = False
     limits: Limits = Limits()
 

@@ -45,6 +45,12 @@ class Part:
             self._numbers[position] = column_numbers(self.cells(position))
         return self._numbers[position]
 
+    def held(self, position: int, numbers: Array | None = None) -> Array:
+        """A column's numbers, where an empty cell repeats the one above, as in merged cells."""
+        is_given = np.array(self.cells(position), object) != ""
+        last_given = np.maximum.accumulate(np.arange(len(is_given)) * is_given)
+        return np.asarray((self.numbers(position) if numbers is None else numbers)[last_given])
+
     def values(self, quantity: str) -> Array:
         if quantity not in self.columns:
             return np.full(len(self.rows), np.nan)

@@ -123,11 +123,14 @@ def name_samples(samples: list[Sample[P]]) -> None:
         sample.name = name if seen[name] == 1 else f"{name} #{seen[name]}"
 
 
-def choose(samples: list[Sample[P]], wanted: SampleChoice) -> list[Sample[P]]:
-    """The samples that `wanted` names; without it, the one that is no `other`, if there is any."""
+def choose(samples: list[Sample[P]], wanted: SampleChoice, every: bool = False) -> list[Sample[P]]:
+    """The samples that `wanted` names; without it, those that are no `other`.
+
+    Unless `every` one is asked for, it is an error if a name, or the lack of one, fits several.
+    """
     if wanted is None:
         usual = [sample for sample in samples if not sample.other]
-        if len(usual) < 2:
+        if every or len(usual) < 2:
             return usual
         others = listed(dict.fromkeys(sample.other for sample in samples if sample.other))
         raise TableError(
@@ -137,7 +140,7 @@ def choose(samples: list[Sample[P]], wanted: SampleChoice) -> list[Sample[P]]:
     names = wanted if isinstance(wanted, Sequence) and not isinstance(wanted, str) else [wanted]
     if not names:
         raise ValueError("sample must name at least one sample")
-    return list(dict.fromkeys(_find(samples, str(name)) for name in names))
+    return list(dict.fromkeys(each for name in names for each in _find(samples, str(name), every)))
 
 
 def _numbered(samples: list[Sample[P]]) -> bool:
@@ -145,20 +148,21 @@ def _numbered(samples: list[Sample[P]]) -> bool:
     return not any(sample.name.isdecimal() for sample in samples)
 
 
-def _find(samples: list[Sample[P]], name: str) -> Sample[P]:
+def _find(samples: list[Sample[P]], name: str, every: bool) -> list[Sample[P]]:
     folded = name.strip().casefold()
     found = (
         [sample for sample in samples if sample.name == name]
         or [s for s in samples if folded in map(str.casefold, [s.name, *s.labels, *s.aliases])]
         or [s for place, s in enumerate(samples, 1) if str(place) == name and _numbered(samples)]
+        or [s for s in samples if folded in s.name.casefold().split(" / ")]
     )
     if len(found) > 1:  # A sample's name stands for the one of its tests that is sought.
         found = [sample for sample in found if not sample.other] or found
-    if len(found) != 1:
+    if not found or (found[1:] and not every):
         problem = f"fits {counted(len(found), 'sample')}" if found else "is not in the file"
         names = listing(samples, found or samples)
         raise TableError(f"sample={name!r} {problem}; choose from {names}")
-    return found[0]
+    return found
 
 
 def listing(samples: list[Sample[P]], shown: list[Sample[P]]) -> str:

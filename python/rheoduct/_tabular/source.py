@@ -15,7 +15,7 @@ from rheoduct._support.wording import counted
 from .cells import Sheet, SkippedRow
 from .encoding import decode
 from .explain import possible_headers
-from .headings import SAMPLE, Column, in_words
+from .headings import Column, in_words
 from .layout import Subject, Table, find_tables, has_header
 from .limits import OPENING_LINES, TableError, check_limit
 from .text import SPACES, check_words, separators, split
@@ -50,7 +50,7 @@ class Reading:
         vocabulary = self.subject.vocabulary
         keys = [*vocabulary.quantities]
         for name, column in self.subject.chosen.items():
-            if name not in (allowed := keys + [SAMPLE] * self.subject.has_samples):
+            if name not in (allowed := [*keys, *self.subject.other_keys]):
                 raise ValueError(f"columns takes the keys {allowed}, got {name!r}")
             if not isinstance(column, str) and not (isinstance(column, int) and column > 0):
                 raise ValueError(

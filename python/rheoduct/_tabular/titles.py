@@ -33,6 +33,7 @@ class Preamble(NamedTuple):
     other_names: tuple[str, ...] = ()
     settings: tuple[str, ...] = ()
     units: Mapping[str, str] = {}
+    lines: tuple[str, ...] = ()
 
 
 def names_sample(text: str) -> bool:
@@ -49,9 +50,11 @@ class Titles:
     _units: dict[str, str] = field(default_factory=dict)
     _title: tuple[int, str] = (_SETTING, "")
     _settings: list[str] = field(default_factory=list)
+    _lines: list[str] = field(default_factory=list)
 
     def note(self, filled: list[Cell]) -> None:
         texts = [as_text(cell)[:_LONGEST] for cell in filled[:8]]
+        self._lines.append(" ".join(texts))
         if _UNIT_WORD.search(texts[0]) or self._vocabulary.may_name(texts[0]):
             self._note_units(texts)
         key, _, value = texts[0].partition(":")
@@ -91,6 +94,13 @@ class Titles:
 
     def take(self) -> Preamble:
         best, *others = [self._samples[rank] for rank in sorted(self._samples)] or [""]
-        settings, self._settings = tuple(self._settings), []
-        (_, title), self._title = self._title, (_SETTING, "")
-        return Preamble(best, title, (*others, self._result), settings, dict(self._units))
+        preamble = Preamble(
+            best,
+            self._title[1],
+            (*others, self._result),
+            tuple(self._settings),
+            dict(self._units),
+            tuple(self._lines[-_MOST_SETTINGS:]),
+        )
+        self._title, self._settings, self._lines = (_SETTING, ""), [], []
+        return preamble

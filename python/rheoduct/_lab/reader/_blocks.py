@@ -13,19 +13,20 @@ from rheoduct._tabular.layout import MAX_TABLES, Table
 from rheoduct._tabular.limits import check_limit
 from rheoduct._tabular.samples import Sample, by_labels, name_samples, sample_of
 
-from ._experiments import TEMPERATURE, Block, Experiment, kind_of, oscillating
+from ._experiments import Block, Experiment, kind_of, oscillating
 from ._holds import SHORTEST_SWEEP, around_holds, is_one_way, with_stairs_joined
+from ._temperature import Thermometer
 
 _TEMPERATURE_STEP = 2.0
 _SAME_CURVE = 0.1  # in the logarithm of the stress
 
 
-def find_samples(tables: list[Table]) -> list[Sample[Block]]:
+def find_samples(tables: list[Table], thermometer: Thermometer) -> list[Sample[Block]]:
     samples: list[Sample[Block]] = []
     several_sheets = len({table.sheet.name for table in tables}) > 1
     for table in tables:
         for columns in table.header.series:
-            for block in _divide(table, columns):
+            for block in _divide(table, columns, thermometer):
                 sample = sample_of(block, several_sheets)
                 if samples and _continues(samples[-1], sample):
                     samples[-1].parts.append(block)
@@ -57,14 +58,14 @@ def _continues(previous: Sample[Block], sample: Sample[Block]) -> bool:
     )
 
 
-def _divide(table: Table, columns: dict[str, Column]) -> list[Block]:
+def _divide(table: Table, columns: dict[str, Column], thermometer: Thermometer) -> list[Block]:
     rows = table.rows
     if len(table.header.series) > 1:  # side by side, the shorter curves end in empty cells
         while rows and all(rows[-1].cell(column.position) == "" for column in columns.values()):
             rows.pop()
     if not rows:
         return []
-    whole = Block(table, columns, rows, table.preamble.title)
+    whole = Block(table, columns, rows, table.preamble.title, thermometer=thermometer)
     blocks = [*_by_labels(whole)] or _by_condition(whole) or _by_gaps(whole)
     for division in (_by_mode, around_holds, _by_restart):
         blocks = [piece for block in blocks for piece in division(block)]
@@ -82,8 +83,7 @@ def _by_labels(whole: Block) -> Iterator[Block]:
         for step in with_stairs_joined(steps):
             step.label = " / ".join(filter(None, [step.label, step.title]))
             step.title = step.title or whole.title
-            is_mixed = step.positions(TEMPERATURE) and kind_of([step]) is Experiment.TEMPERATURE
-            yield from (is_mixed and _by_temperature(step)) or [step]
+            yield from _by_temperature(step) or [step]
 
 
 def _by_condition(whole: Block) -> list[Block]:

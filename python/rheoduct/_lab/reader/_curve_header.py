@@ -29,7 +29,9 @@ def flow_curves(chosen: ColumnChoice) -> Subject:
     # A chosen column may be called anything, and every text has the empty hint.
     hints = ("",) if chosen.keys() & {STRESS, VISCOSITY} else HINTS
     steps = partial(_any_header, chosen), partial(_settle, chosen)
-    return Subject(VOCABULARY, chosen, hints, *steps, by_position, FlowCurveError)
+    return Subject(
+        VOCABULARY, chosen, hints, *steps, by_position, FlowCurveError, (SAMPLE, "temperature")
+    )
 
 
 def _any_header(chosen: ColumnChoice, row: Row, above: Row | None) -> Header | None:

@@ -5,12 +5,14 @@ import numpy as np
 from rheoduct._fluids.flow_curve import FlowCurve
 from rheoduct._support.convert import Array
 from rheoduct._support.wording import listed
+from rheoduct._tabular.cells import as_text
 from rheoduct._tabular.limits import TableError
 from rheoduct._tabular.source import Reading, unit_fault
 
 from . import _dial
 from ._curve_words import SHEAR_RATE, STRESS, VISCOSITY, VOCABULARY
 from ._experiments import Block
+from ._temperature import stated_temperature
 
 _AGREEMENT = 0.1
 _DRIFT = 0.3  # in the logarithm of the stress, at one rate
@@ -39,7 +41,21 @@ def points_of(part: Block, reading: Reading) -> Array:
         )
     kelvins = degree * temperatures + zero
     kelvins[~((kelvins > 0) & (kelvins < np.inf))] = np.nan  # as a sensor that is not fitted writes
+    if np.isnan(temperatures).all():
+        kelvins[:] = stated_temperature(_words_about(part))
     return np.asarray(np.array([rate, stress, kelvins])[:, used])
+
+
+def _words_about(part: Block) -> list[str]:
+    """The texts that may tell a block's temperature, those nearest to its numbers first."""
+    table, columns = part.table, [*part.columns.values()]
+    words = [part.label, *(column.text for column in columns[::-1])]
+    if len(table.header.series) > 1 and table.above:
+        words += [as_text(table.above.cell(column.position)) for column in columns[::-1]]
+    if len(table.runs) > 1 and part.label and part.rows[0] is not table.rows[0]:
+        return words  # What stands above the table may be meant for its first rows only.
+    preamble = table.preamble
+    return [*words, preamble.title, *preamble.lines[::-1], preamble.sample, table.sheet.name]
 
 
 def _factors(part: Block, reading: Reading) -> dict[str, float]:

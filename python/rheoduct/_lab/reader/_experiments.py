@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property, lru_cache
 
@@ -11,11 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rheoduct._support.convert import Array
-from rheoduct._support.units import heading_unit, tidy, zero_of
-from rheoduct._tabular.headings import BY_UNIT, SET_POINT, fold
+from rheoduct._support.units import tidy
+from rheoduct._tabular.headings import BY_UNIT, SET_POINT, find_column, fold
+from rheoduct._tabular.limits import TableError
 from rheoduct._tabular.parts import Part
 
 from ._curve_words import SHEAR_RATE, STRESS, VISCOSITY
+from ._temperature import Thermometer, scale_of
 
 
 class Experiment(StrEnum):
@@ -56,15 +58,14 @@ _ROLES = {
     ),
     COMPLEX_VISCOSITY: re.compile(r"[ck]omplexe?[ _]vis|viscosit\S+ complex|(η|eta) ?\*"),
     TEMPERATURE: re.compile(
-        r"^temp(?!s|o)|(sample|fluid|set|target) temp|[°º] ?[cсf]\b|^t\W+[kcf]\W*$"
+        r"^temp(?!s|o)|(sample|fluid|set|target) temp|[°º] ?[cсf]\b|^t[\W_]+[kcf]\W*$"
         r"|\b(deg|grad|град)\W*[cсf]\b|температур|温度|온도"
     ),
     TIME: re.compile(
         r"time|zeit|temps|tiempo|время|时间|時間|[\[(](s|min|мин)[\])]$|^t(_seg)? in (s|min)$"
     ),
 }
-_NOT_THE_SAMPLES = re.compile("heater|motor|ambient|room|output|rotat|dreh|sampling")
-_DEGREES = re.compile(r"(?:[°º]|deg\w*|grad|град)\W*([cсf])\b|[\W_]([kcf])\W*$", re.IGNORECASE)
+_NOT_THE_SAMPLES = re.compile(r"heater|motor|ambient|room|output|rotat|dreh|sampling|\b\d\d ?[°º]")
 
 
 @dataclass
@@ -72,6 +73,7 @@ class Block(Part):
     """`inferred` is the kind of a block that nothing but its readings set apart from the rest."""
 
     inferred: Experiment | None = None
+    thermometer: Thermometer = field(default_factory=Thermometer)
 
     def lines(self, start: int, end: int | None, inferred: Experiment | None = None) -> Block:
         """Those of its rows, under the name of their lines."""
@@ -107,7 +109,7 @@ class Block(Part):
 
     def positions(self, role: str) -> list[int]:
         """The table's other columns that hold a time, a temperature or a measure of oscillation."""
-        own = {column.position for column in self.columns.values()}
+        own = {column.position for each in self.table.header.series for column in each.values()}
         return [
             position
             for position in range(min(len(self.table.header.row.cells), 300))
@@ -125,16 +127,13 @@ class Block(Part):
         found = [k for k in filled if not SET_POINT.search(fold(table.heading(k)))] or filled
         if len(found) == len(series) > 1:  # side by side, each with its own
             found = [found[series.index(self.columns)]]
+        if (wanted := self.thermometer.column) is not None:
+            if (position := find_column(table.header.row, wanted)) is None:
+                raise TableError(f"no one column is the temperature {wanted!r}; check columns=")
+            found = [position]
         if not found:
             return np.full(len(self.rows), np.nan), 1.0, np.nan
-        scale = _DEGREES.search(tidy(table.heading(found[0])))
-        letter = (scale[1] or scale[2]).lower().replace("с", "c") if scale else ""
-        unit = heading_unit(letter, ["K"])
-        return (
-            self.numbers(found[0]),
-            unit.size if unit else 1.0,
-            zero_of(letter) if unit else np.nan,
-        )
+        return self.held(found[0]), *scale_of(self.thermometer.unit or table.heading(found[0]))
 
 
 @lru_cache(maxsize=4096)

@@ -18,7 +18,17 @@ from ._blocks import find_samples
 from ._curve_header import flow_curves, named_columns, read_header
 from ._curve_points import doubts_about, points_of
 from ._curve_words import SHEAR_RATE, VOCABULARY
-from ._experiments import OSCILLATORY, Block, Experiment, has_role, is_ramp, kind_by_title, kind_of
+from ._experiments import (
+    OSCILLATORY,
+    TEMPERATURE,
+    Block,
+    Experiment,
+    has_role,
+    is_ramp,
+    kind_by_title,
+    kind_of,
+)
+from ._temperature import Thermometer, scale_of
 
 # These do have a stress for each of several steady rates, for a user who asks for it by name.
 _CURVES_OF_SORTS = (
@@ -56,9 +66,10 @@ def read_flow_curve(
         It is not needed where the file holds one flow curve.
     columns : mapping, optional
         For headings that are not recognised: a mapping from ``"shear_rate"``, ``"stress"``,
-        ``"viscosity"`` or ``"sample"`` to a heading, or to a column counted from 1.
+        ``"viscosity"``, ``"temperature"`` or ``"sample"`` to a heading, or to a column counted
+        from 1.
     units : mapping, optional
-        A mapping from the first three of those to a unit. It overrides the file's.
+        A mapping from the first four of those to a unit. It overrides the file's.
     decimal : {".", ","}, optional
         The decimal mark, where the numbers do not show it.
     separator : str, optional
@@ -69,7 +80,7 @@ def read_flow_curve(
     Returns
     -------
     FlowCurve
-        In 1/s and Pa, by rising rate, with the temperature in K if the file has a column of it.
+        In 1/s and Pa, by rising rate, with the temperature in K if the file states it.
 
     Raises
     ------
@@ -90,23 +101,81 @@ def read_flow_curve(
     >>> rd.read_flow_curve(io.StringIO(text)).stress.tolist()
     [0.5, 1.25]
     """
-    subject = flow_curves(dict(columns or {}))
-    with Reading(path, subject, dict(units or {}), decimal, separator, encoding) as reading:
-        samples = _chosen(find_samples(_tables(reading)), sample, reading)
-        points = [points_of(block, reading) for each in samples for block in each.parts]
-        rates, stresses, kelvins = np.concatenate(points, axis=1)
-        if not rates.size:
-            raise TableError(f"no row can be used: {reading.list_left_out()}")
-        is_known = np.isfinite(kelvins).any() and not is_ramp(kelvins)
-        curve = (_dial.DialCurve if _dial.ASSUMPTION in reading.doubts else FlowCurve)(
-            rates,
-            stresses,
-            " + ".join(each.name for each in samples),
-            reading.left_out,
-            temperature=float(np.nanmedian(kelvins)) if is_known else None,
+    reading, thermometer = _reading(path, columns, units, decimal, separator, encoding)
+    with reading:
+        # No name holds the samples, or the collector would search their rows as it starts again.
+        return _curve(
+            _chosen(find_samples(_tables(reading), thermometer), sample, reading), reading
         )
-        reading.doubts += doubts_about(curve, is_pooled=len(samples) > 1)
-        del samples  # The collector would otherwise search all their rows as it starts again.
+
+
+def read_flow_curves(
+    path: Source,
+    sample: SampleChoice = None,
+    *,
+    columns: ColumnChoice | None = None,
+    units: Mapping[str, str] | None = None,
+    decimal: str | None = None,
+    separator: str | None = None,
+    encoding: str | None = None,
+) -> list[FlowCurve]:
+    """Read each of a file's flow curves, such as those of one fluid at several temperatures.
+
+    Parameters
+    ----------
+    path : str, path or file
+        A file's path, or an open file.
+    sample : str, int or list of them, optional
+        Only the curves with these names or places. A sample's name gives all its temperatures.
+    columns, units, decimal, separator, encoding : optional
+        As for `read_flow_curve`, whose errors and warnings this function shares.
+
+    Returns
+    -------
+    list of FlowCurve
+        In the order of the file, each with its ``sample`` and ``temperature``.
+
+    Examples
+    --------
+    >>> import io, rheoduct as rd
+    >>> text = "Shear rate (1/s),Stress at 20 °C (Pa),Stress at 60 °C (Pa)\\n1,8,2\\n10,50,15"
+    >>> [curve.temperature for curve in rd.read_flow_curves(io.StringIO(text))]
+    [293.15, 333.15]
+    """
+    reading, thermometer = _reading(path, columns, units, decimal, separator, encoding)
+    with reading:
+        samples = _chosen(find_samples(_tables(reading), thermometer), sample, reading, every=True)
+        return [_curve([each], reading) for each in samples]
+
+
+def _reading(
+    path: Source, columns: ColumnChoice | None, units: Mapping[str, str] | None, *marks: str | None
+) -> tuple[Reading, Thermometer]:
+    """The temperature plays no part in finding a table, so its column and unit go separately."""
+    chosen, given = dict(columns or {}), dict(units or {})
+    thermometer = Thermometer(chosen.pop(TEMPERATURE, None), str(given.pop(TEMPERATURE, "")))
+    if thermometer.unit and np.isnan(scale_of(thermometer.unit)[1]):
+        raise ValueError(
+            f"units['temperature'] must be 'degC', 'degF' or 'K', got {thermometer.unit!r}"
+        )
+    return Reading(path, flow_curves(chosen), given, *marks), thermometer  # type: ignore[arg-type]
+
+
+def _curve(samples: list[Sample[Block]], reading: Reading) -> FlowCurve:
+    before = len(reading.skipped)
+    points = [points_of(block, reading) for each in samples for block in each.parts]
+    rates, stresses, kelvins = np.concatenate(points, axis=1)
+    if not rates.size:
+        raise TableError(f"no row can be used: {reading.list_left_out()}")
+    is_known = np.isfinite(kelvins).any() and not is_ramp(kelvins)
+    curve = (_dial.DialCurve if _dial.ASSUMPTION in reading.doubts else FlowCurve)(
+        rates,
+        stresses,
+        " + ".join(each.name for each in samples),
+        tuple(sorted(set(reading.skipped[before:]))),
+        temperature=float(np.nanmedian(kelvins)) if is_known else None,
+    )
+    reading.doubts += doubts_about(curve, is_pooled=len(samples) > 1)
     return curve
 
 
@@ -121,10 +190,10 @@ def _tables(reading: Reading) -> list[Table]:
 
 
 def _chosen(
-    samples: list[Sample[Block]], wanted: SampleChoice, reading: Reading
+    samples: list[Sample[Block]], wanted: SampleChoice, reading: Reading, every: bool = False
 ) -> list[Sample[Block]]:
     """The samples to read. What is no flow curve is refused, or warned of if it is one of sorts."""
-    chosen, only = choose(samples, wanted), samples[0] if len(samples) == 1 else None
+    chosen, only = choose(samples, wanted, every), samples[0] if len(samples) == 1 else None
     # A user who names the column of the rate may know better than the sign of an oscillation.
     overruled = [Experiment.OSCILLATION] * (SHEAR_RATE in reading.subject.chosen)
     if not chosen and only and only.other in (Experiment.EMPTY, *overruled):
@@ -154,7 +223,7 @@ def _chosen(
             reading.doubts.append(f"{verdict}, not a flow curve of the sample")
         elif (
             kind != Experiment.HOLD
-            or len(chosen) == 1
+            or (every or len(chosen) == 1)
             or kind == kind_of([block for each in chosen for block in each.parts])
         ):
             raise TableError(f"{verdict}, not a flow curve")

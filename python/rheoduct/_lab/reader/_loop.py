@@ -167,9 +167,8 @@ def _convert(part: Part, reading: Reading, density: float | None) -> dict[str, A
     reading.doubts += doubts_about(part)
     with np.errstate(all="ignore"):
         values = {name: v * sizes[name] for name, v in part.read(sizes, reading.decimal).items()}
-    for name in list(values)[2:]:  # A setting holds until the next, as in merged cells.
-        is_given = np.array(part.cells(part.columns[name].position), object) != ""
-        values[name] = values[name][np.maximum.accumulate(np.arange(len(is_given)) * is_given)]
+    for name in list(values)[2:]:
+        values[name] = part.held(part.columns[name].position, values[name])
     # A dose may be zero.
     checks = [(k, np.where(v == 0, 1, v) if k == DOSE else v) for k, v in values.items()]
     used = part.usable(checks, reading)

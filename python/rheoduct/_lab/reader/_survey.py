@@ -156,7 +156,7 @@ def read_route(
     by_position = len(chosen) > 1 and all(isinstance(each, int) for each in chosen.values())
     read_header = partial(_read_header, chosen)
     subject = Subject(_VOCABULARY, chosen, ("",), read_header, _settle, by_position, ValueError)
-    subject = subject._replace(has_samples=False, is_one_list=True, limits=_LIMITS)
+    subject = subject._replace(other_keys=(), is_one_list=True, limits=_LIMITS)
     with Reading(path, subject, dict(units or {}), decimal, separator, encoding) as reading:
         table = _only_survey(reading.tables(), sheet, reading)
         lines, distance, elevation = _points(table, reading)
