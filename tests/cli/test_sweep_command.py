@@ -98,3 +98,23 @@ def test_an_absent_scheduler_is_named(rheoduct, monkeypatch):
         assert (
             f"--scheduler {address}" in rheoduct("sweep", "--example", "--scheduler", address).error
         )
+
+
+def test_total_sensitivity_by_a_flag_or_in_the_file(rheoduct, case):
+    flow = 'flow_rate = { distribution = "lognormal", median = "0.1 L/s", factor = 1.6 }'
+    file = case(oil('"lognormal", median = "1 Pa*s", factor = 1.5'), flow, [PIPE])
+
+    def totals(*flags):
+        outcome = rheoduct("sweep", file, "--samples", 2**14, "--method", "sobol", "--json", *flags)
+        return outcome.json["outputs"]["pressure_drop"]["total_sensitivity"]
+
+    # The drop is the product of the two, and each of these is a mean square over a squared mean.
+    a, b = (math.exp(math.log(factor) ** 2) for factor in (1.5, 1.6))
+    exact = {"fluid.viscosity": (a - 1) * b, "operation.flow_rate": (b - 1) * a}
+    exact = pytest.approx({name: x / (a * b - 1) for name, x in exact.items()}, abs=0.02)
+    assert totals() is None
+    assert totals("--total-sensitivity") == exact
+    Path(file).write_text(Path(file).read_text() + "\n[sweep]\ntotal_sensitivity = true\n")
+    assert totals() == exact
+    assert totals("--no-total-sensitivity") is None
+    assert "Total share of the variance" in rheoduct("sweep", file, "--samples", 100).out

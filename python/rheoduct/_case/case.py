@@ -247,12 +247,13 @@ class Case:
         method: Literal["random", "sobol"] | None = None,
         executor: Any = None,
         progress: bool | None = None,
+        total_sensitivity: bool | None = None,
     ) -> Summaries:
         """Solve the case for samples of its uncertain inputs, by its first turbulent law.
 
         Parameters
         ----------
-        samples, seed, method : optional
+        samples, seed, method, total_sensitivity : optional
             As for `rheoduct.sweep`. By default, those of the file's ``[sweep]`` table.
         executor, progress : optional
             As for `rheoduct.sweep`.
@@ -296,6 +297,7 @@ class Case:
             extra += ("held",) * has_yield_stress(nominal.fluid)
             extra += ("mass_flow_rate",) * ("mass_flow_rate" in self.display)
         chosen = {"samples": samples, "seed": seed, "method": method}
+        chosen["total_sensitivity"] = total_sensitivity
         return self._sample(extra, chosen, at_medians, executor=executor, progress=progress)
 
     def _require_uncertainty(self) -> None:

@@ -89,6 +89,7 @@ class NetworkCase(Case):
         method: Literal["random", "sobol"] | None = None,
         executor: Any = None,
         progress: bool | None = None,
+        total_sensitivity: bool | None = None,
     ) -> Summaries:
         """As `Case.sweep`, for ``"lowest_pressure"``, ``"pressure[a]"`` and ``"flow_rate[b]"``.
 
@@ -101,6 +102,7 @@ class NetworkCase(Case):
         cases = _NUMBERS_IN_A_CHUNK // (len(nominal.nodes) + len(nominal.links))
         chunk_size = 2 ** min(max(cases.bit_length() - 1, 6), 16)
         chosen = {"samples": samples, "seed": seed, "method": method, "chunk_size": chunk_size}
+        chosen["total_sensitivity"] = total_sensitivity
         return self._sample((), chosen, at_medians, executor=executor, progress=progress)
 
     def _sweep_model(

@@ -11,6 +11,7 @@ from rheoduct._case.inputs import Inputs
 from rheoduct._case.network import NetworkCase
 from rheoduct._case.operation import read_flow
 from rheoduct._case.recipe import Recipe, blaming
+from rheoduct._case.settings import SWEEP_KEYS
 from rheoduct._case.table import Table, suggest
 from rheoduct._developed import DEFAULT_LAW, TURBULENT_LAWS
 from rheoduct._line import Line, material_roughness
@@ -55,7 +56,7 @@ def read_network_case(file: Table, fluid: Recipe, inputs: Inputs, source: str) -
     network = inputs.nominal([fluid, recipe])[1]
 
     settings = file.optional_table("sweep")
-    settings.allow(["samples", "seed", "method", "correlation", "nodes", "links"])
+    settings.allow([*SWEEP_KEYS, "nodes", "links"])
     others = {key: x for key, x in settings.entries.items() if key not in ("nodes", "links")}
     case = NetworkCase(fluid, recipe, _read_watched(settings, network))
     case._read_settings(file, Table({"samples": _SAMPLES} | others, settings.place), inputs, source)

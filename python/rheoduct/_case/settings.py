@@ -24,6 +24,7 @@ _RESULTS = {
     "transition_flow_rate": "flow_rate",
     "equivalent_circulating_density": "density",
 }
+SWEEP_KEYS = ("samples", "seed", "method", "correlation", "total_sensitivity")
 KEYS_BY_SI_UNIT = {kind.unit: key for key, (kind, *_) in _DISPLAY.items()}
 
 
@@ -42,12 +43,14 @@ def unit_for(name: str, display: dict[str, DisplayUnit]) -> DisplayUnit:
 
 def read_sweep(table: Table, inputs: Inputs) -> dict[str, Any]:
     """The keyword arguments of `sweep`."""
-    table.allow(["samples", "seed", "method", "correlation"])
+    table.allow(SWEEP_KEYS)
     options: dict[str, Any] = {
         "samples": table.whole("samples", least=1) if "samples" in table else 1_000_000,
         "seed": table.whole("seed", least=0) if "seed" in table else 0,
         "method": table.choice("method", ["random", "sobol"]) if "method" in table else "random",
     }
+    if "total_sensitivity" in table:
+        options["total_sensitivity"] = table.flag("total_sensitivity")
     if "correlation" in table:
         options["correlation"] = _read_correlations(table.tables("correlation"), inputs)
     return options

@@ -27,10 +27,12 @@ def _statistics(summary: Any, size: float) -> dict[str, Any]:
     values = {name: getattr(summary, name) for name in ("mean", "mean_error", "std", "minimum")}
     values |= {f"{percent}%": summary.quantile(percent / 100) for percent in _PERCENTILES}
     values["maximum"] = summary.maximum
+    totals = summary.total_sensitivity or {}
     return (
         {"count": summary.count, "invalid": summary.invalid}
         | {label: value / size for label, value in values.items()}
         | {f"sensitivity to {name}": share for name, share in summary.sensitivity.items()}
+        | {f"total sensitivity to {name}": share for name, share in totals.items()}
     )
 
 
@@ -48,8 +50,9 @@ class Tabular:
         pandas.DataFrame
             A column for each output (``"value"`` for a model with one), and the rows ``count``,
             ``invalid``, ``mean``, ``mean_error``, ``std``, ``minimum``, ``1%`` to ``99%``,
-            ``maximum``, and ``sensitivity to`` each input. ``attrs["units"]`` holds the SI unit
-            of each output that the model gave as a pint quantity.
+            ``maximum``, ``sensitivity to`` each input and, if it was asked for, ``total
+            sensitivity to`` each. ``attrs["units"]`` holds the SI unit of each output that the
+            model gave as a pint quantity.
 
         Raises
         ------

@@ -35,6 +35,18 @@ def copula_weights(
     return dict(zip(names, np.linalg.cholesky(matrix), strict=True))
 
 
+def weights_given_partners(weights: Mapping[str, Array], name: str) -> Array:
+    """The weights that draw `name` afresh while every other input keeps its value.
+
+    The last is that of a new independent score. Given the other inputs' scores, this input's is
+    normal, with a mean and a variance that follow from the inverse of the Cholesky factor.
+    """
+    unit = np.array([float(other == name) for other in weights])
+    free = np.linalg.solve(np.array(list(weights.values())), unit)
+    variance = 1 / np.sum(free**2)
+    return np.append(weights[name] - variance * free, np.sqrt(variance))
+
+
 def _checked_pairs(
     correlation: Mapping[tuple[str, str], float], distributions: Collection[str]
 ) -> dict[tuple[str, str], float]:

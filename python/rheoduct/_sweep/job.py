@@ -15,7 +15,7 @@ from rheoduct._support.errors import Concern, collect_range_warnings, errstate
 from rheoduct._support.runtime import thread_limit
 from rheoduct._support.stopping import stop_if_abandoned, stopped_by
 from rheoduct._sweep.sampling import Sampler
-from rheoduct._sweep.sensitivity import SENSITIVITY_SAMPLES, Strata
+from rheoduct._sweep.sensitivity import SENSITIVITY_SAMPLES, Changes, Strata
 from rheoduct._sweep.summary import Summary
 
 # The name of an output; None for a model that gives a single array.
@@ -28,6 +28,7 @@ class Output:
 
     tally: Tally = field(default_factory=Tally)
     strata: Strata | None = None
+    changes: Changes = field(default_factory=Changes)
     unit: str | None = None  # In SI, if the model gave a quantity.
 
     def add(self, values: Array, strata: NDArray[np.uint8]) -> None:
@@ -40,6 +41,7 @@ class Output:
 
     def merge(self, other: "Output") -> None:
         self.tally.merge(other.tally)
+        self.changes.merge(other.changes)
         if other.unit is not None:
             self.unit = other.unit
         if self.strata is None:
@@ -47,9 +49,11 @@ class Output:
         elif other.strata is not None:
             self.strata.merge(other.strata)
 
-    def summary(self, owners: list[str]) -> Summary:
+    def summary(self, owners: list[str], with_totals: bool = False) -> Summary:
         """`owners` names the input that each variable belongs to."""
-        return Summary(self.tally, self.strata.shares(owners) if self.strata else {}, self.unit)
+        alone = self.strata.shares(owners) if self.strata else {}
+        totals = self.changes.shares(self.strata) if self.strata else {}
+        return Summary(self.tally, alone, self.unit, totals if with_totals else None)
 
 
 @dataclass
@@ -88,9 +92,18 @@ class Job:
         for first in range(start, stop, self.chunk_size):
             yield first, min(self.chunk_size, stop - first)
 
+    def redrawn(self, first: int) -> list[str]:
+        """The inputs for which the chunk that starts here is run again."""
+        return self.sampler.redrawable if first < SENSITIVITY_SAMPLES else []
+
     def packed(self, start: int, stop: int) -> "Job":
         """The job for one stretch, fit to be sent to another process."""
-        return replace(self, sampler=self.sampler.packed(self.chunks(start, stop)))
+        draws = (
+            (first, count, afresh)
+            for first, count in self.chunks(start, stop)
+            for afresh in (None, *self.redrawn(first))
+        )
+        return replace(self, sampler=self.sampler.packed(draws))
 
     def run(self, start: int, stop: int, abandoned: Event | None = None) -> Partial:
         _keep_freed_memory()
@@ -105,23 +118,42 @@ class Job:
             collect_range_warnings() as out_of_range,
         ):
             for first, count in self.chunks(start, stop):
-                stop_if_abandoned()
                 self._run_chunk(first, count, partial)
         partial.out_of_range.update(out_of_range)
         return partial
 
     def _run_chunk(self, first: int, count: int, partial: Partial) -> None:
         arguments, strata = self.sampler.draw(first, count, stratify=first < SENSITIVITY_SAMPLES)
+        outputs = self._outputs(arguments, count, partial)
+        for name, values in outputs.items():
+            partial.outputs[name].add(values, strata)
+        if not (redrawn := self.redrawn(first)):
+            return
+        # The model may have written its outputs where it will write the next ones.
+        outputs = {name: values.copy() for name, values in outputs.items()}
+        for afresh in redrawn:
+            arguments.clear()  # So that only one set of inputs is held at a time.
+            arguments = self.sampler.draw(first, count, afresh=afresh)[0]
+            with collect_range_warnings():  # The warnings count the sweep's own samples.
+                for name, values in self._outputs(arguments, count, partial).items():
+                    partial.outputs[name].changes.add(afresh, outputs[name], values)
+
+    def _outputs(
+        self, arguments: dict[str, Any], count: int, partial: Partial
+    ) -> dict[Name, Array]:
+        stop_if_abandoned()
         result = self.model(**arguments)
         outputs = result if isinstance(result, Mapping) else {None: result}
         if not outputs:
             raise ValueError("the model gave an empty dict; it must give at least one output")
         partial.expect(outputs)
+        samples = {}
         for name, values in outputs.items():
             output = partial.outputs[name]
             if output.unit is None and (unit := unit_of(values)) is not None:
                 output.unit = base_unit(unit)
-            output.add(_as_samples(name, values, output.unit or "", count), strata)
+            samples[name] = _as_samples(name, values, output.unit or "", count)
+        return samples
 
 
 def _keep_freed_memory() -> None:

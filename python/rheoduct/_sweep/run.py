@@ -5,6 +5,8 @@ from collections.abc import Callable, Mapping
 from contextlib import closing
 from typing import Any, Literal
 
+import numpy as np
+
 from rheoduct._support.errors import warn_all
 from rheoduct._support.wording import kind_of
 from rheoduct._sweep.job import Job, Partial
@@ -31,6 +33,7 @@ def sweep(
     chunk_size: int = CHUNK_SIZE,
     progress: bool | None = None,
     correlation: Mapping[tuple[str, str], float] | None = None,
+    total_sensitivity: bool = False,
 ) -> Any:
     """Run a model on samples of its inputs, and summarise its outputs in bounded memory.
 
@@ -66,6 +69,9 @@ def sweep(
         ``{("a", "b"): r}`` with −1 < r < 1: the correlation of the normal scores of two
         distributions (a Gaussian copula). Each keeps its own distribution, and their rank
         correlation is ``(6/π) asin(r/2)``. Pairs that are left out are uncorrelated.
+    total_sensitivity : bool
+        Whether to find `Summary.total_sensitivity` too. The model then runs once more for each
+        uncertain input, on the first 2²⁰ samples. Every other statistic stays as it is.
 
     Returns
     -------
@@ -102,6 +108,12 @@ def sweep(
     >>> total = rd.sweep(lambda a, b: a + b, inputs, 200_000, correlation={("a", "b"): -0.875})
     >>> round(total.std, 1)
     2.0
+
+    Neither factor of this product has any effect alone, but all of its variance involves each:
+
+    >>> product = rd.sweep(lambda a, b: a * b, inputs, 200_000, total_sensitivity=True)
+    >>> round(product.sensitivity["a"], 1), round(product.total_sensitivity["a"], 1)
+    (0.0, 1.0)
     """
     if not callable(model):
         raise TypeError(f"model must be a function of the inputs; got {kind_of(model)}")
@@ -114,11 +126,14 @@ def sweep(
             "executor must be a concurrent.futures executor or a dask.distributed Client; "
             f"got {executor!r}"
         )
+    if not isinstance(total_sensitivity, bool | np.bool_):
+        raise TypeError(f"total_sensitivity must be True or False; got {total_sensitivity!r}")
     samples = _whole_number("samples", samples, least=1)
     if samples > MOST_SAMPLES:
         raise ValueError(f"samples must be at most 2**53; got {samples}")
     chunk_size = _whole_number("chunk_size", chunk_size, least=1)
-    sampler = Sampler(inputs, samples, _whole_number("seed", seed, least=0), method, correlation)
+    seed = _whole_number("seed", seed, least=0)
+    sampler = Sampler(inputs, samples, seed, method, correlation, total_sensitivity)
     if chunk_size == CHUNK_SIZE:
         while chunk_size > 1 and chunk_size * sampler.width > _BUDGET:
             chunk_size //= 2
@@ -134,7 +149,10 @@ def sweep(
             advance(done)
 
     warn_all(total.out_of_range)
-    summaries = {name: output.summary(sampler.owners) for name, output in total.outputs.items()}
+    summaries = {
+        name: output.summary(sampler.owners, total_sensitivity)
+        for name, output in total.outputs.items()
+    }
     return summaries[None] if list(summaries) == [None] else Summaries(summaries)
 
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from rheoduct import _statistics
 from rheoduct._support.convert import Array
 from rheoduct._sweep._quantiles import TABLE_POINTS
-from rheoduct._sweep.correlation import copula_weights
+from rheoduct._sweep.correlation import copula_weights, weights_given_partners
 from rheoduct._sweep.inputs import Joint, check_input, is_distribution, is_joint
 from rheoduct._sweep.marginal import Fill, Marginal, Recording, standard_normal
 
@@ -27,7 +27,8 @@ class Sampler:
     """Draws the inputs. A sample depends on the seed, the input's name and its index alone.
 
     Each variable has a stream of uniform fractions: a distribution has one, a joint input several.
-    The samples of a correlated input also depend on the streams of its partners.
+    The samples of a correlated input also depend on the streams of its partners. With `redraw`,
+    each variable has a second stream, from which one input at a time can be drawn afresh.
     """
 
     def __init__(
@@ -37,6 +38,7 @@ class Sampler:
         seed: int,
         method: str,
         correlation: Mapping[tuple[str, str], float] | None = None,
+        redraw: bool = False,
     ) -> None:
         for name, value in inputs.items():
             check_input(name, value)
@@ -62,11 +64,16 @@ class Sampler:
             self._rows[name] = len(labels)
             labels += parts
             self.owners += [name] * len(parts)
-        directions = np.empty((len(labels), 0), np.uint64)
-        if method == "sobol" and labels:
-            directions = _sobol_directions(len(labels), samples, seed)
-        keys = [_stream_key(seed, label) for label in labels]
-        self._streams = list(zip(keys, directions, strict=True))
+        self._streams = _streams(labels, samples, seed, method)
+
+        # The inputs that can be drawn afresh. Their streams follow those of all the variables.
+        self.redrawable = list(self._rows) if redraw else []
+        self._fresh_weights = {
+            name: weights_given_partners(self._weights, name) for name in self._weights if redraw
+        }
+        if redraw:
+            both = [*labels, *(f"\0{label}" for label in labels)]
+            self._streams += _streams(both, samples, seed, method)[len(labels) :]
 
     @property
     def width(self) -> int:
@@ -74,38 +81,49 @@ class Sampler:
         return len(self.owners) + len(self._weights)
 
     def draw(
-        self, start: int, count: int, *, stratify: bool = False
+        self, start: int, count: int, *, stratify: bool = False, afresh: str | None = None
     ) -> tuple[dict[str, Any], NDArray[np.uint8]]:
-        """The model's arguments and, if asked, the stratum of each sample of each variable."""
+        """The model's arguments and, if asked, the stratum of each sample of each variable.
+
+        The input that `afresh` names gets other values, and all the rest keep theirs.
+        """
         block = np.empty((len(self.owners), count))
         strata = np.empty((len(self.owners), count if stratify else 0), np.uint8)
         drawn: dict[str, Any] = {}
-        for name, fill in self._fills(self._marginals, start, count).items():
+        for name, fill in self._fills(self._marginals, start, count, afresh).items():
             row = self._rows[name]
             drawn[name] = self._marginals[name].draw(fill, block[row], strata[row])
         for name, joint in self._joints.items():
             rows = slice(self._rows[name], self._rows[name] + len(joint.names))
             for row in range(rows.start, rows.stop):
-                self._score(row, start, block[row], strata[row])
+                self._score(self._uniform(row, start, name == afresh), block[row], strata[row])
             drawn[name] = joint.draw(block[rows])
         return self._constants | drawn, strata
 
-    def _uniform(self, row: int, start: int) -> Fill:
-        return partial(_statistics.draw, *self._streams[row], start)
+    def _uniform(self, row: int, start: int, fresh: bool = False) -> Fill:
+        return partial(_statistics.draw, *self._streams[row + fresh * len(self.owners)], start)
 
-    def _score(self, row: int, start: int, out: Array, strata: NDArray[np.uint8]) -> None:
+    def _score(self, uniform: Fill, out: Array, strata: NDArray[np.uint8]) -> None:
         assert self._normal is not None
-        self._normal.draw(self._uniform(row, start), out, strata)
+        self._normal.draw(uniform, out, strata)
 
-    def _fills(self, names: Collection[str], start: int, count: int) -> dict[str, Fill]:
+    def _fills(
+        self, names: Collection[str], start: int, count: int, afresh: str | None
+    ) -> dict[str, Fill]:
         """What turns each of these distributions' tables into its samples."""
-        fills = {name: self._uniform(self._rows[name], start) for name in names}
+        fills = {name: self._uniform(self._rows[name], start, name == afresh) for name in names}
         if correlated := fills.keys() & self._weights.keys():
-            scores = np.empty((len(self._weights), count))
-            for name, out in zip(self._weights, scores, strict=True):
-                self._score(self._rows[name], start, out, _NO_STRATA)
+            uniforms = [self._uniform(self._rows[name], start) for name in self._weights]
+            weights = self._weights
+            if afresh in correlated:
+                uniforms.append(fills[afresh])
+                weights = weights | {afresh: self._fresh_weights[afresh]}
+            scores = np.empty((len(uniforms), count))
+            for uniform, out in zip(uniforms, scores, strict=True):
+                self._score(uniform, out, _NO_STRATA)
             for name in correlated:
-                fills[name] = partial(_statistics.draw_correlated, self._weights[name], scores)
+                own = weights[name]
+                fills[name] = partial(_statistics.draw_correlated, own, scores[: len(own)])
         return fills
 
     def prepare_to_travel(self) -> None:
@@ -116,8 +134,8 @@ class Sampler:
             if marginal.pickles_faithfully()
         }
 
-    def packed(self, chunks: Iterable[tuple[int, int]]) -> "Sampler":
-        """A sampler of these (start, count) chunks that can be sent to another process.
+    def packed(self, draws: Iterable[tuple[int, int, str | None]]) -> "Sampler":
+        """A sampler for these (start, count, afresh) of `draw`, to be sent to another process.
 
         A distribution that does not survive pickling stays here, and its answers go instead.
         """
@@ -125,9 +143,10 @@ class Sampler:
         if not staying:
             return self
         recordings = {name: Recording(marginal.quantiles) for name, marginal in staying.items()}
-        for start, count in chunks:
+        for start, count, afresh in draws:
             out = np.empty(count)
-            for name, fill in self._fills(staying, start, count).items():
+            new = staying.keys() if afresh is None else staying.keys() & {afresh}
+            for name, fill in self._fills(new, start, count, afresh).items():
                 replace(staying[name], quantiles=recordings[name]).draw(fill, out, _NO_STRATA)
         packed = copy.copy(self)
         packed._marginals = self._marginals | {
@@ -144,6 +163,16 @@ class Sampler:
                     f"input {name!r} is another distribution on a worker than here; the workers "
                     "need the same code and library versions as this process"
                 )
+
+
+def _streams(
+    labels: list[str], samples: int, seed: int, method: str
+) -> list[tuple[int, NDArray[np.uint64]]]:
+    """The key and the direction numbers of each, as cpp/sweep/sampling.hpp reads them."""
+    directions = np.empty((len(labels), 0), np.uint64)
+    if method == "sobol" and labels:
+        directions = _sobol_directions(len(labels), samples, seed)
+    return [(_stream_key(seed, x), row) for x, row in zip(labels, directions, strict=True)]
 
 
 def _stream_key(seed: int, name: str) -> int:

@@ -1,6 +1,7 @@
-"""First-order sensitivity indices from the sweep's own samples, with no further model calls."""
+"""Sobol indices: the first-order ones from the sweep's own samples, and the total ones."""
 
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +11,7 @@ from rheoduct._support.convert import Array
 
 # A million samples fix an index to about 0.002; more would only cost time.
 SENSITIVITY_SAMPLES = 2**20
+_FEWEST = 8
 
 
 @dataclass
@@ -53,10 +55,16 @@ class Strata:
             return dict.fromkeys(shares, 1.0)  # Nothing else varies.
         return shares
 
+    def without_variance(self) -> float | None:
+        """Every index of an output whose variance is zero or unknown; None for any other."""
+        if self.count >= _FEWEST and 0 < self.squares < np.inf:
+            return None
+        return 0.0 if self.squares == 0 and self.count > 1 else np.nan
+
     def indices(self) -> list[float]:
         """Var(E[output | input]) / Var(output) for each variable, by analysis of variance."""
-        if self.count < 8 or not 0 < self.squares < np.inf:
-            return [0.0 if self.squares == 0 and self.count > 1 else np.nan] * len(self.counts)
+        if (index := self.without_variance()) is not None:
+            return [index] * len(self.counts)
         # About √count slices balance the blur within a slice against the noise of its mean.
         slices = min(STRATA, 2 ** (self.count.bit_length() // 2))
         shape = (len(self.counts), slices, STRATA // slices)
@@ -66,3 +74,35 @@ class Strata:
         freedom = self.count - np.count_nonzero(counts, axis=-1)
         adjusted = 1 - (1 - explained) * (self.count - 1) / freedom
         return [float(index) for index in np.clip(adjusted, 0, 1)]
+
+
+@dataclass
+class Changes:
+    """How much an output changes when one input is drawn afresh and the others are kept."""
+
+    pairs: Counter[str] = field(default_factory=Counter)
+    squares: defaultdict[str, float] = field(default_factory=lambda: defaultdict(float))
+
+    def add(self, name: str, before: Array, after: Array) -> None:
+        change = after - before
+        squares = np.square(change, out=change).sum()
+        if not np.isfinite(squares):
+            change = change[np.isfinite(before) & np.isfinite(after)]
+            squares = change.sum()
+        self.pairs[name] += len(change)
+        self.squares[name] += float(squares)
+
+    def merge(self, other: "Changes") -> None:
+        self.pairs.update(other.pairs)
+        for name, squares in other.squares.items():
+            self.squares[name] += squares
+
+    def shares(self, strata: Strata) -> dict[str, float]:
+        """E[Var(output | the other inputs)] / Var(output), by Jansen's (1999) estimator."""
+        if (index := strata.without_variance()) is not None:
+            return dict.fromkeys(self.pairs, index)
+        variance = strata.squares / (strata.count - 1)
+        return {
+            name: min(self.squares[name] / (2 * pairs) / variance, 1.0) if pairs else np.nan
+            for name, pairs in self.pairs.items()
+        }

@@ -47,6 +47,12 @@ class Summary(Tabular):
         causes alone: the first-order Sobol index, Var(E[output | input]) / Var(output). What the
         fractions leave of 1 comes from inputs acting together. A correlated input's fraction
         includes what it tells of its partners, so that the fractions may add up to more than 1.
+    total_sensitivity : dict or None
+        For each uncertain input, largest first, the fraction of the variance that would remain if
+        all the others were known: the total Sobol index, E[Var(output | others)] / Var(output).
+        It includes what the input causes together with others. A correlated input's fraction
+        leaves out what its partners tell of it. It is None unless the sweep was run with
+        ``total_sensitivity=True``.
 
     Examples
     --------
@@ -61,14 +67,21 @@ class Summary(Tabular):
     """
 
     def __init__(
-        self, tally: Tally, sensitivity: Mapping[str, float], unit: str | None = None
+        self,
+        tally: Tally,
+        sensitivity: Mapping[str, float],
+        unit: str | None = None,
+        total_sensitivity: Mapping[str, float] | None = None,
     ) -> None:
         self._unit = unit
         self.count = tally.count
         self.invalid = tally.invalid
         self.mean = tally.mean if self.count else math.nan
         self.std = math.sqrt(tally.squares / (self.count - 1)) if self.count > 1 else math.nan
-        self.sensitivity = dict(sorted(sensitivity.items(), key=lambda item: -item[1]))
+        self.sensitivity = _largest_first(sensitivity)
+        self.total_sensitivity = (
+            None if total_sensitivity is None else _largest_first(total_sensitivity)
+        )
         self._low, self._high, self._counts = occupied_bins(tally)
         self._cumulative = np.cumsum(self._counts)
         self.minimum = float(self._low[0]) if self.count else math.nan
@@ -224,9 +237,10 @@ class Summary(Tabular):
         return {"value": self}
 
     def _state(self) -> tuple[object, ...]:
-        numbers = np.array([self.mean, self.std, *self.sensitivity.values()])
+        totals = self.total_sensitivity or {}
+        numbers = np.array([self.mean, self.std, *self.sensitivity.values(), *totals.values()])
         arrays = (numbers, self._low, self._high, self._counts)
-        return (self.invalid, *self.sensitivity, *(array.tobytes() for array in arrays))
+        return (self.invalid, *self.sensitivity, *totals, *(array.tobytes() for array in arrays))
 
     def __eq__(self, other: object) -> bool:
         return self._state() == other._state() if isinstance(other, Summary) else NotImplemented
@@ -236,6 +250,10 @@ class Summary(Tabular):
             f"Summary(count={self.count}, invalid={self.invalid}, mean={self.mean:.6g}, "
             f"std={self.std:.6g}, minimum={self.minimum:.6g}, maximum={self.maximum:.6g})"
         )
+
+
+def _largest_first(shares: Mapping[str, float]) -> dict[str, float]:
+    return dict(sorted(shares.items(), key=lambda item: -item[1]))
 
 
 class Summaries(dict[Any, Summary], Tabular):

@@ -41,6 +41,13 @@ def sweep(
     ] = None,
     seed: Annotated[int | None, typer.Option(min=0, help="By default, as in the case.")] = None,
     method: Annotated[Method | None, typer.Option(help="By default, as in the case.")] = None,
+    total_sensitivity: Annotated[
+        bool | None,
+        typer.Option(
+            help="Also find each input's share of the variance with its interactions. "
+            "It runs the case again for each input. By default, as in the case."
+        ),
+    ] = None,
     threads: Annotated[int | None, typer.Option(min=1, help="By default, every core.")] = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
@@ -65,7 +72,9 @@ def sweep(
 
         with _connect(scheduler) as client:
             started = time.perf_counter()
-            summaries = dict(case.sweep(executor=client, **options))
+            summaries = dict(
+                case.sweep(executor=client, total_sensitivity=total_sensitivity, **options)
+            )
             seconds = time.perf_counter() - started
 
         options["samples"] = int(options["samples"])
@@ -124,6 +133,7 @@ def _describe(summary: Any) -> dict[str, Any]:
         "quantiles": {str(q): summary.quantile(q) for q in _QUANTILES},
         "quantile_errors": {str(q): summary.quantile_error(q) for q in _QUANTILES},
         "sensitivity": summary.sensitivity,
+        "total_sensitivity": summary.total_sensitivity,
         "histogram": summary.histogram._asdict(),
     }
 
@@ -144,15 +154,7 @@ def _show(case: "Case", result: dict[str, Any], seconds: float) -> None:
     show_table(["", "Mean", "Std", *(percent(q, ".0f") for q in _SHOWN_QUANTILES), "±"], rows)
     say("± is the largest error of the three percentiles, at 95 % confidence.\n")
 
-    driven = {label(first := next(iter(outputs))): outputs[first]["sensitivity"]}
-    if "gain" in outputs and first != "dose_wppm":  # What a dose saves is what it was asked to.
-        driven[GAINS[case.compared]] = outputs["gain"]["sensitivity"]
-    show_table(
-        ["Share of the variance", *driven],
-        [[x, *(percent(each[x], ".0f") for each in driven.values())] for x in driven[label(first)]],
-    )
-    if "correlation" in case.sweep_options:
-        say("A correlated input's share includes what it has in common with its partners.")
+    _show_shares(case, outputs)
     if result.get("share_held", 0) > 0:
         share = percent(result["share_held"], ".3g")
         say(f"The yield stress holds the fluid still in {share} of the samples.")
@@ -163,6 +165,28 @@ def _show(case: "Case", result: dict[str, Any], seconds: float) -> None:
             say(f"At the median it {effect(case, median)}.")
     for sentence in case.conventions:
         say(sentence)
+
+
+def _show_shares(case: "Case", outputs: dict[str, Any]) -> None:
+    first = next(iter(outputs))
+    driven = {label(first): outputs[first]}
+    if "gain" in outputs and first != "dose_wppm":  # What a dose saves is what it was asked to.
+        driven[GAINS[case.compared]] = outputs["gain"]
+
+    def show(title: str, key: str) -> None:
+        shares = [output[key] for output in driven.values()]
+        rows = [[x, *(percent(each[x], ".0f") for each in shares)] for x in shares[0]]
+        show_table([title, *driven], rows)
+
+    correlated = "correlation" in case.sweep_options
+    show("Share of the variance", "sensitivity")
+    if correlated:
+        say("A correlated input's share includes what it has in common with its partners.")
+    if outputs[first]["total_sensitivity"] is not None:
+        show("Total share of the variance", "total_sensitivity")
+        say("A total share includes what an input causes together with others.")
+        if correlated:
+            say("It leaves out what a correlated input has in common with its partners.")
 
 
 def _unit(case: "Case", output: str) -> tuple[str, float]:
