@@ -13,7 +13,7 @@ import numpy as np
 
 from rheoduct._case.table import Sign, Table
 from rheoduct._support.convert import Array
-from rheoduct._support.quantities import CONCENTRATION, FRACTION, NUMBER, Measure
+from rheoduct._support.quantities import CONCENTRATION, FRACTION, KELVIN, NUMBER, Measure
 from rheoduct._sweep import normal_quantiles
 
 
@@ -88,6 +88,8 @@ def read_distribution(table: Table, kind: Measure, sign: Sign, n: float | None) 
     family = table.choice("distribution", _PARAMETERS)
     table.allow(["distribution", *_PARAMETERS[family]])
 
+    if kind is KELVIN and family.startswith("log"):
+        table.refuse("distribution", "does not suit a temperature. Use normal, with std in degrees")
     if family == "lognormal":
         median, factor = table.quantity("median", kind, n=n), table.quantity("factor", NUMBER)
         if factor <= 1:

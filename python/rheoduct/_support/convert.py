@@ -105,6 +105,9 @@ def in_si(name: str, value: Values, unit: str) -> Values:
 
 def _magnitude(name: str, quantity: Any, unit: str) -> Values:
     doubts = doubts_of_pint(quantity)
+    if "[temperature]" in quantity.dimensionality and len(list(quantity.unit_items())) > 1:
+        # The degree of J/(kg °C) is a difference, which pint sees only when it reads the unit.
+        quantity = type(quantity)(quantity.magnitude, f"{quantity.units:D}")
     try:
         magnitude = quantity.m_as(unit)
     except TypeError:

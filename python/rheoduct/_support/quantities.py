@@ -54,10 +54,13 @@ POWER = Measure("a power", "W", '"2 kW"')
 ANGLE = Measure("an angle", "degree", '"30 deg"')
 TEMPERATURE = Measure("a temperature", "degC", '"15 degC"')
 KELVIN = Measure("a temperature", "K", '"15 degC", "60 degF" or "288 K"')
+HEAT_CAPACITY = Measure("a heat capacity", "J/(kg*K)", '"2 kJ/(kg K)" or "0.5 Btu/(lb degF)"')
+CONDUCTIVITY = Measure("a thermal conductivity", "W/(m*K)", '"0.13 W/(m K)"')
+HEAT_TRANSFER = Measure("a heat transfer coefficient", "W/(m^2*K)", '"5 W/(m^2 K)"')
 CONCENTRATION = Measure("a concentration by weight", "ppm", '"500 ppm"')
 # The kind that a unit suggests where nothing else is known.
 _KINDS = [LENGTH, AREA, TIME, DENSITY, VISCOSITY, KINEMATIC_VISCOSITY, PRESSURE, SHEAR_RATE]
-_KINDS += [FLOW_RATE, MASS_FLOW_RATE, VELOCITY, POWER]
+_KINDS += [FLOW_RATE, MASS_FLOW_RATE, VELOCITY, POWER, HEAT_CAPACITY, CONDUCTIVITY, HEAT_TRANSFER]
 
 _QUANTITY = re.compile(
     r"""(?: (?:(?P<whole>\d+)[\ -]+)? (?P<top>\d+)/(?P<bottom>[1-9]\d*)
@@ -69,6 +72,7 @@ _LONGEST = 80
 _SUPERSCRIPTS = re.compile("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹ⁿ]+")
 _EXPONENT = re.compile(r"\^\s*(-?\d{1,2}(?:\.\d+)?|\(-?\d{1,2}(?:\.\d+)?\))(?!\s*[\^\d])")
 _NAMES = re.compile(r"(?:[^\W\d]|°)\w*|%")
+_PER_DEGREE = re.compile(r"([^/]+)/(.+?)[-\s*./·⋅]*(?:(?:delta_)?deg(?:ree)?[ _]?|°)?([KCFR])\)?")
 _DATUM = re.compile(r"(.*(?:psi|bar|pa|cm\^?2))\s*\(?(g|gauge|a|abs)\)?", re.IGNORECASE)
 
 
@@ -162,6 +166,10 @@ def _in_library_unit(number: float, unit: str, kind: Measure, n: float | None = 
         return number * size
     if size := size_of(unit, kind.unit):
         return number * size
+    if kind.unit.endswith("K)") and (parts := _PER_DEGREE.fullmatch(unit)):
+        # Data sheets leave out the brackets: "W/mK" is not per millikelvin, nor "kJ/kg C" a charge.
+        below = re.sub("[()]", "", parts[2]).replace("/", "*")
+        unit = f"{parts[1]}/({below}*{'K' if parts[3] in 'KC' else 'degR'})"
     if kind is SHEAR_RATE:
         # Pint would turn a spindle's rpm into radians a second, which is no shear rate either.
         raise ValueError("is not in 1/s; a spindle's speed is not a shear rate")

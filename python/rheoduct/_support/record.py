@@ -14,6 +14,7 @@ from rheoduct._support.declarations import Metadata
 from rheoduct._support.declarations import parameter as parameter
 from rheoduct._support.domains import Domain, reject
 from rheoduct._support.labels import is_labelled
+from rheoduct._support.temperature import in_kelvin
 
 # The shapes of plain float arrays; None where there is any other kind of container.
 _Shapes: TypeAlias = frozenset[tuple[int, ...]] | None
@@ -31,6 +32,7 @@ class _Layout(NamedTuple):
     others: tuple[str, ...]
     # Those of the others that are declared with a check, and whether they may be None.
     checked: tuple[tuple[str, Metadata, bool], ...]
+    temperatures: tuple[str, ...]
 
 
 class _Layouts(dict[type, _Layout]):
@@ -52,6 +54,7 @@ def _layout_of(kind: Any) -> _Layout:
         ),
         tuple(field.name for field in fields if "domain" not in field.metadata),
         tuple((f.name, f.metadata, f.default is None) for f in fields if "check" in f.metadata),
+        tuple(field.name for field in fields if field.metadata.get("unit") == "K"),
     )
 
 
@@ -60,6 +63,9 @@ class Record:
 
     def __post_init__(self) -> None:
         state, arrays, layout = self.__dict__, {}, _LAYOUTS[type(self)]
+        for name in layout.temperatures:
+            if state[name] is not None:
+                state[name] = in_kelvin(name, state[name])
         for name, metadata, optional in layout.checked:
             if state[name] is not None or not optional:
                 state[name] = metadata["check"](name, state[name], metadata)
