@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pint
 import pytest
+from scipy import stats
 
 import rheoduct as rd
 from rheoduct._case.distributions import read_distribution
@@ -81,3 +82,18 @@ def test_a_typed_spread_is_a_difference():
     assert (normal.mean, normal.std) == pytest.approx((333.15, 5))
     with pytest.raises(rd.CaseError, match="does not suit a temperature"):
         read(distribution="lognormal", median="60 degC", factor=1.1)
+
+
+@pytest.mark.parametrize("spread", [Q(9, "degF"), Q(5, "degC"), Q(5, "delta_degC"), Q(5, "K")])
+def test_a_swept_spread_is_a_difference(spread):
+    inputs = {"t": stats.norm(Q(140, "degF"), scale=spread)}
+    swept = rd.sweep(lambda t: t, inputs, 2**14, method="sobol")
+    assert (swept.mean, swept.std) == pytest.approx((333.15, 5), abs=0.01)
+    with pytest.raises(TypeError, match="on both its loc and its scale"):
+        rd.sweep(lambda t: t, {"t": stats.norm(Q(140, "degF"), 9)}, 10)
+
+
+def test_a_swept_result_in_celsius():
+    swept = rd.sweep(lambda t: Q(t, "degC"), {"t": stats.norm(60, 5)}, 2**14, method="sobol")
+    assert (swept.mean, swept.std) == pytest.approx((333.15, 5), abs=0.01)
+    assert swept.cdf(Q(140, "degF")) == pytest.approx(0.5, abs=0.002)

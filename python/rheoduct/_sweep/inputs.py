@@ -42,6 +42,23 @@ def gives_integers(distribution: Any) -> bool:
     )
 
 
+def with_plain_temperatures(value: Any) -> Any:
+    """A SciPy distribution whose ``loc`` and ``scale`` are pint temperatures, in kelvin.
+
+    The scale is a difference, so 2 °C is 2 K there. Anything else comes back as it is.
+    """
+    count = getattr(getattr(value, "dist", None), "numargs", None)
+    if count is None:
+        return value
+    given = dict(zip(("loc", "scale"), value.args[count:], strict=False)) | value.kwds
+    centre: Any = given.get("loc")
+    spread: Any = given.get("scale")
+    if not all(is_quantity(each) and each.check("[temperature]") for each in (centre, spread)):
+        return value
+    kelvin = {"loc": centre.m_as("K"), "scale": (spread - type(spread)(0, spread.units)).m_as("K")}
+    return value.dist(*value.args[:count], **given | kelvin)
+
+
 def check_input(name: object, value: Any) -> None:
     if not isinstance(name, str):
         raise TypeError(f"the keys of inputs must be the model's argument names; got {name!r}")
@@ -53,7 +70,10 @@ def check_input(name: object, value: Any) -> None:
             )
         return
     if any(map(is_quantity, [*getattr(value, "args", ()), *getattr(value, "kwds", {}).values()])):
-        raise TypeError(f"input {name!r} has parameters with units, which SciPy drops; give SI")
+        raise TypeError(
+            f"input {name!r} has parameters with units, which SciPy drops. Give them in SI. Only a "
+            "temperature may have units, on both its loc and its scale"
+        )
     try:
         median = (getattr(value, "ppf", None) or value.icdf)(0.5)
     except TypeError as error:

@@ -13,7 +13,13 @@ from rheoduct import _statistics
 from rheoduct._support.convert import Array
 from rheoduct._sweep._quantiles import TABLE_POINTS
 from rheoduct._sweep.correlation import copula_weights, weights_given_partners
-from rheoduct._sweep.inputs import Joint, check_input, is_distribution, is_joint
+from rheoduct._sweep.inputs import (
+    Joint,
+    check_input,
+    is_distribution,
+    is_joint,
+    with_plain_temperatures,
+)
 from rheoduct._sweep.marginal import Fill, Marginal, Recording, standard_normal
 
 # SciPy reveals direction numbers only by stepping through the sequence, so longer sweeps repeat
@@ -40,6 +46,7 @@ class Sampler:
         correlation: Mapping[tuple[str, str], float] | None = None,
         redraw: bool = False,
     ) -> None:
+        inputs = {name: with_plain_temperatures(value) for name, value in inputs.items()}
         for name, value in inputs.items():
             check_input(name, value)
         distributions = {n: inputs[n] for n in sorted(inputs) if is_distribution(inputs[n])}
