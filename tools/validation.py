@@ -1,6 +1,5 @@
 """Writes docs/validation.md: every figure on that page is computed here."""
 
-import csv
 import importlib
 import importlib.metadata
 import math
@@ -8,30 +7,16 @@ import sys
 import warnings
 from collections.abc import Iterable, Iterator
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-from fluids.friction import oregon_smooth_data
+from validation_measured import MEASURED, ROOT, Row, Xanthan, columns, newtonian, read
 
 import rheoduct as rd
 from rheoduct._line import TURBULENT_LAWS
 from rheoduct._support.tables import write_atomically
 
-ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT / "tests" / "data"
-MEASURED = ROOT.parent / "shared" / "measured"
-Row = tuple[str, ...]
-
-
-def read(path: Path) -> list[dict[str, str]]:
-    with open(path, newline="", encoding="utf-8") as file:
-        return list(csv.DictReader(file, skipinitialspace=True))
-
-
-def columns(path: Path, *names: str) -> list[Any]:
-    rows = read(path)
-    return [np.array([float(row[name]) for row in rows]) for name in names]
 
 
 def worst(ours: Any, theirs: Any) -> str:
@@ -127,31 +112,6 @@ def yield_stress() -> Iterator[Row]:
         yield name, str(len(found)), worst(found, 1)
 
 
-def measurements() -> Iterator[Row]:
-    def compare(source: str, section: rd.Section, re: Any, f: Any) -> Row:
-        re, f = re[re > 4000], f[re > 4000]
-        fluid = rd.Newtonian(viscosity=section.hydraulic_diameter / re, density=1)
-        ours = (
-            rd.Line([rd.Pipe(1, section)]).report(fluid, section.area).elements[0].friction_factor
-        )
-        error = ours / f - 1
-        return source, str(re.size), f"{np.sqrt(np.mean(error**2)):.1%}", f"{error.mean():+.1%}"
-
-    pipe = rd.Circle(1)
-    yield compare("McKeon et al. 2004, the Oregon pipe", pipe, *np.array(oregon_smooth_data))
-    re, f = columns(
-        MEASURED / "stanton-pannell-1914.csv", "Reynolds number", "Friction coefficient"
-    )
-    yield compare("Stanton and Pannell 1914, smooth pipes", pipe, re, 8 * f)
-    for name, section in {
-        "round": pipe,
-        "square": rd.Rectangle(1, 1),
-        "rectangular": rd.Rectangle(8, 1),
-    }.items():
-        re, f = columns(MEASURED / f"huebscher-1947-{name}.csv", "R_e", "f")
-        yield compare(f"Huebscher 1947, {name.replace('rectangular', '8:1')} duct", section, re, f)
-
-
 def flow_curve_fits() -> Iterator[Row]:
     package = importlib.metadata.distribution("rheopy-rheodata")
     curve = rd.read_flow_curve(
@@ -233,11 +193,16 @@ def main() -> None:
     if not MEASURED.is_dir():
         sys.exit(f"The measurements are not in {MEASURED}: see docs/validation.md.")
     warnings.simplefilter("ignore", rd.RangeWarning)
+    warnings.simplefilter("ignore", rd.FitWarning)
     sys.path.append(str(ROOT / "tests"))  # For the random cases that the tests use.
     lines = importlib.import_module("validation_lines")
     steps = lines.steps(read(DATA / "laminar_steps.csv"), read(DATA / "laminar_steps_wide.csv"))
     errors = "Largest error, 2 heads or more", "Largest error below that, in heads"
     first_law, *other_laws = (f"`{law}`" for law in TURBULENT_LAWS)
+    xanthan = Xanthan()
+    xanthan.plot_predictions()
+    xanthan.plot_friction()
+    every_law = (f"`{law}`" for law in xanthan.annulus.by_law)
     page = (
         (ROOT / "tools" / "validation.md.in")
         .read_text(encoding="utf-8")
@@ -253,7 +218,19 @@ def main() -> None:
                 ("Fluid", "τ_y, K, n, ρ", "Pipe", f"{first_law}, Pa/m", *other_laws),
                 lines.turbulent_laws(),
             ),
-            measured=table(("Source", "Points", "rms error", "Mean error"), measurements()),
+            newtonian=table(("Measurements", "Points", "Mean error", "rms error"), newtonian()),
+            xanthan=table(("Flow", "Points", *every_law), xanthan.laws()),
+            eccentricities=table(
+                ("Eccentricity", "Flow", "Points", first_law, "`api_13d`", "`tung`"),
+                xanthan.eccentricities(),
+            ),
+            reynolds=table(
+                ("Tung's asymptote, at", "Range of that number", "Error"),
+                xanthan.reynolds_numbers(),
+            ),
+            calibrated=table(
+                ("Calibrated", "Error in the pipe", "Error in the annulus"), xanthan.calibrated()
+            ),
             fits=table(("Model", "rms error", "Left open by the data"), flow_curve_fits()),
             papers=table(("Paper", "Quantity", "The paper", "rheoduct"), papers()),
         )
