@@ -137,8 +137,22 @@ Cases DiameterSearch::solve(const Cases& start, Remarks& remarks) const {
   for (const Bore& bore : line_.bores) roughest = max(roughest, bore.roughness());
   const Cases most = min(-rough_log(max(2.0 * roughest, kTiny)), kMostLnDiameter);
   line_.forget();
-  const Root<Cases> root = rising_root<Cases>(surplus, clamp(start, -kMostLnDiameter, most),
-                                              -kMostLnDiameter, most, hopeless_);
+  const Cases first = clamp(start, -kMostLnDiameter, most);
+  Root<Cases> root = rising_root<Cases>(surplus, first, -kMostLnDiameter, most, hopeless_);
+
+  // A valve in viscous flow can lose more in a wider body, and Newton's method may leap over the
+  // dip. The loss goes at most as D^-5, so steps of a fifth of the surplus cannot.
+  if (const Flags again = !root.found; any(again)) {
+    const auto cautious = [&](const Cases& narrowness) {
+      Residual<Cases> at = surplus(narrowness);
+      at.slope = max(at.slope, min(at.value * 500.0, 5.0));
+      return at;
+    };
+    line_.forget();
+    const Root<Cases> next = rising_root<Cases>(cautious, select(again, first, root.last),
+                                                -kMostLnDiameter, most, !again);
+    root = {next.last, select(again, next.step, root.step), next.found};
+  }
   remarks.unanswered = hopeless_ | !root.found;
   return line_.bores[0].diameter * grown(-root.step);
 }

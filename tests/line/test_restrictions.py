@@ -158,3 +158,13 @@ def test_a_fitted_curve_is_doubted_at_the_shear_rate_of_a_jet():
 def test_mistakes_are_named(make, message):
     with pytest.raises(ValueError, match=message):
         make()
+
+
+def test_the_least_bore_is_found_though_a_wider_valve_body_loses_more():
+    line = rd.Line([rd.Pipe(0.05, rd.Circle(0.2)), rd.Fitting(kv=[[10], [30], [100]])])
+    flow = np.geomspace(1e-5, 1e-3, 5)
+    drop = line.pressure_drop(oil(20), flow)
+    bore = line.diameter(oil(20), flow, drop)
+    sized = rd.Line([rd.Pipe(0.05, rd.Circle(bore)), line.elements[1]])
+    assert sized.pressure_drop(oil(20), flow) == pytest.approx(drop, rel=1e-8)
+    assert (bore < 0.1).all()
