@@ -22,12 +22,14 @@ line = rd.Line(
 )
 
 flow, allowed = 1600 / 3600, 45e5
-dose = rd.required_dose(line, product, flow, allowed)
-print(f"Untreated, the line needs {line.pressure_drop(crude, flow) / 1e5:.1f} bar.")
+delivery = {"outlet_pressure": 11e5}  # Absolute. It keeps the booster's suction above boiling.
+dose = rd.required_dose(line, product, flow, allowed, **delivery)
+print(f"Untreated, the line needs {line.pressure_drop(crude, flow, **delivery) / 1e5:.1f} bar.")
 print(f"With {dose:.1f} wppm at each station it needs {allowed / 1e5:.0f} bar.\n")
 dosed = dataclasses.replace(product, dose_wppm=dose)
-print(line.report(dosed, flow, inlet_pressure=56e5), end="\n\n")
+print(line.report(dosed, flow, **delivery), end="\n\n")
 
 flows = np.array([1400, 1500, 1600, 1700])
-for each, needed in zip(flows, rd.required_dose(line, product, flows / 3600, allowed), strict=True):
+doses = rd.required_dose(line, product, flows / 3600, allowed, **delivery)
+for each, needed in zip(flows, doses, strict=True):
     print(f"{each} m³/h: {needed:.1f} wppm")

@@ -30,7 +30,7 @@ up = [
 
 results = {}
 print(f"{'':16}{'standpipe, psi':>16}{'annulus, psi':>14}{'ECD, lb/gal':>13}")
-for law in ("dodge_metzner", "wilson_thomas", "api_13d"):
+for law in ("dodge_metzner", "wilson_thomas"):
     report = rd.Line(down + up, turbulent_law=law).report(mud, flow)
     standpipe = report.pressure_drop * u.Pa
     annulus = sum(element.loss for element in report.elements[len(down) :]) * u.Pa

@@ -99,7 +99,7 @@ py::tuple solve(const Graph& graph, const Shape& cases, const py::list& groups,
                 const py::object& density, double gravity) {
   auto pressures = zeros<double>(cases, graph.nodes), flows = zeros<double>(cases, graph.links + 1);
   auto undetermined = zeros<bool>(cases, graph.nodes);
-  auto remarks = zeros<std::uint8_t>(cases, groups.size());
+  auto remarks = zeros<std::uint32_t>(cases, groups.size());
   py::array_t<std::uint8_t> outcomes(cases);
   py::array_t<int> steps(cases);
 

@@ -11,14 +11,21 @@
 
 namespace rheoduct::RHEODUCT_ISA {
 
-// The dose at a place: `own` times the fluid's, and what injections have added.
-struct Dose {
-  Cases own = 1.0, added = 0.0;
+// What becomes of a dose over some decay lengths.
+struct Decay {
+  Cases lengths, left, lost;  // The last two are shares of the dose.
+
+  explicit Decay(const Cases& decay_lengths)
+      : lengths(min(decay_lengths, 1e100)), left(expo(-lengths)) {
+    constexpr double series[] = {1, -1.0 / 2, 1.0 / 6, -1.0 / 24, 1.0 / 120};
+    lost = select(lengths < 2e-3, lengths * polynomial(lengths, series), 1.0 - left);
+  }
 };
 
 struct Dosing {
   Parameter<Cases> dose, most, half_dose, decay_length;
-  bool is_consumed;  // By pumps. A plain drag reduction is not.
+  bool is_consumed;    // By pumps. A plain drag reduction is not.
+  bool fades = false;  // Whether it decays in any of the cases at hand.
 
   explicit Dosing(const Record& from)
       : dose(from, "dose_wppm"),
@@ -29,7 +36,9 @@ struct Dosing {
 
   bool update(CaseReader<Cases>& reader) {
     RHEODUCT_ISA::update(reader, dose, most, half_dose);
-    return RHEODUCT_ISA::update(reader, decay_length);
+    if (!RHEODUCT_ISA::update(reader, decay_length)) return false;
+    fades = any(decay_length < kInfinity);
+    return true;
   }
 
   template <class T>
@@ -37,21 +46,19 @@ struct Dosing {
     return min(most * local_dose / max(most_gain * (local_dose + half_dose), T(1e-300)), T(1.0));
   }
 
-  // The mean weight in a pipe of `decays` decay lengths, over which the share `lost` of the dose
-  // goes. The flow stays on the asymptote until the dose has fallen to `enough`.
+  // Along a pipe. The flow stays on the asymptote until the dose has fallen to `enough`.
   template <class T>
-  T mean_weight(const T& inlet, const T& most_gain, const Cases& decays, const Cases& lost,
-                const Cases& left) const {
-    const Flags steady = decays < 1e-9;
+  T mean_weight(const T& inlet, const T& most_gain, const Decay& decay) const {
+    const Flags steady = decay.lengths < 1e-9;
     if (all(steady)) return weight(inlet, most_gain);
     const T enough = half_dose * most_gain / max(most - most_gain, T(1e-100));
-    const T drop = inlet * lost, outlet = inlet * left;
+    const T drop = inlet * decay.lost, outlet = inlet * decay.left;
     const T above = clamp(inlet - enough, T(0.0), drop);
     T sum = most / most_gain * log1p((drop - above) / max(outlet + half_dose, T(1e-300)));
     if (any(value_of(above) > 0.0)) {
       sum = sum + log1p(min(above / max(max(enough, outlet), T(1e-300)), T(1e300)));
     }
-    const T mean = min(sum * (1.0 / decays), T(1.0));
+    const T mean = min(sum * (1.0 / decay.lengths), T(1.0));
     return any(steady) ? select(steady, weight(inlet, most_gain), mean) : mean;
   }
 };

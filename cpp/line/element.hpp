@@ -1,46 +1,13 @@
 // What an element of a line is.
 //
-// An element derives from Element, and has a `name`, a constructor from its Record and its
-// Surroundings, and add(Sum, Stream). It hides those of Element's members that do not hold for it.
+// An element derives from Element, and has a `name`, a constructor from its Record and its Setting,
+// and add(Sum, Stream), which adds what the stream loses in it and changes what the stream carries.
+// It hides those of Element's members that do not hold for it.
 #pragma once
 
-#include "line/dose.hpp"
-#include "wall/bore.hpp"
+#include "line/stream.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
-
-// What a kilogram loses and gains on its way, in J, for a flow of zero or more in its own
-// direction.
-template <class T>
-struct Sum {
-  T loss = 0.0;
-  T kinetic =
-      0.0;       // Gained by the flow from the line's inlet to its outlet, whichever way it runs.
-  T gain = 0.0;  // From pumps, towards the outlet.
-  Cases recoverable = 0.0;   // A bound on what a widening might give back.
-  Cases margin = kInfinity;  // See Flow.
-};
-
-// The flow at an element: that of the bore that it belongs to.
-template <class T>
-struct Stream {
-  const Flow<T>& flow;
-  const T& rate;   // m³/s, zero or more.
-  const T& speed;  // In the bore; unlike the Flow's, it may be zero.
-  const Flags& backwards;
-  const Trial& trial;
-  Remarks& remarks;
-  const Dosing* dosing;
-  T dose;  // Where the flow reaches the element, if there is dosing.
-
-  // That many velocity heads, in an order that cannot overflow in the slowest flow.
-  RHEODUCT_INLINE T energy(const T& heads) const { return heads * flow.speed * (0.5 * speed); }
-
-  // Of maximum drag reduction.
-  RHEODUCT_INLINE T share() const {
-    return dosing ? dosing->weight(dose, flow.most_gain) * flow.progress : flow.share;
-  }
-};
 
 // A line's loss, roughly, from which its inverses start: (f diameters + laminar/Re + heads) V²/2
 // in the element's bore, and per_flow_squared Q² apart from any bore.
@@ -48,25 +15,46 @@ struct Sketch {
   Cases diameters = 0.0, laminar = 0.0, heads = 0.0, per_flow_squared = 0.0;
 };
 
-struct Surroundings {
+// What an element is built into.
+struct Setting {
   Bore& bore;
   Bore* bores;
   const LineFluid& fluid;
   const std::optional<Dosing>& dosing;
 };
 
+// The absolute pressures at an element, in Pa, and what it has to say of them.
+struct Inspection {
+  Cases rate, density, vapour;
+  Cases upstream, downstream, highest;
+  bool are_known;  // Otherwise they are those that an open outlet would give.
+  Remarks& remarks;
+  Cases least_margin;  // Of the pressure below a rating, over the elements so far.
+
+  // A throttle chokes once its jet is at the vapour pressure (IEC 60534-2-1, with F_F = 0.96).
+  // `head` is what one of them loses to inertia, in J/kg, and `recovery` its F_L.
+  void check_throttle(const Cases& head, const Cases& recovery) {
+    const Cases drop = density * head;
+    const Flags chokes = drop > square(recovery) * (downstream + drop - 0.96 * vapour);
+    if (are_known) remarks.add(kChokes, chokes & (drop > 0.0));
+  }
+};
+
 struct Element {
+  // Whether add() takes the stream's Gauge through it. Otherwise it is one point.
+  static constexpr bool kHasLength = false;
+
   void update(CaseReader<Cases>&, bool /* dosing changed */) {}
-  // From the dose before it to the dose behind it.
-  void carry(Dose&) const {}
+  void inspect(Inspection&) const {}
+
+  // For the first guess of an inverse:
   void sketch(Sketch&, const Flags& /* backwards */) const {}
   // Adds what it loses at a forward flow beyond what its sketch does.
   void add_unsketched(Sloped& /* loss */, const Sloped& /* rate */) const {}
-  // Adds what it gives at no flow.
-  void add_at_rest(Cases& /* gain */) const {}
   // Adds the most that it gives at any flow, and raises `flow` to where it does.
   void add_peak(Cases& /* gain */, Cases& /* flow */) const {}
-  // For a report.
+
+  // For a report:
   Cases friction(const Stream<Cases>&) const { return kNaN; }
   Cases speed(const Stream<Cases>& stream) const { return stream.speed; }
 };

@@ -4,7 +4,7 @@ namespace rheoduct::RHEODUCT_ISA {
 namespace {
 
 constexpr double kExactStep = 1e-11;  // Where a kink may lie within the step.
-constexpr double kMostLnFlow = constant_log(kLargestFlow), kMostLnDiameter = 100;
+constexpr double kMostLnFlow = constant_log(kLargestFlow), kMostLnDiameter = 100, kWidest = 1e10;
 
 RHEODUCT_INLINE Residual<Cases> balance(const Sloped& spent, const Sloped& room,
                                         const Cases& margin, double last_step) {
@@ -23,6 +23,14 @@ RHEODUCT_INLINE Residual<Cases> balance(const Sloped& spent, const Sloped& room,
   return found;
 }
 
+// Whichever of the ends and the deepest point is nearer to its limit. Which that is may change
+// within any step, so none is trusted.
+Residual<Cases> or_crest(const Residual<Cases>& ends, const Sloped& deepest, const Crest& crest) {
+  const Residual<Cases> own = balance(max(deepest - crest.least, 0.0), crest.room, 0.0, kExactStep);
+  const Flags governs = own.value > ends.value;
+  return {max(own.value, ends.value), select(governs, own.slope, ends.slope), kExactStep};
+}
+
 // e^x for a last step.
 RHEODUCT_INLINE Cases grown(const Cases& step) { return fma(step, fma(step, 0.5, 1.0), 1.0); }
 
@@ -32,30 +40,38 @@ double last_step_of(const Line& line) {
 
 }  // namespace
 
-FlowSearch::FlowSearch(Line& line, const Cases& drop) : line_(line) {
+FlowSearch::FlowSearch(Line& line, const Cases& drop) : line_(line), drop_(drop) {
   const Cases& density = line.fluid.density;
   backwards_ = line.has_pump ? Flags{} : drop < density * line.static_head;
   const Sum<Cases> start = line.starting_sum(backwards_);
   hold_ = start.loss;
   // In pascals, and by the very sum that gives the restart pressure, so that it is exactly held.
-  const Cases beyond = drop - line.drop(start, backwards_);
+  const Cases beyond = drop - line.full_drop(start, backwards_);
   room_ = select(backwards_, -beyond, beyond) / density;
-  at_rest_ = room_ <= 0.0;
+  Flags impossible{};
+  if (line.may_run_slack()) {
+    crest_ = {start.deepest, (select(backwards_, 0.0, drop) - line.crest_drop(start)) / density};
+    impossible = drop < line.ends->vapour - *line.ends->outlet;
+  }
+  const Cases at_rest = min(room_, crest_.room);
+  stuck_ = held_ = at_rest <= 0.0;
   if (line.has_pump) {
     for (int k = 0; k < line.bore_count(); ++k) {
       line.visit_elements(k,
                           [&](const auto& element) { element.add_peak(peak_gain_, peak_flow_); });
     }
-    at_rest_ = at_rest_ & (room_ >= -2.0 * hold_);
-    room_ = room_ + max(peak_gain_ - start.gain, 0.0);
+    held_ = stuck_ & (at_rest >= -2.0 * hold_);
+    const Cases hump = max(peak_gain_ - start.gain, 0.0);
+    room_ = room_ + hump, crest_ = {crest_.least - hump, crest_.room + hump};
     peak_gain_ = max(peak_gain_, start.gain);
-    hopeless_ = (room_ <= 0.0) & !at_rest_;
   }
-  room_ = select(at_rest_ | hopeless_, 1.0, room_);
+  held_ = held_ & !impossible;
+  hopeless_ = (min(room_, crest_.room) <= 0.0) | impossible;
+  room_ = select(hopeless_, 1.0, room_), crest_.room = select(hopeless_, 1.0, crest_.room);
 }
 
 Guess FlowSearch::guess() const {
-  Guess guess = guess_flow(line_, room_ + hold_, backwards_);
+  Guess guess = guess_flow(line_, min(room_, 2.0 * crest_.room) + hold_, backwards_);
   // From beyond the hump of a pump's curve, Newton's method finds the larger of two duty points.
   if (line_.has_pump) guess.place = max(guess.place, ln(peak_flow_));
   return guess;
@@ -73,21 +89,21 @@ Cases FlowSearch::solve(const Cases& start, Remarks& remarks, double last_step) 
     Cases margin = sum.margin;
     if (line_.has_kinetic_terms()) {
       const Sloped kinetic = select(backwards_, -sum.kinetic, sum.kinetic);
-      risky = sum.recoverable > 0.2 * spent.value;
+      risky = sum.recoverable + max(-kinetic.value, 0.0) > 0.2 * spent.value;
       spent = spent + max(kinetic, 0.0), room = room + select(recovers, max(-kinetic, 0.0), 0.0);
       margin = select(risky, 0.0, margin);
     }
-    return balance(spent, room, margin, scalar::min(last_step, last_step_of(line_)));
+    const auto ends = balance(spent, room, margin, scalar::min(last_step, last_step_of(line_)));
+    return line_.may_run_slack() ? or_crest(ends, sum.deepest, crest_) : ends;
   };
 
   line_.forget();
-  const Flags skip = at_rest_ | hopeless_;
   const Cases least = line_.fluid.may_yield || line_.has_pump ? -200.0 : -690.0;
   const Cases first = clamp(start, least, kMostLnFlow);
-  Root<Cases> root = rising_root<Cases>(surplus, first, least, kMostLnFlow, skip);
+  Root<Cases> root = rising_root<Cases>(surplus, first, least, kMostLnFlow, hopeless_);
 
   // The flow without any recovery is too small, so a search upwards from it finds the smallest.
-  if (const Flags careful = (risky | !root.found) & !skip & (root.last > least);
+  if (const Flags careful = (risky | !root.found) & !hopeless_ & (root.last > least);
       line_.has_kinetic_terms() && !line_.has_pump && any(careful)) {
     line_.forget();  // How many trials it took so far depends on the other lanes.
     recovers = !careful;
@@ -101,37 +117,47 @@ Cases FlowSearch::solve(const Cases& start, Remarks& remarks, double last_step) 
             (careful & low.found & high.found) | (root.found & !careful)};
   }
 
-  const Flags vanishes = (root.last <= least) & !root.found;
-  const Flags still = line_.has_pump ? at_rest_ : at_rest_ | vanishes;
-  remarks.unanswered = hopeless_ | !(root.found | still);
+  const Flags runs = root.found & !hopeless_, vanishes = (root.last <= least) & !root.found;
+  const Flags still = (held_ & !runs) | (line_.has_pump ? Flags{} : vanishes);
+  if (line_.ends) line_.inspect(rate, backwards_, drop_, remarks);
+  remarks.unanswered = !(runs | still);
   remarks.keep_only(!still);
-  if (line_.has_pump) remarks.add(kWeakPump, at_rest_ & (hold_ > 0.0));
+  if (line_.has_pump) {
+    remarks.add(kWeakPump, still & (hold_ > 0.0));
+    remarks.add(kNoRestart, runs & stuck_);
+  }
   rate = rate * grown(root.step);
   return select(still, 0.0, select(backwards_, -rate, rate));
 }
 
 DiameterSearch::DiameterSearch(Line& line, const Cases& flow, const Cases& drop)
-    : line_(line), flow_(flow) {
+    : line_(line), flow_(flow), drop_(drop) {
   room_ = drop / line.fluid.density - line.static_head;
-  if (line.has_pump) {
+  if (line.has_pump || line.may_run_slack()) {
     Remarks unused;
-    line.forget();
-    room_ = room_ + line.sum<Cases>(flow, {}, {}, unused).gain;
+    line.resize(kWidest), line.forget();
+    Sum<Cases> widest = line.sum<Cases>(flow, {}, {}, unused);
+    room_ = room_ + widest.gain;
+    if (line.may_run_slack()) {
+      widest.deepest = widest.deepest - widest.loss;  // What loses in any bore may lose less.
+      crest_ = {widest.deepest, (drop - line.crest_drop(widest)) / line.fluid.density};
+    }
   }
-  hopeless_ = !(room_ > 0.0);
-  room_ = select(hopeless_, 1.0, room_);
+  hopeless_ = !(min(room_, crest_.room) > 0.0);
+  room_ = select(hopeless_, 1.0, room_), crest_.room = select(hopeless_, 1.0, crest_.room);
 }
 
-Guess DiameterSearch::guess() const { return guess_diameter(line_, room_, flow_); }
+Guess DiameterSearch::guess() const {
+  return guess_diameter(line_, min(room_, 2.0 * crest_.room), flow_);
+}
 
 Cases DiameterSearch::solve(const Cases& start, Remarks& remarks) const {
   const auto surplus = [&](const Cases& narrowness) RHEODUCT_NOINLINE {
     remarks.forget();
     line_.resize(expo(-narrowness));
     const Sum<Sloped> sum = line_.sum<Sloped>(flow_, {}, {-1, narrowness}, remarks);
-    if (!line_.has_kinetic_terms())
-      return balance(sum.loss, room_, sum.margin, last_step_of(line_));
-    return balance(sum.loss + sum.kinetic, room_, sum.margin, last_step_of(line_));
+    const auto ends = balance(sum.loss + sum.kinetic, room_, sum.margin, last_step_of(line_));
+    return line_.may_run_slack() ? or_crest(ends, sum.deepest, crest_) : ends;
   };
   Cases roughest = 0.0;
   for (const Bore& bore : line_.bores) roughest = max(roughest, bore.roughness());
@@ -153,6 +179,7 @@ Cases DiameterSearch::solve(const Cases& start, Remarks& remarks) const {
                                                 -kMostLnDiameter, most, !again);
     root = {next.last, select(again, next.step, root.step), next.found};
   }
+  if (line_.ends) line_.inspect(flow_, {}, drop_, remarks);
   remarks.unanswered = hopeless_ | !root.found;
   return line_.bores[0].diameter * grown(-root.step);
 }
@@ -166,34 +193,30 @@ Cases required_dose(Line& line, const Cases& flow, const Cases& drop, Remarks& r
   const Dosing& dosing = *line.dosing();
 
   // The dose changes nothing in the bores, so their flows are found once.
-  std::vector<Flow<Sloped>>& flows = line.kept_flows;
-  flows.resize(line.bore_count());
+  Developed<Sloped>* const flows = line.room_for_flows<Sloped>();
   line.forget();
   for (int k = 0; k < line.bore_count(); ++k) {
+    const Cases speed = rate.value * line.bores[k].per_area;
     Flow<Cases> found;
-    line.bores[k].flow<Cases>(found, rate.value * line.bores[k].per_area, trial, remarks);
-    flows[k] = {found.speed,   found.per_re,           found.f,         found.index, found.progress,
-                found.share,   found.saturated_f,      found.most_gain, 0.0,         0.0,
-                found.outside, found.saturated_outside};
+    line.bores[k].flow<Cases>(found, speed, trial, remarks);
+    flows[k] = {
+        {found.speed, found.per_re, found.f, found.index, found.progress, found.share,
+         found.saturated_f, found.most_gain, 0.0, 0.0, found.outside, found.saturated_outside},
+        speed};
   }
-  const Cases accelerated =
-      line.accelerates() ? 0.5 * line.acceleration() * square(flow) : Cases(0.0);
 
   const auto dose_at = [&](const Sloped& fullness) {
     return dosing.half_dose * fullness / (1.0 - fullness);
   };
   Remarks last;
+  Sloped needed;
   const auto surplus = [&](const Cases& fullness) RHEODUCT_NOINLINE {
-    Sum<Sloped> sum;
-    sum.kinetic = accelerated;
     last.forget();
-    const Sloped dose = dose_at({fullness, 1.0});
-    for (int k = 0; k < line.bore_count(); ++k) {
-      const Sloped speed = rate.value * line.bores[k].per_area;
-      Stream<Sloped> stream{flows[k], rate, speed, backwards, trial, last, &dosing, 0.0};
-      line.visit_bore(k, stream, dose, [&](const auto& element, int) { element.add(sum, stream); });
-    }
-    const Sloped spare = (drop - line.drop(sum, backwards)) * select(backwards, Cases(-1.0), 1.0);
+    const Passengers<Sloped> supplied{dose_at({fullness, 1.0})};
+    const Sum<Sloped> sum =
+        line.walk<Sloped>(flows, {rate, backwards, trial, &dosing, supplied}, last);
+    needed = line.drop(sum, backwards);
+    const Sloped spare = (drop - needed) * select(backwards, Cases(-1.0), 1.0);
     const Cases per_size = 1.0 / max(abs(drop) + sum.loss.value * line.fluid.density, kTiny);
     return Residual<Cases>{spare.value * per_size, spare.slope * per_size,
                            1e-9 * fullness * (1.0 - fullness)};
@@ -203,6 +226,7 @@ Cases required_dose(Line& line, const Cases& flow, const Cases& drop, Remarks& r
   const Root<Cases> root = rising_root<Cases>(surplus, 1e-30, 1e-30, kFullest, {}, 0.9);
   const Flags needless = root.last <= 1e-30;
   remarks.add_all(last);
+  if (line.ends) line.inspect(rate.value, backwards, needed.value, remarks);
   remarks.unanswered = !(root.found | needless);
   return select(needless, 0.0, dose_at(root.x()).value);
 }

@@ -79,7 +79,10 @@ class Tables {
       const Flags backwards = Cases(side) < 0.0;
       Sum<Cases> start = line.starting_sum(backwards);
       if (!inverse) start.loss = start.gain = 0.0;
-      const double at_rest = line.drop(start, backwards).lane(0), origin = inverse ? at_rest : 0;
+      const double at_rest =
+                       (inverse ? line.drop(start, backwards) : line.full_drop(start, backwards))
+                           .lane(0),
+                   origin = inverse ? at_rest : 0;
       const auto [nearest, farthest] = reach(origin, side, size);
       if (farthest > 0 && 2 * AnswerTable::cost(nearest, farthest) < size) {
         tables_.emplace_back(direct, origin, side, inverse ? 0 : at_rest, nearest, farthest);
@@ -89,8 +92,8 @@ class Tables {
 
   bool any_built() const { return !tables_.empty(); }
 
-  void run(Operation& operation, double* results, std::ptrdiff_t first, int count,
-           Tally& tally) const {
+  void run(Operation& operation, double* results, std::ptrdiff_t first, int count, Tally& tally,
+           Examples& examples) const {
     int picks[kBlock + kLanes], left = 0;
     for (int done = 0; done < count; done += kLanes) {
       const int lanes = at_most(count - done, kLanes);
@@ -98,7 +101,9 @@ class Tables {
           Cases::load(given_->data + (first + done) * given_->stride, given_->stride, lanes);
       std::uint64_t open = (std::uint64_t{1} << lanes) - 1;
       Cases result = 0.0;
-      for (const AnswerTable& table : tables_) open &= ~table.answer(given, open, result, tally);
+      for (const AnswerTable& table : tables_) {
+        open &= ~table.answer(given, open, result, tally, first + done, examples);
+      }
       result.store(reinterpret_cast<char*>(results + first + done), sizeof(double), lanes);
       for (; open != 0; open &= open - 1) picks[left++] = done + scalar::lowest_bit(open);
     }
@@ -170,7 +175,7 @@ class KeptLine : public SingleCase {
 
 RHEODUCT_RUN_LINE {
   if (size == 0) return {};
-  Operation own(job, results, size);
+  Operation own(job, results, size, examples);
   const Tables tables(job, own, size, poll);
   const bool inverse = own.kind == Operation::kFlowRate || own.kind == Operation::kDiameter;
   const bool sorts = !own.line.fluid.direct && !own.line.fluid.follows_one_law_throughout() &&
@@ -182,7 +187,7 @@ RHEODUCT_RUN_LINE {
       return run_straight(operation, first, count, tally);
     for (std::ptrdiff_t done = 0; done < count; done += kBlock) {
       const int block = at_most(count - done, kBlock);
-      tables.any_built() ? tables.run(operation, results, first + done, block, tally)
+      tables.any_built() ? tables.run(operation, results, first + done, block, tally, examples)
                          : run_sorted(operation, first + done, block, tally);
     }
   };
@@ -195,7 +200,7 @@ RHEODUCT_RUN_LINE {
     return tally;
   }
   const auto body = [&](std::ptrdiff_t first, std::ptrdiff_t count, Tally& tally) {
-    Operation operation(job, results, size);
+    Operation operation(job, results, size, examples);
     run(operation, first, count, tally);
   };
   return parallel_for(size, nanoseconds, body, poll);

@@ -1,6 +1,8 @@
-// A line and its fluid, for a vector of cases: the sum over its elements.
+// A line and its fluid, for a vector of cases. A stream is walked through its elements in the
+// direction of flow, and the pressure is then found from the downstream end back.
 #pragma once
 
+#include <tuple>
 #include <vector>
 
 #include "line/elements/list.hpp"
@@ -8,13 +10,41 @@
 
 namespace rheoduct::RHEODUCT_ISA {
 
+// The flow in one bore, which all its elements share.
+template <class T>
+struct Developed {
+  Flow<T> flow;
+  T speed;
+};
+
+// A flow of zero or more, which runs from the outlet to the inlet in the lanes `backwards`.
+template <class T>
+struct Departure {
+  const T& rate;
+  const Flags& backwards;
+  const Trial& trial;
+  const Dosing* dosing;
+  Passengers<T> supplied;
+};
+
+// The absolute pressures that are known, in Pa. With the outlet's, the line may run slack.
+struct Ends {
+  std::optional<Parameter<Cases>> inlet, outlet;
+  Parameter<Cases> vapour;
+
+  explicit Ends(const Record& from);
+  void update(CaseReader<Cases>& reader);
+};
+
 class Line {
  public:
   LineFluid fluid;
   std::vector<Bore> bores;
   Parameter<Cases> static_head;  // g times the whole rise
   const bool has_pump, has_step;
-  std::vector<Flow<Sloped>> kept_flows;  // Room for a solver that holds each bore's flow.
+  std::optional<Ends> ends;        // If the pressure along the line is followed.
+  Observer* observer = nullptr;    // Of every walk without slopes.
+  Cases least_margin = kInfinity;  // Below a rating, in Pa, as inspect() found it last.
 
   // `line` must outlive this.
   explicit Line(const Record& line);
@@ -26,40 +56,62 @@ class Line {
   void forget();
   void resize(const Cases& diameter);
 
-  // At a flow of zero or more, which runs from the outlet to the inlet in the lanes `backwards`.
-  // With slopes, the unknown is ln Q, or -ln D if the trial moves the diameter.
+  // Finds the flow in each bore, and walks the line. With slopes, the unknown is ln Q, or -ln D if
+  // the trial moves the diameter.
   template <class T>
   Sum<T> sum(const T& rate, const Flags& backwards, const Trial& trial, Remarks& remarks);
-
   // The same for the least flow that moves: its loss is what a yield stress holds.
   Sum<Cases> starting_sum(const Flags& backwards);
-
-  // Inlet minus outlet, in Pa.
+  // The walk alone, for a caller that has the bores' `flows`.
   template <class T>
-  RHEODUCT_INLINE T drop(const Sum<T>& sum, const Flags& backwards) const {
+  Sum<T> walk(const Developed<T>* flows, const Departure<T>& departure, Remarks& remarks);
+  // Room for them, until the next call that finds them itself.
+  template <class T>
+  Developed<T>* room_for_flows() {
+    auto& flows = std::get<std::vector<Developed<T>>>(flows_);
+    flows.resize(bores.size());
+    return flows.data();
+  }
+
+  bool may_run_slack() const { return ends && ends->outlet; }
+
+  // Inlet minus outlet, in Pa, if the line is full.
+  template <class T>
+  RHEODUCT_INLINE T full_drop(const Sum<T>& sum, const Flags& backwards) const {
     return (select(backwards, -sum.loss, sum.loss) + (sum.kinetic + (static_head - sum.gain))) *
            fluid.density;
   }
 
-  RHEODUCT_INLINE Cases pressure_drop(const Cases& flow, Remarks& remarks) {
-    forget();
-    return drop(sum<Cases>(abs(flow), flow < 0.0, {}, remarks), flow < 0.0);
+  // The drop at which a forward flow has the vapour pressure at its deepest point.
+  template <class T>
+  RHEODUCT_INLINE T crest_drop(const Sum<T>& sum) const {
+    return sum.deepest * fluid.density + (ends->vapour - *ends->outlet);
   }
 
-  // Calls each(element, its place in the line, its Stream) for the elements of one bore, whose
-  // `flow` is known. `own_dose` stands for the fluid's.
-  template <class T, class Each>
-  RHEODUCT_INLINE void visit_bore(int bore, Stream<T>& stream, const T& own_dose, Each each) const {
-    for (int k = first_of_bore_[bore]; k < first_of_bore_[bore + 1]; ++k) {
-      const int place = by_bore_[k];
-      if (stream.dosing) {
-        const Dose &ahead = doses_[2 * place], &astern = doses_[2 * place + 1];
-        stream.dose = own_dose * select(stream.backwards, astern.own, ahead.own) +
-                      select(stream.backwards, astern.added, ahead.added);
-      }
-      std::visit([&](const auto& element) { each(element, place); }, elements_[place].element);
-    }
+  template <class T>
+  RHEODUCT_INLINE T drop(const Sum<T>& sum, const Flags& backwards) const {
+    const T full = full_drop(sum, backwards);
+    return may_run_slack() ? select(backwards, full, max(full, crest_drop(sum))) : full;
   }
+
+  // With slopes, that in ln |Q|.
+  template <class T = Cases>
+  RHEODUCT_INLINE T pressure_drop(const Cases& flow, Remarks& remarks) {
+    const Flags backwards = flow < 0.0;
+    forget();
+    const Sum<T> spent = sum<T>(growing<T>(abs(flow), 1.0), backwards, {}, remarks);
+    const T found = drop(spent, backwards);
+    if (ends) inspect(abs(flow), backwards, value_of(found), remarks);
+    if (may_run_slack()) {
+      // The outlet's pressure drives a backward flow, and has to get it over every crest.
+      const Flags stalls = backwards & (value_of(crest_drop(spent)) > 1e-8 * *ends->outlet);
+      remarks.unanswered = remarks.unanswered | stalls;
+    }
+    return found;
+  }
+
+  // Remarks on the pressures along the last walk, whose ends differ by `drop`.
+  void inspect(const Cases& rate, const Flags& backwards, const Cases& drop, Remarks& remarks);
 
   template <class Each>
   void visit_elements(int bore, Each each) const {
@@ -81,15 +133,26 @@ class Line {
  private:
   struct Placed {
     elements::AnyElement element;
+    int bore;
   };
 
-  void carry_doses();
+  // The pressure along the last walk in one direction.
+  struct Trail {
+    Cases fall, deepest;
+    std::vector<Leg<Cases>> legs;  // Of each element, if one of them has pressures to inspect.
+  };
+
+  template <class T>
+  Sum<T> walk_one_way(bool reversed, const Developed<T>* flows, const Departure<T>& departure,
+                      Remarks& remarks);
+  Cases inspect_one_way(bool reversed, const Cases& rate, const Cases& drop, Remarks& remarks);
 
   std::optional<Dosing> dosing_;
   std::vector<Placed> elements_;
   std::vector<int> by_bore_, first_of_bore_;
-  std::vector<Dose> doses_;  // For each element: as a forward and a backward flow reach it.
-  int inlet_, outlet_;       // Their bores, or -1 for a tank.
+  int inlet_, outlet_;  // Their bores, or -1 for a tank.
+  std::tuple<std::vector<Developed<Cases>>, std::vector<Developed<Sloped>>> flows_;
+  Trail trails_[2];
 };
 
 }  // namespace rheoduct::RHEODUCT_ISA

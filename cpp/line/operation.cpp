@@ -1,13 +1,15 @@
 #include "line/operation.hpp"
 
+#include "line/recorders.hpp"
+
 namespace rheoduct::RHEODUCT_ISA {
 namespace {
 
 Operation::Kind kind_of(const Record& job) {
-  constexpr const char* names[] = {"pressure_drop", "flow_rate",        "diameter",
-                                   "dose",          "restart_pressure", "transition_flow_rate",
-                                   "report"};
-  for (int k = 0; k <= Operation::kReport; ++k) {
+  constexpr const char* names[] = {
+      "pressure_drop",        "flow_rate", "diameter", "dose",   "restart_pressure",
+      "transition_flow_rate", "slope",     "margin",   "report", "profile"};
+  for (int k = 0; k <= Operation::kProfile; ++k) {
     if (job.says("operation", names[k])) return Operation::Kind(k);
   }
   job.refuse("operation");
@@ -15,15 +17,17 @@ Operation::Kind kind_of(const Record& job) {
 
 }  // namespace
 
-Operation::Operation(const Record& job, double* results, std::ptrdiff_t size)
+Operation::Operation(const Record& job, double* results, std::ptrdiff_t size, Examples& examples)
     : kind(kind_of(job)),
       line(job.part("line")),
       flow_(job.column("flow")),
       drop_(job.column("drop")),
       results_(results),
-      size_(size) {
+      size_(size),
+      examples_(examples) {
   if (kind == kDose && !line.dosing()) job.refuse("operation");
-  if (kind != kReport) return;
+  if (kind < kReport) return;
+  rows_ = job.integer("rows");
   for (Bore& bore : line.bores) bore.wants_share = bore.wants_wall_rate = bore.wants_laminar = true;
 }
 
@@ -61,6 +65,7 @@ void Operation::finish(const Cases* start, Tally& tally) {
     return select(impossible, 1.0, drop);
   };
 
+  const std::uint64_t cases = (std::uint64_t{1} << reader.count()) - 1;
   Cases result = kNaN;
   switch (kind) {
     case kPressureDrop:
@@ -81,58 +86,59 @@ void Operation::finish(const Cases* start, Tally& tally) {
       break;
     case kRestartPressure:
       result = line.drop(line.starting_sum(flow < 0.0), flow < 0.0);
+      if (line.ends) line.inspect(0.0, flow < 0.0, result, remarks);
       break;
     case kTransitionFlow:
       result = kInfinity;
       for (Bore& bore : line.bores)
         result = min(result, bore.critical_speed(remarks) / bore.per_area);
       break;
+    case kSlope:
+      result = slope(flow, remarks);
+      break;
+    case kMargin:
+      line.pressure_drop(flow, remarks);
+      result = line.least_margin;
+      break;
     case kReport:
-      result = report(flow, remarks);
+    case kProfile:
+      result = record(flow, cases & ~(reader.missing | impossible).bits(), remarks);
       break;
   }
 
   remarks.unanswered = remarks.unanswered | impossible;
-  const std::uint64_t cases = (std::uint64_t{1} << reader.count()) - 1;
-  remarks.add_to(tally, cases & ~reader.missing.bits(), result);
-  if (kind != kReport) reader.write(results_, select(remarks.unanswered, kNaN, result));
-}
-
-Cases Operation::report(const Cases& flow, Remarks& remarks) {
-  const Cases rate = abs(flow);
-  const Flags backwards = flow < 0.0, refused = remarks.unanswered;
-  const Trial trial;
-  Cases loss = 0.0;
-  line.forget();
-  for (int k = 0; k < line.bore_count(); ++k) {
-    const Cases speed = rate * line.bores[k].per_area;
-    Flow<Cases> state;
-    line.bores[k].flow(state, speed, trial, remarks);
-    const LocalLaw wall = line.bores[k].local_law(state);
-    Stream<Cases> stream{state, rate, speed, backwards, trial, remarks, line.dosing(), kNaN};
-    const Cases own_dose = line.dosing() ? Cases(line.dosing()->dose) : Cases(0.0);
-    line.visit_bore(k, stream, own_dose, [&](const auto& element, int place) {
-      Sum<Cases> sum;
-      element.add(sum, stream);
-      loss = loss + sum.loss;
-      const Cases fields[Reported::kFields] = {sum.loss,           sum.kinetic,
-                                               sum.gain,           element.speed(stream),
-                                               1.0 / state.per_re, element.friction(stream),
-                                               state.index,        state.progress,
-                                               stream.share(),     stream.dose,
-                                               state.wall_rate,    wall.re,
-                                               wall.index};
-      write_fields(fields, place, refused);
+  const std::uint64_t wanted = cases & ~reader.missing.bits();
+  if (remarks.add_to(tally, wanted, result) && line.ends) {
+    remarks.each(wanted & ~remarks.unanswered.bits(), [&](int remark, int lane) {
+      examples_.note(remark, first_ + (picks_ ? picks_[lane] : lane));
     });
   }
-  return loss;
+  if (kind < kReport) reader.write(results_, select(remarks.unanswered, kNaN, result));
 }
 
-void Operation::write_fields(const Cases* fields, int place, const Flags& refused) {
-  for (std::ptrdiff_t field = 0; field < Reported::kFields; ++field) {
-    reader.write(results_ + (field * line.element_count() + place) * size_,
-                 select(refused, kNaN, fields[field]));
-  }
+// At no flow it is the limit from a forward one, which a yield stress or thinning makes infinite.
+Cases Operation::slope(const Cases& flow, Remarks& remarks) {
+  constexpr double kTrickle = 1e-30;
+  const Flags still = flow == 0.0;
+  const Cases moving = select(still, kTrickle, flow);
+  const Cases slope = line.pressure_drop<Sloped>(moving, remarks).slope / moving;
+  if (!any(still)) return slope;
+  Remarks unused;
+  const Cases nearer = select(still, 1e-10 * kTrickle, flow);
+  const Cases further = line.pressure_drop<Sloped>(nearer, unused).slope / nearer;
+  remarks.keep_only(!still);
+  const Flags unbounded = (further - slope > 1e-6 * abs(slope)) & (slope > 0.0);
+  return select(still, select(unbounded, kInfinity, further), slope);
+}
+
+Cases Operation::record(const Cases& flow, std::uint64_t lanes, Remarks& remarks) {
+  const Sheet sheet(results_, rows_, size_, first_, lanes);
+  ReportRecorder report(line, sheet);
+  ProfileRecorder profile(sheet);
+  line.observer = kind == kReport ? static_cast<Observer*>(&report) : &profile;
+  const Cases drop = line.pressure_drop(flow, remarks);
+  line.observer = nullptr;
+  return drop;
 }
 
 }  // namespace rheoduct::RHEODUCT_ISA

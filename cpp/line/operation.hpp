@@ -14,19 +14,23 @@ class Operation {
     kDose,
     kRestartPressure,
     kTransitionFlow,
-    kReport
+    kSlope,
+    kMargin,
+    kReport,
+    kProfile
   };
 
   const Kind kind;
   Line line;
   CaseReader<Cases> reader;
 
-  // `results` has `size` cases, or for a report that many for each field and element.
-  Operation(const Record& job, double* results, std::ptrdiff_t size);
+  // `results` has `size` cases, or for a report or a profile that many for each field and row.
+  Operation(const Record& job, double* results, std::ptrdiff_t size, Examples& examples);
 
   // Reads the cases first + picks[k], or those from `first` on if `picks` is null.
   RHEODUCT_INLINE void load(std::ptrdiff_t first, const int* picks, int count) {
     reader.move_to(first, picks, count);
+    first_ = first, picks_ = picks;
     if (reader.changing()) line.update(reader);
   }
 
@@ -40,12 +44,15 @@ class Operation {
 
  private:
   RHEODUCT_INLINE Cases read_flow(Remarks& remarks);
-  Cases report(const Cases& flow, Remarks& remarks);
-  void write_fields(const Cases* fields, int place, const Flags& refused);
+  Cases slope(const Cases& flow, Remarks& remarks);
+  Cases record(const Cases& flow, std::uint64_t lanes, Remarks& remarks);
 
   Column flow_{}, drop_{};
   double* results_;
-  std::ptrdiff_t size_;
+  std::ptrdiff_t size_, rows_ = 0;
+  Examples& examples_;
+  std::ptrdiff_t first_ = 0;
+  const int* picks_ = nullptr;
 };
 
 }  // namespace rheoduct::RHEODUCT_ISA

@@ -86,7 +86,7 @@ void AnswerTable::cover(const Function& direct, double start, double width) {
 }
 
 std::uint64_t AnswerTable::answer(const Cases& given, std::uint64_t wanted, Cases& result,
-                                  Tally& tally) const {
+                                  Tally& tally, std::ptrdiff_t first, Examples& examples) const {
   const Cases distance = (given - origin_) * side_, x = ln(distance);
   const Flags inside = (distance > 0.0) & (x >= first_) & (x <= last_);
   if ((inside.bits() & wanted) == 0) return 0;
@@ -107,7 +107,10 @@ std::uint64_t AnswerTable::answer(const Cases& given, std::uint64_t wanted, Case
   const std::uint64_t answered = known.bits() & wanted;
   for (int lane = 0; has_remarks_ && lane < Cases::kLanes; ++lane) {
     unsigned remarks = answered >> lane & 1 ? pieces_[piece[lane]].remarks : 0;
-    for (; remarks != 0; remarks &= remarks - 1) ++tally.remarks[scalar::lowest_bit(remarks)];
+    for (; remarks != 0; remarks &= remarks - 1) {
+      ++tally.remarks[scalar::lowest_bit(remarks)];
+      examples.note(scalar::lowest_bit(remarks), first + lane);
+    }
   }
   return answered;
 }

@@ -7,6 +7,7 @@
 
 #include <vector>
 
+#include "line/kernel.hpp"
 #include "numerics/chebyshev.hpp"
 #include "wall/remarks.hpp"
 
@@ -23,8 +24,10 @@ class AnswerTable {
   // About how many cases the direct kernel must compute to build it.
   static double cost(double nearest, double farthest);
 
-  // Answers the lanes that it can, and tells which. Only those in `wanted` are tallied.
-  std::uint64_t answer(const Cases& given, std::uint64_t wanted, Cases& result, Tally& tally) const;
+  // Answers the lanes that it can, and tells which. Only those in `wanted` are tallied, as the
+  // cases from `first` on.
+  std::uint64_t answer(const Cases& given, std::uint64_t wanted, Cases& result, Tally& tally,
+                       std::ptrdiff_t first, Examples& examples) const;
 
  private:
   struct Piece {

@@ -84,7 +84,7 @@ void NetworkCase::finish() {
   }
   branches_.forget();
   branches_.evaluate(branch_trials_, branch_flows_);
-  std::uint8_t* const remarks = job_.remarks + index_ * job_.groups.size();
+  std::uint32_t* const remarks = job_.remarks + index_ * job_.groups.size();
   if (!core.laws.add_remarks(remarks) || !branches_.add_remarks(remarks)) {
     return abandon(network::kFailed);
   }

@@ -77,7 +77,7 @@ struct Job {
   bool* undetermined;
   std::uint8_t* outcomes;
   int* steps;
-  std::uint8_t* remarks;  // For each group; bit k is Remark k.
+  std::uint32_t* remarks;  // For each group; bit k is Remark k.
 };
 
 #define RHEODUCT_SOLVE_NETWORK void solve_network(const network::Job& job, const Poll& poll)

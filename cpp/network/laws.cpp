@@ -144,7 +144,7 @@ void Laws::invert_pumps(const PerLink& fall, PerLink& flow) {
   }
 }
 
-bool Laws::add_remarks(std::uint8_t* remarks) const {
+bool Laws::add_remarks(std::uint32_t* remarks) const {
   bool converged = true;
   for (const auto& run : runs_) {
     converged &= run->tally.unconverged == 0;

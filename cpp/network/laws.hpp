@@ -65,7 +65,7 @@ class Laws {
   // Of the links with pumps: the flow that a fall of head gives, or 0.
   void invert_pumps(const PerLink& fall, PerLink& flow);
   // Adds the last evaluation's remarks to each group's, and tells whether all its laws converged.
-  bool add_remarks(std::uint8_t* remarks) const;
+  bool add_remarks(std::uint32_t* remarks) const;
 
  private:
   struct Run;

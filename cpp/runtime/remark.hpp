@@ -5,18 +5,27 @@
 
 namespace rheoduct {
 
-// What a case may need said of it. Tally::remarks counts them in this order.
-enum Remark {
-  kBeyondLaw,
-  kBeyondFit,
-  kBeyondFitting,
-  kBeyondPump,
-  kViscousPump,
-  kWeakPump,
-  kRemarks
-};
-constexpr const char* kRemarkNames[kRemarks] = {"law",        "fit",          "fitting",
-                                                "pump curve", "viscous pump", "weak pump"};
+// What a case may need said of it, and the name by which Python finds the words.
+#define RHEODUCT_REMARKS(X)         \
+  X(kBeyondLaw, "law")              \
+  X(kBeyondFit, "fit")              \
+  X(kBeyondFitting, "fitting")      \
+  X(kBeyondPump, "pump curve")      \
+  X(kViscousPump, "viscous pump")   \
+  X(kWeakPump, "weak pump")         \
+  X(kNoRestart, "no restart")       \
+  X(kCrest, "crest")                \
+  X(kBoils, "boils")                \
+  X(kSuctionBoils, "suction boils") \
+  X(kChokes, "chokes")              \
+  X(kOverRating, "over rating")
+
+#define RHEODUCT_REMARK(remark, name) remark,
+enum Remark { RHEODUCT_REMARKS(RHEODUCT_REMARK) kRemarks };
+#undef RHEODUCT_REMARK
+#define RHEODUCT_REMARK(remark, name) name,
+constexpr const char* kRemarkNames[kRemarks] = {RHEODUCT_REMARKS(RHEODUCT_REMARK)};
+#undef RHEODUCT_REMARK
 static_assert(kRemarks <= kMostRemarks);
 
 }  // namespace rheoduct

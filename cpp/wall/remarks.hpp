@@ -32,17 +32,27 @@ struct Remarks {
     return set;
   }
 
-  // `wanted` has a bit for each lane that holds a case with no NaN in it.
-  RHEODUCT_INLINE void add_to(Tally& tally, std::uint64_t wanted, const Cases& result) const {
+  // Calls found(remark, lane) for each remark, with the first of the `wanted` lanes that has it.
+  template <class Found>
+  void each(std::uint64_t wanted, Found found) const {
+    for (int k = 0; k < kRemarks; ++k) {
+      if (lanes_[k] & wanted) found(k, scalar::lowest_bit(lanes_[k] & wanted));
+    }
+  }
+
+  // `wanted` has a bit for each lane that holds a case with no NaN in it. Tells whether there was
+  // anything to add.
+  RHEODUCT_INLINE bool add_to(Tally& tally, std::uint64_t wanted, const Cases& result) const {
     const std::uint64_t refused = unanswered.bits() & wanted;
     const std::uint64_t failed = ((!(result == result)).bits() | notes.unconverged_lanes());
     std::uint64_t any_remark = refused | failed;
     for (const std::uint64_t remark : lanes_) any_remark |= remark;
-    if (any_remark == 0) return;
+    if (any_remark == 0) return false;
     tally.invalid += scalar::count_bits(refused);
     wanted &= ~refused;
     tally.unconverged += scalar::count_bits(failed & wanted);
     for (int k = 0; k < kRemarks; ++k) tally.remarks[k] += scalar::count_bits(lanes_[k] & wanted);
+    return true;
   }
 
  private:

@@ -11,6 +11,7 @@ from ._case import Case as Case
 from ._case import CaseError as CaseError
 from ._case import CaseSolution as CaseSolution
 from ._case import read_case as read_case
+from ._case.write import write_fluid as write_fluid
 from ._fluids import Bingham as Bingham
 from ._fluids import Carreau as Carreau
 from ._fluids import Casson as Casson
@@ -31,9 +32,11 @@ from ._lab.fit import FitWarning as FitWarning
 from ._lab.fit import fit as fit
 from ._lab.fit import rank_models as rank_models
 from ._lab.reader import LoopData as LoopData
+from ._lab.reader import Survey as Survey
 from ._lab.reader import read_flow_curve as read_flow_curve
 from ._lab.reader import read_flow_curves as read_flow_curves
 from ._lab.reader import read_loop_data as read_loop_data
+from ._lab.reader import read_route as read_route
 from ._line import Contraction as Contraction
 from ._line import ElementReport as ElementReport
 from ._line import Entrance as Entrance
@@ -46,9 +49,13 @@ from ._line import LineReport as LineReport
 from ._line import NominalPipe as NominalPipe
 from ._line import Nozzle as Nozzle
 from ._line import Pipe as Pipe
+from ._line import Profile as Profile
 from ._line import Pump as Pump
+from ._line import RatingMargin as RatingMargin
+from ._line import Route as Route
 from ._line import material_roughness as material_roughness
 from ._line import nominal_pipe as nominal_pipe
+from ._line import pressure_rating as pressure_rating
 from ._line import required_dose as required_dose
 from ._line import size_pipe as size_pipe
 from ._network import Link as Link

@@ -9,6 +9,7 @@ largest_flow: float
 most_network_entries: int
 remark_names: list[str]
 report_fields: list[str]
+profile_fields: list[str]
 # name -> (index, checked range, [(argument, unit, low, high, requirement)])
 kernels: dict[str, tuple[int, str, list[tuple[str, str, float, float, str]]]]
 
@@ -27,7 +28,10 @@ def evaluate_fluid(
     job: dict[str, Any],
 ) -> tuple[NDArray[np.float64], NDArray[np.float64], int, int]: ...
 def evaluate_series(job: dict[str, Any], derivatives: bool) -> NDArray[np.float64]: ...
-def run_line(job: dict[str, Any]) -> tuple[NDArray[np.float64], int, int, dict[str, int]]: ...
+def run_line(
+    job: dict[str, Any],
+) -> tuple[NDArray[np.float64], int, int, dict[str, tuple[int, int]]]: ...
+def survey_hulls(points: NDArray[np.float64], is_rated: bool, /) -> list[NDArray[np.float64]]: ...
 
 class KeptLine:
     def __init__(self, line: dict[str, Any]) -> None: ...

@@ -19,7 +19,6 @@ from rheoduct._support.fitting_data import (
     CONTRACTION_POLYMER_RATIO,
     DARBY_NAMES,
     nominal_size,
-    nominal_size_table,
 )
 from rheoduct._support.units import INCH
 
@@ -87,9 +86,6 @@ _HOOPER_SOURCE = "Hooper's 2-K method, from the fluids package"
 # Four times their largest size, where a catalogue's fitting loses little more than half as much.
 _LARGEST_YOO_KIM_BORE = 0.11
 
-_CONTRACTION_LOSS, _CONTRACTION_POLYMER_RATIO = CONTRACTION_LOSS, CONTRACTION_POLYMER_RATIO
-_nominal_size_table = nominal_size_table
-
 _SHARE = Domain(0, 1, "from 0 (False) to 1 (True)")
 _REYNOLDS = Domain(POSITIVE.low, math.inf, "positive")
 
@@ -130,8 +126,6 @@ class Entry:
     def largest_bore(self) -> float:
         """The bore in m beyond which its loss is in doubt; infinite if K follows the size."""
         return _LARGEST_YOO_KIM_BORE if self.source.startswith(_YOO_KIM_SOURCE) else math.inf
-
-    _largest_bore = largest_bore
 
     def turbulent_coefficient(self, diameter: Numbers) -> Values:
         """K in water at high Re: ``K_i (1 + K_d / NPS^0.3)``, or Hooper's ``K_i (1 + 1 in/D)``.

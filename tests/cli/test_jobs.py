@@ -75,7 +75,7 @@ def test_a_note_says_when_it_is_only_about_the_baseline(rheoduct, case):
     file = case(polymer, f'flow_rate = "20 L/s"\ninlet_pressure = "{inlet} Pa"', [PIPE])
     (note,) = rheoduct("run", file, "--json").json["notes"]
     assert note.startswith("without polymer: ")
-    assert "behind line[1]" in note
+    assert "end of the pipe (line[1])" in note
 
 
 def test_a_falling_line_has_a_surplus_and_needs_no_power(rheoduct, case):

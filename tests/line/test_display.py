@@ -30,6 +30,7 @@ def test_one_case_shows_velocities_and_keeps_names_as_text():
 
 def test_many_cases_show_their_first_and_last():
     lines = as_text(LINE.report(OIL, AREA * np.linspace(0, 2, 1001))).splitlines()
+    assert lines.pop().startswith("Note: The flow is laminar")
     assert len(lines) == 3 + 21 + 1
     assert lines[-2].split()[:4] == ["1000", "laminar", "0.01571", "2.000"]
     assert lines[-1].startswith("1,001 cases")
@@ -52,7 +53,7 @@ def test_a_data_frame_has_a_row_for_each_element_and_case(flows, column, labels)
         poiseuille([1e-3, 2e-3])
     )
     assert frame.attrs["units"]["loss"] == "Pa"
-    assert as_text(report).splitlines()[-1].startswith(str(labels[1]))
+    assert as_text(report).splitlines()[-2].startswith(str(labels[1]))
 
 
 def test_masked_and_empty_reports():

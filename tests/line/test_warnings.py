@@ -38,7 +38,7 @@ def test_a_falling_line_has_a_surplus_and_needs_no_power():
 def test_millimetres_typed_as_metres():
     with pytest.warns(rd.RangeWarning, match="millimetres"):
         rd.Pipe(100, rd.Circle(1), 0.045)
-    with pytest.warns(rd.RangeWarning, match="roughness: 1 case.*millimetres"):
+    with pytest.warns(rd.RangeWarning, match="roughness.*millimetres"):
         rd.size_pipe(WATER, 5, 1e4, 100, [4.5e-5, 0.045])
     assert rd.Pipe(100, rd.Circle(1), pint.UnitRegistry()("45 mm")).roughness == 0.045
 
@@ -81,7 +81,7 @@ def test_small_fittings_warn_in_a_large_pipe():
 def test_a_crest_far_below_both_ends():
     up, down = (rd.Pipe(100, rd.Circle(0.1), rise=rise, label="crest") for rise in (25, -45))
     siphon = rd.Line([up, down])
-    with pytest.warns(rd.RangeWarning, match=r"elements\[0\] \('crest'\) is 2\.\d bar below"):
+    with pytest.warns(rd.RangeWarning, match=r"'crest' \(elements\[0\]\), is 258\.5 kPa below"):
         siphon.report(WATER, 0.01)
     with pytest.warns(rd.RangeWarning, match="would boil"):
         siphon.report(WATER, 0.01, inlet_pressure=2.7e5, vapour_pressure=2e4)

@@ -12,7 +12,7 @@ class Fitting : public Element {
  public:
   static constexpr const char* name = "fitting";
 
-  Fitting(const Record& from, const Surroundings& around)
+  Fitting(const Record& from, const Setting& around)
       : bore_(around.bore),
         count_(from, "count"),
         k_(from, "k"),
@@ -57,6 +57,13 @@ class Fitting : public Element {
       stream.remarks.add(kBeyondFitting,
                          ((diameter_ ? *diameter_ : bore_.diameter) > largest_bore_) & used);
     }
+  }
+
+  // A valve that is given by its k is taken for a globe valve. In a slack pipe nothing throttles.
+  void inspect(Inspection& at) const {
+    const Cases speed = at.rate * (diameter_ ? per_area() : bore_.per_area);
+    const Flags throttles = (count_ > 0.0) & (at.downstream > at.vapour);
+    at.check_throttle(select(throttles, 0.5 * k_ * square(speed), 0.0), 0.9);
   }
 
   void sketch(Sketch& sketch, const Flags&) const {

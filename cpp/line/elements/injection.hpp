@@ -9,7 +9,7 @@ class Injection : public Element {
  public:
   static constexpr const char* name = "injection";
 
-  Injection(const Record& from, const Surroundings& around) : dosing_(around.dosing) {
+  Injection(const Record& from, const Setting&) {
     if (from.has("dose_wppm")) dose_.emplace(from, "dose_wppm");
   }
 
@@ -17,16 +17,13 @@ class Injection : public Element {
     if (dose_) RHEODUCT_ISA::update(reader, *dose_);
   }
 
-  void carry(Dose& dose) const {
-    if (!dosing_->is_consumed) return;
-    dose = dose_ ? Dose{dose.own, dose.added + *dose_} : Dose{dose.own + 1.0, dose.added};
+  template <class T>
+  void add(Sum<T>&, const Stream<T>& stream) const {
+    if (!stream.dosing || !stream.dosing->is_consumed) return;
+    stream.carried.dose = stream.carried.dose + (dose_ ? T(*dose_) : stream.supplied.dose);
   }
 
-  template <class T>
-  void add(Sum<T>&, const Stream<T>&) const {}
-
  private:
-  const std::optional<Dosing>& dosing_;
   std::optional<Parameter<Cases>> dose_;
 };
 

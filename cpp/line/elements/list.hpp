@@ -9,9 +9,10 @@
 #include "line/elements/pump.hpp"
 #include "line/elements/restriction.hpp"
 #include "line/elements/step.hpp"
+#include "line/elements/transition.hpp"
 
 namespace rheoduct::RHEODUCT_ISA::elements {
 
-using AnyElement = std::variant<Pipe, Fitting, Step, Nozzle, Valve, Pump, Injection>;
+using AnyElement = std::variant<Pipe, Fitting, Step, Transition, Nozzle, Valve, Pump, Injection>;
 
 }  // namespace rheoduct::RHEODUCT_ISA::elements

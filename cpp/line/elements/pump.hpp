@@ -12,9 +12,8 @@ class Pump : public Element {
  public:
   static constexpr const char* name = "pump";
 
-  Pump(const Record& from, const Surroundings& around)
+  Pump(const Record& from, const Setting& around)
       : fluid_(around.fluid),
-        dosing_(around.dosing),
         speed_ratio_(from, "speed_ratio"),
         slope_before_(from, "slope_before", 0),
         slope_beyond_(from, "slope_beyond", 0),
@@ -28,16 +27,9 @@ class Pump : public Element {
 
   void update(CaseReader<Cases>& reader, bool) {
     if (RHEODUCT_ISA::update(reader, speed_ratio_)) per_speed_ = 1.0 / speed_ratio_;
-    bool reshaped =
-        RHEODUCT_ISA::update(reader, slope_before_, slope_beyond_, peak_, peak_flow_, bend_);
-    for (Point& point : points_)
-      reshaped |= RHEODUCT_ISA::update(reader, point.flow, point.gain, point.slope);
-    if (reshaped) shut_off_ = curve_at(0.0).value;
+    RHEODUCT_ISA::update(reader, slope_before_, slope_beyond_, peak_, peak_flow_, bend_);
+    for (Point& point : points_) RHEODUCT_ISA::update(reader, point.flow, point.gain, point.slope);
     viscous_ = fluid_.curve.at(impeller_ln_rate_).viscosity > thickest_ * fluid_.density;
-  }
-
-  void carry(Dose& dose) const {
-    if (dosing_->is_consumed) dose = {0.0, 0.0};
   }
 
   template <class T>
@@ -54,6 +46,11 @@ class Pump : public Element {
     const Flags moving = !(x == 0.0);
     stream.remarks.add(kBeyondPump, ((x < first * (1 - 1e-9)) | (x > last * (1 + 1e-9))) & moving);
     stream.remarks.add(kViscousPump, viscous_ & moving);
+    if (stream.dosing && stream.dosing->is_consumed) stream.carried.dose = 0.0;
+  }
+
+  void inspect(Inspection& at) const {
+    if (at.are_known) at.remarks.add(kSuctionBoils, (at.upstream <= at.vapour) & (at.rate > 0.0));
   }
 
   // As if the curve fell from its peak as a parabola.
@@ -67,8 +64,6 @@ class Pump : public Element {
     loss = loss +
            (lost - square(flow) * static_cast<const Cases&>(bend_)) * square<Cases>(speed_ratio_);
   }
-
-  void add_at_rest(Cases& gain) const { gain = gain + shut_off_ * square<Cases>(speed_ratio_); }
 
   void add_peak(Cases& gain, Cases& flow) const {
     gain = fma(square<Cases>(speed_ratio_), peak_, gain);
@@ -106,9 +101,8 @@ class Pump : public Element {
   }
 
   const LineFluid& fluid_;
-  const std::optional<Dosing>& dosing_;
   Parameter<Cases> speed_ratio_, slope_before_, slope_beyond_, peak_, peak_flow_, bend_;
-  Cases per_speed_ = 1.0, shut_off_ = 0.0;
+  Cases per_speed_ = 1.0;
   std::vector<Point> points_;
   double thickest_, impeller_ln_rate_;
   Flags viscous_{};

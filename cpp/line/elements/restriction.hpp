@@ -23,7 +23,7 @@ class Restriction : public Element {
   }
 
  protected:
-  explicit Restriction(const Surroundings& around) : bore_(around.bore), fluid_(around.fluid) {}
+  explicit Restriction(const Setting& around) : bore_(around.bore), fluid_(around.fluid) {}
 
   // The stress over the density, in J/kg. At the start of flow that of the yield stress.
   template <class T>
@@ -59,7 +59,7 @@ class Nozzle : public Restriction {
  public:
   static constexpr const char* name = "nozzle";
 
-  Nozzle(const Record& from, const Surroundings& around)
+  Nozzle(const Record& from, const Setting& around)
       : Restriction(around),
         area_(from, "area"),
         coefficient_(from, "discharge_coefficient"),
@@ -98,7 +98,7 @@ class Valve : public Restriction {
  public:
   static constexpr const char* name = "valve";
 
-  Valve(const Record& from, const Surroundings& around)
+  Valve(const Record& from, const Setting& around)
       : Restriction(around),
         area_(from, "area"),
         count_(from, "count"),
@@ -140,6 +140,10 @@ class Valve : public Restriction {
       check_fit(stream, loss * count_, inertial * count_);
     }
     sum.loss = sum.loss + loss * count_;
+  }
+
+  void inspect(Inspection& at) const {
+    at.check_throttle(select(count_ > 0.0, 0.5 * square(at.rate / area_), 0.0), recovery_);
   }
 
   Cases speed(const Stream<Cases>& stream) const {

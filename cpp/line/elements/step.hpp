@@ -18,7 +18,7 @@ class Step : public Element {
  public:
   static constexpr const char* name = "step";
 
-  Step(const Record& from, const Surroundings& around)
+  Step(const Record& from, const Setting& around)
       : narrow_(around.bore),
         wide_(from.has("wide_bore") ? around.bores + from.integer("wide_bore") : nullptr),
         narrows_(from.integer("narrows")),
@@ -43,13 +43,14 @@ class Step : public Element {
       heads = heads + select(inwards, polymer_rise_ * inward_loss_ * open, 0.0) * stream.share();
     }
     const Cases speeding = open * (1.0 + ratio);
+    T profile = 1.0;  // The kinetic energy, over that of a flat profile.
     if (any(value_of(flow.progress) < 1.0)) {
       const T n = flow.index, laminar = 1.0 - flow.progress;
       const T alpha = 3.0 * square(3.0 * n + 1.0) / ((2.0 * n + 1.0) * (5.0 * n + 3.0));
       heads = heads + laminar * laminar_heads(flow, alpha, ratio, inwards);
-      sum.kinetic =
-          sum.kinetic + stream.energy(laminar * (alpha - 1.0) * (narrows_ ? speeding : -speeding));
+      profile = 1.0 + laminar * (alpha - 1.0);
     }
+    sum.kinetic = sum.kinetic + stream.energy(profile * (narrows_ ? speeding : -speeding));
     sum.loss = sum.loss + stream.energy(heads);
     if constexpr (kHasSlope<T>) {
       sum.recoverable =

@@ -13,7 +13,7 @@ from rheoduct._case.inputs import Inputs, typed_unit
 from rheoduct._case.recipe import DIAMETER, Recipe, blaming
 from rheoduct._case.table import Table
 from rheoduct._line.catalogue import material_roughness, nominal_inches, nominal_pipe
-from rheoduct._line.elements.pipe import ROUGHEST_WALL
+from rheoduct._line.elements.run import ROUGHEST_WALL
 from rheoduct._sections import Circle
 from rheoduct._support import quantities as units
 

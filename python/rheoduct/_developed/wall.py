@@ -1,12 +1,17 @@
 """Wall friction: a fluid, a section, a roughness and a law give the wall stress at a velocity."""
 
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from rheoduct import _core
-from rheoduct._developed.kernel import describe_bore
-from rheoduct._developed.laws import DEFAULT_LAW, law_name, takes, warn_of_ignored_walls
+from rheoduct._developed.laws import (
+    DEFAULT_LAW,
+    TURBULENT_LAWS,
+    law_name,
+    takes,
+    warn_of_ignored_walls,
+)
 from rheoduct._fluids import Fluid
 from rheoduct._sections import Section
 from rheoduct._support.convert import Array, Values
@@ -14,6 +19,8 @@ from rheoduct._support.domains import NON_NEGATIVE, Domain, between, checked, re
 from rheoduct._support.errors import ConvergenceError, warn_range
 from rheoduct._support.record import apply
 from rheoduct._support.wording import counted
+
+Description: TypeAlias = dict[str, Any]  # What a kernel reads.
 
 _FASTEST = _core.largest_speed
 _VELOCITY = Domain(-_FASTEST, _FASTEST, f"finite, and within ±{_FASTEST:g}")
@@ -65,7 +72,27 @@ class WallFriction:
         return stress, slope
 
 
-def describe_fluid(fluid: Fluid, turbulent_law: str) -> dict[str, Any]:
+def describe_bore(
+    fluid: Fluid, section: Section, roughness: Values, turbulent_law: str, at_rest: bool = False
+) -> Description:
+    """As cpp/wall/bore.hpp reads it. `at_rest`, it gives only the stress that starts a flow."""
+    bore = {
+        "roughness": roughness,
+        "is_slot": section._is_slot,
+        "power": section._mooney_power or 3,
+    }
+    if section._is_round:  # The kernel finds the area, which spares two passes over an array.
+        return bore | {"diameter": next(iter(section._parameters().values()))}
+    area, _, diameter = section._geometry()
+    if section._mooney_power is None and TURBULENT_LAWS[turbulent_law].joins_laminar_flow:
+        from rheoduct._series import section_series, threshold_series
+
+        series = threshold_series if at_rest else section_series
+        bore["series"] = series(fluid._viscous(), section).description()
+    return bore | {"diameter": diameter, "area": area}
+
+
+def describe_fluid(fluid: Fluid, turbulent_law: str) -> Description:
     """As cpp/wall/fluid.hpp reads it."""
     if not takes(turbulent_law, fluid):
         raise ValueError(

@@ -15,12 +15,19 @@ from rheoduct._line.elements import (
     Nozzle,
     Pipe,
     Pump,
+    Route,
 )
+from rheoduct._line.elements.run import Run
+from rheoduct._line.kernel import FLOW
+from rheoduct._line.layout import runs_of
 from rheoduct._line.line import Line, NominalPipe
+from rheoduct._line.profile import Profile
+from rheoduct._line.rating import RatingMargin, pressure_rating
 from rheoduct._line.report import ElementReport, LineReport
 
 __all__ = [
     "ELEMENTS",
+    "FLOW",
     "TURBULENT_LAWS",
     "Contraction",
     "Element",
@@ -35,9 +42,15 @@ __all__ = [
     "NominalPipe",
     "Nozzle",
     "Pipe",
+    "Profile",
     "Pump",
+    "RatingMargin",
+    "Route",
+    "Run",
     "material_roughness",
     "nominal_pipe",
+    "pressure_rating",
     "required_dose",
+    "runs_of",
     "size_pipe",
 ]

@@ -5,23 +5,26 @@ from typing import Any
 
 import numpy as np
 
-from rheoduct import _core, entrance
-from rheoduct._developed import LineKernel
-from rheoduct._developed.kernel import FLOW
+from rheoduct import entrance
 from rheoduct._fluids import Fluid
+from rheoduct._line import questions
 from rheoduct._line.elements.pump import EFFICIENCY
+from rheoduct._line.elements.run import Run
+from rheoduct._line.ends import Ends
+from rheoduct._line.hazards import warn_of_expansion
+from rheoduct._line.kernel import FLOW, AnyLine, LineKernel, kernel_of
 from rheoduct._line.layout import Layout
-from rheoduct._line.plausibility import warn_of_boiling, warn_of_expansion
-from rheoduct._line.questions import AnyLine, kernel_of
+from rheoduct._line.stations import pressures
 from rheoduct._support.constants import STANDARD_GRAVITY
-from rheoduct._support.convert import Array, Values
-from rheoduct._support.domains import NON_NEGATIVE, checked
+from rheoduct._support.convert import Array
+from rheoduct._support.domains import checked
 from rheoduct._support.errors import collect_range_warnings, errstate
+from rheoduct._support.plain import Plain
 
 REGIMES = ("laminar", "transitional", "turbulent", "at rest", "")
 TOTALS = (
     *("flow_rate", "pressure_drop", "loss", "pump_power"),
-    *("elevation", "velocity_head", "surplus", "held"),
+    *("elevation", "velocity_head", "surplus", "held", "slack", "inlet_pressure"),
 )
 COLUMNS = (
     *("regime", "velocity", "reynolds", "flow_index", "friction_factor", "loss_coefficient"),
@@ -31,36 +34,32 @@ COLUMNS = (
 
 
 def budget(
-    line: AnyLine, fluid: Fluid, flow: Array, efficiency: Array, inlet: Array, vapour: Array
-) -> tuple[Values, ...]:
+    line: AnyLine, fluid: Fluid, ends: Ends, flow: Array, efficiency: Array
+) -> tuple[Plain, ...]:
     """`TOTALS`, and then `COLUMNS` for each element."""
-    inlet = checked("inlet_pressure", NON_NEGATIVE, inlet)
-    vapour = checked("vapour_pressure", NON_NEGATIVE, vapour)
-    layout = Layout(line.elements)
-    kernel = layout.kernel(fluid, line.turbulent_law)
-    drop = kernel.pressure_drop(flow)
-    shape = np.broadcast_shapes(drop.shape, efficiency.shape, inlet.shape, vapour.shape)
+    drop = questions.pressure_drop(line, fluid, ends, flow)
     # A pump's efficiency is no part of the kernel's, and may have axes of its own.
-    shape = np.broadcast_shapes(
-        shape, *(np.shape(e._shaft_power(0.0)) for e in line.elements if e._drives)
-    )
+    shafts = (np.shape(e._shaft_power(0.0)) for e in line.elements if e._drives)
+    shape = np.broadcast_shapes(drop.shape, efficiency.shape, *shafts)
     flow, density = np.broadcast_to(flow, shape), fluid.density
-    state = _state(kernel, flow)
+    kernel = kernel_of(line, fluid, ends)
+    layout, state = kernel.layout, _state(kernel, flow)
     with np.errstate(all="ignore"):
         rows = _flow_columns(layout, fluid, state, flow)
         rows["drag_reduction"] = _drag_reduction(line, fluid, state, flow)
         rows["length"], rises = (
-            _rows(x, shape) for x in zip(*(e._extent() for e in line.elements), strict=True)
+            _rows((getattr(e, name) if isinstance(e, Run) else 0.0 for e in line.elements), shape)
+            for name in ("length", "rise")
         )
-        reached = _rows(_per_area_reached(layout), shape)
-        kinetic = density * (np.diff(reached**2, axis=0) * flow**2 / 2 + state["kinetic"])
-        elevation, gain = density * STANDARD_GRAVITY * rises, density * state["gain"]
+        kinetic, gain = density * state["kinetic"], density * state["gain"]
+        elevation = density * STANDARD_GRAVITY * rises
         rows["pressure_drop"] = np.sign(flow) * rows["loss"] + kinetic + elevation - gain
 
-        fallen = np.cumsum(rows["pressure_drop"], axis=0)
-        rows["outlet_pressure"] = inlet - fallen
-        suction = rows["outlet_pressure"] + rows["pressure_drop"] - vapour
-        suction += density * (reached[:-1] * flow) ** 2 / 2
+        pressure, slack = _pressures(rows["pressure_drop"], density * state["deepest"], ends, flow)
+        rows["pressure_drop"] += slack
+        rows["outlet_pressure"] = pressure[1:]
+        entering = 0.0 if layout.from_tank else density * (flow / layout.area(0)) ** 2 / 2
+        suction = pressure[:-1] + entering + kinetic.cumsum(axis=0) - ends.vapour_pressure
         drives = _rows((1.0 if e._drives else np.nan for e in line.elements), shape)
         rows["npsh_available"] = drives * suction / (density * STANDARD_GRAVITY)
         rows["head"] = drives * state["gain"] / STANDARD_GRAVITY
@@ -73,14 +72,29 @@ def budget(
         # A duty point has no surplus but its rounding.
         surplus = surplus * (surplus > 1e-8 * np.abs(gain).sum(axis=0))
         held = (flow == 0) & (fluid._viscous()._yield_stress() > 0)
-    warn_of_boiling(line.elements, fallen, inlet, vapour)
-    warn_of_expansion(fluid, np.abs(drop), inlet)
+        # Between two tanks, what is gained and given up again leaves only its rounding.
+        gained = kinetic.sum(axis=0)
+        gained = gained * (np.abs(gained) > 1e-12 * np.abs(kinetic).sum(axis=0)) + 0.0
+    warn_of_expansion(fluid, np.abs(drop), pressure[0])
 
-    totals = flow, drop, loss, power, elevation.sum(axis=0), kinetic.sum(axis=0), surplus, held
+    totals = (
+        *(flow, drop, loss, power, elevation.sum(axis=0), gained),
+        *(surplus, held, slack.sum(axis=0), pressure[0]),
+    )
     table = np.stack([rows[name] for name in COLUMNS], axis=1).reshape(
         len(drives) * len(COLUMNS), *shape
     )
     return *(np.array(total, np.float64) for total in totals), *(table if shape else table.tolist())
+
+
+def _pressures(falls: Array, deepest: Array, ends: Ends, flow: Array) -> tuple[Array, Array]:
+    """The pressure at the inlet and behind each element, and what each loses in slack flow."""
+    fall = np.concatenate([np.zeros_like(falls[:1]), falls.cumsum(axis=0)])
+    if not ends.are_known:
+        return fall * np.nan, falls * 0
+    pressure = pressures(fall, np.concatenate([fall[:-1] + deepest, fall[-1:]]), ends, flow)[0]
+    slack = -np.diff(pressure, axis=0) - falls
+    return pressure, slack * (slack > 1e-11 * (np.abs(fall) + pressure).max(axis=0)) + 0.0
 
 
 def pump_power(line: AnyLine, fluid: Fluid, flow: Array, drop: Array, efficiency: Array) -> Array:
@@ -109,22 +123,13 @@ def _shaft_powers(line: AnyLine, hydraulic: Array) -> Array:
 
 def _state(kernel: LineKernel, flow: Array) -> dict[str, Array]:
     with collect_range_warnings():  # The pressure drop has given them.
-        return dict(zip(_core.report_fields, kernel.run("report", flow=flow)[0], strict=True))
+        return kernel.elements_at(flow)
 
 
-def _rows(values: Iterable[Values], shape: tuple[int, ...]) -> Array:
+def _rows(values: Iterable[Plain], shape: tuple[int, ...]) -> Array:
     if not shape:
         return np.array(list(values), np.float64)
     return np.array([np.broadcast_to(value, shape) for value in values], np.float64)
-
-
-def _per_area_reached(layout: Layout) -> list[Values]:
-    """1/A of the flow at the inlet, and behind each element."""
-    reached = [layout.per_area(-1)]
-    for element, place in layout.places:
-        pipe = element._leads_into(place)
-        reached.append(reached[-1] if pipe is None else layout.per_area(pipe))
-    return reached
 
 
 def _flow_columns(
@@ -133,7 +138,7 @@ def _flow_columns(
     moving, progress, speed = flow != 0, state["progress"], state["speed"]
     diameters = [section._geometry().hydraulic_diameter for section, _ in layout.walls]
     bores = (
-        diameters[layout.bore(place.passed)] if element._wall() else np.nan
+        diameters[layout.bore(place.passed)] if isinstance(element, Run) else np.nan
         for element, place in layout.places
     )
     developing = _entrance_diameters(fluid, state) * _rows(bores, flow.shape)
@@ -148,9 +153,7 @@ def _flow_columns(
         "loss_coefficient": np.where(moving, 2 * state["loss"] / speed / speed, np.nan),
         "loss": fluid.density * state["loss"],
         "entrance_length": np.where(moving, developing, np.nan),
-        "dose_wppm": state["dose"]
-        if fluid._polymer().get("dosing", {}).get("is_consumed")
-        else np.full_like(speed, np.nan),
+        "dose_wppm": state["dose"] * (np.nan if questions.own_dose(fluid) is None else 1),
     }
 
 
@@ -162,7 +165,7 @@ def _drag_reduction(line: AnyLine, fluid: Fluid, state: dict[str, Array], flow: 
     return np.asarray(saved * (np.abs(saved) > 1e-10) + 0.0)
 
 
-def _entrance_diameters(fluid: Fluid, state: dict[str, Array]) -> Values:
+def _entrance_diameters(fluid: Fluid, state: dict[str, Array]) -> Array:
     """The round pipe's entrance length at the same Re, extrapolated where need be."""
     reynolds, index = state["re"], state["index"]
     with collect_range_warnings(), errstate(invalid="nan"):
@@ -174,4 +177,4 @@ def _entrance_diameters(fluid: Fluid, state: dict[str, Array]) -> Values:
             turbulent = (
                 water * (entrance.turbulent_length(reynolds, np.inf) / water) ** state["share"]
             )
-    return np.where(state["progress"] < 1, laminar, turbulent)
+    return np.asarray(np.where(state["progress"] < 1, laminar, turbulent))

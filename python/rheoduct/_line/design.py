@@ -3,7 +3,9 @@
 from rheoduct._fluids import Fluid, require_fluid
 from rheoduct._line import questions
 from rheoduct._line.catalogue import material_roughness
-from rheoduct._line.elements.pipe import Pipe, plausible_roughness
+from rheoduct._line.elements.pipe import Pipe
+from rheoduct._line.elements.run import plausible_roughness
+from rheoduct._line.ends import UNKNOWN_ENDS
 from rheoduct._line.line import Line, flow_and_drop
 from rheoduct._sections import Circle
 from rheoduct._support.convert import Array, Numbers, Values, is_quantity
@@ -78,6 +80,8 @@ def required_dose(
     flow_rate: Numbers,
     pressure_drop: Numbers,
     *,
+    outlet_pressure: Numbers | None = None,
+    vapour_pressure: Numbers = 0.0,
     out: Array | None = None,
 ) -> Values:
     """The least dose of drag reducer with which a line needs no more than a pressure drop, to 1e-8.
@@ -93,6 +97,8 @@ def required_dose(
         In m³/s.
     pressure_drop : float or array
         The target, in Pa.
+    outlet_pressure, vapour_pressure : float or array, optional
+        Absolute, in Pa, as for `Line.pressure_drop`.
     out : ndarray, optional
         Receives the result.
 
@@ -122,8 +128,8 @@ def required_dose(
     """
     if not isinstance(line, Line):
         raise TypeError(f"line must be a Line; got {kind_of(line)}")
-    records = line._with_fluid(fluid)
-    if not fluid._polymer().get("dosing", {}).get("is_consumed"):
+    records = line._records(fluid, outlet_pressure, vapour_pressure)
+    if questions.own_dose(fluid) is None:
         raise ValueError(
             "fluid must be a PolymerSolution with dose_wppm, max_drag_reduction and half_dose_wppm"
         )
@@ -138,7 +144,7 @@ def _diameter(fluid: Fluid, flow: Array, drop: Array, length: Array, roughness: 
     }
     line = _ONE_PIPE._with({"elements": (_ONE_PIPE.elements[0]._with(sizes),)})
     try:
-        return questions.diameter(line, fluid, flow, drop)
+        return questions.diameter(line, fluid, UNKNOWN_ENDS, flow, drop)
     except ValueError:
         checked("flow_rate", POSITIVE, flow), checked("pressure_drop", POSITIVE, drop)
         raise

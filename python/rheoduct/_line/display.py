@@ -10,14 +10,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rheoduct._support.tables import figure, html_table, html_text, percent, text_table
+from rheoduct._support.tables import figure, html_table, html_text, percent, printable, text_table
 from rheoduct._support.wording import counted
 
 # Of the fields of a report and of its elements. The rest have none.
 UNITS = {
-    **dict.fromkeys(("length", "entrance_length", "head", "npsh_available"), "m"),
+    **dict.fromkeys(("length", "entrance_length", "head", "npsh_available", "distance"), "m"),
+    **dict.fromkeys(("pressure", "margin", "margin_at_rest", "margin_at_shut_off"), "Pa"),
     **dict.fromkeys(("loss", "pressure_drop", "inlet_pressure", "outlet_pressure"), "Pa"),
-    **dict.fromkeys(("elevation", "velocity_head", "surplus"), "Pa"),
+    **dict.fromkeys(("elevation", "velocity_head", "surplus", "slack"), "Pa"),
     **dict.fromkeys(("pump_power", "shaft_power"), "W"),
     "flow_rate": "m^3/s",
     "velocity": "m/s",
@@ -33,7 +34,7 @@ _OCCASIONAL = {
     "outlet_pressure": "outlet\nPa abs",
 }
 _MOST_CASES = 20
-_MOST_ELEMENTS = 200
+_MOST_ELEMENTS, _GREATEST_LOSSES = 40, 8
 
 
 class _Shown(NamedTuple):
@@ -46,7 +47,7 @@ class _Shown(NamedTuple):
 def as_text(report: Any) -> str:
     """A row for each element or, for a report on arrays, for each case."""
     headings, rows, left, footer = _shown(report)
-    return "\n".join([text_table(headings, rows, left=left), *footer])
+    return "\n".join([text_table(headings, rows, left=left), *map(printable, footer)])
 
 
 def as_html(report: Any) -> str:
@@ -58,61 +59,94 @@ def as_html(report: Any) -> str:
 
 def as_dataframe(report: Any) -> Any:
     """A row for each element and case, in SI. ``attrs["units"]`` holds the columns' units."""
+    return frame_of(as_columns(report))
+
+
+def frame_of(columns: dict[str, NDArray[Any]], **units: str) -> Any:
+    """`units` are those that differ from a report's."""
     try:
         import pandas
     except ImportError as error:
         raise ImportError("to_dataframe needs pandas: pip install pandas") from error
-    frame = pandas.DataFrame(as_columns(report))
-    frame.attrs["units"] = {name: UNITS[name] for name in frame if name in UNITS}
+    frame = pandas.DataFrame(columns)
+    units = UNITS | units
+    frame.attrs["units"] = {name: units[name] for name in frame if units.get(name)}
     return frame
 
 
 def as_columns(report: Any) -> dict[str, NDArray[Any]]:
     """The columns of `as_dataframe`: the elements of the first case, then of the second."""
     shape, count = np.shape(report.pressure_drop), len(report.elements)
-    cases = _case_labels(report.pressure_drop) | {"flow_rate": _flat(report.flow_rate, shape)}
+    cases = case_labels(report.pressure_drop) | {"flow_rate": flat(report.flow_rate, shape)}
     columns = {name: np.repeat(values, count) for name, values in cases.items()}
     columns["element"] = np.tile(np.arange(count), int(np.prod(shape)))
     for field in dataclasses.fields(report.elements[0]):
         if not field.name.startswith("_"):
-            each = [_flat(getattr(part, field.name), shape) for part in report.elements]
+            each = [flat(getattr(part, field.name), shape) for part in report.elements]
             columns[field.name] = np.stack(each, axis=1).ravel()
     return columns
 
 
-def element_title(element: Any) -> str:
+def title(name: str, label: str | None) -> str:
     """Such as "pipe (riser)"."""
-    label = element.label
-    return f"{element.name} ({label})" if label and label != element.name else str(element.name)
+    return f"{name} ({label})" if label and label != name else name
+
+
+def element_title(element: Any) -> str:
+    return title(element.name, element.label)
+
+
+def governing(report: Any) -> list[int]:
+    """Those of any of its cases."""
+    if (count := len(report.elements)) <= _MOST_ELEMENTS:
+        return list(range(count))
+    shape = np.shape(report.pressure_drop)
+    loss, falls, head = (
+        np.nan_to_num([flat(getattr(part, name), shape) for part in report.elements])
+        for name in ("loss", "pressure_drop", "head")
+    )
+    fallen = falls.cumsum(axis=0)
+    greatest = np.argsort(-loss.max(axis=1, initial=0), kind="stable")[:_GREATEST_LOSSES]
+    chosen = (
+        [0, count - 1],
+        greatest,
+        fallen.argmin(0),
+        fallen.argmax(0),
+        np.flatnonzero(head.any(1)),
+    )
+    return sorted(set(np.concatenate(chosen).tolist()))
 
 
 def _shown(report: Any) -> _Shown:
-    return _cases(report) if np.ndim(report.pressure_drop) else _elements(report)
+    shown = _cases(report) if np.ndim(report.pressure_drop) else _elements(report)
+    shown.footer.extend(f"Note: {note}" for note in report.notes)
+    return shown
 
 
 def _elements(report: Any) -> _Shown:
-    parts = report.elements
+    parts, places = report.elements, governing(report)
+    is_long = len(places) < len(parts)
     extra = [name for name in _OCCASIONAL if any(_number(part, name) for part in parts)]
     headings = ["element", "regime", "law", "velocity\nm/s", "Re", "f", "loss\nPa", "share"]
     headings += [_OCCASIONAL[name] for name in extra]
     rows = [
         [
-            *(element_title(part), str(part.regime), str(part.law)),
+            *(f"{place}: " * is_long + element_title(part), str(part.regime), str(part.law)),
             figure(_number(part, "velocity"), 3),
             *(figure(_number(part, name), 5) for name in ("reynolds", "friction_factor", "loss")),
             percent(_number(part, "share")),
             *(_occasional(part, name) for name in extra),
         ]
-        for part in (parts[place] for place in _ends(len(parts), _MOST_ELEMENTS))
+        for place, part in ((place, parts[place]) for place in places)
     ]
-    drop, power = (float(_flat(x, ())[0]) for x in (report.pressure_drop, report.pump_power))
+    drop, power = (float(flat(x, ())[0]) for x in (report.pressure_drop, report.pump_power))
     # At a duty point, or between two tanks, a total is zero but for its rounding.
     rounding = 1e-9 * (_number(report, "loss") or 0)
     drop = 0.0 if abs(drop) < rounding else drop
     footer = [f"pressure drop {drop:.6g} Pa, pump power {power:.5g} W"]
     if rest := [
         f"{name.replace('_', ' ')} {value:.6g} Pa"
-        for name in ("elevation", "velocity_head")
+        for name in ("elevation", "velocity_head", "slack")
         if abs(value := _number(report, name) or 0) > rounding
     ]:
         footer.append(f"of which loss {float(report.loss):.6g} Pa, {', '.join(rest)}")
@@ -120,7 +154,13 @@ def _elements(report: Any) -> _Shown:
         footer.append(f"the line needs no pump, and has a surplus of {surplus:.6g} Pa")
     if _number(report, "held"):
         footer.append("the yield stress holds the fluid still")
-    return _with_gap(_Shown(headings, rows, 3, footer), len(parts), "element")
+    if is_long:
+        length = sum(_number(part, "length") or 0 for part in parts)
+        footer.append(
+            f"{len(parts):,} elements over {length:.6g} m, of which these lose most or have the "
+            "highest or the lowest pressure; to_dataframe() has them all"
+        )
+    return _Shown(headings, rows, 3, footer)
 
 
 def _cases(report: Any) -> _Shown:
@@ -129,9 +169,9 @@ def _cases(report: Any) -> _Shown:
     places = _ends(count, _MOST_CASES)
 
     def column(value: Any) -> NDArray[Any]:
-        return _flat(value, shape, places)
+        return flat(value, shape, places)
 
-    labels = _case_labels(report.pressure_drop, places)
+    labels = case_labels(report.pressure_drop, places)
     velocities = np.array([column(part.velocity) for part in report.elements], float)
     regimes = zip(*(column(part.regime) for part in report.elements), strict=True)
     numbers = {
@@ -167,19 +207,21 @@ def _occasional(part: Any, name: str) -> str:
 
 def _number(item: Any, name: str) -> float | None:
     """A field of a report of one case. None where it has no value."""
-    number = float(_flat(getattr(item, name), ())[0])
+    number = float(flat(getattr(item, name), ())[0])
     return None if np.isnan(number) else number
 
 
-def _flat(value: Any, shape: tuple[int, ...], places: Sequence[int] | None = None) -> NDArray[Any]:
+def flat(
+    value: Any, shape: tuple[int, ...] | None = None, places: Sequence[int] | None = None
+) -> NDArray[Any]:
     """One value for each case, or for those at `places`. What is masked becomes NaN."""
     if np.ma.isMaskedArray(value) and value.dtype.kind == "f":
         value = value.filled(np.nan)
-    cases = np.broadcast_to(np.asarray(value), shape)
+    cases = np.broadcast_to(np.asarray(value), np.shape(value) if shape is None else shape)
     return cases.reshape(-1) if places is None else np.asarray(cases.flat[np.array(places, int)])
 
 
-def _case_labels(cases: Any, places: Sequence[int] | None = None) -> dict[str, NDArray[Any]]:
+def case_labels(cases: Any, places: Sequence[int] | None = None) -> dict[str, NDArray[Any]]:
     """What tells the cases apart: xarray's coordinates, pandas's index, or their numbers."""
     shape = np.shape(cases)
     if not shape:

@@ -6,7 +6,10 @@ from typing import Any, NamedTuple
 
 from rheoduct import _core
 from rheoduct._fluids import Fluid
-from rheoduct._line.questions import kernel_of
+from rheoduct._line.ends import UNKNOWN_ENDS
+from rheoduct._line.kernel import kernel_of
+from rheoduct._line.questions import warn_of_line
+from rheoduct._support.errors import collect_range_warnings
 
 _MOST_KEPT, _MOST_ELEMENTS = 64, 300  # An element takes some kilobytes.
 
@@ -29,7 +32,13 @@ def keep(line: Any, fluid: object) -> Kept:
         return _NOT_KEPT
     if len(line.elements) > _MOST_ELEMENTS:
         return _NOT_KEPT
-    kernel = _core.KeptLine(kernel_of(line, fluid).description)
+    described = kernel_of(line, fluid, UNKNOWN_ENDS)
+    with collect_range_warnings() as standing:  # What holds whatever the flow is.
+        warn_of_line(line, fluid)
+        described.warn_of_walls()
+    if standing:
+        return _NOT_KEPT
+    kernel = _core.KeptLine(described.description)
     if len(KEPT) >= _MOST_KEPT:
         KEPT.clear()
     KEPT[id(line), id(fluid)] = kept = Kept(kernel.pressure_drop, kernel.flow_rate, (line, fluid))

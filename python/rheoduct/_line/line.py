@@ -10,16 +10,25 @@ import numpy as np
 from rheoduct._developed import DEFAULT_LAW, TURBULENT_LAWS
 from rheoduct._fluids import Fluid, require_fluid
 from rheoduct._line import questions
+from rheoduct._line.budget import pump_power
 from rheoduct._line.catalogue import nominal_sizes
 from rheoduct._line.elements import Element
+from rheoduct._line.ends import Ends, ends_of
 from rheoduct._line.kept import KEPT, keep
-from rheoduct._line.layout import Layout, check_order
-from rheoduct._line.report import LineReport, build_report, pump_power
+from rheoduct._line.layout import Layout, check_order, warn_of_gaps
+from rheoduct._line.profile import Profile, along_the_line, build_profile
+from rheoduct._line.rating import RatingMargin
+from rheoduct._line.report import LineReport, build_report
+from rheoduct._line.rivals import compare_laws
+from rheoduct._support.constants import ATMOSPHERE
 from rheoduct._support.convert import Array, Numbers, Values
 from rheoduct._support.domains import reject
 from rheoduct._support.errors import invalid_mode
+from rheoduct._support.plain import apply_whole
 from rheoduct._support.record import Record, apply
 from rheoduct._support.wording import listed
+
+_NONE = 0.0  # The default vapour pressure, which a call on one case knows at a glance.
 
 
 class NominalPipe(NamedTuple):
@@ -56,7 +65,7 @@ class Line(Record):
     Parameters
     ----------
     elements : iterable
-        With at least one `Pipe`.
+        With at least one `Pipe` or `Route`.
     turbulent_law : {"dodge_metzner", "wilson_thomas", "api_13d"}
         The first is Colebrook's law for a Newtonian fluid. The second is the usual one for
         slurries. The third is the drilling industry's, and replaces the laminar solution too.
@@ -92,12 +101,19 @@ class Line(Record):
                     f"elements[{place}] must be a Pipe, a Fitting or the like; got {element!r}"
                 )
         check_order(self.elements)
+        warn_of_gaps(self.elements)
         has_steps = any(element._changes_bore for element in self.elements)
         if has_steps and invalid_mode.get() == "raise":
             apply(_check_steps, {"line": self}, {})
 
     def pressure_drop(
-        self, fluid: Fluid, flow_rate: Numbers, *, out: Array | None = None
+        self,
+        fluid: Fluid,
+        flow_rate: Numbers,
+        *,
+        outlet_pressure: Numbers | None = None,
+        vapour_pressure: Numbers = _NONE,
+        out: Array | None = None,
     ) -> Values:
         """The static pressure at the inlet minus that at the outlet.
 
@@ -109,6 +125,11 @@ class Line(Record):
         fluid : Fluid
         flow_rate : float or array
             In m³/s. A negative flow runs from the last element to the first.
+        outlet_pressure : float or array, optional
+            Absolute, in Pa. With it, no point falls below the vapour pressure: the pipe runs slack
+            behind a crest, and that crest sets the inlet's pressure. Without it the line is full.
+        vapour_pressure : float or array
+            Absolute, in Pa, from zero to the outlet's pressure.
         out : ndarray, optional
             Receives the result.
 
@@ -120,12 +141,15 @@ class Line(Record):
         Raises
         ------
         ValueError
-            For an infinite flow, or a flow index of 2 or more.
+            For an infinite flow, a flow index of 2 or more, or a backward flow that
+            `outlet_pressure` cannot drive.
 
         Warns
         -----
         RangeWarning
-            Beyond the checked range of the law, a fitting, a pump's curve or a fitted fluid.
+            Beyond the checked range of the law, a fitting, a pump's curve or a fitted fluid. At a
+            crest that a full pipe cannot pass, a pump whose suction boils, a valve that chokes, and
+            a pipe above its rating.
 
         Examples
         --------
@@ -134,15 +158,29 @@ class Line(Record):
         >>> rd.Line([rd.Pipe(100, rd.Circle(0.1))]).pressure_drop(mud, [0.002, 0.02]).round(-1)
         array([37850., 98840.])
         """
-        if isinstance(flow_rate, float) and out is None:
+        if (
+            isinstance(flow_rate, float)
+            and out is outlet_pressure is None
+            and vapour_pressure is _NONE
+        ):
             kept = KEPT.get((id(self), id(fluid))) or keep(self, fluid)
             if (drop := kept.pressure_drop(flow_rate)) == drop:
                 return drop
-        flow = {"flow_rate": (flow_rate, "m**3/s")}
-        return apply(questions.pressure_drop, self._with_fluid(fluid), flow, out=out)
+        return apply(
+            questions.pressure_drop,
+            self._records(fluid, outlet_pressure, vapour_pressure),
+            _flow(flow_rate),
+            out=out,
+        )
 
     def flow_rate(
-        self, fluid: Fluid, pressure_drop: Numbers, *, out: Array | None = None
+        self,
+        fluid: Fluid,
+        pressure_drop: Numbers,
+        *,
+        outlet_pressure: Numbers | None = None,
+        vapour_pressure: Numbers = _NONE,
+        out: Array | None = None,
     ) -> Values:
         """The flow that gives a pressure drop, to 1e-9. With a pump, 0 Pa gives its duty point.
 
@@ -156,6 +194,8 @@ class Line(Record):
         fluid : Fluid
         pressure_drop : float or array
             The static pressure at the inlet minus that at the outlet, in Pa.
+        outlet_pressure, vapour_pressure : float or array, optional
+            Absolute, in Pa, as for `pressure_drop`.
         out : ndarray, optional
             Receives the result.
 
@@ -172,7 +212,7 @@ class Line(Record):
         Warns
         -----
         RangeWarning
-            As `pressure_drop` does, and if a pump is too weak to restart a yield-stress fluid.
+            As `pressure_drop` does, and whenever the pumps could not restart the line from rest.
 
         Examples
         --------
@@ -181,15 +221,31 @@ class Line(Record):
         >>> round(line.flow_rate(rd.Newtonian(viscosity=1e-3, density=1000), 25037), 6)
         0.002
         """
-        if isinstance(pressure_drop, float) and out is None:
+        if (
+            isinstance(pressure_drop, float)
+            and out is outlet_pressure is None
+            and vapour_pressure is _NONE
+        ):
             kept = KEPT.get((id(self), id(fluid))) or keep(self, fluid)
             if (flow := kept.flow_rate(pressure_drop)) == flow:
                 return flow
         drop = {"pressure_drop": (pressure_drop, "Pa")}
-        return apply(questions.flow_rate, self._with_fluid(fluid), drop, out=out)
+        return apply(
+            questions.flow_rate,
+            self._records(fluid, outlet_pressure, vapour_pressure),
+            drop,
+            out=out,
+        )
 
     def diameter(
-        self, fluid: Fluid, flow_rate: Numbers, pressure_drop: Numbers, *, out: Array | None = None
+        self,
+        fluid: Fluid,
+        flow_rate: Numbers,
+        pressure_drop: Numbers,
+        *,
+        outlet_pressure: Numbers | None = None,
+        vapour_pressure: Numbers = _NONE,
+        out: Array | None = None,
     ) -> Values:
         """The one round bore for all its pipes at which the line has a pressure drop, to 1e-9.
 
@@ -202,6 +258,8 @@ class Line(Record):
             In m³/s, positive.
         pressure_drop : float or array
             In Pa, above what the line needs for its rise however wide it is.
+        outlet_pressure, vapour_pressure : float or array, optional
+            Absolute, in Pa, as for `pressure_drop`.
         out : ndarray, optional
             Receives the result.
 
@@ -228,10 +286,22 @@ class Line(Record):
         0.05
         """
         given = flow_and_drop(flow_rate, pressure_drop)
-        return apply(questions.diameter, self._with_fluid(fluid), given, out=out)
+        return apply(
+            questions.diameter,
+            self._records(fluid, outlet_pressure, vapour_pressure),
+            given,
+            out=out,
+        )
 
     def smallest_nominal_pipe(
-        self, fluid: Fluid, flow_rate: Numbers, pressure_drop: Numbers, schedule: str | int = "40"
+        self,
+        fluid: Fluid,
+        flow_rate: Numbers,
+        pressure_drop: Numbers,
+        schedule: str | int = "40",
+        *,
+        outlet_pressure: Numbers | None = None,
+        vapour_pressure: Numbers = 0.0,
     ) -> NominalPipe:
         """The smallest pipe of a schedule in which the line needs no more than a pressure drop.
 
@@ -244,6 +314,8 @@ class Line(Record):
             In Pa, as for `diameter`.
         schedule : str or int
             As for `nominal_pipe`.
+        outlet_pressure, vapour_pressure : float or array, optional
+            Absolute, in Pa, as for `pressure_drop`.
 
         Returns
         -------
@@ -264,17 +336,28 @@ class Line(Record):
         """
         choose = partial(_smallest_nominal_pipe, *nominal_sizes(schedule))
         given = flow_and_drop(flow_rate, pressure_drop)
-        return NominalPipe(*apply(choose, self._with_fluid(fluid), given, 2))
+        return NominalPipe(
+            *apply(choose, self._records(fluid, outlet_pressure, vapour_pressure), given, 2)
+        )
 
-    def restart_pressure(self, fluid: Fluid) -> Values:
+    def restart_pressure(
+        self,
+        fluid: Fluid,
+        *,
+        outlet_pressure: Numbers | None = None,
+        vapour_pressure: Numbers = 0.0,
+    ) -> Values:
         """The least pressure drop that starts a forward flow: the drop's limit as the flow ends.
 
         It is ``ρ g Σ rise + τ_y Σ h L``, with each section's Cheeger constant h (4/D for a round
         pipe), plus the few τ_y that each fitting and step holds, less the pumps' shut-off pressure.
+        With `outlet_pressure` it is at least what lifts the fluid over each crest.
 
         Parameters
         ----------
         fluid : Fluid
+        outlet_pressure, vapour_pressure : float or array, optional
+            Absolute, in Pa, as for `pressure_drop`.
 
         Returns
         -------
@@ -288,7 +371,9 @@ class Line(Record):
         >>> round(rd.Line([rd.Pipe(100, rd.Circle(0.1))]).restart_pressure(mud))
         32000
         """
-        return apply(questions.restart_pressure, self._with_fluid(fluid), {})
+        return apply(
+            questions.restart_pressure, self._records(fluid, outlet_pressure, vapour_pressure), {}
+        )
 
     def transition_flow_rate(self, fluid: Fluid) -> Values:
         """The least flow at which one of the pipes stops being laminar.
@@ -321,6 +406,7 @@ class Line(Record):
         pump_efficiency: Numbers = 1.0,
         *,
         inlet_pressure: Numbers | None = None,
+        outlet_pressure: Numbers | None = None,
         vapour_pressure: Numbers = 0.0,
     ) -> LineReport:
         """Each element's regime, law, loss and pressure, and the power that the flow takes.
@@ -334,7 +420,9 @@ class Line(Record):
             Of whatever supplies the pressure drop, above 0 and at most 1. A `Pump` has its own.
         inlet_pressure : float or array, optional
             Absolute, in Pa, zero or more. With it the report has each element's outlet pressure
-            and each pump's NPSH available.
+            and each pump's NPSH available. The line is taken to be full.
+        outlet_pressure : float or array, optional
+            In place of `inlet_pressure`. The line may then run slack, as in `pressure_drop`.
         vapour_pressure : float or array
             Absolute, in Pa, zero or more.
 
@@ -345,8 +433,7 @@ class Line(Record):
         Warns
         -----
         RangeWarning
-            As `pressure_drop` does; where the liquid would boil or the line run slack; and where a
-            gas would expand.
+            As `pressure_drop` does, where the liquid would boil, and where a gas would expand.
 
         Examples
         --------
@@ -356,8 +443,156 @@ class Line(Record):
         >>> report.elements[0].regime, round(report.pump_power)
         ('turbulent', 50)
         """
-        conditions = flow_rate, pump_efficiency, inlet_pressure, vapour_pressure
-        return build_report(self, self._with_fluid(fluid), *conditions)
+        ends = Ends(outlet_pressure, vapour_pressure, inlet_pressure)
+        return build_report(self._with_fluid(fluid) | {"ends": ends}, flow_rate, pump_efficiency)
+
+    def profile(
+        self,
+        fluid: Fluid,
+        flow_rate: Numbers,
+        *,
+        outlet_pressure: Numbers = ATMOSPHERE,
+        vapour_pressure: Numbers = 0.0,
+    ) -> Profile:
+        """The pressure, the head, the margin below the rating and the dose at every point.
+
+        Its memory grows with the points times the cases. For many cases, see `rating_margin`.
+
+        Parameters
+        ----------
+        fluid : Fluid
+        flow_rate : float or array
+            In m³/s.
+        outlet_pressure, vapour_pressure : float or array
+            Absolute, in Pa, as for `pressure_drop`. By default the outlet is open to the air.
+
+        Returns
+        -------
+        Profile
+
+        Warns
+        -----
+        RangeWarning
+            As `pressure_drop` does.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> line = rd.Line([rd.Route([0, 2000, 5000], [0, 80, 20], rd.Circle(0.25))])
+        >>> line.profile(rd.Newtonian(viscosity=1e-3, density=1000), 0.05).pressure.round(-3)
+        array([846000.,      0., 101000.])
+        """
+        records = self._records(fluid, _given(outlet_pressure), vapour_pressure)
+        return build_profile(*apply_whole(along_the_line, records, _flow(flow_rate)))
+
+    def rating_margin(
+        self,
+        fluid: Fluid,
+        flow_rate: Numbers,
+        *,
+        outlet_pressure: Numbers = ATMOSPHERE,
+        vapour_pressure: Numbers = 0.0,
+    ) -> RatingMargin:
+        """How far the pressure stays below the pipes' ratings: in flow, at rest and at shut-off.
+
+        It keeps no points, so it suits a sweep. A negative margin is its answer, not a warning.
+
+        Parameters
+        ----------
+        fluid : Fluid
+        flow_rate : float or array
+            In m³/s.
+        outlet_pressure, vapour_pressure : float or array
+            Absolute, in Pa, as for `profile`.
+
+        Returns
+        -------
+        RatingMargin
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> line = rd.Line([rd.Route([0, 2000, 5000], [0, 80, 20], rd.Circle(0.25), rating=1e6)])
+        >>> round(line.rating_margin(rd.Newtonian(viscosity=1e-3, density=1000), 0.05).in_flow, -3)
+        255000.0
+        """
+        records = self._records(fluid, _given(outlet_pressure), vapour_pressure)
+        return RatingMargin(*apply(questions.rating_margin, records, _flow(flow_rate), 4))
+
+    def slope(
+        self,
+        fluid: Fluid,
+        flow_rate: Numbers,
+        *,
+        outlet_pressure: Numbers | None = None,
+        vapour_pressure: Numbers = 0.0,
+    ) -> Values:
+        """The derivative of `pressure_drop` with respect to the flow, for optimisers.
+
+        It is analytic. At a kink, as where transition begins, it is that of one side. At no flow it
+        is the limit from a forward one, which a yield stress or a power law with n < 1 makes
+        infinite.
+
+        Parameters
+        ----------
+        fluid : Fluid
+        flow_rate : float or array
+            In m³/s.
+        outlet_pressure, vapour_pressure : float or array, optional
+            Absolute, in Pa, as for `pressure_drop`.
+
+        Returns
+        -------
+        float or array
+            In Pa·s/m³.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> line = rd.Line([rd.Pipe(100, rd.Circle(0.1))])
+        >>> round(line.slope(rd.Newtonian(viscosity=0.5, density=900), 1e-3))
+        20371833
+        """
+        records = self._records(fluid, outlet_pressure, vapour_pressure)
+        return apply(questions.slope, records, _flow(flow_rate))
+
+    def compare_laws(
+        self,
+        fluid: Fluid,
+        flow_rate: Numbers,
+        *,
+        outlet_pressure: Numbers | None = None,
+        vapour_pressure: Numbers = 0.0,
+    ) -> dict[str, Values]:
+        """The pressure drop under each turbulent law, and on each asymptote of polymer solutions.
+
+        Their spread shows how uncertain the friction of a shear-thinning fluid is beyond laminar
+        flow. A polymer mud can lie on Tung's asymptote, at half of what the laws give. Only the
+        line's own law gives its warnings.
+
+        Parameters
+        ----------
+        fluid : Fluid
+        flow_rate : float or array
+            In m³/s.
+        outlet_pressure, vapour_pressure : float or array, optional
+            Absolute, in Pa, as for `pressure_drop`.
+
+        Returns
+        -------
+        dict
+            The drop in Pa by name: each `turbulent_law`, then ``"virk"`` and ``"tung"``.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> mud = rd.HerschelBulkley(yield_stress=2, consistency=0.1, n=0.6, density=1000)
+        >>> drops = rd.Line([rd.Pipe(100, rd.Circle(0.05))]).compare_laws(mud, 0.01)
+        >>> round(drops["tung"] / drops["dodge_metzner"], 1)
+        0.3
+        """
+        records = self._records(fluid, outlet_pressure, vapour_pressure)
+        return compare_laws(records, flow_rate)
 
     def _pump_power(
         self, fluid: Fluid, flow_rate: Values, drop: Values, efficiency: Values
@@ -370,9 +605,22 @@ class Line(Record):
         require_fluid(fluid)
         return {"line": self, "fluid": fluid}
 
+    def _records(
+        self, fluid: Fluid, outlet_pressure: Numbers | None, vapour_pressure: Numbers
+    ) -> dict[str, Record]:
+        return self._with_fluid(fluid) | {"ends": ends_of(outlet_pressure, vapour_pressure)}
+
+
+def _given(outlet_pressure: Numbers | None) -> Numbers:
+    return ATMOSPHERE if outlet_pressure is None else outlet_pressure
+
+
+def _flow(flow_rate: Values) -> dict[str, tuple[Values, str]]:
+    return {"flow_rate": (flow_rate, "m**3/s")}
+
 
 def flow_and_drop(flow_rate: Values, pressure_drop: Values) -> dict[str, tuple[Values, str]]:
-    return {"flow_rate": (flow_rate, "m**3/s"), "pressure_drop": (pressure_drop, "Pa")}
+    return _flow(flow_rate) | {"pressure_drop": (pressure_drop, "Pa")}
 
 
 def _check_steps(line: Line) -> float:
@@ -381,9 +629,9 @@ def _check_steps(line: Line) -> float:
 
 
 def _smallest_nominal_pipe(
-    sizes: Array, bores: Array, line: Line, fluid: Fluid, flow: Array, drop: Array
+    sizes: Array, bores: Array, line: Line, fluid: Fluid, ends: Ends, flow: Array, drop: Array
 ) -> tuple[Array, Array]:
-    needed = questions.diameter(line, fluid, flow, drop) * (1 - 1e-9)
+    needed = questions.diameter(line, fluid, ends, flow, drop) * (1 - 1e-9)
     widest = f"at most the schedule's widest bore, {bores[-1]:g} m"
     needed = reject("the diameter that the line needs", needed, needed > bores[-1], widest)
     choice = np.searchsorted(bores, needed)  # NaN goes beyond the end.

@@ -1,78 +1,104 @@
 """What a line is asked, on floats and plain arrays, and the errors of cases with no answer."""
 
-from typing import Protocol
+from typing import Any
 
 import numpy as np
 
-from rheoduct._developed import LineKernel
-from rheoduct._developed.kernel import FLOW
 from rheoduct._fluids import Fluid
-from rheoduct._line.elements import Element
+from rheoduct._line.elements.base import named
+from rheoduct._line.elements.run import Run, is_zero
+from rheoduct._line.ends import UNKNOWN_ENDS, Ends
+from rheoduct._line.hazards import warn_of_hazards
+from rheoduct._line.kernel import FLOW, AnyLine, LineKernel, Outcome, kernel_of
 from rheoduct._line.layout import Layout
+from rheoduct._line.rating import standing_margins
+from rheoduct._sections import Circle
 from rheoduct._support.convert import Array
 from rheoduct._support.domains import FINITE, POSITIVE, checked, reject
-from rheoduct._support.errors import collect_range_warnings, errstate, invalid_mode
+from rheoduct._support.errors import collect_range_warnings, errstate, invalid_mode, warn_that
+
+# A flow at which a line loses what its yield stress holds, and no more.
+_TRICKLE = 1e-60
 
 
-class AnyLine(Protocol):
-    @property
-    def elements(self) -> tuple[Element, ...]: ...
-    @property
-    def turbulent_law(self) -> str: ...
+def pressure_drop(line: AnyLine, fluid: Fluid, ends: Ends, flow: Array) -> Array:
+    found = _at_flow("pressure_drop", kernel_of(line, fluid, ends), flow)
+    _warn(found, line, fluid, ends, flow, found.values)
+    return found.values
 
 
-def kernel_of(line: AnyLine, fluid: Fluid, *, one_bore: bool = False) -> LineKernel:
-    return Layout(line.elements, one_bore=one_bore).kernel(fluid, line.turbulent_law)
+def slope(line: AnyLine, fluid: Fluid, ends: Ends, flow: Array) -> Array:
+    kernel = kernel_of(line, fluid, ends)
+    found = _at_flow("slope", kernel, flow)
+    if found.hazards or kernel.layout.is_rated:
+        with collect_range_warnings():
+            drop = kernel.run("pressure_drop", flow=flow).values
+        warn_of_hazards(found.hazards, line, fluid, ends, flow, drop)
+    return found.values
 
 
-def pressure_drop(line: AnyLine, fluid: Fluid, flow: Array) -> Array:
-    return kernel_of(line, fluid).pressure_drop(flow)
+def rating_margin(line: AnyLine, fluid: Fluid, ends: Ends, flow: Array) -> tuple[Array, ...]:
+    kernel = kernel_of(line, fluid, ends)
+    in_flow = _at_flow("margin", kernel, flow).values
+    with collect_range_warnings():
+        drop = kernel.run("pressure_drop", flow=flow).values if kernel.layout.has_pump else 0.0
+    still = standing_margins(line.elements, fluid.density, ends, drop)
+    at_rest, at_shut_off = (np.where(np.isnan(in_flow), np.nan, margin) for margin in still)
+    return np.minimum(in_flow, np.minimum(at_rest, at_shut_off)), in_flow, at_rest, at_shut_off
 
 
-def flow_rate(line: AnyLine, fluid: Fluid, drop: Array) -> Array:
-    kernel = kernel_of(line, fluid)
-    flow, unanswered = kernel.run("flow_rate", drop=drop)
-    if unanswered and invalid_mode.get() == "raise":
-        checked("pressure_drop", FINITE, drop)
-        shut = kernel.run("restart_pressure")[0]
+def flow_rate(line: AnyLine, fluid: Fluid, ends: Ends, drop: Array) -> Array:
+    kernel = kernel_of(line, fluid, ends)
+    found = kernel.run("flow_rate", drop=drop)
+    if found.unanswered and invalid_mode.get() == "raise":
+        _check_drop(drop, ends)
+        shut = kernel.run("restart_pressure").values
 
         def requirement(index: tuple[int, ...]) -> str:
-            if not any(element._drives for element in line.elements):
+            if not kernel.layout.has_pump:
                 return (
                     "one that some flow gives (the line loses too little, or a widening in it "
                     "recovers more pressure than is lost, so that its drop stops rising)"
                 )
-            short = np.broadcast_to(shut - drop, flow.shape)[index]
+            short = np.broadcast_to(shut - drop, found.values.shape)[index]
             lack = f"at no flow its head falls short by {short:.4g} Pa"
+            if ends.outlet_pressure is not None:
+                lack += " of lifting the fluid to the outlet, and over every crest on the way"
             return (
                 "one at which the pump has a duty point, but it has none: "
                 f"{lack if short > 0 else 'the line loses too little to hold it back'}"
             )
 
-        reject("pressure_drop", drop, np.isnan(flow) & ~np.isnan(shut + drop), requirement)
-    return flow
+        reject("pressure_drop", drop, np.isnan(found.values) & ~np.isnan(shut + drop), requirement)
+    _warn(found, line, fluid, ends, found.values, drop)
+    return found.values
 
 
-def restart_pressure(line: AnyLine, fluid: Fluid) -> Array:
-    return kernel_of(line, fluid).run("restart_pressure")[0]
+def restart_pressure(line: AnyLine, fluid: Fluid, ends: Ends) -> Array:
+    kernel = LineKernel(Layout(line.elements), fluid, line.turbulent_law, ends, at_rest=True)
+    found = kernel.run("restart_pressure")
+    warn_of_hazards(found.hazards, line, fluid, ends, _TRICKLE, found.values)
+    return found.values
 
 
 def transition_flow_rate(line: AnyLine, fluid: Fluid) -> Array:
-    return kernel_of(line, fluid).run("transition_flow_rate")[0]
+    return kernel_of(line, fluid).run("transition_flow_rate").values
 
 
-def diameter(line: AnyLine, fluid: Fluid, flow: Array, drop: Array) -> Array:
-    kernel = kernel_of(line, fluid, one_bore=True)
-    found, unanswered = kernel.run("diameter", flow=flow, drop=drop)
-    if unanswered and invalid_mode.get() == "raise":
+def diameter(line: Any, fluid: Fluid, ends: Ends, flow: Array, drop: Array) -> Array:
+    layout = Layout(line.elements, one_bore=True)
+    kernel = LineKernel(layout, fluid, line.turbulent_law, ends)
+    found = kernel.run("diameter", flow=flow, drop=drop)
+    if found.unanswered and invalid_mode.get() == "raise":
         checked("flow_rate", FLOW, checked("flow_rate", POSITIVE, flow))
-        checked("pressure_drop", FINITE, drop)
+        _check_drop(drop, ends)
         bores = kernel.description["bores"]
         for bore in bores:
             bore["diameter"] = 1e30
         with collect_range_warnings():
-            least = np.broadcast_to(kernel.pressure_drop(flow), found.shape)
-        failed = np.isnan(found) & ~np.isnan(least + drop)
+            widest = kernel.run("pressure_drop", flow=flow).values
+        least = np.broadcast_to(widest, found.values.shape)
+        failed = np.isnan(found.values) & ~np.isnan(least + drop)
 
         def requirement(index: tuple[int, ...]) -> str:
             return f"above {least[index]:.6g} Pa, which the line needs however wide its pipes are"
@@ -82,27 +108,92 @@ def diameter(line: AnyLine, fluid: Fluid, flow: Array, drop: Array) -> Array:
         reason = "below half the diameter that the flow needs (it is in metres, not millimetres)"
         reject("roughness", roughest, failed & (roughest > 0), reason)
         reject("pressure_drop", drop, failed, "one that some diameter gives")
-    return found
+    if found.hazards or layout.is_rated:
+        bore = {"section": Circle(1.0)._with({"diameter": found.values})}
+        resized = (x._with(bore) if isinstance(x, Run) else x for x in line.elements)
+        line = line._with({"elements": tuple(resized)})
+    _warn(found, line, fluid, ends, flow, drop)
+    return found.values
 
 
-def required_dose(line: AnyLine, fluid: Fluid, flow: Array, drop: Array) -> Array:
-    kernel = kernel_of(line, fluid)
+def required_dose(line: AnyLine, fluid: Fluid, ends: Ends, flow: Array, drop: Array) -> Array:
+    kernel = kernel_of(line, fluid, ends)
     dosing = kernel.description["polymer"]["dosing"]
     dosing["dose_wppm"] = 0.0
-    dose, unanswered = kernel.run("dose", flow=flow, drop=drop)
-    if unanswered and invalid_mode.get() == "raise":
+    found = kernel.run("dose", flow=flow, drop=drop)
+    if found.unanswered and invalid_mode.get() == "raise":
         checked("flow_rate", FLOW, flow)
-        checked("pressure_drop", FINITE, drop)
+        _check_drop(drop, ends)
         # Fittings lose more as the pipes lose less, so the best need not be the greatest dose.
-        sign, best = np.where(flow < 0, -1, 1), np.full(dose.shape, np.inf)
+        sign, best = np.where(flow < 0, -1, 1), np.full(found.values.shape, np.inf)
         with collect_range_warnings(), errstate(invalid="nan"):
             for multiple in (0.0, *np.logspace(-2, 3, 21), 1e13):
                 dosing["dose_wppm"] = multiple * dosing["half_dose_wppm"]
-                best = np.minimum(best, sign * kernel.pressure_drop(flow))
+                best = np.minimum(best, sign * kernel.run("pressure_drop", flow=flow).values)
         best *= sign
+        wasted = _wasted_dose(line)
 
         def requirement(index: tuple[int, ...]) -> str:
-            return f"one that some dose reaches, and the best that any does is {best[index]:.6g} Pa"
+            best_does = f"the best that any does is {best[index]:.6g} Pa"
+            return f"one that some dose reaches, and {best_does}" + (f" ({wasted})" * bool(wasted))
 
-        reject("pressure_drop", drop, np.isnan(dose) & ~np.isnan(best + drop), requirement)
-    return dose
+        reject("pressure_drop", drop, np.isnan(found.values) & ~np.isnan(best + drop), requirement)
+    _warn(found, line, fluid._with({"dose_wppm": found.values}), ends, flow, drop)
+    return found.values
+
+
+def _at_flow(operation: str, kernel: LineKernel, flow: Array) -> Outcome:
+    found = kernel.run(operation, flow=flow)
+    if found.unanswered and invalid_mode.get() == "raise":
+        checked("flow_rate", FLOW, flow)
+        known = ~np.isnan(kernel.run("restart_pressure").values + flow)
+        reject(
+            "flow_rate",
+            flow,
+            np.isnan(found.values) & known,
+            "one that the outlet's pressure can drive backwards to the inlet, over every crest, "
+            "without falling below the vapour pressure",
+        )
+    return found
+
+
+def _check_drop(drop: Array, ends: Ends) -> None:
+    checked("pressure_drop", FINITE, drop)
+    if ends.outlet_pressure is not None:
+        boils = np.asarray(drop < ends.vapour_pressure - ends.outlet_pressure)
+        reject("pressure_drop", drop, boils, "one that leaves the inlet above the vapour pressure")
+
+
+def warn_of_line(line: AnyLine, fluid: Fluid) -> None:
+    """The warnings that one case gets at every forward flow."""
+    one = np.ones(())
+    _warn(Outcome(one, 0, []), line, fluid, UNKNOWN_ENDS, one * _TRICKLE, one)
+
+
+def _warn(
+    found: Outcome, line: AnyLine, fluid: Fluid, ends: Ends, flow: Array, drop: Array
+) -> None:
+    warn_of_hazards(found.hazards, line, fluid, ends, flow, drop)
+    if (dose := own_dose(fluid)) is not None and not is_zero(dose) and (why := _wasted_dose(line)):
+        dosed = np.broadcast_to((dose > 0) & (flow > 0), found.values.shape)
+        warn_that("the dose", f"The drag reducer does nothing: {why}.", np.count_nonzero(dosed))
+
+
+def own_dose(fluid: Fluid) -> Array | None:
+    """The dose that the fluid brings, if it is described by one."""
+    dosing = fluid._polymer().get("dosing")
+    return dosing["dose_wppm"] if dosing and dosing["is_consumed"] else None
+
+
+def _wasted_dose(line: AnyLine) -> str:
+    """Why the fluid's dose reaches next to none of the line, if it does not."""
+    if any(element._adds_dose for element in line.elements):
+        return ""
+    lengths = [np.mean(x.length) if isinstance(x, Run) else 0.0 for x in line.elements]
+    for number, element in enumerate(line.elements):
+        if element._destroys_dose and sum(lengths[:number]) < 0.05 * sum(lengths):
+            return (
+                f"{named(line.elements, number)} destroys the dose at the start of the line, so "
+                "put an Injection behind it"
+            )
+    return ""

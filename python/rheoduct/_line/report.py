@@ -2,18 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from rheoduct._developed import law_name
-from rheoduct._line import display
-from rheoduct._line.budget import COLUMNS, REGIMES, TOTALS, budget, pump_power
-from rheoduct._line.questions import AnyLine
+from rheoduct._line import display, notes
+from rheoduct._line.budget import COLUMNS, REGIMES, TOTALS, budget
+from rheoduct._line.rivals import compare_losses
 from rheoduct._support.convert import Values
 from rheoduct._support.record import apply
-
-__all__ = ["ElementReport", "LineReport", "build_report", "pump_power"]
 
 
 @dataclass(frozen=True)
@@ -41,7 +40,7 @@ class ElementReport:
     loss : float or array
         In Pa, never negative.
     pressure_drop : float or array
-        In Pa, static: with elevation, the change of velocity head and a pump's gain.
+        In Pa, static: with elevation, the change of velocity head, slack flow and a pump's gain.
     share : float or array
         Of the line's loss.
     length, entrance_length : float or array
@@ -49,9 +48,9 @@ class ElementReport:
     label : str or None
         The element's own.
     head, shaft_power, npsh_available : float or array
-        Of a pump, in m, W and m. The last needs `inlet_pressure`.
+        Of a pump, in m, W and m. The last needs the pressure at one end of the line.
     outlet_pressure : float or array
-        Absolute, in Pa. It needs `inlet_pressure`.
+        Absolute, in Pa. It needs the pressure at one end of the line.
     drag_reduction : float or array
         The fraction of a pipe's friction that a polymer saves.
     dose_wppm : float or array
@@ -96,8 +95,8 @@ class LineReport:
     flow_rate : float or array
         In m³/s.
     pressure_drop : float or array
-        In Pa, static, inlet minus outlet. It is `loss` (with the flow's sign) plus `elevation` and
-        `velocity_head`, less what the pumps give.
+        In Pa, static, inlet minus outlet. It is `loss` (with the flow's sign) plus `elevation`,
+        `velocity_head` and `slack`, less what the pumps give.
     loss : float or array
         In Pa, the part that friction dissipates.
     pump_power : float or array
@@ -110,6 +109,10 @@ class LineReport:
         In Pa: the pressure left over where the line needs no pump, and a valve must take it up.
     held : bool or array
         Whether the fluid is at rest and has a yield stress.
+    slack : float or array
+        In Pa: the height that is spent where the pipe runs part full behind a crest.
+    inlet_pressure : float or array
+        Absolute, in Pa. It needs the pressure at one end of the line.
 
     Examples
     --------
@@ -129,6 +132,43 @@ class LineReport:
     velocity_head: Values = np.nan
     surplus: Values = np.nan
     held: Values = False
+    slack: Values = 0.0
+    inlet_pressure: Values = np.nan
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """What to know besides the numbers, in whole sentences.
+
+        They give the range of the turbulent laws for a shear-thinning fluid, and point out
+        transitional flow, a constant k in laminar flow, and a dose that a pump destroys.
+        """
+        if (records := self.__dict__.get("_records")) is None:
+            return ()
+        found = list(notes.notes_on_elements(records["line"].elements, self.elements))
+        if np.any(thins := notes.thins_beyond_laminar_flow(self.elements)):
+            losses = compare_losses(records, self.flow_rate)
+            shape = np.shape(thins)
+            among = {name: display.flat(x, shape)[np.ravel(thins)] for name, x in losses.items()}
+            found.insert(0, notes.range_of_laws(among))
+        return tuple(found)
+
+    def governing(self) -> list[int]:
+        """The elements that are worth showing of a long line, and all those of a short one.
+
+        Returns
+        -------
+        list of int
+            Their places: the ends, the pumps, those that lose most, and those behind which the
+            pressure is highest and lowest.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> line = rd.Line([rd.Pipe(length, rd.Circle(0.1)) for length in range(430)])
+        >>> line.report(rd.Newtonian(viscosity=1e-3, density=998), 0.01).governing()
+        [0, 422, 423, 424, 425, 426, 427, 428, 429]
+        """
+        return display.governing(self)
 
     def to_dataframe(self) -> Any:
         """The report as a table. It needs pandas.
@@ -154,20 +194,9 @@ class LineReport:
         return display.as_html(self)
 
 
-def build_report(
-    line: AnyLine,
-    records: Mapping[str, Any],
-    flow_rate: Values,
-    efficiency: Values,
-    inlet_pressure: Values,
-    vapour_pressure: Values,
-) -> LineReport:
-    arguments = {
-        "flow_rate": (flow_rate, "m**3/s"),
-        "pump_efficiency": (efficiency, ""),
-        "inlet_pressure": (np.nan if inlet_pressure is None else inlet_pressure, "Pa"),
-        "vapour_pressure": (vapour_pressure, "Pa"),
-    }
+def build_report(records: Mapping[str, Any], flow_rate: Values, efficiency: Values) -> LineReport:
+    line = records["line"]
+    arguments = {"flow_rate": (flow_rate, "m**3/s"), "pump_efficiency": (efficiency, "")}
     outputs = len(TOTALS) + len(line.elements) * len(COLUMNS)
     numbers = iter(apply(budget, records, arguments, outputs))
     totals = dict(zip(TOTALS, numbers, strict=False))
@@ -178,9 +207,11 @@ def build_report(
         row = dict(zip(COLUMNS, numbers, strict=False))
         code = np.asarray(row["regime"]).astype(int)
         row["regime"] = _labels(REGIMES, code)
-        row["law"] = element._law(_labels(pipe_laws, code), code >= 2, backwards)
+        row["law"] = element._law(_labels(pipe_laws, code), code == 2, backwards)
         parts.append(ElementReport(element._title(), label=element.label, **row))
-    return LineReport(elements=tuple(parts), **totals | {"held": totals["held"] == 1})
+    report = LineReport(elements=tuple(parts), **totals | {"held": totals["held"] == 1})
+    report.__dict__["_records"] = dict(records)  # For its notes, which are found when asked for.
+    return report
 
 
 def _labels(names: tuple[str, ...], code: Any) -> Values:

@@ -9,8 +9,8 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from rheoduct._developed.kernel import FLOW
 from rheoduct._line import Line
+from rheoduct._line.kernel import FLOW
 from rheoduct._support.convert import Values
 from rheoduct._support.domains import FINITE
 from rheoduct._support.record import Record, parameter

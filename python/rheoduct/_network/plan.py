@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from rheoduct import _core
-from rheoduct._developed import LineKernel
 from rheoduct._fluids import Fluid
 from rheoduct._line import Line
+from rheoduct._line.kernel import LineKernel
 from rheoduct._line.layout import Layout
 from rheoduct._network.parts import Node
 from rheoduct._network.stacking import places_by_key, stack, structures
@@ -60,7 +60,7 @@ class Group(Layout):
 
     def kernel_for(self, fluid: Fluid) -> LineKernel:
         """Without the rise, which is in the nodes' heads. `fluid` has an axis for the links."""
-        kernel = self.kernel(fluid, self.line.turbulent_law)
+        kernel = LineKernel(self, fluid, self.line.turbulent_law)
         kernel.description["static_head"] = self.spoilt
         return kernel
 
@@ -124,7 +124,7 @@ class Plan:
         return self.elevation.whole()
 
     def _check_rises(self, group: Group) -> None:
-        rises = [element._extent()[1] for element in group.elements]
+        rises = [run.rise for run in group.runs]
         if not any(np.any(rise) for rise in rises):
             return
         topology = self.topology

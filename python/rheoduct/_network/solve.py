@@ -42,6 +42,7 @@ def solve(plan: Plan, fluid: Fluid) -> Solved:
     fluid = for_every_link(fluid)
     kernels = [group.kernel_for(fluid) for group in plan.groups]
     for group, kernel in zip(plan.groups, kernels, strict=True):
+        kernel.warn_of_walls()
         if (dosing := kernel.description["polymer"].get("dosing")) and dosing["is_consumed"]:
             _require_even_dose(plan, group, dosing["decay_length"])
     pressures, flows, undetermined, outcomes, steps, remarks = plan.graph.solve(
@@ -64,7 +65,7 @@ def solve(plan: Plan, fluid: Fluid) -> Solved:
             for bit, remark in enumerate(_core.remark_names):
                 if (flags := remarks[..., place] >> bit & 1 > 0).any():
                     with collect_range_warnings() as said:
-                        kernel.warn({remark: 1})
+                        kernel.warn(remark, 1)
                     cases |= {key: cases.get(key, False) | flags for key in said}
         for key, flags in cases.items():
             key.warn(int(np.count_nonzero(flags)))

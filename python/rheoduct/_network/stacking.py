@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from rheoduct._line.terrain import Terrain
 from rheoduct._sections import Section
 from rheoduct._support.record import Record, map_arrays
 
@@ -51,7 +52,7 @@ def structures(items: Sequence[Any]) -> list[Hashable]:
 def is_plain(items: Sequence[Any]) -> bool:
     """Whether all their numbers are floats or NumPy's own arrays: no pandas, dask or masks."""
     kinds = set(map(type, items))
-    for kind in kinds - {float, np.ndarray, str, bool, int, type(None)}:
+    for kind in kinds - {Terrain, float, np.ndarray, str, bool, int, type(None)}:
         alike: Sequence[Any] = (
             items if len(kinds) == 1 else [item for item in items if type(item) is kind]
         )

@@ -10,6 +10,8 @@ import numpy as np
 
 from rheoduct._fluids import Fluid
 from rheoduct._line import Line, LineReport
+from rheoduct._line.elements.run import Run
+from rheoduct._line.layout import runs_of
 from rheoduct._network import tables
 from rheoduct._network.parts import Link, Name, Node
 from rheoduct._network.solve import Solved
@@ -115,12 +117,12 @@ class NetworkState:
         """
         chosen = self.links[link]
         line, start, end = chosen.line, self._nodes[chosen.start], self._nodes[chosen.end]
-        pipes: list[Any] = [element for element in line.elements if element._wall()]
+        pipes = runs_of(line.elements)
         given = {"start": start.elevation, "end": end.elevation}
         for number, pipe in enumerate(pipes):
             given |= {f"length {number}": pipe.length, f"rise {number}": pipe.rise}
         rises = iter(elementwise(_shared_rises, given, outputs=len(pipes) + 1))
-        elements = (x._with({"rise": next(rises)}) if x._wall() else x for x in line.elements)
+        elements = (x._tilted(next(rises)) if isinstance(x, Run) else x for x in line.elements)
         with_rises: Line = line._with({"elements": tuple(elements)})
         return with_rises
 

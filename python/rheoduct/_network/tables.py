@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from rheoduct import _core
+from rheoduct._line.elements.run import Run
 from rheoduct._network.solve import Solved
 from rheoduct._support.constants import STANDARD_GRAVITY
 from rheoduct._support.convert import Values
@@ -52,11 +52,11 @@ def link_columns(solved: Solved) -> Columns:
     plan, topology = solved.plan, solved.plan.topology
     flows, pressures = solved.flows[..., plan.slots], solved.pressures[..., topology.rank]
     speed, reynolds, progress = np.abs([flows, flows, flows]) * 0
-    wanted = [_core.report_fields.index(name) for name in ("speed", "wall_re", "progress")]
     for group in plan.groups if flows.size else ():
         with collect_range_warnings():
-            fields = group.kernel_for(solved.fluid).run("report", flow=flows[..., group.links])[0]
-        pipes = fields[wanted][:, [element._wall() is not None for element in group.elements]]
+            fields = group.kernel_for(solved.fluid).elements_at(flows[..., group.links])
+        is_pipe = [isinstance(element, Run) for element in group.elements]
+        pipes = np.array([fields[name][is_pipe] for name in ("speed", "wall_re", "progress")])
         fastest = np.abs(pipes[:1]).argmax(axis=1, keepdims=True)
         found = np.take_along_axis(pipes, fastest, axis=1)[:, 0]
         speed[..., group.links], reynolds[..., group.links], progress[..., group.links] = found

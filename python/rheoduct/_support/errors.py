@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from types import FrameType
-from typing import Literal
+from typing import Literal, SupportsInt
 
 InvalidMode = Literal["raise", "nan"]
 
@@ -171,9 +171,9 @@ def warn_range(law: str, checked_range: str, count: int) -> None:
     Concern(law, checked_range).warn(count)
 
 
-def warn_that(subject: str, message: str, count: int) -> None:
+def warn_that(subject: str, message: str, count: SupportsInt) -> None:
     """Warn of anything else, in whole sentences: what happened, where, and what to do."""
-    Concern(subject, message, message).warn(count)
+    Concern(subject, message, message).warn(int(count))
 
 
 def warn_all(counts: Mapping[Concern, int]) -> None:

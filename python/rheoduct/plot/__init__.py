@@ -15,16 +15,19 @@ from rheoduct.plot._histogram import histogram
 from rheoduct.plot._line import drag_reduction, pressure
 from rheoduct.plot._moody import moody
 from rheoduct.plot._network import network
+from rheoduct.plot._profile import circulating_density, profile
 from rheoduct.plot._pump import system_curve
 
 __all__ = [
     "calibration",
+    "circulating_density",
     "drag_reduction",
     "flow_curve",
     "histogram",
     "moody",
     "network",
     "pressure",
+    "profile",
     "system_curve",
     "velocity",
 ]

@@ -2,17 +2,26 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from rheoduct._fluids import Fluid, PolymerSolution
-from rheoduct._line import Line, LineReport
+from rheoduct._line import Element, Line, LineReport, Run, runs_of
 from rheoduct._support.convert import Array
 from rheoduct._support.errors import collect_range_warnings
 from rheoduct._support.tables import printable
-from rheoduct.plot._axes import BLUE, GREEN, Unit, add_grid, axes_or_new, plain, series
+from rheoduct.plot._axes import (
+    BLUE,
+    GREEN,
+    Unit,
+    add_grid,
+    add_legend,
+    axes_or_new,
+    checked_unit,
+    plain,
+    series,
+)
 
 _NAMES_IN_A_LABEL = 4
 _LONGEST_NAME = 30
@@ -61,7 +70,7 @@ def pressure(
     if any(np.ndim(each.pressure_drop) for _, each, _ in reports):
         raise ValueError("report must be for one operating point, not for an array of them")
     ax = axes_or_new(ax)
-    symbol, size = unit
+    (symbol, size), length_unit = checked_unit(unit), checked_unit(length_unit, "length_unit")
     outlets = np.array([each.elements[-1].outlet_pressure for _, each, _ in reports], float)
     absolute = not np.isnan(outlets).any()
     for (name, each, colour), outlet in zip(reports, outlets, strict=True):
@@ -77,7 +86,7 @@ def pressure(
     quantity = "Absolute pressure" if absolute else "Pressure above the outlet"
     ax.set_ylabel(plain(f"{quantity}, {symbol}"))
     _finish(ax, reports[0][1], length_unit)
-    ax.legend(loc="lower left", fontsize="small")
+    add_legend(ax, loc="lower left")
     return ax
 
 
@@ -135,7 +144,7 @@ def drag_reduction(
         pieces = _in_pieces(line).report(fluid, flow_rate)
         without = line.report(fluid.base, flow_rate)
     ax = axes_or_new(ax)
-    symbol, size = unit
+    (symbol, size), length_unit = checked_unit(unit), checked_unit(length_unit, "length_unit")
     for name, each, colour in (("with", pieces, BLUE), ("without", without, "0.5")):
         distance, above = _positions(each) / length_unit[1], _above_outlet(each) / size
         ax.plot(distance, above, color=colour, label=f"Pressure {name} polymer")
@@ -157,14 +166,11 @@ def drag_reduction(
 
 def _in_pieces(line: Line) -> Line:
     """The same line, with its long pipes cut short."""
-    total = sum(element._extent()[0] for element in line.elements)
-    pieces: list[Any] = []
+    total = sum(run.length for run in runs_of(line.elements))
+    pieces: list[Element] = []
     for element in line.elements:
-        length, rise = element._extent()
-        if length:
-            count = math.ceil(_PIECES * length / total)
-            part = {"length": length / count, "rise": rise / count}
-            pieces += [element._with(part)] * count
+        if isinstance(element, Run) and element.length:
+            pieces += element._cut(math.ceil(_PIECES * element.length / total))
         else:
             pieces.append(element)
     return Line(pieces, turbulent_law=line.turbulent_law)

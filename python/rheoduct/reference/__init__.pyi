@@ -21,6 +21,8 @@ from ._line.fitting import Nozzle as Nozzle
 from ._line.line import Line as Line
 from ._line.pipe import Injection as Injection
 from ._line.pipe import Pipe as Pipe
+from ._line.pipe import Route as Route
+from ._line.pipe import pressure_rating as pressure_rating
 from ._line.pump import Pump as Pump
 from ._line.steps import Contraction as Contraction
 from ._line.steps import Entrance as Entrance

@@ -6,11 +6,13 @@ from rheoduct._line.elements.injection import Injection
 from rheoduct._line.elements.nozzle import Nozzle
 from rheoduct._line.elements.pipe import Pipe
 from rheoduct._line.elements.pump import Pump
+from rheoduct._line.elements.route import Route
 from rheoduct._line.elements.steps import Contraction, Entrance, Exit, Expansion
 
 # The one list of elements. Case files go by it.
 ELEMENTS: tuple[type[Element], ...] = (
     Pipe,
+    Route,
     Fitting,
     Contraction,
     Expansion,
@@ -33,4 +35,5 @@ __all__ = [
     "Nozzle",
     "Pipe",
     "Pump",
+    "Route",
 ]

@@ -1,12 +1,13 @@
 """What every element of a line says about itself."""
 
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, NamedTuple, Protocol
+from typing import ClassVar, NamedTuple, Protocol
 
 import numpy as np
 
-from rheoduct._sections import Section
+from rheoduct._developed import Description
 from rheoduct._support.convert import Values
+from rheoduct._support.plain import Plain
 from rheoduct._support.record import Record
 
 
@@ -14,7 +15,7 @@ class Pipes(Protocol):
     """The pipes of a line, by their number."""
 
     def bore(self, pipe: int) -> int: ...
-    def area(self, pipe: int) -> Values: ...
+    def area(self, pipe: int) -> Plain: ...
 
 
 class Place(NamedTuple):
@@ -41,42 +42,36 @@ class Element(Record):
 
     _name: ClassVar[str]  # In a case file and a report.
     _changes_bore: ClassVar[bool] = False  # Of which there may be one between two pipes.
+    _is_tank: ClassVar[bool] = False
     _drives: ClassVar[bool] = False
+    # What it does to a dose of drag reducer.
+    _destroys_dose: ClassVar[bool] = False
+    _adds_dose: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         if not isinstance(self.label, str | None):
             raise TypeError(f"label must be text; got {self.label!r}")
         super().__post_init__()
 
-    def _describe(self, place: Place, pipes: Pipes) -> dict[str, Any]:
+    def _describe(self, place: Place, pipes: Pipes) -> Description:
         """Its "kind" in cpp/line/elements/list.hpp, its "bore", and that kind's columns."""
         raise NotImplementedError
-
-    def _wall(self) -> tuple[Section, Values] | None:
-        """The section and roughness of a pipe."""
-        return None
-
-    def _extent(self) -> tuple[Values, Values]:
-        """Its length and its rise."""
-        return 0.0, 0.0
-
-    def _leads_into(self, place: Place) -> int | None:
-        """The pipe whose velocity the flow has taken on behind it, if it changes that velocity.
-
-        The number after the last pipe is the outlet's tank.
-        """
-        return None
 
     def _fits(self, place: Place) -> tuple[bool, str]:
         """Whether it may stand there, and where it may."""
         return True, "anywhere"
 
-    def _is_tank(self) -> bool:
-        return False
+    def _shut_off_pressure(self, density: Plain) -> Plain:
+        """What it adds to the pressure against a shut outlet."""
+        return 0.0
 
-    def _shaft_power(self, hydraulic_power: Values) -> Values:
+    def _shaft_power(self, hydraulic_power: Plain) -> Plain:
         """NaN unless it drives the flow."""
         return np.nan
+
+    def _recovery(self) -> Plain | None:
+        """F_L, if it throttles the flow and so can choke."""
+        return None
 
     def _title(self) -> str:
         return self._name
@@ -84,3 +79,14 @@ class Element(Record):
     def _law(self, friction_law: Values, is_turbulent: Values, backwards: Values) -> Values:
         """For a report: the source of its loss, given the name of its pipe's friction."""
         raise NotImplementedError
+
+    def _laminar_doubt(self) -> str:
+        """For a report: why its loss is in doubt unless the flow is turbulent, if it is."""
+        return ""
+
+
+def named(elements: tuple[Element, ...], number: int) -> str:
+    """Such as "the pipe 'riser' (elements[3])"."""
+    element = elements[number]
+    label = f" {element.label!r}" if element.label else ""
+    return f"the {element._title()}{label} (elements[{number}])"

@@ -11,6 +11,7 @@ from rheoduct import fittings
 from rheoduct._line.elements.base import Element, Pipes, Place
 from rheoduct._support.convert import Values
 from rheoduct._support.domains import NON_NEGATIVE, POSITIVE, Domain
+from rheoduct._support.plain import Plain
 from rheoduct._support.record import parameter
 from rheoduct._support.units import INCH, PSI
 from rheoduct._support.wording import listed
@@ -122,11 +123,22 @@ class Fitting(Element):
         columns |= {"laminar_constant": 0.0, "size_constant": 0.0, "bore_constant": 0.0}
         if entry is None:
             return columns | {"largest_bore": math.inf}
-        columns |= {"laminar_constant": entry.laminar_constant, "largest_bore": entry._largest_bore}
+        columns |= {"laminar_constant": entry.laminar_constant, "largest_bore": entry.largest_bore}
         if self.diameter is not None:
             return columns | {"k": entry._turbulent(np.asarray(self.diameter))}
         sizes = {"size_constant": entry.size_constant, "bore_constant": entry.bore_constant}
         return columns | sizes | {"k": entry.turbulent_constant}
+
+    def _recovery(self) -> Plain:
+        return self.pressure_recovery  # type: ignore[no-any-return]
+
+    def _laminar_doubt(self) -> str:
+        if self.k is None:
+            return ""
+        return (
+            "A given k is a constant, which holds in turbulent flow. In laminar flow a fitting can "
+            "lose many times more, so name it from the catalogue, or give a valve's kv."
+        )
 
     def _title(self) -> str:
         return self._name if self.name is None else self.name

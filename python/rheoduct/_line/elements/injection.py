@@ -39,6 +39,7 @@ class Injection(Element):
     """
 
     _name = "injection"
+    _adds_dose = True
 
     dose_wppm: Values = field(default=None, metadata=parameter(NON_NEGATIVE, "ppm"))
 

@@ -1,28 +1,21 @@
 """A straight run."""
 
+import math
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
-from rheoduct._developed.wall import fitting_roughness
-from rheoduct._line.catalogue import material_roughness
-from rheoduct._line.elements.base import Element, Pipes, Place
-from rheoduct._sections import Section, require_section
-from rheoduct._support.arrays import elementwise
-from rheoduct._support.convert import Array, Values, is_quantity
+from rheoduct._line.elements.run import RATING, STEEPEST, Run, is_zero
+from rheoduct._line.terrain import STRAIGHT, STRAIGHT_IN_PIECES, Terrain
+from rheoduct._sections import Section
+from rheoduct._support.convert import Array, Values
 from rheoduct._support.domains import FINITE, NON_NEGATIVE, reject
-from rheoduct._support.errors import warn_range
+from rheoduct._support.plain import Plain
 from rheoduct._support.record import apply, parameter
-
-# Above the roughest walls in the catalogue, riveted steel and coarse concrete.
-ROUGHEST_WALL = 0.01
-# This lets a vertical pipe through when its two lengths came in different units.
-_STEEPEST = 1 + 1e-9
 
 
 @dataclass(frozen=True, eq=False)
-class Pipe(Element):
+class Pipe(Run):
     """A straight run of developed flow, which loses ``f (L/D_h) ρV²/2``.
 
     Parameters
@@ -36,6 +29,8 @@ class Pipe(Element):
         (see `material_roughness`).
     rise : float or array
         The outlet's height above the inlet in m, at most the length either way.
+    rating : float or array
+        The most gauge pressure that it may hold, in Pa. See `pressure_rating`.
     label : str, optional
         Shown in reports and plots.
 
@@ -62,62 +57,24 @@ class Pipe(Element):
     section: Section
     roughness: Values = field(default=0.0, metadata=parameter(NON_NEGATIVE, "m"))
     rise: Values = field(default=0.0, metadata=parameter(FINITE, "m"))
+    rating: Values = field(default=math.inf, kw_only=True, metadata=RATING)
 
     def __post_init__(self) -> None:
-        require_section(self.section)
-        has_unit = isinstance(self.roughness, str) or is_quantity(self.roughness)
-        if isinstance(self.roughness, str):
-            self._set("roughness", material_roughness(self.roughness))
         super().__post_init__()
-        if not _is_zero(self.roughness):
-            self._check_roughness(has_unit)
         plain = type(self.rise) is type(self.length) is float
-        if not (abs(self.rise) <= self.length if plain else _is_zero(self.rise)):
+        if not (abs(self.rise) <= self.length if plain else is_zero(self.rise)):
             slope = {"rise": (self.rise, "m"), "length": (self.length, "m")}
             self._set("rise", apply(_possible_rise, {}, slope))
 
-    def _check_roughness(self, has_unit: bool) -> None:
-        if type(self.roughness) is float and self.section._is_one_case:
-            diameter = self.section._geometry().hydraulic_diameter
-            if self.roughness < min(float(diameter) / 2, ROUGHEST_WALL):
-                return
-        roughness = {"roughness": (self.roughness, "m")}
-        fitting = apply(fitting_roughness, {"section": self.section}, roughness)
-        if not has_unit:
-            fitting = elementwise(plausible_roughness, {"roughness": fitting})
+    def _ground(self, in_pieces: bool) -> tuple[Terrain, Plain]:
+        return STRAIGHT_IN_PIECES if in_pieces else STRAIGHT, self.rise
 
-        self._set("roughness", fitting)
+    def _cut(self, count: int) -> list[Run]:
+        return [self._with({"length": self.length / count, "rise": self.rise / count})] * count
 
-    def _describe(self, place: Place, pipes: Pipes) -> dict[str, Any]:
-        return {"kind": "pipe", "bore": pipes.bore(place.passed), "length": self.length}
-
-    def _wall(self) -> tuple[Section, Values]:
-        return self.section, self.roughness
-
-    def _extent(self) -> tuple[Values, Values]:
-        return self.length, self.rise
-
-    def _leads_into(self, place: Place) -> int:
-        return place.passed
-
-    def _law(self, friction_law: Values, is_turbulent: Values, backwards: Values) -> Values:
-        return friction_law
-
-
-def plausible_roughness(roughness: Array) -> Array:
-    """Warn of millimetres typed as metres, even where that makes a pipe that could exist."""
-    warn_range(
-        "roughness",
-        f"up to {ROUGHEST_WALL * 1e3:g} mm. It is in metres: were millimetres meant? Steel's "
-        "0.045 mm is 4.5e-5",
-        int(np.count_nonzero(roughness > ROUGHEST_WALL)),
-    )
-    return roughness
-
-
-def _is_zero(value: Values) -> bool:
-    return isinstance(value, float) and value == 0
+    def _relief(self) -> tuple[Plain, Plain]:
+        return np.minimum(self.rise, 0), np.maximum(self.rise, 0)
 
 
 def _possible_rise(rise: Array, length: Array) -> Array:
-    return reject("rise", rise, np.abs(rise) > length * _STEEPEST, "no more than the pipe's length")
+    return reject("rise", rise, np.abs(rise) > length * STEEPEST, "no more than the pipe's length")

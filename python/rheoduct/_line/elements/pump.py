@@ -11,7 +11,10 @@ from rheoduct._support.arrays import elementwise
 from rheoduct._support.constants import STANDARD_GRAVITY
 from rheoduct._support.convert import Array, Values, as_floats
 from rheoduct._support.domains import NON_NEGATIVE, POSITIVE, Domain, reject
+from rheoduct._support.errors import warn_that
+from rheoduct._support.labels import is_labelled
 from rheoduct._support.measurements import paired
+from rheoduct._support.plain import Plain
 from rheoduct._support.record import Record, parameter
 from rheoduct._support.wording import counted
 
@@ -67,7 +70,7 @@ class Pump(Element):
     """
 
     _name = "pump"
-    _drives = True
+    _drives = _destroys_dose = True
 
     flow_rate: Values = field(metadata={"points": True, "unit": "m**3/s"})
     head: Values = field(metadata={"points": True, "unit": "m"})
@@ -97,11 +100,34 @@ class Pump(Element):
             self._set(name, np.stack(np.broadcast_arrays(*values), axis=-1))
             getattr(self, name).flags.writeable = False
         super().__post_init__()
+        self._warn_of_two_readings(given)
+
+    def _warn_of_two_readings(self, given: dict[str, tuple[Values, str]]) -> None:
+        count = len(self._points)
+        for name, (points, _) in given.items():
+            if _has_an_array_for_each(points) and all(_is_bare(x, count) for x in points):
+                warn_that(
+                    "the pump",
+                    f"A pump's {name} is a list of {count} arrays of {count} numbers. Each is "
+                    "read as one point in every case, whereas each row of a list of lists is one "
+                    "whole curve. To be sure, give one array with the points along its last axis.",
+                    1,
+                )
+        if _is_bare(self.efficiency, count) and self.head.ndim == self.flow_rate.ndim == 1:
+            warn_that(
+                "the pump",
+                f"A pump's efficiency has {count} values, as its curve has points. They are read "
+                f"as {count} separate cases, each with one efficiency at all flows, and not as a "
+                "curve.",
+                1,
+            )
+
+    def _curve(self) -> dict[str, Any]:
+        flows = [point.flow_rate for point in self._points]
+        return describe_curve(flows, [STANDARD_GRAVITY * point.head for point in self._points])
 
     def _describe(self, place: Place, pipes: Pipes) -> dict[str, Any]:
-        flows = [point.flow_rate for point in self._points]
-        gains = [STANDARD_GRAVITY * point.head for point in self._points]
-        return describe_curve(flows, gains) | {
+        return self._curve() | {
             "kind": "pump",
             "bore": pipes.bore(place.pipe),
             "speed_ratio": self.speed_ratio,
@@ -109,8 +135,13 @@ class Pump(Element):
             "impeller_rate": _IMPELLER_RATE,
         }
 
-    def _shaft_power(self, hydraulic_power: Values) -> Values:
-        return np.maximum(hydraulic_power, 0) / self.efficiency
+    def _shut_off_pressure(self, density: Plain) -> Plain:
+        curve = self._curve()
+        gain = curve["points"][0]["gain"] - curve["slope_before"] * curve["points"][0]["flow"]
+        return np.asarray(density * gain * self.speed_ratio**2)
+
+    def _shaft_power(self, hydraulic_power: Plain) -> Plain:
+        return np.asarray(np.maximum(hydraulic_power, 0) / self.efficiency)
 
     def _law(self, friction_law: Values, is_turbulent: Values, backwards: Values) -> Values:
         return "pump curve"
@@ -118,6 +149,11 @@ class Pump(Element):
 
 def _has_an_array_for_each(points: Values) -> bool:
     return isinstance(points, list | tuple) and any(getattr(item, "ndim", 0) for item in points)
+
+
+def _is_bare(values: Values, count: int) -> bool:
+    """Whether these are so many numbers, with no labels that would mark them as cases."""
+    return np.shape(values) == (count,) and not is_labelled(values)
 
 
 def _each(name: str, points: Values, unit: str) -> list[Values]:

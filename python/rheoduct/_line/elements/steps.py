@@ -5,10 +5,10 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from rheoduct import fittings
 from rheoduct._line.elements.base import Element, Pipes, Place
 from rheoduct._support.convert import Values
 from rheoduct._support.domains import reject
+from rheoduct._support.fitting_data import CONTRACTION_LOSS, CONTRACTION_POLYMER_RATIO
 
 
 class _Step(Element):
@@ -21,26 +21,25 @@ class _Step(Element):
             "kind": "step",
             "bore": pipes.bore(narrow),
             "narrows": self._narrows,
-            "inward_loss": fittings._CONTRACTION_LOSS,
-            "polymer_ratio": fittings._CONTRACTION_POLYMER_RATIO,
+            "inward_loss": CONTRACTION_LOSS,
+            "polymer_ratio": CONTRACTION_POLYMER_RATIO,
         }
-        if self._is_tank():
+        if self._is_tank:
             return columns
-        ratio = pipes.area(narrow) / pipes.area(wide)
+        ratio: Values = pipes.area(narrow) / pipes.area(wide)
         name = f"the area ratio of the {type(self).__name__} at elements[{place.number}]"
         needed = f"at most 1, with the narrow pipe {'after' if self._narrows else 'before'} it"
         ratio = reject(name, ratio, ratio > 1 + 1e-12, needed)
         return columns | {"wide_bore": pipes.bore(wide), "area_ratio": ratio}
-
-    def _leads_into(self, place: Place) -> int:
-        return place.passed
 
     def _fits(self, place: Place) -> tuple[bool, str]:
         return 0 < place.passed < place.total, "between two Pipes"
 
     def _law(self, friction_law: Values, is_turbulent: Values, backwards: Values) -> Values:
         turbulent = np.where(backwards == self._narrows, "Borda-Carnot", "Kim and Ryu")
-        law = np.where(is_turbulent, turbulent, "laminar step")
+        laminar = np.char.add("laminar step", np.where(friction_law == "laminar", "", " to "))
+        law = np.char.add(laminar, np.where(friction_law == "laminar", "", turbulent))
+        law = np.where(is_turbulent, turbulent, np.where(friction_law == "", "", law))
         return law if law.ndim else str(law)
 
 
@@ -116,9 +115,7 @@ class Entrance(_Step):
 
     _name = "entrance"
     _narrows = True
-
-    def _is_tank(self) -> bool:
-        return True
+    _is_tank = True
 
     def _fits(self, place: Place) -> tuple[bool, str]:
         return place.passed == 0, "before the first Pipe"
@@ -144,9 +141,7 @@ class Exit(_Step):
 
     _name = "exit"
     _narrows = False
-
-    def _is_tank(self) -> bool:
-        return True
+    _is_tank = True
 
     def _fits(self, place: Place) -> tuple[bool, str]:
         return place.passed == place.total, "after the last Pipe"

@@ -44,7 +44,15 @@ def size_pipe(
     return Line([any_pipe]).diameter(fluid, flow_rate, pressure_drop)
 
 
-def required_dose(line: Line, fluid: Fluid, flow_rate: float, pressure_drop: float) -> float:
+def required_dose(
+    line: Line,
+    fluid: Fluid,
+    flow_rate: float,
+    pressure_drop: float,
+    *,
+    outlet_pressure: float | None = None,
+    vapour_pressure: float = 0.0,
+) -> float:
     """The dose with which a line meets a pressure drop. See `rheoduct.required_dose`.
 
     Parameters
@@ -57,6 +65,8 @@ def required_dose(line: Line, fluid: Fluid, flow_rate: float, pressure_drop: flo
         In m³/s, positive.
     pressure_drop : float
         The greatest drop allowed, in Pa.
+    outlet_pressure, vapour_pressure : float, optional
+        Absolute, in Pa. With the outlet's, the line may run slack.
 
     Returns
     -------
@@ -73,7 +83,12 @@ def required_dose(line: Line, fluid: Fluid, flow_rate: float, pressure_drop: flo
     require_positive("flow_rate", flow_rate)
 
     def drop(dose: float) -> float:
-        return line.pressure_drop(replace(fluid, dose_wppm=dose), flow_rate)
+        return line.pressure_drop(
+            replace(fluid, dose_wppm=dose),
+            flow_rate,
+            outlet_pressure=outlet_pressure,
+            vapour_pressure=vapour_pressure,
+        )
 
     if (undosed := drop(0.0)) <= pressure_drop:
         return 0.0

@@ -1,19 +1,17 @@
 """A pipeline, and the questions asked of it."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from itertools import accumulate
 
-from rheoduct.reference._fluids import Fluid
+from rheoduct.reference._fluids import Fluid, PolymerSolution
 from rheoduct.reference._line import wall
 from rheoduct.reference._line.api_13d import Api13D
 from rheoduct.reference._line.developed import Conduit, TurbulentLaw, WallLaw
-from rheoduct.reference._line.element import Element, Place
-from rheoduct.reference._line.pipe import Pipe, own_dose
+from rheoduct.reference._line.element import Element
+from rheoduct.reference._line.pipe import Run
 from rheoduct.reference._line.pump import Pump
-from rheoduct.reference._line.steps import Entrance, Exit
-from rheoduct.reference._line.stream import Stream
+from rheoduct.reference._line.walk import ATMOSPHERE, Profile, Walk
 from rheoduct.reference._numerics import require, require_finite, rising_root
 from rheoduct.reference._sections import Circle
 
@@ -60,12 +58,19 @@ class Line:
                 raise ValueError(f"elements[{number}] must stand {where}")
             if stepped and element._changes_bore:
                 raise ValueError(f"elements[{number}] must be the only change of bore there")
-            stepped = element._changes_bore or (stepped and not isinstance(element, Pipe))
-            passed += isinstance(element, Pipe)
+            stepped = element._changes_bore or (stepped and not isinstance(element, Run))
+            passed += isinstance(element, Run)
         if not total:
             raise ValueError("a Line needs at least one Pipe")
 
-    def pressure_drop(self, fluid: Fluid, flow_rate: float) -> float:
+    def pressure_drop(
+        self,
+        fluid: Fluid,
+        flow_rate: float,
+        *,
+        outlet_pressure: float | None = None,
+        vapour_pressure: float = 0.0,
+    ) -> float:
         """Static pressure at the inlet minus the outlet.
 
         Parameters
@@ -74,6 +79,8 @@ class Line:
             One of the reference's fluids.
         flow_rate : float
             In m³/s; a negative flow runs from the last element to the first.
+        outlet_pressure, vapour_pressure : float, optional
+            Absolute, in Pa. With the outlet's, the line may run slack.
 
         Returns
         -------
@@ -83,22 +90,131 @@ class Line:
         require_finite("flow_rate", flow_rate)
         loss, kinetic = self._loss_and_kinetic(fluid, abs(flow_rate), flow_rate < 0)
         friction = math.copysign(loss, flow_rate) if flow_rate else 0.0
-        return friction + kinetic - self._gain(fluid, flow_rate)
+        full = friction + kinetic - self._gain(fluid, flow_rate)
+        if outlet_pressure is None or flow_rate < 0:
+            return full
+        return max(full, self._crest_drop(fluid, flow_rate) + vapour_pressure - outlet_pressure)
 
-    def restart_pressure(self, fluid: Fluid) -> float:
+    def restart_pressure(
+        self, fluid: Fluid, *, outlet_pressure: float | None = None, vapour_pressure: float = 0.0
+    ) -> float:
         """The limit of `pressure_drop` as a forward flow stops.
 
         Parameters
         ----------
         fluid : Fluid
             One of the reference's fluids.
+        outlet_pressure, vapour_pressure : float, optional
+            Absolute, in Pa. With the outlet's, the line may run slack.
 
         Returns
         -------
         float
             In Pa.
         """
-        return self._loss_and_kinetic(fluid, 0.0, False)[0] - self._gain(fluid, 0.0)
+        full = self._loss_and_kinetic(fluid, 0.0, False)[0] - self._gain(fluid, 0.0)
+        if outlet_pressure is None:
+            return full
+        return max(full, self._crest_drop(fluid, 0.0) + vapour_pressure - outlet_pressure)
+
+    def profile(
+        self,
+        fluid: Fluid,
+        flow_rate: float,
+        *,
+        outlet_pressure: float = ATMOSPHERE,
+        vapour_pressure: float = 0.0,
+    ) -> Profile:
+        """The pressure at every point, for a forward flow.
+
+        Parameters
+        ----------
+        fluid : Fluid
+            One of the reference's fluids.
+        flow_rate : float
+            In m³/s, zero or more.
+        outlet_pressure, vapour_pressure : float, optional
+            Absolute, in Pa. With the outlet's, the line may run slack.
+
+        Returns
+        -------
+        Profile
+            With lists of distance, elevation, pressure, head, slack, margin and dose_wppm.
+        """
+        require(0 <= flow_rate < math.inf, "flow_rate", flow_rate, "zero or positive, and finite")
+        return self._walk(fluid, flow_rate).profile(outlet_pressure, vapour_pressure)
+
+    def slope(
+        self,
+        fluid: Fluid,
+        flow_rate: float,
+        *,
+        outlet_pressure: float | None = None,
+        vapour_pressure: float = 0.0,
+    ) -> float:
+        """The derivative of `pressure_drop`, by central differences.
+
+        Parameters
+        ----------
+        fluid : Fluid
+            One of the reference's fluids.
+        flow_rate : float
+            In m³/s, not zero.
+        outlet_pressure, vapour_pressure : float, optional
+            Absolute, in Pa. With the outlet's, the line may run slack.
+
+        Returns
+        -------
+        float
+            In Pa·s/m³.
+        """
+        require(flow_rate != 0, "flow_rate", flow_rate, "other than zero")
+        ends = {"outlet_pressure": outlet_pressure, "vapour_pressure": vapour_pressure}
+        step = 1e-5 * flow_rate
+        less, more = (self.pressure_drop(fluid, flow_rate + x, **ends) for x in (-step, step))  # type: ignore[arg-type]
+        return (more - less) / (2 * step)
+
+    def compare_laws(
+        self,
+        fluid: Fluid,
+        flow_rate: float,
+        *,
+        outlet_pressure: float | None = None,
+        vapour_pressure: float = 0.0,
+    ) -> dict[str, float]:
+        """The drop under each turbulent law, and on each asymptote.
+
+        Parameters
+        ----------
+        fluid : Fluid
+            One of the reference's fluids.
+        flow_rate : float
+            In m³/s.
+        outlet_pressure, vapour_pressure : float, optional
+            Absolute, in Pa. With the outlet's, the line may run slack.
+
+        Returns
+        -------
+        dict
+            The drop in Pa, by name.
+        """
+        base = fluid._curve()
+        own_law = isinstance(fluid, PolymerSolution) and fluid._has_friction_law()
+        rivals = {
+            name: (name, base if own_law and law.spans_every_regime else fluid)
+            for name, law in TURBULENT_LAWS.items()
+        }
+        for name in ("virk", "tung"):
+            rivals[name] = (
+                "dodge_metzner",
+                PolymerSolution(base=base, saturated=True, asymptote=name),
+            )
+        return {
+            name: Line(self.elements, law).pressure_drop(
+                rival, flow_rate, outlet_pressure=outlet_pressure, vapour_pressure=vapour_pressure
+            )
+            for name, (law, rival) in rivals.items()
+        }
 
     def transition_flow_rate(self, fluid: Fluid) -> float:
         """The least flow at which a pipe leaves laminar flow.
@@ -116,7 +232,14 @@ class Line:
         law, sections = self._law(fluid), {pipe.section for pipe in self._pipes()}
         return min(s.area * law.speed_at(Conduit(fluid._curve(), s, 0.0), 0) for s in sections)
 
-    def flow_rate(self, fluid: Fluid, pressure_drop: float) -> float:
+    def flow_rate(
+        self,
+        fluid: Fluid,
+        pressure_drop: float,
+        *,
+        outlet_pressure: float | None = None,
+        vapour_pressure: float = 0.0,
+    ) -> float:
         """The flow that gives a drop: the smallest, or with pumps the largest forward one.
 
         Parameters
@@ -125,6 +248,8 @@ class Line:
             One of the reference's fluids.
         pressure_drop : float
             Inlet minus outlet, in Pa.
+        outlet_pressure, vapour_pressure : float, optional
+            Absolute, in Pa. With the outlet's, the line may run slack.
 
         Returns
         -------
@@ -137,13 +262,33 @@ class Line:
             If no flow gives that drop.
         """
         require_finite("pressure_drop", pressure_drop)
+
+        def excess(flow: float) -> float:
+            return -pressure_drop + self.pressure_drop(
+                fluid, flow, outlet_pressure=outlet_pressure, vapour_pressure=vapour_pressure
+            )
+
+        needed = self.restart_pressure(
+            fluid, outlet_pressure=outlet_pressure, vapour_pressure=vapour_pressure
+        )
         net = pressure_drop + self._gain(fluid, 0.0)
-        sign = math.copysign(1, net)
-        if abs(net) <= self._loss_and_kinetic(fluid, 0.0, sign < 0)[0]:
-            return 0.0
+        is_held = abs(net) <= self._loss_and_kinetic(fluid, 0.0, net < 0)[0]
+        scale = abs(pressure_drop) + abs(self._gain(fluid, 0.0)) + 1
         if pumps := [element for element in self.elements if isinstance(element, Pump)]:
             runout = max(pump.flow_rate[-1] * pump.speed_ratio for pump in pumps)
-            return self._duty_point(fluid, pressure_drop, runout)
+            flow = _greatest_root(lambda q: excess(q) / scale, runout, pressure_drop > needed)
+            enough = f"above {needed:g} Pa for the pumps to deliver"
+            require(bool(flow) or is_held, "pressure_drop", pressure_drop, enough)
+            return flow
+        if is_held or (net > 0 and pressure_drop <= needed):
+            return 0.0
+        flow = self._full_flow(fluid, pressure_drop, net)
+        if flow <= 0 or outlet_pressure is None or excess(flow) <= 1e-10 * scale:
+            return flow
+        return _greatest_root(lambda q: excess(q) / scale, flow, True)
+
+    def _full_flow(self, fluid: Fluid, pressure_drop: float, net: float) -> float:
+        sign = math.copysign(1, net)
         recovered = 0.0
 
         def surplus(ln_flow: float, recovers: bool) -> float:
@@ -168,7 +313,15 @@ class Line:
             low = rising_root(lambda x: surplus(x, True), low, 1.0, low - 1e-9, low + 0.02)
         return 0.0 if low < _LN_FLOWS[0] + 1e-9 else sign * math.exp(low)
 
-    def diameter(self, fluid: Fluid, flow_rate: float, pressure_drop: float) -> float:
+    def diameter(
+        self,
+        fluid: Fluid,
+        flow_rate: float,
+        pressure_drop: float,
+        *,
+        outlet_pressure: float | None = None,
+        vapour_pressure: float = 0.0,
+    ) -> float:
         """The one round bore with which all the pipes give a drop.
 
         Parameters
@@ -179,6 +332,8 @@ class Line:
             In m³/s, positive.
         pressure_drop : float
             Inlet minus outlet, in Pa.
+        outlet_pressure, vapour_pressure : float, optional
+            Absolute, in Pa. With the outlet's, the line may run slack.
 
         Returns
         -------
@@ -199,17 +354,18 @@ class Line:
         def surplus(ln_bore: float) -> float:
             require(abs(ln_bore) < 100, "pressure_drop", pressure_drop, "one that a bore gives")
             bore = Circle(max(math.exp(ln_bore), least))
-            resized = [
-                replace(e, section=bore) if isinstance(e, Pipe) else e for e in self.elements
-            ]
+            resized = [e._resized(bore) if isinstance(e, Run) else e for e in self.elements]
             line = replace(self, elements=resized)
             spent = sum(line._loss_and_kinetic(fluid, flow_rate, False))
+            if outlet_pressure is not None:
+                crest = line._crest_drop(fluid, flow_rate) + vapour_pressure - outlet_pressure
+                spent = max(spent, crest + available - pressure_drop)
             return math.log(available / spent) if spent > 0 else math.inf
 
         return math.exp(rising_root(surplus, math.log(flow_rate) / 2, 4.8))
 
-    def _pipes(self) -> list[Pipe]:
-        return [element for element in self.elements if isinstance(element, Pipe)]
+    def _pipes(self) -> list[Run]:
+        return [element for element in self.elements if isinstance(element, Run)]
 
     def _law(self, fluid: Fluid) -> TurbulentLaw:
         if not isinstance(fluid, Fluid):
@@ -223,41 +379,29 @@ class Line:
 
     def _loss_and_kinetic(self, fluid: Fluid, flow: float, backwards: bool) -> tuple[float, float]:
         """The dissipated pressure, and the outlet's kinetic energy less the inlet's."""
-        law = self._law(fluid)
-        streams = [Stream(law, fluid, pipe.section, pipe.roughness, flow) for pipe in self._pipes()]
-        kinds = {type(element) for element in self.elements}
-        kinetic = 0.0 if Exit in kinds else streams[-1].velocity_head
-        kinetic -= 0.0 if Entrance in kinds else streams[0].velocity_head
+        walk = self._walk(fluid, flow, backwards)
+        return walk.loss(), walk.kinetic()
 
-        neighbours = [None, *streams, None]
-        passed = accumulate(int(isinstance(element, Pipe)) for element in self.elements)
-        order = list(zip(self.elements, passed, strict=True))
-        loss, dose = 0.0, own_dose(fluid)
-        for element, k in reversed(order) if backwards else order:
-            place = Place(fluid, flow, backwards, neighbours[k], neighbours[k + 1], dose)
-            loss += element._loss(place)
-            kinetic += element._kinetic(place)
-            dose = element._dose_after(dose, fluid)
-        return loss, kinetic
+    def _crest_drop(self, fluid: Fluid, flow: float) -> float:
+        """The most that the pressure of a full line falls below that at its inlet."""
+        return max(point.fall for point in self._walk(fluid, flow).points())
 
-    def _duty_point(self, fluid: Fluid, drop: float, runout: float) -> float:
-        """The largest forward flow, sought downwards from beyond the pumps' last points."""
-        scale = abs(drop) + abs(self._gain(fluid, 0.0)) + 1
+    def _walk(self, fluid: Fluid, flow: float, backwards: bool = False) -> Walk:
+        return Walk(tuple(self.elements), self._law(fluid), fluid, flow, backwards)
 
-        def surplus(ln_flow: float) -> float:
-            require(ln_flow < _LN_FLOWS[1], "pressure_drop", drop, "one that a flow gives")
-            if ln_flow < _LN_FLOWS[0]:
-                return -math.inf
-            return (self.pressure_drop(fluid, math.exp(ln_flow)) - drop) / scale
 
-        high = math.inf
-        for step in range(50, 0, -1):
-            low = math.log(runout * step / 50)
-            if not surplus(low) >= 0:
-                return math.exp(rising_root(surplus, low, 1.0, low, high))
-            high = low
-        needed = self.restart_pressure(fluid)
-        require(
-            drop > needed, "pressure_drop", drop, f"above {needed:g} Pa for the pumps to deliver"
-        )
-        return math.exp(rising_root(surplus, high, 1.0, high=high))
+def _greatest_root(excess: Callable[[float], float], start: float, restarts: bool) -> float:
+    """The largest flow at which `excess` rises through zero, sought downwards from `start`."""
+
+    def surplus(ln_flow: float) -> float:
+        if ln_flow >= _LN_FLOWS[1]:
+            raise ValueError("pressure_drop must be one that a flow gives")
+        return -math.inf if ln_flow < _LN_FLOWS[0] else excess(math.exp(ln_flow))
+
+    high = math.inf
+    for step in range(50, 0, -1):
+        low = math.log(start * step / 50)
+        if not surplus(low) >= 0:
+            return math.exp(rising_root(surplus, low, 1.0, low, high))
+        high = low
+    return math.exp(rising_root(surplus, high, 1.0, high=high)) if restarts else 0.0

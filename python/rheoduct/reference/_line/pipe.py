@@ -1,16 +1,65 @@
-"""A straight pipe, and the point at which a drag reducer enters one."""
+"""A straight pipe, a route, and the point at which a drag reducer enters one."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from rheoduct.reference._fluids import Fluid, PolymerSolution
 from rheoduct.reference._line.element import GRAVITY, Element, Place
-from rheoduct.reference._numerics import require, require_non_negative
+from rheoduct.reference._numerics import (
+    require,
+    require_finite,
+    require_non_negative,
+    require_positive,
+)
 from rheoduct.reference._sections import Section
 
 
+class Run(Element):
+    """What a pipe and a route share."""
+
+    length: float
+    section: Section
+    roughness: float
+    rise: float
+    rating: float
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.section, Section):
+            raise TypeError(f"section must be one of the reference's; got {self.section!r}")
+        require_non_negative("roughness", self.roughness)
+        too_rough = self.roughness >= self.section.hydraulic_diameter / 2
+        require(not too_rough, "roughness", self.roughness, "below half the hydraulic diameter")
+        require(not self.rating <= 0, "rating", self.rating, "positive")
+
+    def _points(self, pieces: int) -> list[tuple[float, float]]:
+        """The distance and the height of its points from its inlet, which is the first."""
+        return [(self.length * k / pieces, self.rise * k / pieces) for k in range(pieces + 1)]
+
+    def _resized(self, section: Section) -> "Run":
+        return replace(self, section=section)  # type: ignore[call-arg]
+
+    def _origin(self) -> tuple[float, float] | None:
+        return None
+
+    def _loss(self, place: Place) -> float:
+        return self._loss_over(self.length, place)
+
+    def _loss_over(self, length: float, place: Place) -> float:
+        assert place.before
+        stress = place.before.mean_stress(place.dose, length)
+        return 4 * stress * length / self.section.hydraulic_diameter
+
+    def _gain(self, density: float, flow: float) -> float:
+        return -density * GRAVITY * self.rise
+
+    def _dose_after(self, dose: float, fluid: Fluid) -> float:
+        return dose * math.exp(-self.length / decay_length(fluid))
+
+
 @dataclass(frozen=True)
-class Pipe(Element):
+class Pipe(Run):
     """A straight run, which loses ``4 τw L/Dₕ``. See `rheoduct.Pipe`.
 
     Parameters
@@ -24,6 +73,8 @@ class Pipe(Element):
         ``rheoduct.material_roughness(name)``.
     rise : float
         The outlet's height above the inlet, in m; no more than the length.
+    rating : float
+        The most gauge pressure that it may hold, in Pa.
     label : str, optional
         A name for the element.
     """
@@ -32,29 +83,81 @@ class Pipe(Element):
     section: Section
     roughness: float = 0.0
     rise: float = 0.0
+    rating: float = field(default=math.inf, kw_only=True)
 
     def __post_init__(self) -> None:
-        if not isinstance(self.section, Section):
-            raise TypeError(f"section must be one of the reference's; got {self.section!r}")
+        super().__post_init__()
         require_non_negative("length", self.length)
-        require_non_negative("roughness", self.roughness)
-        too_rough = self.roughness >= self.section.hydraulic_diameter / 2
-        require(not too_rough, "roughness", self.roughness, "below half the hydraulic diameter")
         too_steep = abs(self.rise) > self.length * (1 + 1e-9)
         require(not too_steep, "rise", self.rise, "no more than the pipe's length")
 
-    def _loss(self, place: Place) -> float:
-        assert place.before
-        stress = place.before.mean_stress(place.dose, self.length)
-        return 4 * stress * self.length / self.section.hydraulic_diameter
 
-    def _gain(self, density: float, flow: float) -> float:
-        return -density * GRAVITY * self.rise
+@dataclass(frozen=True)
+class Route(Run):
+    """A pipe along a survey. See `rheoduct.Route`.
 
-    def _dose_after(self, dose: float, fluid: Fluid) -> float:
-        if not isinstance(fluid, PolymerSolution):
-            return dose
-        return dose * math.exp(-self.length / fluid.decay_length)
+    Parameters
+    ----------
+    distance, elevation : sequence of float
+        Of each point, in m. The distance is along the pipe, and rises.
+    section : Section
+        As for `Pipe`.
+    roughness, rating : float
+        As for `Pipe`.
+    label : str, optional
+        A name for the element.
+    """
+
+    distance: Sequence[float]
+    elevation: Sequence[float]
+    section: Section
+    roughness: float = 0.0
+    rating: float = field(default=math.inf, kw_only=True)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not len(self.distance) == len(self.elevation) >= 2:
+            raise ValueError("a Route needs two or more distances, and an elevation for each")
+        for row, ((x0, z0), (x1, z1)) in enumerate(pairwise(self._points(1)), 1):
+            require(x1 > x0, f"the distance in row {row}", x1, "above the one before it")
+            is_possible = abs(z1 - z0) <= (x1 - x0) * (1 + 1e-9)
+            require(is_possible, f"the elevation in row {row}", z1, "no steeper than vertical")
+        for name, whole in zip(("length", "rise"), self._points(1)[-1], strict=True):
+            require_finite(name, whole)
+            object.__setattr__(self, name, whole)
+
+    def _points(self, pieces: int) -> list[tuple[float, float]]:
+        x0, z0 = self._origin()
+        return [(x - x0, z - z0) for x, z in zip(self.distance, self.elevation, strict=True)]
+
+    def _origin(self) -> tuple[float, float]:
+        return self.distance[0], self.elevation[0]
+
+
+def pressure_rating(
+    outer_diameter: float, wall_thickness: float, allowed_stress: float, *, plastic: bool = False
+) -> float:
+    """The gauge pressure that a wall may hold. See `rheoduct.pressure_rating`.
+
+    Parameters
+    ----------
+    outer_diameter, wall_thickness : float
+        In m.
+    allowed_stress : float
+        In Pa.
+    plastic : bool
+        Whether the stress is taken at the middle of the wall.
+
+    Returns
+    -------
+    float
+        In Pa.
+    """
+    require_positive("wall_thickness", wall_thickness)
+    require_positive("allowed_stress", allowed_stress)
+    ratio = outer_diameter / wall_thickness
+    require(not ratio <= 2, "wall_thickness", wall_thickness, "below half the outer diameter")
+    return 2 * allowed_stress / (ratio - 1 if plastic else ratio)
 
 
 @dataclass(frozen=True)
@@ -80,3 +183,7 @@ class Injection(Element):
 
 def own_dose(fluid: Fluid) -> float:
     return (fluid.dose_wppm or 0.0) if isinstance(fluid, PolymerSolution) else 0.0
+
+
+def decay_length(fluid: Fluid) -> float:
+    return fluid.decay_length if isinstance(fluid, PolymerSolution) else math.inf

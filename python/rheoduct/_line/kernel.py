@@ -1,0 +1,143 @@
+"""Runs cpp/line on a line whose parameters are floats or plain arrays."""
+
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from rheoduct import _core
+from rheoduct._developed import describe_fluid, warn_of_friction, warn_of_ignored_walls
+from rheoduct._fluids import Fluid
+from rheoduct._line.elements import Element
+from rheoduct._line.ends import Ends
+from rheoduct._line.layout import Layout
+from rheoduct._support.convert import Array
+from rheoduct._support.domains import Domain
+from rheoduct._support.errors import ConvergenceError, warn_that
+from rheoduct._support.plain import Plain
+from rheoduct._support.wording import counted
+
+FLOW = Domain(
+    -_core.largest_flow, _core.largest_flow, f"finite, and within ±{_core.largest_flow:g}"
+)
+# The subject and the words of each remark in cpp/runtime/remark.hpp that holds for the whole line.
+# Those that name a place in it are in hazards.py.
+_REMARKS = {
+    "fitting": (
+        "Yoo and Kim's table of fittings",
+        "A fitting from Yoo and Kim's table stands on a bore above 4 in, but they measured theirs "
+        "at 1/2 to 1 in, so its loss is probably too high. For a large pipe, use the catalogue's "
+        "'flanged elbow', 'flanged tee branch' or 'standard gate valve'.",
+    ),
+    "pump curve": (
+        "the pump",
+        "A pump runs below the first or beyond the last point of its curve, where its head is "
+        "extrapolated along a straight line. Give it points that cover this flow.",
+    ),
+    "viscous pump": (
+        "the pump",
+        "The fluid in a centrifugal pump is thicker than 20 cSt, which lowers the pump's head and "
+        "efficiency, but its curve is used as it stands. Give the curve for this fluid.",
+    ),
+    "weak pump": (
+        "the pump",
+        "The pump is too weak to restart the yield-stress fluid, so the flow is 0. "
+        "restart_pressure gives the pressure by which it falls short.",
+    ),
+    "no restart": (
+        "the pump",
+        "The pump keeps this flow going, but could not restart the line after a stop: its head at "
+        "no flow is below what the line needs to start. restart_pressure gives the pressure by "
+        "which it falls short.",
+    ),
+}
+
+
+class AnyLine(Protocol):
+    @property
+    def elements(self) -> tuple[Element, ...]: ...
+    @property
+    def turbulent_law(self) -> str: ...
+
+
+class Hazard(NamedTuple):
+    """A remark on the pressure at some place in the line."""
+
+    remark: str
+    cases: int
+    first: int  # The flat index of the first of them.
+
+
+class Outcome(NamedTuple):
+    values: Array
+    unanswered: int  # The count of the cases that have none.
+    hazards: list[Hazard]
+
+
+class LineKernel:
+    """A fluid in a line. Without `ends`, the pressure along it is never followed."""
+
+    def __init__(
+        self,
+        layout: Layout,
+        fluid: Fluid,
+        turbulent_law: str,
+        ends: Ends | None = None,
+        *,
+        every_point: bool = False,
+        at_rest: bool = False,
+    ) -> None:
+        self.layout, self._fluid, self._turbulent_law = layout, fluid, turbulent_law
+        described = describe_fluid(fluid, turbulent_law)
+        parts = layout.describe(fluid, turbulent_law, at_rest=at_rest)
+        if ends is not None and (every_point or layout.needs_pressures(fluid, ends)):
+            parts = layout.with_pressures(parts, fluid, ends, every_point=every_point)
+        self.description = described | parts
+
+    def run(
+        self, operation: str, *, flow: Plain = 0.0, drop: Plain = 0.0, rows: int | None = None
+    ) -> Outcome:
+        """One of the operations of cpp/line/operation.hpp, with the warnings that need no place."""
+        job = {"operation": operation, "flow": flow, "drop": drop, "rows": rows}
+        values, unanswered, unconverged, remarks = _core.run_line(job | {"line": self.description})
+        if unconverged:
+            raise ConvergenceError(
+                f"the friction of the line was not found in {counted(unconverged, 'case')}"
+            )
+        self.warn_of_walls()
+        hazards = [Hazard(x, *found) for x, found in remarks.items() if not self.warn(x, found[0])]
+        return Outcome(values, unanswered, hazards)
+
+    def warn_of_walls(self) -> None:
+        warn_of_ignored_walls(self._turbulent_law, self.layout.walls)
+
+    def warn(self, remark: str, count: int) -> bool:
+        """Issue the warning for one of the kernel's remarks, unless it needs a place."""
+        if remark in ("law", "fit"):
+            counts = (count, 0) if remark == "law" else (0, count)
+            warn_of_friction(self._fluid, self._turbulent_law, *counts)
+        elif remark in _REMARKS:
+            warn_that(*_REMARKS[remark], count)
+        else:
+            return False
+        return True
+
+    def elements_at(self, flow: Array) -> dict[str, Array]:
+        """The fields of a report, each with a row for every element.
+
+        A change of bore with no step counts as the start of the pipe behind it.
+        """
+        rows = self.layout.rows
+        values = self.run("report", flow=flow, rows=rows[-1] + 1).values
+        fields = dict(zip(_core.report_fields, values, strict=True))
+        if rows[-1] < len(rows):
+            return fields
+        entered = np.flatnonzero(np.diff(rows, prepend=-1) > 1)
+        gained = fields["kinetic"][np.take(rows, entered) - 1]
+        fields = {name: field[rows] for name, field in fields.items()}
+        fields["kinetic"][entered] += gained
+        fields["deepest"][entered] = np.maximum(fields["deepest"][entered] + gained, 0)
+        return fields
+
+
+def kernel_of(line: AnyLine, fluid: Fluid, ends: Ends | None = None) -> LineKernel:
+    return LineKernel(Layout(line.elements), fluid, line.turbulent_law, ends)
