@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from rheoduct._line.elements.run import RATING, STEEPEST, Run, is_zero
+from rheoduct._line.elements.run import RATING, STEEPEST, WAVE_SPEED, Run, is_zero
 from rheoduct._line.terrain import STRAIGHT, STRAIGHT_IN_PIECES, Terrain
 from rheoduct._sections import Section
 from rheoduct._support.convert import Array, Values
@@ -31,6 +31,8 @@ class Pipe(Run):
         The outlet's height above the inlet in m, at most the length either way.
     rating : float or array
         The most gauge pressure that it may hold, in Pa. See `pressure_rating`.
+    wave_speed : float or array, optional
+        The speed of a pressure wave in it, in m/s. Only a surge needs it: see `surge.wave_speed`.
     label : str, optional
         Shown in reports and plots.
 
@@ -58,6 +60,7 @@ class Pipe(Run):
     roughness: Values = field(default=0.0, metadata=parameter(NON_NEGATIVE, "m"))
     rise: Values = field(default=0.0, metadata=parameter(FINITE, "m"))
     rating: Values = field(default=math.inf, kw_only=True, metadata=RATING)
+    wave_speed: Values = field(default=None, kw_only=True, metadata=WAVE_SPEED)
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from rheoduct._line.elements.run import RATING, STEEPEST, Run
+from rheoduct._line.elements.run import RATING, STEEPEST, WAVE_SPEED, Run
 from rheoduct._line.terrain import Terrain
 from rheoduct._sections import Section
 from rheoduct._support.convert import Array, Numbers, Values, as_floats
@@ -39,6 +39,8 @@ class Route(Run):
         The absolute roughness in m, or the name of a material, as for `Pipe`.
     rating : float or array
         The most gauge pressure that it may hold, in Pa. See `pressure_rating`.
+    wave_speed : float or array, optional
+        The speed of a pressure wave in it, in m/s. Only a surge needs it: see `surge.wave_speed`.
     label : str, optional
         Shown in reports and plots.
 
@@ -69,6 +71,7 @@ class Route(Run):
     section: Section
     roughness: Values = field(default=0.0, metadata=parameter(NON_NEGATIVE, "m"))
     rating: Values = field(default=math.inf, kw_only=True, metadata=RATING)
+    wave_speed: Values = field(default=None, kw_only=True, metadata=WAVE_SPEED)
     length: float = field(init=False, repr=False)
     rise: float = field(init=False, repr=False)
     _terrain: Terrain = field(init=False, repr=False)

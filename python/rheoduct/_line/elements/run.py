@@ -17,6 +17,7 @@ from rheoduct._support.plain import Plain
 from rheoduct._support.record import apply, parameter
 
 RATING = parameter(Domain(POSITIVE.low, math.inf, "positive"), "Pa", datum="gauge")
+WAVE_SPEED = parameter(POSITIVE, "m/s")
 # This lets a vertical pipe through when its two lengths came in different units.
 STEEPEST = 1 + 1e-9
 # Above the roughest walls in the catalogue, riveted steel and coarse concrete.
@@ -31,6 +32,7 @@ class Run(Element):
     section: Section
     roughness: Values
     rating: Values
+    wave_speed: Values
 
     def __post_init__(self) -> None:
         require_section(self.section)

@@ -24,6 +24,7 @@ class Run(Element):
     roughness: float
     rise: float
     rating: float
+    wave_speed: float | None
 
     def __post_init__(self) -> None:
         if not isinstance(self.section, Section):
@@ -32,6 +33,8 @@ class Run(Element):
         too_rough = self.roughness >= self.section.hydraulic_diameter / 2
         require(not too_rough, "roughness", self.roughness, "below half the hydraulic diameter")
         require(not self.rating <= 0, "rating", self.rating, "positive")
+        if self.wave_speed is not None:
+            require_positive("wave_speed", self.wave_speed)
 
     def _points(self, pieces: int) -> list[tuple[float, float]]:
         """The distance and the height of its points from its inlet, which is the first."""
@@ -75,6 +78,8 @@ class Pipe(Run):
         The outlet's height above the inlet, in m; no more than the length.
     rating : float
         The most gauge pressure that it may hold, in Pa.
+    wave_speed : float, optional
+        The speed of a pressure wave in it, in m/s.
     label : str, optional
         A name for the element.
     """
@@ -84,6 +89,7 @@ class Pipe(Run):
     roughness: float = 0.0
     rise: float = 0.0
     rating: float = field(default=math.inf, kw_only=True)
+    wave_speed: float | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -102,7 +108,7 @@ class Route(Run):
         Of each point, in m. The distance is along the pipe, and rises.
     section : Section
         As for `Pipe`.
-    roughness, rating : float
+    roughness, rating, wave_speed : float
         As for `Pipe`.
     label : str, optional
         A name for the element.
@@ -113,6 +119,7 @@ class Route(Run):
     section: Section
     roughness: float = 0.0
     rating: float = field(default=math.inf, kw_only=True)
+    wave_speed: float | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         super().__post_init__()
