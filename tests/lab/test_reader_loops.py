@@ -176,6 +176,9 @@ def test_headings_of_settings(heading, setting, value):
         "Polymer (mg/L)",
         "Salinity (ppm)",
         "Temperature (°C)",
+        "Temp C",
+        "density_kg_m3",
+        "Requested flow (L/s)",
     ],
 )
 def test_a_column_that_is_not_used_is_named(heading):
@@ -185,7 +188,15 @@ def test_a_column_that_is_not_used_is_named(heading):
     assert (data.settings, data.unused) == ({}, (heading,))
 
 
-@pytest.mark.parametrize("header", ["Flow setpoint (L/s),dp (kPa)\n", "Q (L/s),Pressure (kPa)\n"])
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Flow setpoint (L/s),dp (kPa)\n",
+        "Q (L/s),Pressure (kPa)\n",
+        "Q (L/s),Orifice dp (kPa)\n",
+        "Polymer rate (L/s),dp (kPa)\n",
+    ],
+)
 def test_a_doubtful_column_is_used_with_a_warning(header):
     with pytest.warns(rd.DataWarning, match="was taken for the"):
         assert_is_the_data(read(header + rows()))
@@ -203,3 +214,19 @@ def test_a_doubtful_column_is_used_with_a_warning(header):
 def test_two_candidates_are_a_question(headings, quantity):
     with pytest.raises(rd.FlowCurveError, match=f"' or '.* could be the .*columns={{'{quantity}'"):
         read(headings + "\n" + rows("7,{q},{p},3"))
+
+
+def test_a_dose_that_is_known_by_its_unit_alone_is_named():
+    with pytest.warns(rd.DataWarning, match=r"'Iron \(ppm\)' was taken for the dose"):
+        read("Iron (ppm)," + HEADER + rows("7,{q},{p}"))
+
+
+@pytest.mark.parametrize("line", ["Pipe ID: 25 mm", "Tap spacing (m),9", "Dose = 20 ppm"])
+def test_a_setting_above_the_table_is_named(line):
+    with pytest.warns(rd.DataWarning, match="above the table was not used"):
+        assert_is_the_data(read(f"Loop 2\n{line}\n{HEADER}{rows()}"))
+
+
+def test_an_empty_column_of_settings_costs_no_row():
+    with pytest.warns(rd.DataWarning, match=r"'Bore \(mm\)' was not used"):
+        assert_is_the_data(read("Bore (mm)," + HEADER + rows(",{q},{p}")))

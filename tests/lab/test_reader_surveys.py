@@ -57,6 +57,8 @@ LAYOUTS = {
     "the ground too": "KP,Ground level (m),Pipe elevation (m)\n" + rows("{km},99,{z}"),
     "both distances": "Horizontal distance (m),Slope distance (m),Z (m)\n" + rows("{i},{m},{z}"),
     "two units": "Distance (m),Elevation (m),Elevation (ft)\n" + rows("{m},{z},{zf}"),
+    "a unit for all": "All dimensions in metres\nDistance,Elevation\n" + rows("{m},{z}"),
+    "a unit in the title": "Line 4, units: feet\nDistance,Elevation\n" + rows("{ft},{zf}"),
     "a datum": "KP,Ground level (m AOD)\n" + rows("{km},{z}"),
     "another datum": "Dist (mi),Elev. (ft NAVD88)\n" + rows("{mi},{zf}"),
     "coordinates too": "X (m),Y (m),Z (m),Length (m)\n" + rows("{i},5,{z},{m}"),
@@ -179,3 +181,16 @@ def test_a_row_of_totals_is_no_point():
 def test_coordinates_are_no_distance():
     with pytest.raises(ValueError, match="no columns of numbers for a distance"):
         read("X (m),Y (m),Z (m)\n" + rows("{m},{m},{z}"))
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        ("2,,", "line 3, it has no distance"),
+        ("B,TBD,?", "line 3, it has no distance"),
+        ("2,15,-9999", "line 3: -9999 was read as a real elevation"),
+    ],
+)
+def test_a_point_that_may_be_missing_is_named(row, message):
+    with pytest.warns(UserWarning, match=message):
+        read(f"Point,Distance (km),Elevation (m)\n1,0,10\n{row}\n3,30,3\n")

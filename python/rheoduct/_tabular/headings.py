@@ -17,7 +17,9 @@ SAMPLE = "sample"
 # How well a heading names its quantity: "Stress", "Stress at the wall", "τ", or "Esfuerzo (Pa)".
 EXACT, QUALIFIED, SYMBOL, BY_UNIT = 3, 2, 1, 0
 LONGEST_HEADING = 80
-SET_POINT = re.compile(r"\b(target|set|setp\w*|sp|command(ed)?|demand|\w*soll\w*|consigne)\b")
+SET_POINT = re.compile(
+    r"\b(target|set|setp\w*|sp|command(ed)?|demand|requested|desired|\w*soll\w*|consigne)\b"
+)
 SCALE = re.compile(
     r"[x×*/]\s*10+\b|\b10\s*(\^|\*\*|-)|\b1e[-+]?\d|(mi[ck]ro|milli|centi|kilo|mega)[\W_]*$",
     re.IGNORECASE,

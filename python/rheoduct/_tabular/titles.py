@@ -17,6 +17,7 @@ _SAMPLE_KEYS = [
 _RESULT_KEY = re.compile(r"result|resultat|ergebnis")
 _PART_KEY = re.compile(r"interval(le)?( (and|et) .*)?|abschnitt( und .*)?|step|segment")
 _UNIT_WORD = re.compile(r"\b(units?|unités?|einheit(en)?)\b", re.IGNORECASE)
+_ALL_IN = re.compile(r"(?i)\b(dimension|value|measurement|unit)s( are)?( in|:) (?P<unit>\w+)\W*$")
 _FILLER = re.compile(r"^(of|for|all) | (are|is)(?= in )", re.IGNORECASE)
 _DECORATION = "[]:-=*#_ "
 _LONGEST = 200
@@ -55,6 +56,8 @@ class Titles:
     def note(self, filled: list[Cell]) -> None:
         texts = [as_text(cell)[:_LONGEST] for cell in filled[:8]]
         self._lines.append(" ".join(texts))
+        if blanket := _ALL_IN.search(self._lines[-1]):  # "All dimensions in metres"
+            self._note_units([f"Units: {blanket['unit']}"])
         if _UNIT_WORD.search(texts[0]) or self._vocabulary.may_name(texts[0]):
             self._note_units(texts)
         key, _, value = texts[0].partition(":")

@@ -6,6 +6,7 @@ from functools import lru_cache, partial
 import numpy as np
 
 from rheoduct._support.errors import FlowCurveError
+from rheoduct._support.units import SIZES
 from rheoduct._support.wording import listed
 from rheoduct._tabular import headings
 from rheoduct._tabular.alignment import realigned
@@ -55,8 +56,8 @@ _OF_THE_PIPE = (
     r"((pipe|tube|test|section|measur\w+|inner|inside|internal|actual|rohr|innen|mess) ?)*"
 )
 _WHOLE_NAMES = {
-    FLOW: r"f[iter]{1,3}c? ?\d\w*",
-    DROP: r"(pd|dp)[iter]{1,3}c?( ?\d\w*)?",
+    FLOW: r"f[iter]{1,3}c? ?\d\w*( pv)?",
+    DROP: r"(pd|dp)[iter]{1,3}c?( ?\d\w*)?( pv)?",
     "diameter": _OF_THE_PIPE
     + r"(diameter|diam?|bore|i ?d|d ?i?|diametre( interieur)?|durchmesser|диаметр)( i?d)?",
     "length": _OF_THE_PIPE + r"(length|len|l|longueur|lange|strecke|длина"
@@ -67,6 +68,13 @@ _WHOLE_NAMES = {
 # These say what they are even without a unit, which must then be given.
 _PLAIN_SETTING = re.compile(r"diamet|bore|durchmesser|length|longueur|lange|dos|[ck]on[cz]entr")
 _ADDITIVE = re.compile(r"inject|\bdos[ie]|\b(additiv|chemical|inhibitor|dra\b|concentrate|stock)")
+# With such a word, a column is used if it is the only one, but not in silence.
+_DOUBTFUL = {
+    FLOW: r"polymer|bypass|cool|leak|recirc|purge|\b(air|gas)\b",
+    DROP: r"orifice|venturi|filter|strainer|valve|pump|meter|exchanger",
+    DOSE: r"^(?!$|.*(polymer|dos|conc|additive|\b(dra|peo|h?pam|paa|guar|xanthan)\b))",
+}
+_ANY_UNIT = headings.Vocabulary({base: Quantity((base,)) for base in SIZES}, "")
 _TIME = re.compile(r"s|ms|sec|min|h|hr|hh?:mm.*|с|мин", re.IGNORECASE)
 _HINTS = (
     *("pa", "bar", "psi", "h2o", "па", "бар"),
@@ -132,7 +140,13 @@ def _settle(chosen: ColumnChoice, table: Table) -> Table | None:
         is_new = column.position not in found or found[column.position].quantity == SAMPLE
         if is_new and column.quantity not in chosen and SAMPLE not in (column.quantity, *chosen):
             found[column.position] = column  # A row of units shows what it is.
-    rivals = {name: _rivals(table, [*found.values()], name) for name in _VOCABULARY.quantities}
+    rows = table.rows
+    filled = [
+        c
+        for k, c in found.items()
+        if c.quantity in (FLOW, DROP) or any(r.cell(k) != "" for r in rows)
+    ]
+    rivals = {name: _rivals(table, filled, name) for name in _VOCABULARY.quantities}
     count = len(rivals[DROP])
     for name, columns in rivals.items():
         # Series side by side have a column each, or share one.
@@ -168,7 +182,7 @@ def unused_columns(table: Table) -> list[Column]:
     header, unused = table.header, []
     used = {c.position for each in header.series for c in each.values()} | {*header.sample_columns}
     for position in sorted({*range(len(header.row.cells))} - used):
-        name, unit = _VOCABULARY.split(text := table.heading(position))
+        name, unit = _ANY_UNIT.split(text := table.heading(position))
         if unit.strip(" -") and as_text(table.rows[0].cell(position)) != as_text(
             header.row.cell(position)
         ):
@@ -181,7 +195,9 @@ def doubts_about(part: Part) -> list[str]:
     doubts = []
     for name, column in part.columns.items():
         is_set = SET_POINT.search(column.qualifier)
-        if name in (FLOW, DROP) and (is_set or column.match < QUALIFIED):
+        is_vague = name in (FLOW, DROP) and (is_set or column.match < QUALIFIED)
+        is_alone = len(part.table.header.series) == 1 and name in _DOUBTFUL
+        if is_vague or (is_alone and re.search(_DOUBTFUL[name], column.qualifier)):
             doubts.append(
                 f"{column} was taken for the {in_words(name)}, though it "
                 f"{'is a set point' if is_set else 'may be another quantity in that unit'}; "
@@ -197,9 +213,17 @@ def doubts_about(part: Part) -> list[str]:
     ]
     if telling:
         doubts.append(
-            f"{listed(telling[:12])} {'were' if telling[1:] else 'was'} not used; name any that "
-            "is the flow, the drop, the diameter, the length or the dose with columns="
+            f"{listed(telling[:12])} {'were' if telling[1:] else 'was'} not used; if such a column "
+            "holds the flow, the drop, the diameter, the length or the dose, say so with columns="
         )
+    for line in part.table.preamble.lines:
+        stated = re.fullmatch(r"(\D+?)[ :=]+[\d.,]+ ?(\D*)", line)
+        name = _guess(f"{stated[1]} {stated[2]}".strip()).quantity if stated else ""
+        if name not in ("", FLOW, DROP, *part.columns):
+            doubts.append(
+                f"{line[:60]!r} above the table was not used; the {in_words(name)} is read only "
+                "from a column"
+            )
     return doubts
 
 

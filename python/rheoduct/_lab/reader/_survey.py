@@ -44,7 +44,7 @@ _VOCABULARY = Vocabulary(
             md, odometer, pk, point kilometrique, abscisse, chainage kp, distance kp, entfernung,
             stationierung, kilometrierung, distancia, progresiva, расстояние, пикет""",
             """dist, ch, sta, stn, mp, km, kilometre, kilometer, mile, miles, mile marker, x,
-            length, pipe length, along hole depth""",
+            length, strecke, pipe length, along hole depth""",
         ),
         ELEVATION: Quantity(
             ("m",),
@@ -53,7 +53,9 @@ _VOCABULARY = Vocabulary(
             centerline elevation, cote, hohe, hoehe, cota, elevacion, высота, отметка""",
             "z, el, alt, rl, h, ground, gelandehohe",
         ),
-        DEPTH: Quantity(("m",), "tvd, true vertical depth, vertical depth, water depth"),
+        DEPTH: Quantity(
+            ("m",), "tvd, true vertical depth, vertical depth, water depth, seabed depth"
+        ),
     },
     r"\b(change|diff\w*|delta|δ|gain|loss|increment\w*|err\w*|cover|offset|between|from previous"
     r"|name|id|no|number|pump\w*|water level|ss|subsea)\b",
@@ -65,6 +67,8 @@ _CHAINAGE = re.compile(r"\b(chainage|ch|sta\w*|stn|kp|pk|mp|kilom\w+|mile ?post|
 _UNIT_IN_NAME = {r"\b(kp|pk|km|kilom\w+)\b": "km", r"\b(mp|mile\w*)\b": "mi"}
 _STATION = re.compile(r"^(?:[^\W\d_]{1,3}\.? ?)?(-?\d+) ?\+ ?(\d{2,3})(?!\d)", re.MULTILINE)
 _STARTS_AS_NUMBER = re.compile(r"[-+]?[.,]?\d|#[A-Z]")
+_HAS_UNIT = re.compile(r"-?\d[\d.,]* ?(k?m|ft|mi)")  # refused later, with its line
+_NO_DATA = (-999, -999.25, -9999, -32767, -32768, -99999)
 _LIMITS = Limits(megabytes=200, lines=1_100_000, cells=20_000_000)
 # In a vertical well, rounding to a tenth of a foot can make a step's rise exceed its length.
 _ROUNDING = 0.035
@@ -141,7 +145,8 @@ def read_route(
     -----
     DataWarning
         If a chainage was taken to be along the pipe, and the pipe would otherwise be 1 % longer;
-        if the unit of stations is in doubt; or if a row of totals was left out.
+        if the unit of stations is in doubt; if a row of totals or of text was left out; or if an
+        elevation such as -9999 may stand for a missing one.
 
     Examples
     --------
@@ -196,7 +201,10 @@ def _settle(table: Table) -> Table | None:
         has_stations = bool(_STATION.search(joined(cells)))
         is_distance = column.quantity == DISTANCE
         return (
-            has_stations or any(any_number(cell) is not None for cell in cells),
+            has_stations
+            or any(
+                any_number(cell) is not None or _HAS_UNIT.fullmatch(str(cell)) for cell in cells
+            ),
             has_stations or bool(_VOCABULARY.units(_stated_unit(table, column))),
             is_distance and column.match > 1 and bool(_ALONG.search(fold(column.text))),
             column.match > 1 if is_distance else column.match == EXACT,
@@ -254,14 +262,19 @@ def _points(table: Table, reading: Reading) -> tuple[Array, Array, Array]:
     decimal = reading.decimal or decimal_mark(table, numbered, cells)
     distance, elevation = values = [column_numbers(column, decimal) for column in cells]
     is_point = np.isfinite(distance) & np.isfinite(elevation)
+    start, end = is_point.argmax(), len(is_point) - is_point[::-1].argmax()
     for k in np.flatnonzero(~is_point).tolist():
         texts = [as_text(written[k]), as_text(cells[1][k])]
         is_meant = any(
             _STARTS_AS_NUMBER.match(t) or (t[:1].isalnum() and NO_READING.fullmatch(t))
             for t in texts
         )
-        if not is_meant or is_summary(texts[0]):
-            continue  # an empty row, a note, a total or the header again
+        if not is_meant or is_summary(texts[0]):  # an empty row, a note, a total or a header
+            is_header = any(_VOCABULARY.read(t).quantity or _VOCABULARY.units(t) for t in texts)
+            could_be_point = all(texts) or any_number(labels[k]) is not None
+            if could_be_point and not is_header and start < k < end:
+                reading.skipped.append(SkippedRow(numbered[k], "it has no distance or elevation"))
+            continue
         at = int(np.isfinite(values[0][k]))
         fault = f"is {texts[at][:30]!r}, which is not a number" if texts[at] else "is missing"
         raise TableError(
@@ -273,6 +286,12 @@ def _points(table: Table, reading: Reading) -> tuple[Array, Array, Array]:
             is_point[k] = False
     if np.count_nonzero(is_point) < 2:
         raise TableError(f"a route needs two points or more under {first} and {second}")
+    for k in np.flatnonzero(np.isin(elevation, _NO_DATA))[:1]:
+        if np.nanmax(np.abs(elevation[max(k - 1, 0) : k + 2] - elevation[k])) > 900:
+            reading.doubts.append(
+                f"line {numbered[k]}: {elevation[k]:g} was read as a real {second.quantity}, "
+                "though it often stands for a missing one; check it"
+            )
     if second.quantity == DEPTH:
         if np.nanmax(elevation) <= 0 > np.nanmin(elevation):
             reading.doubts.append(
