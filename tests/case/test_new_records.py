@@ -151,7 +151,7 @@ def test_python_checks_the_same_declarations():
         JacketedPipe(1, circle, lay="afloat")
     with pytest.raises(TypeError, match="jacket must be a Jacket"):
         JacketedPipe(1, circle, jacket=3)
-    with pytest.raises(ValueError, match="ground must be finite; got inf at index 1"):
+    with pytest.raises(ValueError, match="ground must be .*finite.*; got inf at index 1"):
         JacketedPipe(1, circle, ground=[1, math.inf])
     line = rd.Line([JacketedPipe(100, circle, jacket=Jacket(280, [([0.01, 0.02], 1)]))])
     assert line.pressure_drop(rd.Newtonian(viscosity=1, density=900), 1e-3).shape == (2,)

@@ -20,7 +20,7 @@ def test_a_well_that_does_not_return(rheoduct):
         "notes"
     ]
     assert "ends 900.0 ft below where it began" in path
-    assert re.search(r"standpipe pressure of -4\d\d.\d psi is below a vacuum", vacuum)
+    assert "standpipe pressure of -14.70 psi is down to a vacuum" in vacuum
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,5 @@
 """A case that has been read."""
 
-import dataclasses
 import json
 import re
 from collections.abc import Callable, Mapping
@@ -161,13 +160,13 @@ class Case:
         """
         problem, values = self._problem, self._inputs.values
         with blaming(self._source):
-            solution = problem.solve(values)
+            solution = problem.with_other_laws(values)
             finite = np.all(np.isfinite(getattr(solution, problem.unknown)))
             if not finite and invalid_mode.get() == "raise":
                 raise CaseError("operation: too extreme to give a finite result")
             if solution.back_pressure is not None:
                 warn_of_well(solution, self.display)
-            return dataclasses.replace(solution, laws=problem.solve_by_other_laws(values))
+            return solution
 
     def unit(self, result: str) -> DisplayUnit:
         """The unit in which the file wants a result shown.
@@ -211,7 +210,7 @@ class Case:
         >>> case.to_dict(case.solve())["baseline"]["name"]
         'without polymer'
         """
-        results.warn_of_reports(solution := require_line(solution))
+        results.make_reports(solution := require_line(solution))
         listed = {"listed": self.listed._asdict()} if self.listed else {}
         return (
             {"title": self.title, "solved_for": self.unknown} | results.as_dict(solution) | listed
@@ -296,6 +295,7 @@ class Case:
         if self.unknown == "flow_rate":
             extra += ("held",) * has_yield_stress(nominal.fluid)
             extra += ("mass_flow_rate",) * ("mass_flow_rate" in self.display)
+        extra += results.WELL * (nominal.back_pressure is not None)
         chosen = {"samples": samples, "seed": seed, "method": method}
         chosen["total_sensitivity"] = total_sensitivity
         return self._sample(extra, chosen, at_medians, executor=executor, progress=progress)

@@ -16,7 +16,8 @@ from rheoduct._support.constants import ATMOSPHERE
 from rheoduct._support.convert import Values
 
 NEEDED = "expected flow_rate, pressure_drop, or both to find the diameter or the dose"
-_PRESSURES = ("inlet_pressure", "vapour_pressure")
+_ENDS = ("inlet_pressure", "outlet_pressure")
+_PRESSURES = (*_ENDS, "vapour_pressure")
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,8 @@ class Operation:
 
 
 def gives_both(file: Table) -> bool:
-    return {"flow_rate", "pressure_drop"} <= file.optional_table("operation").entries.keys()
+    table = file.optional_table("operation")
+    return "flow_rate" in table and ("pressure_drop" in table or all(x in table for x in _ENDS))
 
 
 def read_operation(file: Table, inputs: Inputs, *, dose_sought: bool) -> Operation:
@@ -38,35 +40,58 @@ def read_operation(file: Table, inputs: Inputs, *, dose_sought: bool) -> Operati
     table.allow(
         ["flow_rate", "pressure_drop", "pump_efficiency", *_PRESSURES, "turbulent_law", "schedule"]
     )
-    given: dict[str, Any] = {}
-    unknown = None
+    given = _read_pressures(file, table, inputs)
+    unknown = "flow_rate" if "pressure_drop" in given else None
     if "flow_rate" in table:
         given["flow_rate"], unknown = read_flow(table, "flow_rate", inputs), "pressure_drop"
-    if "pressure_drop" in table:
-        given["pressure_drop"] = inputs.read(table, "pressure_drop", units.PRESSURE, "any")
-        unknown = "flow_rate"
     if gives_both(file):
         unknown = "dose_wppm" if dose_sought else "diameter"
         if np.any(inputs.nominal(given["flow_rate"]) <= 0) and not dose_sought:
             table.refuse("flow_rate", "must be positive to find a diameter")
-
     if "pump_efficiency" in table:
         given["pump_efficiency"] = inputs.read(table, "pump_efficiency", units.FRACTION)
         if np.any(inputs.nominal(given["pump_efficiency"]) > 1):
             table.refuse("pump_efficiency", f"is above 1; {units.FRACTION.expected()}")
-    for key in filter(table.__contains__, _PRESSURES):
-        given[key] = inputs.read(table, key, units.ABSOLUTE_PRESSURE, "zero or more")
-    if "vapour_pressure" in given and "inlet_pressure" not in given:
-        table.fail("inlet_pressure", "missing; a vapour pressure says nothing without it")
-    if "well" in file:
-        well = file.table("well")
-        well.allow(["back_pressure"])
-        given["back_pressure"] = 0.0
-        if "back_pressure" in well:
-            given["back_pressure"] = inputs.read(well, "back_pressure", units.GAUGE_PRESSURE, "any")
-            if np.any(inputs.nominal(given["back_pressure"]) < -ATMOSPHERE):
-                well.refuse("back_pressure", "is below a vacuum; it is a gauge pressure")
     return Operation(unknown, given, read_laws(table), _read_catalogue(table, unknown))
+
+
+def _read_pressures(file: Table, table: Table, inputs: Inputs) -> dict[str, Any]:
+    """The pressures at both ends are kept as the outlet's and a drop, so the line may run slack."""
+    given: dict[str, Any] = {
+        key: inputs.read(table, key, units.ABSOLUTE_PRESSURE, "zero or more")
+        for key in filter(table.__contains__, _PRESSURES)
+    }
+    if all(end in table for end in _ENDS):
+        if "pressure_drop" in table:
+            table.fail("pressure_drop", "follows from the pressures at both ends; leave one out")
+        ends = {"inlet": given.pop("inlet_pressure"), "outlet": given["outlet_pressure"]}
+        given["pressure_drop"] = Recipe(table.place, _difference, ends)
+    elif "pressure_drop" in table:
+        given["pressure_drop"] = inputs.read(table, "pressure_drop", units.PRESSURE, "any")
+    if "well" in file:
+        if "outlet_pressure" in table:
+            table.fail("outlet_pressure", "cannot go with [well]; give its back_pressure")
+        given["back_pressure"] = _read_back_pressure(file.table("well"), inputs)
+    elif "vapour_pressure" in table and not any(end in table for end in _ENDS):
+        table.fail(
+            "inlet_pressure",
+            "missing; a vapour pressure says nothing without it or outlet_pressure",
+        )
+    return given
+
+
+def _read_back_pressure(well: Table, inputs: Inputs) -> Any:
+    well.allow(["back_pressure"])
+    if "back_pressure" not in well:
+        return 0.0
+    pressure = inputs.read(well, "back_pressure", units.GAUGE_PRESSURE, "any")
+    if np.any(inputs.nominal(pressure) < -ATMOSPHERE):
+        well.refuse("back_pressure", "is below a vacuum; it is a gauge pressure")
+    return pressure
+
+
+def _difference(inlet: Values, outlet: Values) -> Values:
+    return inlet - outlet
 
 
 def read_laws(table: Table) -> tuple[str, ...]:

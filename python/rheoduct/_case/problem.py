@@ -8,13 +8,16 @@ import numpy as np
 
 from rheoduct._case.operation import NEEDED, Operation
 from rheoduct._case.recipe import DENSITY, DIAMETER, DOSE, Recipe, blaming, build
-from rheoduct._case.results import WELL
-from rheoduct._case.solution import CaseSolution
+from rheoduct._case.solution import CaseSolution, known_ends
 from rheoduct._case.table import CaseError
 from rheoduct._fluids import Fluid
 from rheoduct._line import Line, required_dose
+from rheoduct._support.constants import ATMOSPHERE
 from rheoduct._support.convert import Values
-from rheoduct._support.errors import errstate
+from rheoduct._support.errors import Concern, collect_range_warnings, errstate, warn_all
+
+# Outputs of a sweep whose mean is a share of its samples: a result, and how it compares with zero.
+SHARES = {"held": ("flow_rate", np.equal), "over_rating": ("rating_margin", np.less)}
 
 
 @dataclasses.dataclass(frozen=True)
@@ -55,80 +58,85 @@ class Problem:
         """By the case's first law, with its baseline."""
         line = self.build_line(values)
         name = line.turbulent_law if len(self.operation.laws) > 1 else self.names[0]
-        solution = self._solve(self.unknown, build(self.fluid, values), line, values, name)
+        with collect_range_warnings() as own:
+            solution = self._solve(self.unknown, build(self.fluid, values), line, values, name)
+        warn_all(own)
         if self.baseline is None and not self.has_polymer:
             return solution
         other = build(self.baseline, values) if self.baseline else solution.fluid._viscous()
-        with errstate(invalid="nan"):
+        with errstate(invalid="nan"), collect_range_warnings() as counts:
             baseline = self._solve(self.compared, other, line, values, self.names[1])
+        # Beside a dose, the baseline only shows what the line would need; it is not run so.
+        if self.unknown != "dose_wppm":
+            warn_all(_only_of(baseline, counts, own))
         return dataclasses.replace(solution, baseline=baseline, gain=self._gain(solution, baseline))
 
-    def solve_by_other_laws(self, values: Mapping[str, Any]) -> dict[str, CaseSolution]:
-        fluid = build(self.fluid, values)
-        with errstate(invalid="nan"):
-            return {
-                law: self._solve(self.unknown, fluid, self.build_line(values, law), values, law)
-                for law in self.operation.laws[1:]
-            }
+    def with_other_laws(self, values: Mapping[str, Any]) -> CaseSolution:
+        """As in `Line.compare_laws`, only the first law warns. The others leave remarks."""
+        with collect_range_warnings() as own:
+            solution = self.solve(values)
+        warn_all(own)
+        for law in self.operation.laws[1:]:
+            fluid, line = build(self.fluid, values), self.build_line(values, law)
+            with errstate(invalid="nan"), collect_range_warnings() as counts:
+                other = self._solve(self.unknown, fluid, line, values, law)
+            doubts = (x.as_warning(count) for x, count in _only_of(other, counts, own).items())
+            solution.laws[law] = dataclasses.replace(other, doubts=tuple(map(str, doubts)))
+        return solution
 
     def outputs(
         self, constants: Mapping[str, Any], extra: tuple[str, ...], /, **values: Any
     ) -> dict[str, Any]:
-        """The model of a sweep."""
+        """The model of a sweep. `extra` names further results of a solution."""
         solution = self.solve({**constants, **values})
         outputs = {self.unknown: getattr(solution, self.unknown)}
         if solution.baseline is not None:
             outputs[f"baseline_{self.compared}"] = getattr(solution.baseline, self.compared)
             outputs["gain"] = solution.gain
         outputs["pump_power"] = solution.pump_power
-        if "held" in extra:
-            outputs["held"] = np.where(
-                np.isnan(solution.flow_rate), np.nan, solution.flow_rate == 0
-            )
-        if "mass_flow_rate" in extra:
-            outputs["mass_flow_rate"] = solution.mass_flow_rate
-        if solution.back_pressure is not None:
-            outputs |= {name: getattr(solution, name) for name in WELL}
+        for name in extra:
+            if name in SHARES:
+                result, holds = SHARES[name]
+                found = getattr(solution, result)
+                outputs[name] = np.where(np.isnan(found), np.nan, holds(found, 0))
+            else:
+                outputs[name] = getattr(solution, name)
         return outputs
 
     def _solve(
-        self,
-        unknown: str,
-        fluid: Fluid,
-        line: Line,
-        values: Mapping[str, Any],
-        name: str,
+        self, unknown: str, fluid: Fluid, line: Line, values: Mapping[str, Any], name: str
     ) -> CaseSolution:
         values = {**values, DENSITY.name: fluid.density}
         point = {key: build(node, values) for key, node in self.operation.given.items()}
         flow: Values = point.get("flow_rate")
         drop: Values = point.get("pressure_drop")
+        # The atmosphere cannot push a mud down an annulus, and well.py says so better.
+        is_forward = flow is None or "back_pressure" not in point or not np.any(flow < 0)
+        if "back_pressure" in point and "inlet_pressure" not in point and is_forward:
+            point["outlet_pressure"] = point["back_pressure"] + ATMOSPHERE
+        ends = known_ends(point)
 
-        if unknown == "pressure_drop":
-            with blaming("operation"):
-                point[unknown] = line.pressure_drop(fluid, flow)
-        elif unknown == "flow_rate":
-            with blaming("operation"):
-                point[unknown] = line.flow_rate(fluid, drop)
-        elif unknown == "dose_wppm":
-            with blaming("operation"):
-                point[unknown] = required_dose(line, fluid, flow, drop)
-            fluid = build(self.fluid, {**values, DOSE.name: point[unknown]})
-            # Where no dose is needed, the drop is less than was asked.
-            if np.any(point[unknown] == 0):
-                point["pressure_drop"] = line.pressure_drop(fluid, flow)
-        else:
-            point |= self._size(line, fluid, flow, drop)
+        if unknown == "diameter":
+            point |= self._size(line, fluid, flow, drop, ends)
             line = self.build_line({**values, DIAMETER.name: point["diameter"]}, line.turbulent_law)
-            if self.operation.schedule:
-                point["pressure_drop"] = line.pressure_drop(fluid, flow)
+        with blaming("operation"):
+            if unknown == "flow_rate":
+                point[unknown] = line.flow_rate(fluid, drop, **ends)
+            elif unknown == "dose_wppm":
+                point[unknown] = required_dose(line, fluid, flow, drop, **ends)
+                fluid = build(self.fluid, {**values, DOSE.name: point[unknown]})
+            # With a pipe from a catalogue, or where no dose is needed, it is less than was asked.
+            if unknown == "pressure_drop" or "nps" in point or np.any(point.get("dose_wppm") == 0):
+                point["pressure_drop"] = line.pressure_drop(fluid, flow, **ends)
         return CaseSolution(fluid, line, name=name, **point)
 
-    def _size(self, line: Line, fluid: Fluid, flow: Values, drop: Values) -> dict[str, Values]:
+    def _size(
+        self, line: Line, fluid: Fluid, flow: Values, drop: Values, ends: dict[str, Any]
+    ) -> dict[str, Values]:
         with blaming("operation.pressure_drop: no diameter gives it"):
             if self.operation.schedule is None:
-                return {"diameter": line.diameter(fluid, flow, drop)}
-            pipe = line.smallest_nominal_pipe(fluid, flow, drop, self.operation.schedule)
+                return {"diameter": line.diameter(fluid, flow, drop, **ends)}
+            pipe = line.smallest_nominal_pipe(fluid, flow, drop, self.operation.schedule, **ends)
             return {"diameter": pipe.diameter, "nps": pipe.nps}
 
     def _gain(self, solution: CaseSolution, baseline: CaseSolution) -> Values:
@@ -145,6 +153,19 @@ class Problem:
             np.negative(gain, out=gain, where=True if np.all(saves) else saves)
         gain[own == other] = 0
         return gain if gain.ndim else float(gain)
+
+
+def _only_of(
+    other: CaseSolution, counts: Mapping[Concern, int], said: Mapping[Concern, int]
+) -> dict[Concern, int]:
+    """The warnings of a solution for comparison that are news, with its name before them."""
+    return {
+        Concern(
+            f"{other.name}: {x.law}", x.checked_range, x.message and f"{other.name}: {x.message}"
+        ): count
+        for x, count in counts.items()
+        if x not in said
+    }
 
 
 def _all_positive(*values: Values) -> bool:

@@ -10,7 +10,7 @@ from rheoduct._case.inputs import Listed
 from rheoduct._case.settings import DisplayUnit
 from rheoduct._case.solution import CaseSolution
 from rheoduct._support.constants import STANDARD_GRAVITY
-from rheoduct._support.errors import collect_range_warnings
+from rheoduct._support.errors import collect_range_warnings, errstate
 from rheoduct._support.tables import heading
 
 Result = dict[str, Any]
@@ -47,24 +47,12 @@ def as_dict(solution: CaseSolution) -> Result:
     return result
 
 
-def warn_of_reports(solution: CaseSolution) -> None:
-    """Give the reports' warnings, and say so where one is only about a solution for comparison."""
-    said: set[str] = set()
-    for each in solution.side_by_side:
-        with collect_range_warnings() as counts:
+def make_reports(solution: CaseSolution) -> None:
+    """Those for comparison are made in silence: solving has said what there is to say of them."""
+    solution.report()
+    with collect_range_warnings(), errstate(invalid="nan"):
+        for each in solution.side_by_side[1:]:
             each.report()
-        # Beside a dose, the baseline only shows what the line would need; it is not run so.
-        if each is not solution.baseline or solution.dose_wppm is None:
-            with collect_range_warnings() as on_solving:
-                each.line.pressure_drop(each.fluid, each.flow_rate)
-            for concern, count in counts.items():
-                if each is solution:
-                    concern.warn(count)
-                elif concern.law not in said and concern not in on_solving:
-                    message = concern.message and f"{each.name}: {concern.message}"
-                    law = f"{each.name}: {concern.law}"
-                    dataclasses.replace(concern, law=law, message=message).warn(count)
-            said |= {concern.law for concern in counts}
 
 
 def as_rows(

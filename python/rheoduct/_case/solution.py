@@ -1,14 +1,15 @@
 """A case that has been solved."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from rheoduct._case.well import annulus_of
 from rheoduct._fluids import Fluid
-from rheoduct._line import Line, LineReport
+from rheoduct._line import Inlet, Line, LineReport, Profile, runs_of
 from rheoduct._support.constants import STANDARD_GRAVITY
 from rheoduct._support.convert import Values
 from rheoduct._support.errors import collect_range_warnings, errstate
@@ -50,6 +51,10 @@ class CaseSolution:
         The same case by the name of each further turbulent law that it lists.
     name : str
         What tells it from those and from its baseline, such as ``"with polymer"``.
+    outlet_pressure : float or ndarray, optional
+        Absolute, in Pa. With it the line may run slack, as in `Line.pressure_drop`.
+    doubts : tuple of str
+        For a solution by a further law, what that law would warn of.
 
     Examples
     --------
@@ -75,6 +80,8 @@ class CaseSolution:
     gain: Values = None
     laws: "dict[str, CaseSolution]" = field(default_factory=dict, repr=False)
     name: str = "fluid"
+    outlet_pressure: Values = None
+    doubts: tuple[str, ...] = ()
 
     def report(self) -> LineReport:
         """What each element does at this operating point.
@@ -94,6 +101,26 @@ class CaseSolution:
         """
         return self._report
 
+    def profile(self) -> Profile:
+        """The pressure, the head and the margin below the rating at every point of the line.
+
+        If the case gives the pressure at neither end, the outlet is taken to be open to the air.
+
+        Returns
+        -------
+        Profile
+            That of `Line.profile`.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> oil = rd.Newtonian(viscosity=0.5, density=900)
+        >>> line = rd.Line([rd.Pipe(100, rd.Circle(0.1))])
+        >>> rd.CaseSolution(oil, line, 1e-3, 20372).profile().pressure.round()
+        array([121697., 101325.])
+        """
+        return self._profile
+
     @property
     def side_by_side(self) -> "list[CaseSolution]":
         """This solution, those by the further laws, and the baseline."""
@@ -102,7 +129,21 @@ class CaseSolution:
     @cached_property
     def restart_pressure(self) -> Values:
         """The drop at which the fluid starts to move, in Pa. None without a yield stress."""
-        return self._aside(self.line.restart_pressure) if has_yield_stress(self.fluid) else None
+        if not has_yield_stress(self.fluid):
+            return None
+        return self._aside(self.line.restart_pressure, **known_ends(vars(self)))
+
+    @cached_property
+    def rating_margin(self) -> Values:
+        """The least of `Line.rating_margin`, in Pa. None if no pipe has a rating."""
+        if all(np.all(np.isinf(run.rating)) for run in runs_of(self.line.elements)):
+            return None
+        return self._aside(self.line.rating_margin, self.flow_rate, **known_ends(vars(self))).least
+
+    @cached_property
+    def drops_by_law(self) -> dict[str, Values]:
+        """The pressure drops of `Line.compare_laws` at this flow, in Pa."""
+        return dict(self._aside(self.line.compare_laws, self.flow_rate, **known_ends(vars(self))))
 
     @cached_property
     def transition_flow_rate(self) -> Values:
@@ -151,13 +192,27 @@ class CaseSolution:
             self.flow_rate,
             self.pump_efficiency,
             inlet_pressure=self.inlet_pressure,
+            outlet_pressure=self.outlet_pressure,
             vapour_pressure=self.vapour_pressure,
         )
 
-    def _aside(self, question: Callable[[Fluid], Values]) -> Values:
-        """An answer at another flow than the case's must not fail the case, or add warnings."""
+    @cached_property
+    def _profile(self) -> Profile:
+        profile: Profile = self._aside(self.line.profile, self.flow_rate, **known_ends(vars(self)))
+        return profile
+
+    def _aside(self, question: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
+        """A further answer must not fail the case, or repeat its warnings."""
         with collect_range_warnings(), errstate(invalid="nan"):
-            return question(self.fluid)
+            return question(self.fluid, *arguments, **options)
+
+
+def known_ends(point: Mapping[str, Any]) -> dict[str, Any]:
+    """The keywords for a line's questions, from the fields of a solution."""
+    ends = {"vapour_pressure": point.get("vapour_pressure", 0.0)}
+    if (inlet := point.get("inlet_pressure")) is not None:
+        return ends | {"outlet_pressure": Inlet(inlet)}
+    return ends | {"outlet_pressure": point.get("outlet_pressure")}
 
 
 def has_yield_stress(fluid: Fluid) -> bool:

@@ -47,13 +47,13 @@ def warn_of_well(well: Any, display: Mapping[str, DisplayUnit]) -> None:
         )
         warn("a well's path", gap > _RIG_HEIGHT, gap, "length", message)
     message = (
-        "The standpipe pressure of {} is below a vacuum, so the string would not stay full and "
-        "these results do not hold. Check the rises, or raise the flow or the back_pressure."
+        "The standpipe pressure of {} is down to a vacuum: the well falls freely. The string does "
+        "not stay full, and more returns than is pumped. Check the rises, or raise the flow or the "
+        "back_pressure."
     )
     standpipe = well.standpipe_pressure
-    warn(
-        "a standpipe", standpipe < well.vapour_pressure - ATMOSPHERE, standpipe, "pressure", message
-    )
+    falls = standpipe + ATMOSPHERE < well.vapour_pressure + 1e-3
+    warn("a standpipe", falls, standpipe, "pressure", message)
     message = (
         "The flow is reversed and nothing pushes it down the annulus, so the ECD of {} is below "
         "the mud's density. To circulate in reverse, give the pump's pressure as back_pressure."

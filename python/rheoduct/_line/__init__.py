@@ -18,6 +18,7 @@ from rheoduct._line.elements import (
     Route,
 )
 from rheoduct._line.elements.run import Run
+from rheoduct._line.ends import Inlet
 from rheoduct._line.kernel import FLOW
 from rheoduct._line.layout import runs_of
 from rheoduct._line.line import Line, NominalPipe
@@ -37,6 +38,7 @@ __all__ = [
     "Expansion",
     "Fitting",
     "Injection",
+    "Inlet",
     "Line",
     "LineReport",
     "NominalPipe",

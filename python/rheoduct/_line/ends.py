@@ -35,7 +35,16 @@ class Ends(Record):
 UNKNOWN_ENDS = Ends()
 
 
-def ends_of(outlet_pressure: Numbers | None, vapour_pressure: Numbers) -> Ends:
+@dataclass(frozen=True)
+class Inlet:
+    """Stands for a question's `outlet_pressure` in a case that knows only the inlet's."""
+
+    pressure: Numbers
+
+
+def ends_of(outlet_pressure: Numbers | Inlet | None, vapour_pressure: Numbers) -> Ends:
+    if isinstance(outlet_pressure, Inlet):
+        return Ends(None, vapour_pressure, outlet_pressure.pressure)
     if outlet_pressure is None and type(vapour_pressure) is float and vapour_pressure == 0:
         return UNKNOWN_ENDS
     return Ends(outlet_pressure, vapour_pressure)

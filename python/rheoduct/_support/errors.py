@@ -81,8 +81,10 @@ class Concern:
         if (counts := _collector.get()) is not None:
             counts[self] += int(count)
         else:
-            warning = RangeWarning(self.law, self.checked_range, int(count), self.message)
-            warnings.warn(warning, stacklevel=user_stacklevel())
+            warnings.warn(self.as_warning(count), stacklevel=user_stacklevel())
+
+    def as_warning(self, count: int) -> RangeWarning:
+        return RangeWarning(self.law, self.checked_range, int(count), self.message)
 
 
 class DataWarning(UserWarning):
