@@ -230,3 +230,10 @@ def test_a_setting_above_the_table_is_named(line):
 def test_an_empty_column_of_settings_costs_no_row():
     with pytest.warns(rd.DataWarning, match=r"'Bore \(mm\)' was not used"):
         assert_is_the_data(read("Bore (mm)," + HEADER + rows(",{q},{p}")))
+
+
+def test_a_setting_may_repeat_its_unit():
+    text = "Bore (mm)," + HEADER + rows("25 mm,{q},{p}")
+    assert read(text).settings["diameter"] == pytest.approx([0.025] * 3)
+    with pytest.raises(rd.FlowCurveError, match="the diameter '25 in' is not"):
+        read(text.replace("25 mm", "25 in"))

@@ -7,13 +7,18 @@ from dataclasses import replace
 import numpy as np
 
 from .cells import Cell, Row, as_text, column_numbers
+from .headings import ColumnChoice
 from .layout import Header, Table
 
 _LABEL = re.compile(r"(data|daten|données|values|werte) ?:$", re.IGNORECASE)
 
 
-def realigned(table: Table, agrees: Callable[[Table], bool] = lambda table: False) -> Table:
+def realigned(
+    table: Table, chosen: ColumnChoice, agrees: Callable[[Table], bool] = lambda table: False
+) -> Table:
     """`agrees` tells whether a table's numbers bear out its headings."""
+    if any(isinstance(column, int) for column in chosen.values()):
+        return table
     header, units = table.header, table.unit_row
     (start, end), spans = _span(header.row), [_span(row) for row in table.rows[:50]]
     shift = max(last for _, last in spans) - end

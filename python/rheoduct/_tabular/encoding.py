@@ -17,7 +17,8 @@ _NOT_TEXT = (
     "this is neither text nor an xlsx, xls or ods workbook; save it as CSV"
     ", or name its encoding with encoding="
 )
-# A name of a few letters is too little for charset-normalizer. These are then tried in turn.
+# Most files have only a name or a unit outside ASCII, and charset-normalizer garbles about half of
+# such short names. So these are tried in turn, and it decides only among the other scripts.
 _CODE_PAGES = (
     "cp1252",
     "cp1250",

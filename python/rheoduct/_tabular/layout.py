@@ -6,7 +6,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from .cells import PLAIN, Cell, Row, Sheet, SkippedRow, any_number, as_text
+from rheoduct._support.convert import Array
+
+from .cells import PLAIN, Cell, Row, Sheet, SkippedRow, any_number, as_text, column_numbers
 from .headings import SAMPLE, Column, ColumnChoice, Vocabulary
 from .limits import Limits, check_limit
 from .text import SPACES
@@ -47,6 +49,11 @@ class Table:
     @property
     def rows(self) -> list[Row]:
         return [row for _, run in self.runs for row in run]
+
+    def numbers(self, column: Column) -> Array:
+        """Enough of a column's numbers to compare it with another."""
+        rows = self.rows
+        return column_numbers([row.cell(column.position) for row in rows[:: 1 + len(rows) // 2000]])
 
     def heading(self, position: int) -> str:
         """A column's heading, with whatever stands under it in a row of units."""
@@ -174,7 +181,7 @@ def find_tables(sheet: Sheet, subject: Subject) -> list[Table]:
             apart = True
         else:
             if not apart:
-                reason = "text ends the table; nothing below is read"
+                reason = "text ends the table there, so the rows under it were not read"
                 table.unread.append(SkippedRow(row.line, reason))
             table = None
             titles.note(filled)
@@ -226,10 +233,7 @@ def _run_title(table: Table, titles: Titles) -> str:
 def _without_headings(header: Header) -> Header:
     """A header for a table that starts with its first row of numbers."""
     series = [
-        {
-            name: column._replace(text=f"column {column.position + 1}")
-            for name, column in columns.items()
-        }
+        {name: c._replace(text=f"column {c.position + 1}") for name, c in columns.items()}
         for columns in header.series
     ]
     return header._replace(series=series)
@@ -260,13 +264,10 @@ def _plain_points(table: Table, rows: list[Row], start: int) -> list[Row]:
 
 
 def _holds_point(table: Table, row: Row) -> bool:
-    for columns in table.header.series:
-        numbers = 0
-        for column in columns.values():
-            numbers += any_number(row.cell(column.position)) is not None
-            if numbers > 1:
-                return True
-    return False
+    return any(
+        sum(any_number(row.cell(column.position)) is not None for column in columns.values()) > 1
+        for columns in table.header.series
+    )
 
 
 def _is_setting(table: Table, filled: list[Cell], apart: bool) -> bool:

@@ -20,4 +20,6 @@ class Limits(NamedTuple):
 
 def check_limit(count: int, most: int, things: str) -> None:
     if count > most:
-        raise TableError(f"it has more than the limit of {most:,} {things}")
+        raise TableError(
+            f"it has more than the limit of {most:,} {things}; save the table by itself"
+        )

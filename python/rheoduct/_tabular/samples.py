@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 from typing import Generic, TypeVar
@@ -10,8 +10,8 @@ from typing import Generic, TypeVar
 from rheoduct._support.wording import counted, listed
 
 from .cells import as_text
-from .headings import is_step
-from .layout import MAX_TABLES
+from .headings import Column, is_step
+from .layout import MAX_TABLES, Table
 from .limits import TableError, check_limit
 from .parts import Part
 from .values import is_summary
@@ -89,24 +89,48 @@ def _row_labels(part: Part, position: int, steps: bool) -> list[str]:
     return [label or first for label in labels]
 
 
-def sample_of(part: P, several_sheets: bool) -> Sample[P]:
+def gather(
+    tables: list[Table],
+    divide: Callable[[Table, dict[str, Column]], list[P]],
+    continues: Callable[[Sample[P], Sample[P]], bool] = lambda previous, sample: True,
+) -> list[Sample[P]]:
+    """The named samples among the parts into which `divide` cuts each series of each table.
+
+    A part under a header that is only repeated, as at a page break, joins the sample before it,
+    if it `continues` that sample.
+    """
+    samples: list[Sample[P]] = []
+    several_sheets = len({table.sheet.name for table in tables}) > 1
+    for table in tables:
+        for part in (part for columns in table.header.series for part in divide(table, columns)):
+            sample, last = _sample_of(part, several_sheets), samples[-1] if samples else None
+            if (
+                last
+                and len(table.header.series) == 1
+                and last.parts[-1].table is not table
+                and {*sample.labels} <= {*last.labels, *last.aliases}
+                and continues(last, sample)
+            ):
+                last.parts.append(part)
+            else:
+                samples.append(sample)
+        check_limit(len(samples), MAX_TABLES, "samples")
+    _name_samples(samples)
+    return samples
+
+
+def _sample_of(part: P, several_sheets: bool) -> Sample[P]:
     table, preamble, series = part.table, part.table.preamble, part.table.header.series
     # Of series side by side, each is named in or above a column that is its own.
     own = [c for c in part.columns.values() if sum(c in each.values() for each in series) == 1]
     above = [as_text(table.above.cell(column.position)) for column in own] if table.above else []
     beside = [*filter(None, [column.qualifier for column in own] + above)][: len(series) > 1]
-    labels = [
-        table.sheet.name * several_sheets,
-        preamble.sample,
-        preamble.title,
-        *beside,
-        part.label,
-    ]
+    labels = [table.sheet.name * several_sheets, preamble.sample, preamble.title, *beside]
     aliases = [text for text in preamble.other_names if text]
-    return Sample([text.lstrip("# ") for text in labels if text], aliases, [part])
+    return Sample([text.lstrip("# ") for text in [*labels, part.label] if text], aliases, [part])
 
 
-def name_samples(samples: list[Sample[P]]) -> None:
+def _name_samples(samples: list[Sample[P]]) -> None:
     """Name each sample by the labels that set it apart from the others."""
     counts = Counter(tuple(sample.labels) for sample in samples)
     candidates = [

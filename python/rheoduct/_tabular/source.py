@@ -2,10 +2,13 @@
 
 import gc
 import os
+import re
 import warnings
+from bisect import bisect
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import accumulate, islice
 from typing import IO, Self
 
 from rheoduct._support.errors import DataWarning, user_stacklevel
@@ -120,7 +123,7 @@ class Reading:
         text = self.units.get(name) or table.stated_unit(column)
         if unit := table.vocabulary.units(text).get(name):
             return unit
-        raise TableError(f"{unit_fault(column, text)}; give it with units={{{name!r}: ...}}")
+        raise TableError(f"{unit_fault(column, text)}; give its unit with units={{{name!r}: ...}}")
 
     def no_table(self, sought: str, first: str, second: str) -> TableError:
         """The error for a file without the columns `first` and `second`, which are `sought`."""
@@ -199,16 +202,10 @@ def unit_fault(column: Column, text: str) -> str:
 
 def _near_hints(text: str, hints: tuple[str, ...]) -> str:
     """The first lines that have each hint, with the two lines above them."""
-    lower = text.lower()
-    lines = text.split("\n")
-    numbers: set[int] = set()
+    lower, lines, numbers = text.lower(), text.split("\n"), set[int]()
+    ends = [*accumulate(len(line) + 1 for line in lower.split("\n"))]
     for hint in filter(None, hints):
-        place = number = 0
-        for _ in range(_LINES_TO_PROBE):
-            if (found := lower.find(hint, place)) < 0:
-                break
-            number += lower.count("\n", place, found)
+        for found in islice(re.finditer(f"{re.escape(hint)}.*", lower), _LINES_TO_PROBE):
+            number = bisect(ends, found.start())
             numbers.update(range(max(number - 2, 0), number + 1))
-            if (place := lower.find("\n", found)) < 0:
-                break
     return "\n".join(lines[number][:2000] for number in sorted(numbers))

@@ -32,9 +32,9 @@ class Preamble(NamedTuple):
     sample: str = ""
     title: str = ""
     other_names: tuple[str, ...] = ()
-    settings: tuple[str, ...] = ()
     units: Mapping[str, str] = {}
     lines: tuple[str, ...] = ()
+    settings: tuple[str, ...] = ()
 
 
 def names_sample(text: str) -> bool:
@@ -97,13 +97,6 @@ class Titles:
 
     def take(self) -> Preamble:
         best, *others = [self._samples[rank] for rank in sorted(self._samples)] or [""]
-        preamble = Preamble(
-            best,
-            self._title[1],
-            (*others, self._result),
-            tuple(self._settings),
-            dict(self._units),
-            tuple(self._lines[-_MOST_SETTINGS:]),
-        )
-        self._title, self._settings, self._lines = (_SETTING, ""), [], []
-        return preamble
+        about = dict(self._units), tuple(self._lines[-_MOST_SETTINGS:]), tuple(self._settings)
+        (_, title), self._title, self._settings, self._lines = self._title, (_SETTING, ""), [], []
+        return Preamble(best, title, (*others, self._result), *about)

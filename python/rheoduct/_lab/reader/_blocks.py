@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import groupby, pairwise
 
 import numpy as np
@@ -10,8 +11,7 @@ from rheoduct._support.convert import Array
 from rheoduct._tabular.cells import Row, as_text
 from rheoduct._tabular.headings import Column
 from rheoduct._tabular.layout import MAX_TABLES, Table
-from rheoduct._tabular.limits import check_limit
-from rheoduct._tabular.samples import Sample, by_labels, name_samples, sample_of
+from rheoduct._tabular.samples import Sample, by_labels, gather
 
 from ._experiments import Block, Experiment, kind_of, oscillating
 from ._holds import SHORTEST_SWEEP, around_holds, is_one_way, with_stairs_joined
@@ -22,33 +22,20 @@ _SAME_CURVE = 0.1  # in the logarithm of the stress
 
 
 def find_samples(tables: list[Table], thermometer: Thermometer) -> list[Sample[Block]]:
-    samples: list[Sample[Block]] = []
-    several_sheets = len({table.sheet.name for table in tables}) > 1
-    for table in tables:
-        for columns in table.header.series:
-            for block in _divide(table, columns, thermometer):
-                sample = sample_of(block, several_sheets)
-                if samples and _continues(samples[-1], sample):
-                    samples[-1].parts.append(block)
-                else:
-                    samples.append(sample)
-            check_limit(len(samples), MAX_TABLES, "samples")
-    name_samples(samples)
+    samples = gather(tables, partial(_divide, thermometer), _continues)
     for sample in samples:
         sample.other = "" if (kind := kind_of(sample.parts)) is Experiment.FLOW else kind
     return samples
 
 
 def _continues(previous: Sample[Block], sample: Sample[Block]) -> bool:
-    """Whether a header is only repeated, as at a page break, in the middle of one sweep."""
+    """Whether a repeated header stands in the middle of one sweep."""
     last, part = previous.parts[-1], sample.parts[0]
     # In another language, a setting that has changed may be the number of an interval.
     is_reset = part.is_foreign and {*part.table.preamble.settings} - {*last.table.preamble.settings}
     return (
-        last.table is not part.table
-        and last.table.sheet is part.table.sheet
-        and len(part.table.header.series) == 1
-        and {*sample.labels, *sample.aliases} <= {*previous.labels, *previous.aliases}
+        last.table.sheet is part.table.sheet
+        and {*sample.aliases} <= {*previous.labels, *previous.aliases}
         and not _overlap(previous.parts[0], part)
         and not _overlap(last, part)
         and (
@@ -58,7 +45,7 @@ def _continues(previous: Sample[Block], sample: Sample[Block]) -> bool:
     )
 
 
-def _divide(table: Table, columns: dict[str, Column], thermometer: Thermometer) -> list[Block]:
+def _divide(thermometer: Thermometer, table: Table, columns: dict[str, Column]) -> list[Block]:
     rows = table.rows
     if len(table.header.series) > 1:  # side by side, the shorter curves end in empty cells
         while rows and all(rows[-1].cell(column.position) == "" for column in columns.values()):
@@ -118,7 +105,7 @@ def _grouped(whole: Block, labels: list[str]) -> list[Block]:
 
 def _by_temperature(whole: Block) -> list[Block]:
     """By a measured temperature that keeps to a few levels, each with a sweep of its own."""
-    shown, degree, _ = whole.temperature
+    shown, degree, zero = whole.temperature
     if not np.isfinite(temperatures := degree * shown).all():
         return []
     ordered = np.sort(temperatures)
@@ -127,7 +114,8 @@ def _by_temperature(whole: Block) -> list[Block]:
     )
     if not 0 < levels.max() < 100:
         return []
-    names = [f"{np.median(shown[levels == level]):.0f}°" for level in range(levels.max() + 1)]
+    sign = " K" if zero == 0 else "°"
+    names = [f"{np.median(shown[levels == k]):.0f}{sign}" for k in range(levels.max() + 1)]
     blocks = _grouped(whole, [names[level] for level in levels])
     are_sweeps = all(
         len(block.rows) >= SHORTEST_SWEEP and kind_of([block]) is Experiment.FLOW

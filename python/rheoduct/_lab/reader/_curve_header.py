@@ -6,10 +6,9 @@ from functools import partial
 
 import numpy as np
 
-from rheoduct._support.convert import Array
 from rheoduct._support.errors import FlowCurveError
 from rheoduct._tabular.alignment import realigned
-from rheoduct._tabular.cells import Row, as_text, column_numbers
+from rheoduct._tabular.cells import Row, as_text
 from rheoduct._tabular.headings import BY_UNIT, SAMPLE, SET_POINT, Column, ColumnChoice
 from rheoduct._tabular.layout import Header, Subject, Table, holds_points, with_units
 from rheoduct._tabular.limits import TableError, check_limit
@@ -20,7 +19,6 @@ from ._dial import dial_header, is_fann_table
 Curve = dict[str, Column]
 _MAX_COLUMNS = 300
 _SPEED_UNIT = re.compile(r"rpm|1/min|min-1|об/мин|1/мин", re.IGNORECASE)
-_ROWS_TO_CHECK = 2000
 _AGREEMENT = 0.05
 
 
@@ -104,8 +102,7 @@ def _by_quantity(columns: list[Column]) -> list[list[Column]]:
 
 
 def _settle(chosen: ColumnChoice, table: Table) -> Table | None:
-    if not any(isinstance(column, int) for column in chosen.values()):
-        table = realigned(table, lambda each: _agree(each, each.header.series[0]))
+    table = realigned(table, chosen, lambda each: _agree(each, each.header.series[0]))
     if not holds_points(table) or not is_fann_table(table):
         return None
     curves = table.header.series
@@ -121,18 +118,13 @@ def _settle(chosen: ColumnChoice, table: Table) -> Table | None:
     return table
 
 
-def _numbers(table: Table, column: Column) -> Array:
-    rows = table.rows[:: 1 + len(table.rows) // _ROWS_TO_CHECK]
-    return column_numbers([row.cell(column.position) for row in rows])
-
-
 def _agree(table: Table, curve: Curve) -> bool:
     """Whether the stress is the viscosity times the rate, in the units that the table states."""
     if len(curve) < 3:
         return False
     rate, stress, viscosity = (
         (VOCABULARY.size(name, table.stated_unit(curve[name])) or np.nan)
-        * _numbers(table, curve[name])
+        * table.numbers(curve[name])
         for name in VOCABULARY.quantities
     )
     with np.errstate(all="ignore"):
@@ -144,7 +136,7 @@ def _agree(table: Table, curve: Curve) -> bool:
 def _confirmed(table: Table, chosen: ColumnChoice) -> list[Curve]:
     """Of columns known only by their units, those that make a flow curve beyond doubt."""
     columns, found = named_columns(table.header.row, chosen, by_unit=True), table.header.series
-    rates, stresses, viscosities = _by_quantity([c for c in columns if any(_numbers(table, c) > 0)])
+    rates, stresses, viscosities = _by_quantity([c for c in columns if any(table.numbers(c) > 0)])
     counts = {len(kind) for kind in (rates, stresses, viscosities) if kind}
     is_plain = len(counts) <= 1 and len(found) == max(len(rates), 1)
     can_check = rates and stresses and viscosities and stresses[0].match == BY_UNIT

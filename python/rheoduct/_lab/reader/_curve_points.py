@@ -37,7 +37,7 @@ def points_of(part: Block, reading: Reading) -> Array:
     if ratios.size and abs((ratio := float(np.median(ratios))) - 1) > _AGREEMENT:
         reading.doubts.append(
             f"the viscosity is {ratio:.3g} times stress over shear rate, so a unit or a heading "
-            "is wrong; the stress was used, and units= or columns= can change that"
+            "is wrong. The stress was used; if that is the wrong one, give units= or columns="
         )
     kelvins = degree * temperatures + zero
     kelvins[~((kelvins > 0) & (kelvins < np.inf))] = np.nan  # as a sensor that is not fitted writes
@@ -140,5 +140,7 @@ def doubts_about(curve: FlowCurve, *, is_pooled: bool) -> list[str]:
         ]
     trend = np.sum((rates - rates.mean()) * stresses)
     if len(curve) > 2 and trend < 0 and stresses[0] - stresses[-1] > 0.1:
-        return ["the stress falls as the shear rate rises, as it does in no steady flow"]
+        return [
+            "the stress falls as the shear rate rises; check for slip, or a sample that changed"
+        ]
     return []

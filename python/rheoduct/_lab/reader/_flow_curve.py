@@ -175,7 +175,8 @@ def _curve(samples: list[Sample[Block]], reading: Reading) -> FlowCurve:
         tuple(sorted(set(reading.skipped[before:]))),
         temperature=float(np.nanmedian(kelvins)) if is_known else None,
     )
-    reading.doubts += doubts_about(curve, is_pooled=len(samples) > 1)
+    where = f"in {curve.sample[:80]!r}, " if curve.sample else ""
+    reading.doubts += [where + doubt for doubt in doubts_about(curve, is_pooled=len(samples) > 1)]
     return curve
 
 
@@ -241,7 +242,7 @@ def _why_no_table(sheets: list[Sheet], columns: ColumnChoice) -> str:
     if not candidates:
         if numeric:
             return (
-                "there is no header, so no shear-rate column; count the columns from 1, as in "
+                "there is no header to show which column is which; count them from 1, as in "
                 "columns={'shear_rate': 1, 'stress': 2}, and give units="
             )
         return (

@@ -2,24 +2,18 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from rheoduct._support.convert import Array, Values
 from rheoduct._support.measurements import measured_scalar
 from rheoduct._tabular.cells import SkippedRow
-from rheoduct._tabular.headings import ColumnChoice
+from rheoduct._tabular.headings import Column, ColumnChoice
 from rheoduct._tabular.layout import Table
 from rheoduct._tabular.limits import TableError
 from rheoduct._tabular.parts import Part
-from rheoduct._tabular.samples import (
-    Sample,
-    SampleChoice,
-    by_labels,
-    choose,
-    name_samples,
-    sample_of,
-)
+from rheoduct._tabular.samples import SampleChoice, by_labels, choose, gather
 from rheoduct._tabular.source import Reading, Source
 
 from ._loop_header import DOSE, DROP, FLOW, doubts_about, loop_logs, unused_columns
@@ -118,7 +112,7 @@ def read_loop_data(
     with Reading(path, subject, dict(units or {}), decimal, separator, encoding) as reading:
         if not (tables := reading.tables()):
             raise reading.no_table("one flow and one pressure drop", FLOW, DROP)
-        samples = choose(_series(tables, sample is not None), sample)
+        samples = choose(gather(tables, partial(_series, sample is not None)), sample)
         parts = [part for chosen in samples for part in chosen.parts]
         read = [_convert(part, reading, rho) for part in parts]
         if any(each.keys() != read[0].keys() for each in read):
@@ -131,29 +125,13 @@ def read_loop_data(
     return LoopData(values.pop(FLOW), values.pop(DROP), values, name, reading.left_out, (*unused,))
 
 
-def _series(tables: list[Table], is_asked_for: bool) -> list[Sample[Part]]:
-    samples: list[Sample[Part]] = []
-    several_sheets = len({table.sheet.name for table in tables}) > 1
-    for table in tables:
-        for columns in table.header.series:
-            rows = [
-                r
-                for r in table.rows
-                if any(r.cell(columns[k].position) != "" for k in (FLOW, DROP))
-            ]
-            whole = Part(table, columns, rows or table.rows)
-            # Series that differ in a bore or a dose, which the file gives, belong together.
-            is_set = any(len(set(whole.cells(columns[k].position))) > 1 for k in list(columns)[2:])
-            named = by_labels(whole, by_step=False) if is_asked_for or not is_set else []
-            for (part,) in named or [[whole]]:
-                found = sample_of(part, several_sheets)
-                last = samples[-1] if samples and len(table.header.series) == 1 else None
-                if last and last.parts[0].table is not table and {*found.labels} <= {*last.labels}:
-                    last.parts.append(part)  # The header is only repeated.
-                else:
-                    samples.append(found)
-    name_samples(samples)
-    return samples
+def _series(is_asked_for: bool, table: Table, columns: dict[str, Column]) -> list[Part]:
+    rows = [r for r in table.rows if any(r.cell(columns[k].position) != "" for k in (FLOW, DROP))]
+    whole = Part(table, columns, rows or table.rows)
+    # Series that differ in a bore or a dose, which the file gives, belong together.
+    is_set = any(len(set(whole.cells(columns[k].position))) > 1 for k in list(columns)[2:])
+    named = by_labels(whole, by_step=False) if is_asked_for or not is_set else []
+    return [part for (part,) in named] or [whole]
 
 
 def _convert(part: Part, reading: Reading, density: float | None) -> dict[str, Array]:
@@ -164,6 +142,11 @@ def _convert(part: Part, reading: Reading, density: float | None) -> dict[str, A
             if density is None:
                 raise TableError(f"column {column} is a mass flow, which needs density=")
             sizes[name] /= density
+    for column in [*part.columns.values()][2:]:  # A setting is often typed with its unit: "25 mm".
+        unit = part.table.stated_unit(column).strip("[]()")
+        for row, cell in zip(part.rows, part.cells(column.position), strict=True):
+            if unit and isinstance(cell, str) and cell.endswith(unit):
+                row.cells[column.position] = cell.removesuffix(unit).strip() or cell
     reading.doubts += doubts_about(part)
     with np.errstate(all="ignore"):
         values = {name: v * sizes[name] for name, v in part.read(sizes, reading.decimal).items()}

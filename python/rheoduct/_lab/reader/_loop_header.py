@@ -10,7 +10,7 @@ from rheoduct._support.units import SIZES
 from rheoduct._support.wording import listed
 from rheoduct._tabular import headings
 from rheoduct._tabular.alignment import realigned
-from rheoduct._tabular.cells import Row, as_text, column_numbers
+from rheoduct._tabular.cells import Row, as_text
 from rheoduct._tabular.headings import (
     BY_UNIT,
     EXACT,
@@ -130,9 +130,7 @@ def _merit(column: Column) -> tuple[bool, bool]:
 
 
 def _settle(chosen: ColumnChoice, table: Table) -> Table | None:
-    if not any(isinstance(column, int) for column in chosen.values()):
-        table = realigned(table)
-    if not holds_points(table):
+    if not holds_points(table := realigned(table, chosen)):
         return None
     row = table.header.row
     found = {column.position: column for column in _candidates(row, chosen)}
@@ -169,7 +167,7 @@ def _repeats(table: Table, column: Column, first: Column) -> bool:
     one, other = (_VOCABULARY.units(table.stated_unit(c)).get(c.quantity) for c in (column, first))
     if not one or not other or one == other:
         return False
-    a, b = (column_numbers([row.cell(c.position) for row in table.rows]) for c in (column, first))
+    a, b = table.numbers(column), table.numbers(first)
     with np.errstate(all="ignore"):
         ratios = (a * one.size / (b * other.size))[np.isfinite(a / b)]
         if ratios.size and one.base != other.base:  # The ratio is a density, or its inverse.
