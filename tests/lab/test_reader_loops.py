@@ -177,6 +177,8 @@ def test_headings_of_settings(heading, setting, value):
         "Salinity (ppm)",
         "Temperature (°C)",
         "Temp C",
+        "Concentration (wt%)",
+        "Dose (g/L)",
         "density_kg_m3",
         "Requested flow (L/s)",
     ],

@@ -95,7 +95,8 @@ def _guess(text: str) -> Column:
     """What a heading is that has none of the names of a flow or a drop."""
     name, unit = _VOCABULARY.split(text[:100])
     words, fits = fold(name), _VOCABULARY.units(unit)
-    if _VOCABULARY.others.search(words):
+    # No unit of a dose stands for % or g/L, so such a column can only be named as unused.
+    if _VOCABULARY.others.search(words) or re.search("%|^g/[lL]", unit):
         return Column()
     for quantity, names in _WHOLE_NAMES.items():
         if re.fullmatch(names, words) and (quantity in fits or _PLAIN_SETTING.search(words)):
