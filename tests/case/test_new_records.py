@@ -119,9 +119,11 @@ def test_the_commands_run_it(write, capsys):
     result = json.loads(capsys.readouterr().out)
     assert result["pressure_drop"] == pytest.approx(DROP)
     row = {"value": pytest.approx(278.15), "unit": "K", "help": "That of the air around it."}
-    assert {"field": "line[1].jacket.temperature"} | row in result["inputs"]
+    (found,) = (x for x in result["inputs"] if x["field"] == "line[1].jacket.temperature")
+    assert found == found | row
+    assert "9 degF" in found["given"]
     assert main(["run", write(), "--inputs"]) == 0
-    assert "3 values from 280 to 283" in capsys.readouterr().out
+    assert "280, 281, 283 K" in capsys.readouterr().out
     assert main(["sweep", write(), "--json", "--samples", "4096"]) == 0
     drop = json.loads(capsys.readouterr().out)["outputs"]["pressure_drop"]
     assert drop["std"] == pytest.approx(DROP * 0.2 / 12**0.5, rel=0.05)
@@ -151,7 +153,7 @@ def test_python_checks_the_same_declarations():
         JacketedPipe(1, circle, lay="afloat")
     with pytest.raises(TypeError, match="jacket must be a Jacket"):
         JacketedPipe(1, circle, jacket=3)
-    with pytest.raises(ValueError, match="ground must be .*finite.*; got inf at index 1"):
+    with pytest.raises(ValueError, match=r"ground must be .*finite.*; got inf at index 1"):
         JacketedPipe(1, circle, ground=[1, math.inf])
     line = rd.Line([JacketedPipe(100, circle, jacket=Jacket(280, [([0.01, 0.02], 1)]))])
     assert line.pressure_drop(rd.Newtonian(viscosity=1, density=900), 1e-3).shape == (2,)

@@ -1,5 +1,6 @@
 """Each worked example runs without a warning, and gives the same in Python as in its case file."""
 
+import math
 import re
 import runpy
 import sys
@@ -59,3 +60,13 @@ def test_the_two_sweeps_agree_with_the_reference(capsys, monkeypatch):
     differences = re.findall(r"\dx +(\S+)$", out, re.MULTILINE)
     assert [float(difference) < 1e-8 for difference in differences] == [True, True]
     assert (out.count("20,000 random samples"), err) == (2, "")
+
+
+def test_crude(rheoduct):
+    result = rheoduct("run", EXAMPLES / "crude.toml", "--json", "--plot", "x.svg").json
+    assert result["rating_margin"] > 0 > result["baseline"]["rating_margin"]
+    assert all(note.startswith("without polymer: ") for note in result["notes"])
+    # The second pass sets the pressure, and the booster renews a dose that has decayed.
+    assert [x["distance"] for x in result["governing_points"] if "lowest" in x["point"]] == [119500]
+    assert result["elements"][1]["dose_wppm"] == pytest.approx(20 * math.exp(-78 / 90))
+    assert "Slack flow" in Path("x.svg").read_text()

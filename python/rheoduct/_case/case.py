@@ -2,13 +2,16 @@
 
 import json
 import re
-from collections.abc import Callable, Mapping
+import time
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any, Literal, Self
 
 import numpy as np
 
-from rheoduct._case import results
+from rheoduct._case import line_plots, line_sheet, points, results, sweep_sheet
 from rheoduct._case.inputs import Inputs, Listed
 from rheoduct._case.problem import Problem
 from rheoduct._case.recipe import blaming, build
@@ -19,8 +22,17 @@ from rheoduct._case.well import warn_of_well
 from rheoduct._fluids import Fluid
 from rheoduct._line import Line
 from rheoduct._network import Network, NetworkState
+from rheoduct._report import Block, Draw, Rows, Sheet, noting, warn_again
 from rheoduct._support.ambiguous import conventions
-from rheoduct._support.errors import Concern, collect_range_warnings, invalid_mode, warn_all
+from rheoduct._support.errors import (
+    Concern,
+    ConvergenceError,
+    collect_range_warnings,
+    errstate,
+    invalid_mode,
+    warn_all,
+)
+from rheoduct._support.wording import in_case_terms
 from rheoduct._sweep import Summaries, sweep
 
 
@@ -62,6 +74,7 @@ class Case:
     sweep_options: dict[str, Any]
     conventions: list[str]
     _problem: Problem
+    _notes: tuple[str, ...] = ()  # The warnings that reading it gave.
 
     def __init__(self) -> None:
         raise TypeError("a Case comes from rheoduct.read_case")
@@ -74,7 +87,7 @@ class Case:
         return case
 
     def _read_settings(self, file: Table, sweep: Table, inputs: Inputs, source: str) -> None:
-        self._inputs, self._source = inputs, source
+        self._inputs, self._source, self._entries = inputs, source, file.entries
         self.title, self.listed = file.text("title") if "title" in file else "", inputs.listed
         self.sweep_options = read_sweep(sweep, inputs)
         self.display = read_display(*map(file.optional_table, ("display", "operation")))
@@ -211,12 +224,15 @@ class Case:
         'without polymer'
         """
         results.make_reports(solution := require_line(solution))
-        listed = {"listed": self.listed._asdict()} if self.listed else {}
-        return (
-            {"title": self.title, "solved_for": self.unknown} | results.as_dict(solution) | listed
-        )
+        result = {"title": self.title, "solved_for": self.unknown} | results.as_dict(solution)
+        if self.listed:
+            result["listed"] = self.listed._asdict()
+        elif points.follows_terrain(solution):
+            result["governing_points"] = points.governing(solution)
+            result["slack_length"] = solution.profile().slack_length
+        return result | results.remarks_on(solution)
 
-    def to_table(self, solution: CaseSolution | NetworkState) -> results.Rows:
+    def to_table(self, solution: CaseSolution | NetworkState) -> Rows:
         """The results in the units of `display`, as ``rheoduct run --csv`` saves them.
 
         Parameters
@@ -262,9 +278,9 @@ class Case:
         Summaries
             A dict, for the quantity sought, and ``"pump_power"``. Where they apply, also for the
             baseline's quantity (such as ``"baseline_pressure_drop"``), ``"gain"``,
-            ``"mass_flow_rate"``, a well's pressures and density as
-            `CaseSolution` names them, and ``"held"``, whose mean is the share of the samples that
-            a yield stress holds still.
+            ``"mass_flow_rate"``, ``"rating_margin"``, and a well's pressures and density as
+            `CaseSolution` names them. The mean of ``"held"`` is the share of the samples that a
+            yield stress holds still, and that of ``"over_rating"`` the share that exceed a rating.
 
         Raises
         ------
@@ -296,9 +312,159 @@ class Case:
             extra += ("held",) * has_yield_stress(nominal.fluid)
             extra += ("mass_flow_rate",) * ("mass_flow_rate" in self.display)
         extra += results.WELL * (nominal.back_pressure is not None)
+        extra += ("rating_margin", "over_rating") * (nominal.rating_margin is not None)
         chosen = {"samples": samples, "seed": seed, "method": method}
         chosen["total_sensitivity"] = total_sensitivity
         return self._sample(extra, chosen, at_medians, executor=executor, progress=progress)
+
+    def sheet(self, *, profile: bool = False) -> Sheet:
+        """Solve the case, and lay out the result as ``rheoduct run`` does.
+
+        In a list of values, one that has no solution leaves a gap and a warning.
+
+        Parameters
+        ----------
+        profile : bool
+            Whether its table, its data and its plot are of every point along the line.
+
+        Returns
+        -------
+        Sheet
+            It can be printed, or saved as a calculation report, a CSV file or a plot.
+
+        Examples
+        --------
+        >>> from importlib.resources import files
+        >>> import rheoduct as rd
+        >>> case = rd.read_case(files("rheoduct.cli") / "example.toml")
+        >>> print(case.sheet())  # doctest: +ELLIPSIS
+        Does ...The polymer pays...
+        """
+        with noting() as caught:
+            solution = self._solve_with_gaps()
+            result = self.to_dict(solution)
+            medians = "Uncertain inputs are at their medians; `rheoduct sweep` shows their spread."
+            blocks = [*self._blocks(solution, result), *[medians] * bool(self.uncertain)]
+            table = partial(self.to_table, solution)
+            sheet = self._sheet(solution, blocks, self._plots(solution), result, table, "run")
+            sheet = self._with_profile(sheet, solution) if profile else sheet
+        return self._with_notes(sheet, caught)
+
+    def sweep_sheet(self, samples: float | None = None, **options: object) -> Sheet:
+        """Sweep the case, and lay out the result as ``rheoduct sweep`` does.
+
+        Parameters
+        ----------
+        samples, **options : optional
+            As for `sweep`.
+
+        Returns
+        -------
+        Sheet
+
+        Examples
+        --------
+        >>> from importlib.resources import files
+        >>> import rheoduct as rd
+        >>> case = rd.read_case(files("rheoduct.cli") / "example.toml")
+        >>> case.sweep_sheet(1000, seed=7).to_dict()["seed"]
+        7
+        """
+        given: dict[str, Any] = {
+            k: x for k, x in (options | {"samples": samples}).items() if x is not None
+        }
+        with noting() as caught:
+            started = time.perf_counter()
+            summaries = self.sweep(**given)
+            seconds = time.perf_counter() - started
+            used = {x: given.get(x, self.sweep_options[x]) for x in ("samples", "seed", "method")}
+            used["samples"] = int(used["samples"])
+            result = sweep_sheet.as_dict(self, summaries, used)
+        with noting():  # The sweep has given the warnings at the medians.
+            nominal = self.solve()
+        flags = "".join(f" --{name} {value}" for name, value in used.items())
+        flags += " --total-sensitivity" * bool(given.get("total_sensitivity"))
+        blocks = list(sweep_sheet.blocks(self, result, seconds))
+        plots, table = (
+            sweep_sheet.plots(self, summaries),
+            partial(sweep_sheet.as_rows, self, summaries),
+        )
+        sheet = self._sheet(nominal, blocks, plots, result, table, f"sweep{flags}")
+        return self._with_notes(sheet, caught)
+
+    # A kind of case shows its solution through these three.
+
+    def _blocks(self, solution: Any, result: dict[str, Any]) -> Iterable[Block]:
+        along = points.blocks(solution, self.display, every_point=False)
+        return line_sheet.blocks(self, result, solution.report().governing(), along)
+
+    def _plots(self, solution: Any) -> dict[str, Draw]:
+        if self.listed:
+            kinds = {"curve": str(self.unknown)}
+            kinds |= {"ecd": results.WELL[-1]} if solution.back_pressure is not None else {}
+            curve = partial(line_plots.curve_of, solution, listed=self.listed, display=self.display)
+            return {kind: curve(result=result) for kind, result in kinds.items()}
+        return line_plots.plots_of(solution, str(self.unknown), self.display)
+
+    def _records(self, solution: Any) -> dict[str, Any]:
+        records = {"fluid": solution.fluid, "line": solution.line}
+        return records | (
+            {"baseline": solution.baseline.fluid} if "baseline" in self._entries else {}
+        )
+
+    def _sheet(
+        self,
+        solution: Any,
+        blocks: list[Block],
+        plots: dict[str, Draw],
+        result: dict[str, Any],
+        table: Callable[[], Rows],
+        command: str,
+    ) -> Sheet:
+        return Sheet(
+            title=self.title,
+            blocks=[*blocks, *self.conventions],
+            plots=plots,
+            _data=result,
+            _table=table,
+            _records=self._records(solution),
+            _given=self._inputs.as_given(self._entries),
+            _sources=list(self._inputs.sources.values()),
+            _command=f"rheoduct {command} {self._inputs.arguments}",
+        )
+
+    def _with_notes(self, sheet: Sheet, caught: list[warnings.WarningMessage]) -> Sheet:
+        notes = map(in_case_terms, (*self._notes, *warn_again(caught)))
+        return replace(sheet, notes=tuple(dict.fromkeys(notes)))
+
+    def _with_profile(self, sheet: Sheet, solution: Any) -> Sheet:
+        along = [] if self.listed else points.blocks(solution, self.display, every_point=True)
+        first = {x: sheet.plots[x] for x in ("ecd", "profile") if x in sheet.plots}
+        blocks = line_sheet.blocks(self, dict(sheet._data), [], along)
+        return replace(
+            sheet,
+            blocks=[*blocks, *self.conventions],
+            plots=first | dict(sheet.plots),
+            _data={**sheet._data, "profile": points.columns_of(solution)},
+            _table=partial(points.as_rows, solution, self.listed, self.display),
+            _command=f"{sheet._command} --profile",
+        )
+
+    def _solve_with_gaps(self) -> Any:
+        try:
+            return self.solve()
+        except (CaseError, ConvergenceError) as error:
+            if self.listed is None:
+                raise
+            with errstate(invalid="nan"):
+                solution = self.solve()
+            if not self._has_answers(solution):
+                raise
+            warnings.warn(f"the blank rows have no solution. {error}", stacklevel=1)
+            return solution
+
+    def _has_answers(self, solution: Any) -> bool:
+        return not np.isnan(getattr(solution, str(self.unknown))).all()
 
     def _require_uncertainty(self) -> None:
         with blaming(self._source):

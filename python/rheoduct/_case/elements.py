@@ -9,27 +9,34 @@ from rheoduct._case import fields
 from rheoduct._case.fields import Special
 from rheoduct._case.inputs import Inputs
 from rheoduct._case.recipe import Recipe
-from rheoduct._case.sections import BORE_KEYS, read_bore, read_roughness
+from rheoduct._case.sections import BORE_KEYS, RATING_KEYS, read_bore, read_rating, read_roughness
+from rheoduct._case.stretches import STRETCH_KEYS, Survey
 from rheoduct._case.table import Table
 from rheoduct._support import quantities as units
 from rheoduct._support.errors import collect_range_warnings, warn_all
 
 
-def read_elements(tables: list[Table], inputs: Inputs, *, sizing: bool = False) -> list[Recipe]:
+def read_elements(tables: list[Table], inputs: Inputs, *, sizing: bool = False) -> list[Any]:
     """One element for each table. `sizing` says that the diameter is sought."""
     kinds = fields.by_name(_line.ELEMENTS)
     special = {
-        "section": Special((*BORE_KEYS, "schedule"), partial(read_bore, inputs, sizing)),
+        "section": Special(
+            (*BORE_KEYS, "schedule", "wall_thickness"), partial(read_bore, inputs, sizing)
+        ),
         "roughness": Special(("roughness", "material"), partial(read_roughness, inputs)),
+        "rating": Special(RATING_KEYS, partial(read_rating, inputs)),
         "count": Special(("count",), _read_count),
         "area": Special(("area", "jets"), partial(_read_area, inputs)),
         "jet_count": Special(("jet_count",), partial(_read_jet_count, inputs)),
     }
-    elements = []
+    elements, survey = [], Survey(inputs)
     for table in tables:
         kind = kinds[table.choice("type", kinds)]
-        values = fields.read_record(table, kind, inputs, special, "type").arguments
-        elements.append(Recipe(table.place, partial(_element, kind), values))
+        is_route = issubclass(kind, _line.Route)
+        table, own_keys = (survey.completed(table), STRETCH_KEYS) if is_route else (table, ())
+        values = fields.read_record(table, kind, inputs, special, "type", *own_keys).arguments
+        element = Recipe(table.place, partial(_element, kind), values)
+        elements.append(survey.stretch(table, element) if is_route else element)
     return elements
 
 

@@ -3,6 +3,7 @@
 import dataclasses
 import inspect
 import re
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
@@ -10,11 +11,14 @@ import rheoduct
 from rheoduct._case.inputs import Inputs
 from rheoduct._case.recipe import Recipe, Variable, blaming
 from rheoduct._case.table import Sign, Table
+from rheoduct._report import noting
 from rheoduct._support import quantities as units
 from rheoduct._support.declarations import FromFile, arguments_of, help_of
+from rheoduct._support.errors import user_stacklevel
 from rheoduct._support.quantities import Measure
 
 Field = dataclasses.Field[Any]
+_OPTIONS = {"horizontal": "true", "units": '{ distance = "km" }', "columns": "{ distance = 1 }"}
 
 
 class Special(NamedTuple):
@@ -77,7 +81,6 @@ def read_fields(
 ) -> dict[str, Any]:
     """The arguments for the class `record`. `special` is by the name of the field."""
     values: dict[str, Any] = {}
-    files: dict[str, object] = {}
     for field in fields_of(record):
         key, file = key_of(field), field.metadata.get("file")
         is_needed = field.default is field.default_factory is dataclasses.MISSING
@@ -85,9 +88,9 @@ def read_fields(
             if (value := special[field.name].read(table, values)) is not None:
                 values[field.name] = value
         elif file and table.one_of(file.key, key) == file.key:
-            if file.key not in files:
-                files[file.key] = _read_file(table, file, inputs)
-            values[field.name] = getattr(files[file.key], field.name)
+            if (name := repr((file, table.entries[file.key]))) not in inputs.files:
+                inputs.files[name] = _read_file(table, file, inputs)
+            values[field.name] = getattr(inputs.files[name], field.name)
         elif key in table:
             values[field.name] = _read_field(table, field, inputs, values.get("n"))
         elif is_needed:
@@ -127,15 +130,31 @@ def _read_field(table: Table, field: Field, inputs: Inputs, n: Any) -> Any:
 def _read_file(table: Table, file: FromFile, inputs: Inputs) -> object:
     """The key holds the file's name, or a table of that `file` and of its reader's options."""
     read, options = getattr(rheoduct, file.reader), {}
+    known = list(inspect.signature(read).parameters)[1:]
     if isinstance(table.entries[file.key], dict):
         inner = table.table(file.key)
-        inner.allow(["file", *list(inspect.signature(read).parameters)[1:]])
+        inner.allow(["file", *known])
         options = {key: value for key, value in inner.entries.items() if key != "file"}
         path = inputs.path(inner, "file")
     else:
         path = inputs.path(table, file.key)
-    with blaming(table.field(file.key)):
-        return read(path, **options)
+
+    def as_keys(message: object) -> str:
+        """The reader names its arguments in Python."""
+        if not (option := re.search(rf"\b({'|'.join(known)})=", str(message))):
+            return str(message)
+        example = _OPTIONS.get(option[1], "...")
+        keys = f'{file.key} = {{ file = "{inputs.sources[path].name}", {option[1]} = {example} }}'
+        return f"{str(message).removesuffix('.')}. In a case file, that is written as {keys}."
+
+    with blaming(table.field(file.key)), noting() as caught:
+        try:
+            found = read(path, **options)
+        except ValueError as error:
+            raise ValueError(as_keys(error)) from error
+    for each in caught:
+        warnings.warn(as_keys(each.message), each.category, user_stacklevel())
+    return found
 
 
 def _read_rows(table: Table, key: str, record: Any, inputs: Inputs) -> list[Recipe]:

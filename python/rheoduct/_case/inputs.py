@@ -1,16 +1,19 @@
 """The values of a case that may be uncertain, or a list."""
 
+import json
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from rheoduct._case import document
 from rheoduct._case.distributions import CENTRAL_KEYS, read_distribution
 from rheoduct._case.recipe import Variable, build
 from rheoduct._case.table import Sign, Table
+from rheoduct._report import Given, Source
 from rheoduct._support import quantities as units
 from rheoduct._support.convert import Array
 from rheoduct._support.quantities import Measure
@@ -54,9 +57,40 @@ class Inputs:
         self.distributions: dict[str, Any] = {}
         self.values: dict[str, Any] = {}
         self.listed: Listed | None = None
+        self.sources: dict[Path, Source] = {}
+        self.arguments = ""  # What names the case on the command line.
+        self.files: dict[str, object] = {}  # What a reader made of a file that is named again.
+        self._read: dict[str, tuple[float | Variable, str]] = {}
 
     def read(
         self, table: Table, key: str, kind: Measure, sign: Sign = "positive", n: float | None = None
+    ) -> float | Variable:
+        """A key that is read again gives the same variable."""
+        if not isinstance(self._read.get(name := table.field(key), [None])[0], Variable):
+            self._read[name] = self._value(table, key, kind, sign, n), kind.unit
+        return self._read[name][0]
+
+    def as_given(self, entries: dict[str, Any]) -> dict[str, Given]:
+        """Each value of the file as it was typed. A distribution has its median beside it."""
+        given = {}
+        for name, typed in self._leaves(entries, ""):
+            value, unit = self._read.get(name, (None, ""))
+            text = typed if isinstance(typed, str) else _as_toml(typed)
+            given[name] = Given(text, self.nominal(value), unit)
+        return {name: x for name, x in given.items() if name not in ("format", "title")}
+
+    def _leaves(self, node: Any, place: str) -> Iterator[tuple[str, Any]]:
+        if isinstance(node, dict) and place not in self._read and "values" not in node:
+            for key, value in node.items():
+                yield from self._leaves(value, f"{place}.{key}".removeprefix("."))
+        elif isinstance(node, list) and node and all(isinstance(x, dict) for x in node):
+            for number, value in enumerate(node, start=1):
+                yield from self._leaves(value, f"{place}[{number}]")
+        else:
+            yield place, node
+
+    def _value(
+        self, table: Table, key: str, kind: Measure, sign: Sign, n: float | None
     ) -> float | Variable:
         if _is_list(table.entries.get(key)):
             values = _read_list(table, key, kind, sign, n)
@@ -74,7 +108,13 @@ class Inputs:
         """The file that `key` names."""
         if not os.path.isfile(path := self.folder / table.text(key)):
             table.refuse(key, f"is not a file; names start from {self.folder.resolve()}")
+        self.sources[path] = Source(table.text(key), path)
         return path
+
+    def text_of(self, path: Path) -> str:
+        """That of a case file."""
+        self.sources[path] = Source(path.name, path, text := document.read_text(path))
+        return text
 
     def add_list(self, table: Table, key: str, values: Array, typed: Array, unit: str) -> Variable:
         if self.listed is not None:
@@ -109,6 +149,12 @@ def typed_unit(table: Table, key: str, kind: Measure) -> str:
 def typed_kind(table: Table, key: str, usual: Measure, other: Measure) -> Measure:
     """Which of two kinds a value was written in."""
     return units.which_kind(typed_unit(table, key, usual), usual, other)
+
+
+def _as_toml(value: object) -> str:
+    if isinstance(value, dict):
+        return ", ".join(f"{key} = {_as_toml(item)}" for key, item in value.items())
+    return json.dumps(value, ensure_ascii=False, default=str)
 
 
 def _is_list(value: object) -> bool:

@@ -1,19 +1,21 @@
 """A case that describes a network."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial, reduce
 from typing import Any, Literal
 
 import numpy as np
 
+import rheoduct as rd
+from rheoduct._case import network_sheet
 from rheoduct._case.case import Case
 from rheoduct._case.recipe import DENSITY, Recipe, blaming, build
-from rheoduct._case.results import Rows
 from rheoduct._case.settings import KEYS_BY_SI_UNIT
 from rheoduct._case.table import CaseError
 from rheoduct._fluids import Fluid
 from rheoduct._line import Line
 from rheoduct._network import Network, NetworkState, tables
+from rheoduct._report import Block, Draw, Rows
 from rheoduct._support.errors import collect_range_warnings
 from rheoduct._support.tables import heading
 from rheoduct._sweep import Summaries
@@ -104,6 +106,34 @@ class NetworkCase(Case):
         chosen = {"samples": samples, "seed": seed, "method": method, "chunk_size": chunk_size}
         chosen["total_sensitivity"] = total_sensitivity
         return self._sample((), chosen, at_medians, executor=executor, progress=progress)
+
+    def _blocks(self, solution: Any, result: dict[str, Any]) -> Iterable[Block]:
+        return network_sheet.blocks(self, solution, self.to_table(solution))
+
+    def _plots(self, solution: Any) -> dict[str, Draw]:
+        def draw(by: Any, ax: Any) -> None:
+            if self.listed:
+                raise ValueError(
+                    f"a plot shows one state of a network; {self.listed.field} is a list"
+                )
+            rd.plot.network(solution, by, unit=self.display.get(by), ax=ax)
+
+        kinds = {"flow": "flow_rate", "pressure": "pressure", "regime": "regime"}
+        return {kind: partial(draw, by) for kind, by in kinds.items()}
+
+    def _records(self, solution: Any) -> dict[str, Any]:
+        """Those of the file by their places in it, and those of an EPANET file by their names."""
+        records = {"fluid": solution.fluid}
+        for noun, parts in (("node", solution.nodes), ("link", solution.links)):
+            places = {str(x["name"]): k for k, x in enumerate(self._entries.get(noun, ()), start=1)}
+            records |= {f"{noun}[{places.get(x) or repr(x)}]": each for x, each in parts.items()}
+        return records
+
+    def _has_answers(self, solution: Any) -> bool:
+        return not np.isnan(list(solution.flow_rate.values())).all()
+
+    def _with_profile(self, sheet: Any, solution: Any) -> Any:
+        raise CaseError(f"{self._source}: a profile is for a single line, and this is a network")
 
     def _sweep_model(
         self, extra: tuple[str, ...] = ()

@@ -12,18 +12,17 @@ from rheoduct._case.inputs import Inputs
 from rheoduct._case.network_tables import NETWORK_KEYS, epanet_entries, read_network_case
 from rheoduct._case.operation import gives_both, read_operation
 from rheoduct._case.problem import Problem
-from rheoduct._case.recipe import DENSITY, DIAMETER, Recipe, blaming
+from rheoduct._case.recipe import DENSITY, DIAMETER, TRIAL_DIAMETER, Recipe, blaming
 from rheoduct._case.sections import read_section
 from rheoduct._case.table import Table
 from rheoduct._fluids import Fluid
 from rheoduct._line import Line
+from rheoduct._report import noting, warn_again
 from rheoduct._sections import Section
 from rheoduct._support.wording import kind_of
 
 _KEYS = ("format", "title", "fluid", "baseline", "operation", "line", "well", "sweep", "display")
 _READERS = {Fluid: fluids.read_fluid, Section: read_section}
-# A bore for checking a line whose own is sought: wider than any roughness.
-_TRIAL_DIAMETER = 1e3
 # A report holds some twenty numbers for each element and value.
 _MOST_ROWS = 1_000_000
 
@@ -80,17 +79,27 @@ def read_case(
     for name, given in (("path", path), ("fluid", fluid or "")):
         if not isinstance(given, str | os.PathLike):
             raise TypeError(f"{name} must be the name of a file; got {kind_of(given)}")
-    inputs, fluid_file = Inputs(Path(path).parent, _READERS), Path(fluid) if fluid else None
-    inputs.values |= {DIAMETER.name: _TRIAL_DIAMETER, DENSITY.name: 1.0}
+    with noting() as caught:
+        case = _read(path, Path(fluid) if fluid else None, roughness)
+    case._notes = warn_again(caught)
+    return case
+
+
+def _read(path: FileName, fluid_file: Path | None, roughness: str | None) -> Case:
+    inputs = Inputs(Path(path).parent, _READERS)
+    inputs.values |= {DIAMETER.name: TRIAL_DIAMETER, DENSITY.name: 1.0}
+    words = [Path(path).name, *(["--fluid", fluid_file.name] if fluid_file else [])]
+    words += ["--roughness", str(roughness)] if roughness else []
+    inputs.arguments = " ".join(f'"{word}"' if " " in word else word for word in words)
     with blaming(str(path)):
         if Path(path).suffix.lower() == ".inp":
-            if not fluid:
+            if not fluid_file:
                 raise ValueError("an EPANET file needs a fluid: give a file with [fluid] (--fluid)")
             file = Table(epanet_entries(Path(path), roughness))
             return _read_network(file, inputs, str(path), fluid_file)
         if roughness is not None:
             raise ValueError("a roughness is for an EPANET file; a case file gives its own")
-        file = document.load(document.read_text(Path(path)))
+        file = document.load(inputs.text_of(Path(path)))
         is_network = any(key in file for key in NETWORK_KEYS)
         if "turbulent_law" in file:
             file.fail("turbulent_law", f"belongs in [{'network' if is_network else 'operation'}]")

@@ -19,6 +19,8 @@ class Variable:
 DIAMETER = Variable("diameter")
 DOSE = Variable("dose")
 DENSITY = Variable("density")
+# A bore for checking a line whose own is sought: wider than any roughness.
+TRIAL_DIAMETER = 1e3
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,12 @@ def build(node: Any, values: Mapping[str, Any]) -> Any:
     arguments = {name: build(argument, values) for name, argument in node.arguments.items()}
     with blaming(node.place):
         return node.make(**arguments)
+
+
+def is_constant(node: Any) -> bool:
+    if isinstance(node, Recipe):
+        return is_constant(list(node.arguments.values()))
+    return all(map(is_constant, node)) if isinstance(node, list) else not isinstance(node, Variable)
 
 
 @contextmanager

@@ -9,30 +9,34 @@ import numpy as np
 from rheoduct._case.inputs import Listed
 from rheoduct._case.settings import DisplayUnit
 from rheoduct._case.solution import CaseSolution
+from rheoduct._report import Rows
 from rheoduct._support.constants import STANDARD_GRAVITY
 from rheoduct._support.errors import collect_range_warnings, errstate
 from rheoduct._support.tables import heading
+from rheoduct._support.wording import in_case_terms
 
 Result = dict[str, Any]
-Rows = tuple[list[str], list[list[Any]]]
 
 WELL = ("standpipe_pressure", "bottom_hole_pressure", "equivalent_circulating_density")
-_TOTALS = (
+TOTALS = (
     *("pressure_drop", "flow_rate", "mass_flow_rate", "diameter", "nps", "dose_wppm"),
-    *("pump_power", "surplus", *WELL, "restart_pressure", "transition_flow_rate"),
+    *("pump_power", "surplus", *WELL, "inlet_pressure", "rating_margin"),
+    *("restart_pressure", "transition_flow_rate"),
 )
+_PARTS = ("loss", "elevation", "velocity_head", "slack", "held")
 # Results that are no sum over the elements, and so get columns of their own beside them.
 _BESIDE_ELEMENTS = ("flow_rate", "diameter", "nps", *WELL)
 
 
 def as_dict(solution: CaseSolution) -> Result:
     line, report = solution.line, solution.report()
-    totals = {name: getattr(solution, name, getattr(report, name, None)) for name in _TOTALS}
+    totals = {name: getattr(solution, name, getattr(report, name, None)) for name in TOTALS}
+    totals["inlet_pressure"] = None if solution.outlet_pressure is None else report.inlet_pressure
     heads = sum(np.nan_to_num(part.head) for part in report.elements)
     result = {name: value for name, value in totals.items() if value is not None} | {
         "name": solution.name,
         "turbulent_law": line.turbulent_law,
-        **{name: getattr(report, name) for name in ("loss", "elevation", "velocity_head", "held")},
+        **{name: getattr(report, name) for name in _PARTS},
         "pump_gain": solution.fluid.density * STANDARD_GRAVITY * heads,
         "elements": [
             {field.name: getattr(part, field.name) for field in dataclasses.fields(part)}
@@ -45,6 +49,14 @@ def as_dict(solution: CaseSolution) -> Result:
     if solution.baseline is not None:
         result |= {"baseline": as_dict(solution.baseline), "gain": solution.gain}
     return result
+
+
+def remarks_on(solution: CaseSolution) -> Result:
+    """What to know besides the numbers, which is no warning."""
+    notes = [*solution.report().notes, *(x for law in solution.laws.values() for x in law.doubts)]
+    remarks = [in_case_terms(note).partition(" compare_laws ")[0] for note in notes]
+    compares = any("compare_laws" in note for note in notes)
+    return {"remarks": remarks} | ({"drops_by_law": solution.drops_by_law} if compares else {})
 
 
 def make_reports(solution: CaseSolution) -> None:
@@ -60,7 +72,7 @@ def as_rows(
 ) -> Rows:
     """For each fluid or law: a row for each element or, with a list, for each of its values."""
     points = [as_dict(each) for each in solution.side_by_side]
-    totals = [name for name in (_TOTALS if listed else _BESIDE_ELEMENTS) if name in points[0]]
+    totals = [name for name in (TOTALS if listed else _BESIDE_ELEMENTS) if name in points[0]]
     hidden = {"mass_flow_rate": not unit("mass_flow_rate").label}
     hidden["surplus"] = not np.any(points[0]["surplus"] > 0)
     rows = []
@@ -72,8 +84,10 @@ def as_rows(
         if listed:
             columns = {heading(listed.field, listed.unit): listed.values}
         for name, values in found.items():
-            label, size = unit(name)
-            shown = np.asarray(values, float) / size if label else np.asarray(values, object)
+            label = unit(name).label
+            shown = (
+                unit(name).of(np.asarray(values, float)) if label else np.asarray(values, object)
+            )
             columns[heading(name.removesuffix("_wppm"), label)] = shown
         each = (column.tolist() for column in np.broadcast_arrays(*columns.values()))
         rows += [[point["name"], *row] for row in zip(*each, strict=True)]

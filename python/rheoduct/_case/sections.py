@@ -10,14 +10,23 @@ from rheoduct import _sections
 from rheoduct._case import fields
 from rheoduct._case.fields import Special
 from rheoduct._case.inputs import Inputs, typed_unit
-from rheoduct._case.recipe import DIAMETER, Recipe, blaming
+from rheoduct._case.recipe import DIAMETER, TRIAL_DIAMETER, Recipe, blaming
 from rheoduct._case.table import Table
-from rheoduct._line.catalogue import material_roughness, nominal_inches, nominal_pipe
+from rheoduct._line import pressure_rating
+from rheoduct._line.catalogue import (
+    material_roughness,
+    nominal_inches,
+    nominal_pipe,
+    nominal_sizes,
+    nominal_walls,
+)
 from rheoduct._line.elements.run import ROUGHEST_WALL
 from rheoduct._sections import Circle
 from rheoduct._support import quantities as units
+from rheoduct._support.convert import Values
 
-BORE_KEYS = ("diameter", "nps", "dn", "section")
+BORE_KEYS = ("diameter", "nps", "dn", "outer_diameter", "section")
+RATING_KEYS = ("rating", "allowed_stress", "corrosion_allowance", "plastic")
 _ROUGHEST_CHECKED = 0.05
 
 
@@ -43,6 +52,20 @@ def read_bore(inputs: Inputs, sizing: bool, table: Table, _: dict[str, Any]) -> 
         )
     if bore == "section":
         return read_section(table.table(bore), inputs)
+    if bore == "outer_diameter" or (bore != "diameter" and "wall_thickness" in table):
+        table.one_of("schedule", "wall_thickness")
+        if bore == "outer_diameter":
+            outside: Any = inputs.read(table, bore, units.LENGTH)
+        else:
+            nominal = {
+                "bore": _read_nominal_bore(table, bore, inputs),
+                "schedule": _schedule(table),
+            }
+            outside = Recipe(table.place, _outside, nominal)
+        sizes = {"outside": outside, "wall": inputs.read(table, "wall_thickness", units.LENGTH)}
+        if np.any(inputs.nominal(outside) <= 2 * inputs.nominal(sizes["wall"])):
+            table.refuse("wall_thickness", "must be below half the outer diameter")
+        return Recipe(table.place, _inside, sizes)
     if bore != "diameter":
         return Recipe(table.place, Circle, {"diameter": _read_nominal_bore(table, bore, inputs)})
     if str(table.entries[bore]).strip().upper().startswith("DN"):
@@ -52,6 +75,61 @@ def read_bore(inputs: Inputs, sizing: bool, table: Table, _: dict[str, Any]) -> 
 
 def read_schedule(table: Table) -> str:
     return str(table.get("schedule", 'expected 40, "80S" or the like', str, int))
+
+
+def read_wall(inputs: Inputs, table: Table, section: Any) -> Any:
+    """The thickness of a round pipe's wall: its own, or that of its schedule."""
+    if "section" in table:
+        table.fail("section", "has no one wall; give the pipe a diameter, or give its rating")
+    if "wall_thickness" in table or not ("nps" in table or "dn" in table):
+        return inputs.read(table, "wall_thickness", units.LENGTH)
+    bore = section.arguments["diameter"]
+    return Recipe(table.place, _nominal_wall, {"bore": bore, "schedule": _schedule(table)})
+
+
+def read_rating(inputs: Inputs, table: Table, values: dict[str, Any]) -> Any:
+    """A gauge pressure, or the stress that the wall may take."""
+    if (given := table.one_of("rating", "allowed_stress")) != "allowed_stress":
+        for key in filter(table.__contains__, RATING_KEYS[2:]):
+            table.fail(key, "goes only with allowed_stress")
+        return inputs.read(table, given, units.GAUGE_PRESSURE) if given else None
+    wall = {
+        "section": values["section"],
+        "wall": read_wall(inputs, table, values["section"]),
+        "stress": inputs.read(table, given, units.ALLOWED_STRESS),
+        "plastic": table.flag("plastic")
+        if "plastic" in table
+        else "DR" in _schedule(table).upper(),
+    }
+    if (key := "corrosion_allowance") in table:
+        wall["allowance"] = inputs.read(table, key, units.LENGTH, "zero or more")
+        if np.any(inputs.nominal(wall["allowance"]) >= inputs.nominal(wall["wall"])):
+            table.refuse(key, "must be less than the wall's thickness")
+    return Recipe(table.field(given), _rating, wall)
+
+
+def _rating(
+    section: Circle, wall: Values, stress: Values, plastic: bool, allowance: Values = 0.0
+) -> Values:
+    if np.all(section.diameter == TRIAL_DIAMETER):  # It is rated once its bore has been found.
+        return math.inf
+    return pressure_rating(section.diameter + 2 * wall, wall - allowance, stress, plastic=plastic)
+
+
+def _schedule(table: Table) -> str:
+    return read_schedule(table) if "schedule" in table else "40"
+
+
+def _nominal_wall(bore: Values, schedule: str) -> Values:
+    return np.interp(bore, nominal_sizes(schedule)[1], nominal_walls(schedule))
+
+
+def _outside(bore: Values, schedule: str) -> Values:
+    return bore + 2 * _nominal_wall(bore, schedule)
+
+
+def _inside(outside: Values, wall: Values) -> Circle:
+    return Circle(outside - 2 * wall)
 
 
 def read_roughness(inputs: Inputs, table: Table, values: dict[str, Any]) -> Any:
@@ -84,7 +162,7 @@ def _check_roughness(table: Table, roughness: float, diameter: float) -> None:
 
 
 def _read_nominal_bore(table: Table, key: str, inputs: Inputs) -> Any:
-    schedule = read_schedule(table) if "schedule" in table else "40"
+    schedule = _schedule(table)
     expected = 'expected a nominal pipe size, such as nps = 2, nps = "1 1/2" or dn = 50'
     several = isinstance(table.entries[key], list)
     sizes = table.items(key, expected) if several else Table({key: table.entries[key]}, table.place)

@@ -6,12 +6,14 @@ from rheoduct._case.inputs import Inputs, Scores, typed_kind, typed_unit
 from rheoduct._case.table import Table, suggest
 from rheoduct._line.display import UNITS
 from rheoduct._support import quantities as units
+from rheoduct._support.units import zero_of
 
 # Each key's kind, and its unit in the metric and in the field system.
 _DISPLAY = {
     "pressure": (units.PRESSURE, "kPa", "psi"),
     "flow_rate": (units.FLOW_RATE, "m³/h", "gal/min"),
     "diameter": (units.LENGTH, "mm", "in"),
+    "distance": (units.LENGTH, "m", "ft"),
     "length": (units.LENGTH, "m", "ft"),
     "velocity": (units.VELOCITY, "m/s", "ft/s"),
     "power": (units.POWER, "W", "hp"),
@@ -22,6 +24,7 @@ _RESULTS = {
     "nps": "in",
     "dose_wppm": "wppm",
     "transition_flow_rate": "flow_rate",
+    "rating_margin": "pressure",
     "equivalent_circulating_density": "density",
 }
 SWEEP_KEYS = ("samples", "seed", "method", "correlation", "total_sensitivity")
@@ -31,6 +34,10 @@ KEYS_BY_SI_UNIT = {kind.unit: key for key, (kind, *_) in _DISPLAY.items()}
 class DisplayUnit(NamedTuple):
     label: str
     size: float  # in SI
+
+    def of(self, value: Any) -> Any:
+        """A value in SI, in this unit."""
+        return (value - zero_of(self.label)) / self.size
 
 
 def unit_for(name: str, display: dict[str, DisplayUnit]) -> DisplayUnit:
@@ -104,6 +111,8 @@ def read_display(table: Table, operation: Table) -> dict[str, DisplayUnit]:
             kind = units.which_kind(label, kind, units.MASS_FLOW_RATE)
         table.unit(key, kind)
         chosen[flow_key(kind) if key == "flow_rate" else key] = label
+    if "distance" not in table:
+        chosen["distance"] = chosen["length"]
     chosen["pressure"] = units.without_datum(chosen["pressure"])
     return {
         key: DisplayUnit(x, units.convert(*units.split(f"1 {x}"), kinds[key], name=None))

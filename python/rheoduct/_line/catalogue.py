@@ -86,6 +86,15 @@ def nominal_pipe(nps: float | str, schedule: str | int = "40") -> Circle:
 
 def nominal_sizes(schedule: str | int = "40") -> tuple[Array, Array]:
     """A schedule's nominal sizes in inches, and their bores in m, both rising."""
+    return _schedule(schedule)[:2]
+
+
+def nominal_walls(schedule: str | int = "40") -> Array:
+    """The thickness of the wall of each of `nominal_sizes`, in m."""
+    return _schedule(schedule)[2]
+
+
+def _schedule(schedule: str | int) -> tuple[Array, Array, Array]:
     from fluids.piping import schedule_lookup
 
     schedules = {name.upper(): table for name, table in schedule_lookup.items()}
@@ -94,11 +103,11 @@ def nominal_sizes(schedule: str | int = "40") -> tuple[Array, Array]:
         raise ValueError(
             f"schedule must be one of {', '.join(schedule_lookup)}; got {reprlib.repr(schedule)}"
         )
-    sizes, bores, outer_diameters, _ = schedules[name]
+    sizes, bores, outer_diameters, walls = schedules[name]
     # Some tables are keyed by DN and do not say so. There a size is about its pipe's width in mm.
     if outer_diameters[-1] < 2 * sizes[-1]:
         sizes = [_dn_in_inches(size) for size in sizes]
-    return np.array(sizes, float), np.array(bores) / 1000
+    return np.array(sizes, float), np.array(bores) / 1000, np.array(walls) / 1000
 
 
 def _dn_in_inches(dn: float) -> float | None:

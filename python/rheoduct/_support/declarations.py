@@ -10,6 +10,7 @@ import dataclasses
 import inspect
 import re
 from collections.abc import Iterator, Mapping
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -65,6 +66,7 @@ def arguments_of(record: Any) -> list[dataclasses.Field[Any]]:
     return [f for f in dataclasses.fields(record) if f.init and not f.name.startswith("_")]
 
 
+@cache
 def help_of(record: type, name: str) -> str:
     """The first sentence on a field in the docstring of its class, or of a base."""
     entry = re.compile(rf"^(?:\w+, )*{name}(?:, \w+)* : .*\n((?: +.+\n?)+)", re.MULTILINE)
@@ -80,11 +82,11 @@ def described(record: Any, place: str) -> Iterator[dict[str, Any]]:
         name, value = f"{place}.{field.name}", getattr(record, field.name)
         if dataclasses.is_dataclass(value):
             yield from described(value, name)
-        elif "rows" in field.metadata:
-            for number, row in enumerate(value or (), start=1):
-                yield from described(row, f"{name}[{number}]")
+        elif isinstance(value, tuple) and all(map(dataclasses.is_dataclass, value)):
+            for number, row in enumerate(value, start=1):
+                yield from described(row, f"{name.removesuffix('.elements')}[{number}]")
         elif isinstance(value, str | int | float | tuple | np.ndarray):
-            unit, words = field.metadata.get("unit", ""), help_of(type(record), field.name)
+            unit, words = field.metadata.get("unit", ""), help_of(record.__class__, field.name)
             yield {"field": name, "value": value, "unit": unit.replace("**", "^"), "help": words}
 
 

@@ -47,6 +47,7 @@ ABSOLUTE_PRESSURE = Measure(
 )
 GAUGE_PRESSURE = Measure("a pressure", "Pa", '"2 bar" (gauge) or "30 psig"', "gauge")
 STRESS = Measure("a stress", "Pa", '"4 Pa"')
+ALLOWED_STRESS = Measure("a stress", "Pa", '"300 MPa" or "43 ksi"')
 FLOW_RATE = Measure("a volume flow rate", "m^3/s", '"10 m^3/h" or "5 gal/min"')
 MASS_FLOW_RATE = Measure("a mass flow rate", "kg/s", '"10 t/h"')
 VELOCITY = Measure("a velocity", "m/s", '"2 m/s"')

@@ -68,7 +68,7 @@ def text_table(headings: Sequence[str], rows: Iterable[Sequence[object]], *, lef
     split = [[printable(part) for part in name.split("\n")] for name in headings]
     depth = max(map(len, split))
     head = list(zip(*([""] * (depth - len(parts)) + parts for parts in split), strict=True))
-    body = [[_shown(cell) for cell in row] for row in rows]
+    body = [[cell_text(cell) for cell in row] for row in rows]
     widths = [max(map(_width, column)) for column in zip(*head, *body, strict=True)]
 
     def aligned(cells: Sequence[str]) -> str:
@@ -96,7 +96,7 @@ def html_table(
 
     lines = ["<table>", *([f"<caption>{html_text(caption)}</caption>"] if caption else [])]
     lines += ["<thead>", row("th", map(html_text, headings)), "</thead>", "<tbody>"]
-    lines += [row("td", (html_text(_shown(cell)) for cell in cells)) for cells in rows]
+    lines += [row("td", (html_text(cell_text(cell)) for cell in cells)) for cells in rows]
     return "\n".join([*lines, "</tbody>", "</table>"])
 
 
@@ -142,7 +142,7 @@ def write_atomically(path: Path, data: bytes) -> None:
         temporary.unlink(missing_ok=True)
 
 
-def _shown(cell: object) -> str:
+def cell_text(cell: object) -> str:
     if isinstance(cell, Integral) and not isinstance(cell, bool):
         return f"{cell:,}"
     if cell is None or (isinstance(cell, Real) and not isinstance(cell, bool)):

@@ -1,11 +1,28 @@
 """The names under which the results of a case are printed."""
 
-from typing import TYPE_CHECKING
+from typing import Any, Protocol
 
+from rheoduct._case.inputs import Listed
+from rheoduct._case.settings import DisplayUnit
 from rheoduct._support.tables import percent
 
-if TYPE_CHECKING:
-    from rheoduct import Case
+
+class Described(Protocol):
+    """What the tables need of a `Case`."""
+
+    title: str
+    listed: Listed | None
+    display: dict[str, DisplayUnit]
+    names: tuple[str, str]
+    has_polymer: bool
+    sweep_options: dict[str, Any]
+
+    @property
+    def unknown(self) -> str | None: ...
+    @property
+    def compared(self) -> str: ...
+    def unit(self, result: str) -> DisplayUnit: ...
+
 
 GAINS = {"pressure_drop": "Pressure saved", "flow_rate": "Flow gained", "diameter": "Bore saved"}
 # Any other result is called by its own name.
@@ -16,22 +33,29 @@ _LABELS = {
     "bottom_hole_pressure": "Bottom-hole pressure",
     "transition_flow_rate": "Laminar up to",
     "npsh_available": "NPSH available",
+    "inlet_pressure": "Absolute inlet pressure",
+    "rating_margin": "Least margin below the rating",
+    "depth": "Vertical depth",
+    "margin": "Margin in flow",
+    "margin_at_shut_off": "Margin at shut-off",
 }
 _IN_NETWORK = {"pressure": "Pressure at ", "flow_rate": "Flow in "}
 
 
-def label(name: str) -> str:
+def label(name: str, *, short: bool = False) -> str:
+    if short and name == "equivalent_circulating_density":
+        return "ECD"
     quantity, _, place = name.partition("[")
     if place:
         return _IN_NETWORK[quantity] + place[:-1]
     return _LABELS.get(name, name.replace("_", " ").capitalize())
 
 
-def subject(case: "Case") -> str:
+def subject(case: Described) -> str:
     return "The polymer" if case.has_polymer else "The fluid"
 
 
-def effect(case: "Case", gain: float) -> str:
+def effect(case: Described, gain: float) -> str:
     """Such as "lowers the pressure drop by 41.2 %"."""
     if case.compared == "pressure_drop" and gain > 1:
         return "saves more than the whole pressure drop"

@@ -1,25 +1,16 @@
-"""The tables and sentences of `rheoduct run`."""
+"""The tables and sentences of a solved line."""
 
 import math
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 import numpy as np
 
+from rheoduct._case.results import TOTALS, Result
+from rheoduct._case.wording import GAINS, Described, effect, label, subject
+from rheoduct._report import Block, Grid
 from rheoduct._support.tables import figure, percent
-from rheoduct.cli._terminal import say, show_table
-from rheoduct.cli._wording import GAINS, effect, label, subject
 
-if TYPE_CHECKING:
-    from rheoduct import Case
-
-Result = dict[str, Any]
-
-_TOTALS = (
-    *("pressure_drop", "flow_rate", "mass_flow_rate", "diameter", "nps", "dose_wppm", "pump_power"),
-    *("surplus", "standpipe_pressure", "bottom_hole_pressure", "equivalent_circulating_density"),
-    *("restart_pressure", "transition_flow_rate"),
-)
 _ASIDES = ("restart_pressure", "transition_flow_rate", "bottom_hole_pressure")
 # Any other number in an element's report gets a column in a second table, where it is set.
 _NOT_OCCASIONAL = (
@@ -29,23 +20,23 @@ _NOT_OCCASIONAL = (
 _HEADINGS = {"dose_wppm": "Dose at\nits inlet", "outlet_pressure": "Absolute at\nits outlet"}
 
 
-def show(case: "Case", result: Result) -> None:
-    if "inputs" in result:
-        rows = [[x["field"], _input(x["value"]), x["unit"], x["help"]] for x in result["inputs"]]
-        show_table(["Input", "Value", "Unit", "Meaning"], rows, left=4)
+def blocks(
+    case: Described, result: Result, shown: list[int], points: Iterable[Block]
+) -> Iterator[Block]:
+    """`shown` are the places of the elements that get a row, and `points` those along the line."""
     if case.listed:
-        _show_list(case, result)
+        yield from _list(case, result)
     else:
-        _show_elements(case, result)
-        _show_totals(case, result)
-        for sentence in _remarks(case, result):
-            say(sentence)
-
-
-def _input(value: Any) -> str:
-    if np.ndim(value):
-        return f"{np.size(value):,} values from {np.min(value):.6g} to {np.max(value):.6g}"
-    return f"{value:.6g}" if isinstance(value, float) else str(value)
+        yield from _elements(case, result, shown) if shown else ()
+        yield from points
+        yield _totals(case, result)
+        yield from _remarks(case, result)
+    yield from result["remarks"][:1]  # The range of the laws comes first.
+    if "drops_by_law" in result and not case.listed:
+        unit, drops = case.unit("pressure_drop"), result["drops_by_law"].items()
+        each = ", ".join(f"{figure(unit.of(x))} ({law})" for law, x in drops if math.isfinite(x))
+        yield f"At this flow the pressure drops in {unit.label} are {each}."
+    yield from result["remarks"][1:]
 
 
 def _points(result: Result) -> dict[str, Result]:
@@ -53,18 +44,22 @@ def _points(result: Result) -> dict[str, Result]:
     return {point["name"]: point for point in (result, *others)}
 
 
-def _shown_totals(case: "Case", result: Result) -> list[str]:
+def _shown_totals(case: Described, result: Result) -> list[str]:
     """The totals that say something about this case."""
     hidden = {"mass_flow_rate"} - case.display.keys()
     if not np.any(result["surplus"] > 0):
         hidden.add("surplus")
-    return [name for name in _TOTALS if name in result and name not in hidden]
+    if "standpipe_pressure" in result:
+        hidden.add("inlet_pressure")
+    return [name for name in TOTALS if name in result and name not in hidden]
 
 
-def _show_elements(case: "Case", result: Result) -> None:
+def _elements(case: Described, result: Result, shown: list[int]) -> Iterator[Block]:
     elements = result["elements"]
     names = [name for name in elements[0] if name not in _NOT_OCCASIONAL]
     extra = [name for name in names if any(_is_set(each[name]) for each in elements)]
+
+    numbered = [(place + 1, elements[place]) for place in shown]
 
     def titled(title: str, name: str) -> str:
         return f"{title}\n{case.unit(name).label}".rstrip()
@@ -72,8 +67,8 @@ def _show_elements(case: "Case", result: Result) -> None:
     def cell(element: Result, name: str, digits: int = 4) -> str:
         if name == "drag_reduction":
             return percent(element[name])
-        size, scale = case.unit(name).size, result["loss"] * (name == "loss")
-        return figure(element[name] / size, digits, beside=scale / size)
+        unit, scale = case.unit(name), result["loss"] * name.endswith(("loss", "pressure"))
+        return figure(unit.of(element[name]), digits, beside=scale / unit.size)
 
     headings = ["", "Element", "Regime", "Law", titled("V", "velocity"), "Re", "f or K"]
     headings += [titled("Loss", "loss"), "Share"]
@@ -85,16 +80,21 @@ def _show_elements(case: "Case", result: Result) -> None:
             cell(element, "loss"),
             percent(element["share"], ".0f"),
         ]
-        for number, element in enumerate(elements, start=1)
+        for number, element in numbered
     ]
-    show_table(headings, rows, left=4)
+    yield Grid(headings, rows, left=4)
+    if len(shown) < len(elements):
+        yield (
+            f"Of the {len(elements):,} elements these are the ends, the pumps, those that lose "
+            "most, and those with the highest and the lowest pressure. --csv and --json have all.\n"
+        )
     rows = [
         [str(number), _title(element), *(cell(element, name) for name in extra)]
-        for number, element in enumerate(elements, start=1)
+        for number, element in numbered
     ]
     if rows := [row for row in rows if any(row[2:])]:
         titles = (titled(_HEADINGS.get(x, label(x).replace(" ", "\n", 1)), x) for x in extra)
-        show_table(["", "Element", *titles], rows, left=2)
+        yield Grid(["", "Element", *titles], rows, left=2)
 
 
 def _is_set(value: object) -> bool:
@@ -106,7 +106,7 @@ def _title(element: Result) -> str:
     return f"{title} ({element['label']})" if element["label"] else str(title)
 
 
-def _show_totals(case: "Case", result: Result) -> None:
+def _totals(case: Described, result: Result) -> Grid:
     points = _points(result)
     rows = []
     for name in _shown_totals(case, result):
@@ -119,22 +119,22 @@ def _show_totals(case: "Case", result: Result) -> None:
                 for part in parts[0]
                 if part.startswith("lost") or any(_is_set(each[part]) for each in parts)
             ]
-    show_table(["", *(points if len(points) > 1 else ["value"])], rows)
+    return Grid(["", *(points if len(points) > 1 else ["value"])], rows)
 
 
-def _total(case: "Case", name: str, point: Result) -> list[str]:
+def _total(case: Described, name: str, point: Result) -> list[str]:
     """Its cell, or one for each value of a list."""
-    size = case.unit(name).size
+    unit = case.unit(name)
     values = np.broadcast_to(
         point.get(name, math.nan), case.listed.values.shape if case.listed else 1
     )
     if name == "nps":
         return [f"{x:g}" if _is_set(x) else "" for x in values]
     if name == "restart_pressure":
-        return ["none" if x < 0 else figure(x / size) for x in values]
+        return ["none" if x < 0 else figure(unit.of(x)) for x in values]
     # At a duty point, or between two tanks, a drop is zero but for its rounding.
-    scales = np.broadcast_to(point["loss"] * (name == "pressure_drop") / size, values.shape)
-    return [figure(x / size, beside=scale) for x, scale in zip(values, scales, strict=True)]
+    scales = np.broadcast_to(point["loss"] * (name == "pressure_drop") / unit.size, values.shape)
+    return [figure(unit.of(x), beside=scale) for x, scale in zip(values, scales, strict=True)]
 
 
 def _parts_of_drop(point: Result) -> dict[str, float]:
@@ -143,6 +143,7 @@ def _parts_of_drop(point: Result) -> dict[str, float]:
     if point["flow_rate"] < 0:
         parts = {part: -loss for part, loss in parts.items()}
     parts |= {"elevation": point["elevation"], "velocity head": point["velocity_head"]}
+    parts["spent in slack flow"] = point["slack"]
     parts["gained in pumps"] = -point["pump_gain"]
     rest = point["pressure_drop"] - sum(parts.values())
     parts["held by the yield stress"] = rest if point["held"] else 0.0
@@ -158,7 +159,7 @@ def _losses(point: Result) -> dict[str, float]:
     return losses
 
 
-def _remarks(case: "Case", result: Result) -> Iterator[str]:
+def _remarks(case: Described, result: Result) -> Iterator[str]:
     """What a zero or a negative number in the tables means."""
     symbol, size = case.unit("pressure_drop")
     restart = result.get("restart_pressure", 0.0)
@@ -181,7 +182,7 @@ def _remarks(case: "Case", result: Result) -> Iterator[str]:
         yield _verdict(case, result)
 
 
-def _verdict(case: "Case", result: Result) -> str:
+def _verdict(case: Described, result: Result) -> str:
     gain = result["gain"]
     if math.isnan(gain):
         other = "for the baseline" if case.names[1] == "baseline" else "without the polymer"
@@ -203,7 +204,7 @@ def _verdict(case: "Case", result: Result) -> str:
     return f"{verdict}\nThe loss changes {' and '.join(changes)}." if changes else verdict
 
 
-def _show_list(case: "Case", result: Result) -> None:
+def _list(case: Described, result: Result) -> Iterator[Block]:
     assert case.listed
     field, values, typed_unit = case.listed
     points, compared = _points(result), case.compared
@@ -224,14 +225,12 @@ def _show_list(case: "Case", result: Result) -> None:
             shown = points if side_by_side and len(points) > 1 else {"": result}
             for heading, point in shown.items():
                 if name in point:
-                    title = "\n".join(filter(None, [_short(name), heading, case.unit(name).label]))
+                    title = "\n".join(
+                        filter(None, [label(name, short=True), heading, case.unit(name).label])
+                    )
                     columns[title] = _total(case, name, point)
     if "gain" in result:
         columns[GAINS[compared]] = [percent(gain) for gain in each(result["gain"])]
-    show_table(list(columns), zip(*columns.values(), strict=True), left=2)
+    yield Grid(list(columns), list(zip(*columns.values(), strict=True)), left=2)
     if np.any(result["held"]):
-        say("Where nothing flows, the yield stress holds the fluid still.")
-
-
-def _short(name: str) -> str:
-    return "ECD" if name == "equivalent_circulating_density" else label(name)
+        yield "Where nothing flows, the yield stress holds the fluid still."

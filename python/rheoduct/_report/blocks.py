@@ -1,0 +1,21 @@
+"""What a result is shown in, on a terminal and on a page alike."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+
+class Grid(NamedTuple):
+    """A table of text. The first `left` columns are words, and the rest numbers.
+
+    A line break in a heading puts the unit below the name.
+    """
+
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    left: int = 1
+    title: str = ""
+
+
+Block = Grid | str  # Or a sentence.
+Rows = tuple[list[str], list[list[Any]]]  # The headings and the cells of a CSV file.
+Draw = Callable[[Any], object]  # On matplotlib's axes.
