@@ -63,6 +63,7 @@ from ._network import Network as Network
 from ._network import NetworkState as NetworkState
 from ._network import Node as Node
 from ._report import Sheet as Sheet
+from ._report import calculate as calculate
 from ._sections import Annulus as Annulus
 from ._sections import Circle as Circle
 from ._sections import Ellipse as Ellipse

@@ -338,7 +338,7 @@ class Case:
         >>> import rheoduct as rd
         >>> case = rd.read_case(files("rheoduct.cli") / "example.toml")
         >>> print(case.sheet())  # doctest: +ELLIPSIS
-        Does ...The polymer pays...
+        Water with ...The polymer pays...
         """
         with noting() as caught:
             solution = self._solve_with_gaps()
@@ -390,7 +390,7 @@ class Case:
             partial(sweep_sheet.as_rows, self, summaries),
         )
         sheet = self._sheet(nominal, blocks, plots, result, table, f"sweep{flags}")
-        return self._with_notes(sheet, caught)
+        return self._with_notes(replace(sheet, result=summaries), caught)
 
     # A kind of case shows its solution through these three.
 
@@ -423,6 +423,7 @@ class Case:
     ) -> Sheet:
         return Sheet(
             title=self.title,
+            result=solution,
             blocks=[*blocks, *self.conventions],
             plots=plots,
             _data=result,
@@ -439,12 +440,13 @@ class Case:
 
     def _with_profile(self, sheet: Sheet, solution: Any) -> Sheet:
         along = [] if self.listed else points.blocks(solution, self.display, every_point=True)
-        first = {x: sheet.plots[x] for x in ("ecd", "profile") if x in sheet.plots}
+        kind = "ecd" if "ecd" in sheet.plots else "profile"
+        first = {kind: partial(sheet.plots[kind])} if kind in sheet.plots else {}
         blocks = line_sheet.blocks(self, dict(sheet._data), [], along)
         return replace(
             sheet,
             blocks=[*blocks, *self.conventions],
-            plots=first | dict(sheet.plots),
+            plots={**first, **sheet.plots, **first},
             _data={**sheet._data, "profile": points.columns_of(solution)},
             _table=partial(points.as_rows, solution, self.listed, self.display),
             _command=f"{sheet._command} --profile",

@@ -12,7 +12,7 @@ from rheoduct._case.points import follows_terrain
 from rheoduct._case.settings import DisplayUnit, unit_for
 from rheoduct._case.solution import CaseSolution
 from rheoduct._case.wording import label
-from rheoduct._report import Draw
+from rheoduct._report import Draw, OnRequest
 
 Display = dict[str, DisplayUnit]
 
@@ -60,16 +60,17 @@ def plots_of(solution: CaseSolution, unknown: str, display: Display) -> dict[str
     is_well, parts = solution.back_pressure is not None, solution.report().elements
     has_pump = any(np.isfinite(part.head) for part in parts)
     is_dosed = getattr(fluid, "dose_wppm", None) is not None
+    is_hilly, is_slack = follows_terrain(solution), solution.report().slack > 0
     suits = {
         "ecd": is_well,
-        "profile": follows_terrain(solution) and not is_well,
-        "drag-reduction": is_dosed and unknown != "flow_rate",
-        "pump": has_pump and unknown == "flow_rate",
-        "pressure": True,
+        "profile": is_hilly and not is_well,
+        # These two are of a line that is full.
+        "drag-reduction": is_dosed and unknown != "flow_rate" and not is_slack,
+        "pump": has_pump and unknown == "flow_rate" and not is_slack,
+        "pressure": is_well or not is_hilly,
     }
-    possible = {"ecd": is_well, "drag-reduction": isinstance(fluid, rd.PolymerSolution)}
-    order = sorted(plots, key=lambda kind: not suits[kind])
-    return {kind: plots[kind] for kind in order if possible.get(kind, True)}
+    others = {kind: OnRequest(plots[kind]) for kind in plots if not suits[kind] and kind != "ecd"}
+    return {**{kind: plots[kind] for kind in plots if suits[kind]}, **others}
 
 
 def curve_of(solution: CaseSolution, result: str, listed: Listed, display: Display) -> Draw:

@@ -119,7 +119,7 @@ def _totals(case: Described, result: Result) -> Grid:
                 for part in parts[0]
                 if part.startswith("lost") or any(_is_set(each[part]) for each in parts)
             ]
-    return Grid(["", *(points if len(points) > 1 else ["value"])], rows)
+    return Grid(["", *(points if len(points) > 1 else ["value"])], rows, title="The whole line")
 
 
 def _total(case: Described, name: str, point: Result) -> list[str]:

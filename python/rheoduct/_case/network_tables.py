@@ -83,8 +83,9 @@ def _read_epanet(table: Table, inputs: Inputs, law: str) -> tuple[dict[str, Any]
         with blaming(table.field(wall)):
             roughness = material_roughness(table.text(wall))
     time = table.quantity("time", units.TIME, "zero or more") if "time" in table else 0.0
+    path = inputs.path(table, "epanet")
     try:
-        network = Network.from_wntr(inputs.folder / table.text("epanet"), roughness, time=time)
+        network = Network.from_wntr(path, roughness, time=time)
     except ValueError as error:
         advice = '--roughness "0.1 mm", or roughness = "0.1 mm" in [network]'
         table.fail("epanet", str(error).replace(" in m, as in roughness=1e-4", f": {advice}"))

@@ -91,7 +91,7 @@ def blocks(solution: CaseSolution, display: Display, *, every_point: bool) -> It
         points = [("slack behind it" * bool(profile.slack[k]), k) for k in some]
         yield _grid("The points along the line", solution, columns, points, display)
         if count > len(some):
-            yield f"These are {len(some)} of {count:,} points; --csv and --json have them all."
+            yield f"These are {len(some)} of {count:,} points; --csv and --json have them all.\n"
     elif is_hilly and (solution.rating_margin is not None or not is_well):
         points = profile.governing_points()
         yield _grid("The points that govern", solution, columns, points, display)
@@ -108,12 +108,12 @@ def blocks(solution: CaseSolution, display: Display, *, every_point: bool) -> It
         length = display["distance"]
         yield (
             f"The pipe runs slack, which means part full and at the vapour pressure, over "
-            f"{figure(length.of(profile.slack_length))} {length.label}."
+            f"{figure(length.of(profile.slack_length))} {length.label}.\n"
         )
     if solution.inlet_pressure is None and solution.outlet_pressure is None and not is_well:
         yield (
             "The case gives the pressure at neither end, so the pressures at these points are "
-            "those with the outlet open to the air. Give outlet_pressure in [operation]."
+            "those with the outlet open to the air. Give outlet_pressure in [operation].\n"
         )
 
 

@@ -16,6 +16,21 @@ class Grid(NamedTuple):
     title: str = ""
 
 
-Block = Grid | str  # Or a sentence.
+class Verbatim(NamedTuple):
+    """A result's own printed form."""
+
+    text: str
+
+
+Block = Grid | Verbatim | str  # Or a sentence.
 Rows = tuple[list[str], list[list[Any]]]  # The headings and the cells of a CSV file.
 Draw = Callable[[Any], object]  # On matplotlib's axes.
+
+
+class OnRequest(NamedTuple):
+    """A plot that says too little of this result to stand in its report."""
+
+    draw: Draw
+
+    def __call__(self, ax: Any) -> object:
+        return self.draw(ax)

@@ -42,16 +42,17 @@ def input_rows(records: Mapping[str, Any], given: Mapping[str, Given]) -> list[R
     for row in rows:
         places.setdefault(_owner(row), len(places))
         if np.size(row["value"]) > _MOST_LISTED:
-            row["value"] = _shown(row["value"])
+            row["value"] = shown(row["value"])
     return sorted(rows, key=lambda row: places[_owner(row)])
 
 
 def input_grid(rows: list[Row]) -> Grid:
     cells = []
     for row in rows:
-        value = f"{_shown(row['value'])} {row['unit']}".strip()
+        value = f"{shown(row['value'])} {row['unit']}".strip()
+        value = "" if value == row["given"] and isinstance(row["value"], str) else value
         # Help that only gives the unit and the sign says nothing here.
-        meaning = "" if row["help"].startswith("In ") else row["help"]
+        meaning = "" if row["help"].startswith(("In ", "Shown in")) else row["help"]
         cells.append([row["key"] or row["field"], row["given"] or "", value, meaning])
     return Grid(["Input", "As given", "In SI units", "Meaning"], cells, left=4)
 
@@ -60,9 +61,9 @@ def _owner(row: Row) -> str:
     return str(row["field"].partition(".")[0])
 
 
-def _shown(value: Any) -> str:
+def shown(value: Any) -> str:
     if np.size(value) > _MOST_SHOWN:
         return f"{np.size(value):,} values from {np.min(value):.6g} to {np.max(value):.6g}"
     if np.ndim(value):
-        return ", ".join(map(_shown, np.ravel(value).tolist()))
+        return ", ".join(map(shown, np.ravel(value).tolist()))
     return "" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)

@@ -1,9 +1,9 @@
 """A result with everything that is needed to check it."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -15,17 +15,21 @@ from rheoduct._report.sources import Source
 from rheoduct._support.tables import html_table, html_text, printable, text_table, write_atomically
 
 FileName = str | os.PathLike[str]
+Show = Callable[..., str]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Sheet:
     """A calculation sheet: a result with its inputs and its warnings, ready to be shown or saved.
 
-    It comes from `Case.sheet` or `Case.sweep_sheet`. ``print`` or a notebook shows its tables.
+    It comes from `Case.sheet`, `Case.sweep_sheet` or `calculate`. ``print`` shows its tables, as
+    does a notebook.
 
     Attributes
     ----------
     title : str
+    result : object
+        What was calculated, such as a `CaseSolution`, a `FitResult` or the `Summaries` of a sweep.
     blocks : sequence
         Its sentences, and its tables, which have ``headings`` and ``rows`` of text.
     notes : sequence of str
@@ -39,11 +43,12 @@ class Sheet:
     >>> from importlib.resources import files
     >>> import rheoduct as rd
     >>> sheet = rd.read_case(files("rheoduct.cli") / "example.toml").sheet()
-    >>> list(sheet.plots), sheet.notes
-    (['pressure', 'profile', 'drag-reduction'], ())
+    >>> next(iter(sheet.plots)), sheet.notes
+    ('pressure', ())
     """
 
     title: str = ""
+    result: Any = None
     blocks: Sequence[Block] = ()
     notes: Sequence[str] = ()
     plots: Mapping[str, Draw] = field(default_factory=dict)
@@ -51,6 +56,7 @@ class Sheet:
     _table: Callable[[], Rows] | None = None
     # The fluids, lines and so on by their names, and the inputs as they were typed.
     _records: Mapping[str, Any] = field(default_factory=dict)
+    _found: Sequence[Any] = ()  # Records that are results, but have laws: a fitted fluid.
     _given: Mapping[str, Given] = field(default_factory=dict)
     _sources: Sequence[Source] = ()
     _command: str = ""  # That repeats it.
@@ -83,6 +89,39 @@ class Sheet:
         """
         about = {"inputs": self._input_rows, "version": rheoduct.__version__}
         return {**self._data, "notes": list(self.notes), **about}
+
+    def write_report(self, path: FileName, *, title: str | None = None) -> None:
+        """Save the calculation report, as ``--report`` does: one HTML file that needs no network.
+
+        It holds every warning, the results, the plots, every input as it was given and in SI units,
+        the laws with their sources and ranges, the version, and the files of a case.
+
+        Parameters
+        ----------
+        path : str or path-like
+            The file, which is replaced whole or not at all.
+        title : str, optional
+            By default, the sheet's own.
+
+        Examples
+        --------
+        >>> from importlib.resources import files
+        >>> import rheoduct as rd
+        >>> rd.read_case(files("rheoduct.cli") / "example.toml").sheet().write_report("calc.html")
+        """
+        from rheoduct._report import laws, page
+
+        text = page.render(
+            title=self.title if title is None else title,
+            notes=self.notes,
+            results=self.blocks,
+            plots=self.plots,
+            inputs=self.inputs,
+            laws=laws.laws_used({**self._records, "": self._found}, self._data.get("laws", ())),
+            sources=self._sources,
+            command=self._command,
+        )
+        write_atomically(Path(path), text.encode())
 
     def write_csv(self, path: FileName) -> None:
         """Save the table of results, as ``--csv`` does. Any warnings get a last column.
@@ -133,16 +172,19 @@ class Sheet:
         return f"<Sheet {self.title!r}: print it for its tables>"
 
     def __str__(self) -> str:
-        return "\n\n".join(self._shown(lambda text: printable(text, keep="\n"), text_table))
+        as_text = partial(printable, keep="\n")
+        return "\n\n".join(x.rstrip() for x in self._shown(as_text, text_table, as_text))
 
     def _repr_html_(self) -> str:
-        return "\n".join(self._shown(lambda text: f"<p>{html_text(text)}</p>", html_table))
+        def inside(tag: str, text: str) -> str:
+            return f"<{tag}>{html_text(text)}</{tag}>"
 
-    def _shown(self, sentence: Callable[[str], str], table: Callable[..., str]) -> list[str]:
-        parts = []
+        return "\n".join(self._shown(partial(inside, "p"), html_table, partial(inside, "pre")))
+
+    def _shown(self, sentence: Show, table: Show, verbatim: Show) -> Iterator[str]:
         for block in (self.title, *self.blocks, *(f"Warning: {note}" for note in self.notes)):
-            if text := block if isinstance(block, str) else block.title:
-                parts.append(sentence(text))
             if isinstance(block, Grid):
-                parts.append(table(block.headings, block.rows, left=block.left))
-        return parts
+                yield from [sentence(block.title)] * bool(block.title)
+                yield table(block.headings, block.rows, left=block.left)
+            elif block:
+                yield sentence(block) if isinstance(block, str) else verbatim(block.text)

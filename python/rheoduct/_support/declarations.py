@@ -87,6 +87,7 @@ def described(record: Any, place: str) -> Iterator[dict[str, Any]]:
                 yield from described(row, f"{name.removesuffix('.elements')}[{number}]")
         elif isinstance(value, str | int | float | tuple | np.ndarray):
             unit, words = field.metadata.get("unit", ""), help_of(record.__class__, field.name)
+            unit = "Pa*s^n" if field.name == "consistency" else unit
             yield {"field": name, "value": value, "unit": unit.replace("**", "^"), "help": words}
 
 

@@ -3,9 +3,10 @@
 import dataclasses
 import inspect
 import math
+from collections.abc import Iterator
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -14,10 +15,11 @@ from rheoduct._sections import SECTIONS
 from rheoduct._support import quantities
 from rheoduct._support.quantities import Measure
 from rheoduct._support.tables import figure, percent
-from rheoduct.cli._files import check_plot, save_plot
-from rheoduct.cli._notes import taking_notes
 from rheoduct.cli._options import FlowIndex, Json, Plot
-from rheoduct.cli._terminal import say, show_table
+from rheoduct.cli._output import Output
+
+if TYPE_CHECKING:
+    from rheoduct._report import Block
 
 _SHAPES = {section._usage.word: section for section in SECTIONS}
 Shape = StrEnum("Shape", {word: word for word in _SHAPES})  # type: ignore[misc]
@@ -84,8 +86,7 @@ def duct(
         raise typer.BadParameter("--eccentricity belongs to an annulus")
     options: dict[str, Any] = {"method": method, "shear": shear}
     options |= {} if rtol is None else {"rtol": rtol}
-    with taking_notes() as notes:
-        check_plot(plot)
+    with Output(json, plot) as output:
         section = kind(**_dimensions(kind, dimensions or [], real=fluid is not None), **offset)
         if fluid and flow_rate is not None:
             solution = rd.duct.solve(section, **_flowing(fluid, flow_rate), **options)
@@ -102,8 +103,10 @@ def duct(
         if fluid or not kind._usage.spare:
             result |= {"hydraulic_diameter": section.hydraulic_diameter, "area": section.area}
         unit = ("mm", 1e-3) if fluid else ("", 1)
-        save_plot(plot, lambda ax: rd.plot.velocity(solution, unit=unit, ax=ax))
-        notes.finish(result, json, lambda: _show(title, result, real=fluid is not None))
+        plots = {"velocity": lambda ax: rd.plot.velocity(solution, unit=unit, ax=ax)}
+        blocks = list(_blocks(title, result, real=fluid is not None))
+        records = {"section": section}
+        output.deliver(rd.Sheet(blocks=blocks, plots=plots, _data=result, _records=records))
 
 
 def _usage(kind: "type[rd.Section]") -> str:
@@ -167,7 +170,9 @@ def _dimensions(kind: "type[rd.Section]", words: list[str], *, real: bool) -> di
     return {name: number(word, name) for name, word in zip(names, words, strict=True)}
 
 
-def _show(title: str, result: dict[str, Any], *, real: bool) -> None:
+def _blocks(title: str, result: dict[str, Any], *, real: bool) -> Iterator["Block"]:
+    from rheoduct._report import Grid
+
     rows = []
     for name, (label, digits, unit) in _ROWS.items():
         if name in result and (digits or result["plug_fraction"] or result["stagnant_fraction"]):
@@ -176,7 +181,7 @@ def _show(title: str, result: dict[str, Any], *, real: bool) -> None:
             rows.append(
                 [f"{label}, {unit}" if real and unit else label, text or percent(result[name])]
             )
-    show_table([title, ""], rows)
-    say(_F_RE)
+    yield Grid([title, ""], rows)
+    yield _F_RE
     if not real and result["n"] != 1 and result["beta"]:
-        say(_POWER_LAW if result["beta"] == math.inf else _MODIFIED_POWER_LAW)
+        yield _POWER_LAW if result["beta"] == math.inf else _MODIFIED_POWER_LAW

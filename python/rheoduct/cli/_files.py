@@ -20,15 +20,21 @@ def check_target(path: Path, *, overwrite: bool) -> None:
         raise ValueError(f"{path} exists; add --force to replace it")
 
 
-def check_csv(path: Path | None, *inputs: Path | None) -> None:
-    """Like a plot, a table replaces an older one, but never a file that the command reads."""
+def check_file(
+    flag: str, path: Path | None, endings: Sequence[str], inputs: Iterable[Path | None]
+) -> None:
+    """A result replaces an older one, but never a file that the command reads."""
     if path is None:
         return
     check_target(path, overwrite=True)
     if path.exists() and any(file and file.exists() and path.samefile(file) for file in inputs):
-        raise ValueError(f"--csv {path} is an input of this command; give another name")
-    if path.suffix.lower() != ".csv":
-        raise ValueError(f"--csv {path}: the name must end in .csv")
+        raise ValueError(f"{flag} {path} is an input of this command; give another name")
+    if path.suffix.lower() not in endings:
+        raise ValueError(f"{flag} {path}: the name must end in {endings[0]}")
+
+
+def check_csv(path: Path | None, *inputs: Path | None) -> None:
+    check_file("--csv", path, [".csv"], inputs)
 
 
 def save_csv(path: Path | None, headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -1,16 +1,17 @@
 """`rheoduct friction`."""
 
 import math
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 import rheoduct as rd
 from rheoduct._support.tables import figure, percent
-from rheoduct.cli._files import check_plot, save_plot
-from rheoduct.cli._notes import taking_notes
 from rheoduct.cli._options import FlowIndex, Json, Plot
-from rheoduct.cli._terminal import show_table
+from rheoduct.cli._output import Output
+
+if TYPE_CHECKING:
+    from rheoduct._report import Grid
 
 # The arguments of each law after the Reynolds number.
 _LAWS = {
@@ -56,15 +57,14 @@ def friction(
     arguments = _arguments_of(law, options)
     if any(map(math.isnan, [*reynolds, *arguments.values()])):
         raise ValueError("expected numbers; got nan")
-    with taking_notes() as notes:
-        check_plot(plot)
+    with Output(json, plot) as output:
         factors = getattr(rd.friction, law.replace("-", "_"))(reynolds, **arguments)
         result = {"law": law, **arguments, "reynolds": reynolds, "friction_factor": factors}
         if law in _POLYMER_LAWS:
             solvent = rd.friction.darcy(reynolds, relative_roughness)
             result["drag_reduction"] = rd.friction.drag_reduction(factors, solvent)
-        save_plot(plot, lambda ax: _draw(result, ax))
-        notes.finish(result, json, lambda: _show(result))
+        plots = {"moody": lambda ax: _draw(result, ax)}
+        output.deliver(rd.Sheet(blocks=[_grid(result)], plots=plots, _data=result))
 
 
 def _arguments_of(law: str, options: dict[str, float | None]) -> dict[str, Any]:
@@ -88,7 +88,9 @@ def _draw(result: dict[str, Any], ax: Any) -> None:
     ax.legend(loc="lower left", fontsize="small")
 
 
-def _show(result: dict[str, Any]) -> None:
+def _grid(result: dict[str, Any]) -> "Grid":
+    from rheoduct._report import Grid
+
     columns = {
         "Re": [figure(re) for re in result["reynolds"]],
         f"Darcy f ({result['law']})": [figure(f, 6) for f in result["friction_factor"]],
@@ -96,4 +98,4 @@ def _show(result: dict[str, Any]) -> None:
     }
     if "drag_reduction" in result:
         columns["Drag reduction"] = [percent(share) for share in result["drag_reduction"]]
-    show_table(list(columns), zip(*columns.values(), strict=True), left=0)
+    return Grid(list(columns), list(zip(*columns.values(), strict=True)), left=0)

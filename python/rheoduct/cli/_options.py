@@ -21,6 +21,10 @@ Plot = Annotated[Path | None, typer.Option(metavar="FILE", help="Save a plot: .p
 Csv = Annotated[
     Path | None, typer.Option("--csv", metavar="FILE", help="Save the results as a CSV table.")
 ]
+Report = Annotated[
+    Path | None,
+    typer.Option("--report", metavar="FILE", help="Save the calculation report, an .html file."),
+]
 Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
 FlowIndex = Annotated[float, typer.Option("--n", help="The flow index; 1 is Newtonian.")]
 

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from rheoduct._support.wording import in_case_terms
-from rheoduct.cli._files import check_csv, check_plot
+from rheoduct.cli._files import check_file, check_plot
 from rheoduct.cli._notes import taking_notes
-from rheoduct.cli._terminal import complain, say, show_json, show_table
+from rheoduct.cli._terminal import complain, show, show_json
 
 if TYPE_CHECKING:
     from rheoduct import Sheet
@@ -22,12 +22,13 @@ class Output:
     json: bool
     plot: Path | None = None
     csv: Path | None = None
+    report: Path | None = None
     reads: Sequence[Path | None] = ()
     reword: Callable[[str], str] = in_case_terms
 
     def __enter__(self) -> Self:
         check_plot(self.plot)
-        check_csv(self.csv, *self.reads)
+        self._check(self.reads)
         self._stack = ExitStack()
         self._notes = self._stack.enter_context(taking_notes(self.reword))
         return self
@@ -38,20 +39,23 @@ class Output:
     def deliver(
         self, sheet: "Sheet", plot_kind: str | None = None, *, inputs: bool = False
     ) -> None:
-        check_csv(self.csv, *sheet.files)
+        self._check(sheet.files)
         sheet = replace(sheet, notes=self._notes.texts())
         if self.plot:
             sheet.write_plot(self.plot, plot_kind)
         if self.csv:
             sheet.write_csv(self.csv)
+        if self.report:
+            sheet.write_report(self.report)
         if self.json:
-            show_json(sheet.to_dict() | {"notes": self._notes.texts()})
+            show_json(sheet.to_dict())
         else:
             title = [f"{sheet.title}\n"] if sheet.title else []
             for block in (*title, *([sheet.inputs] if inputs else []), *sheet.blocks):
-                if text := block if isinstance(block, str) else block.title:
-                    say(text)
-                if not isinstance(block, str):
-                    show_table(block.headings, block.rows, left=block.left)
-        for text in self._notes.texts():
+                show(block)
+        for text in sheet.notes:
             complain("note", text)
+
+    def _check(self, reads: Sequence[Path | None]) -> None:
+        check_file("--csv", self.csv, [".csv"], reads)
+        check_file("--report", self.report, [".html", ".htm"], reads)

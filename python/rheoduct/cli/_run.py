@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from rheoduct.cli._options import CaseFile, Csv, Example, FluidFile, Json, Plot, open_case
+from rheoduct.cli._options import CaseFile, Csv, Example, FluidFile, Json, Plot, Report, open_case
 from rheoduct.cli._output import Output
 
 
@@ -15,6 +15,7 @@ def run(
     plot: Plot = None,
     fluid: FluidFile = None,
     csv: Csv = None,
+    report: Report = None,
     plot_kind: Annotated[
         str | None,
         typer.Option(
@@ -44,6 +45,6 @@ def run(
     """
     if plot_kind and not plot:
         raise typer.BadParameter("--plot-kind needs --plot FILE")
-    with Output(json, plot, csv, reads=[case_file, fluid]) as output:
+    with Output(json, plot, csv, report, reads=[case_file, fluid]) as output:
         sheet = open_case(case_file, example, fluid, roughness).sheet(profile=profile)
         output.deliver(sheet, plot_kind, inputs=inputs)

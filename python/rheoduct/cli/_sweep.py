@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 import rheoduct as rd
-from rheoduct.cli._options import CaseFile, Csv, Example, FluidFile, Json, Plot, open_case
+from rheoduct.cli._options import CaseFile, Csv, Example, FluidFile, Json, Plot, Report, open_case
 from rheoduct.cli._output import Output
 
 _CONNECT_SECONDS = 10
@@ -43,9 +43,10 @@ def sweep(
     plot: Plot = None,
     fluid: FluidFile = None,
     csv: Csv = None,
+    report: Report = None,
 ) -> None:
     """Run a case on samples of its uncertain inputs, and show the spread and what drives it."""
-    with Output(json, plot, csv, reads=[case_file, fluid]) as output:
+    with Output(json, plot, csv, report, reads=[case_file, fluid]) as output:
         case = open_case(case_file, example, fluid)
         if threads:
             rd.set_threads(threads)

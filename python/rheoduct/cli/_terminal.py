@@ -4,9 +4,12 @@ import json
 import math
 import sys
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rheoduct._support.tables import printable
+
+if TYPE_CHECKING:
+    from rheoduct._report import Block
 
 
 def say(text: str = "") -> None:
@@ -39,6 +42,16 @@ def show_table(headings: Sequence[str], rows: Iterable[Sequence[str]], *, left: 
     # Only a terminal has a width to keep within.
     Console(width=None if sys.stdout.isatty() else 1000).print(table)
     print()
+
+
+def show(block: "Block") -> None:
+    from rheoduct._report import Grid
+
+    if not isinstance(block, Grid):
+        return say(block if isinstance(block, str) else block.text)
+    if block.title:
+        say(block.title)
+    show_table(block.headings, block.rows, left=block.left)
 
 
 def show_json(result: dict[str, Any]) -> None:
