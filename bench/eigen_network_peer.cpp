@@ -16,14 +16,13 @@ using namespace rheoduct;
 using namespace rheoduct::baseline;
 
 template <class T>
-double time_ours(const network::Graph& graph, const std::vector<double>& conductances,
-                 double& sum) {
+double time_ours(const network::Graph& graph, std::vector<double>& conductances, double& sum) {
   System<T> system(graph);
-  const std::vector<double> zeros(graph.nodes + graph.links), demands(graph.nodes, -1.0);
+  std::vector<double> zeros(graph.nodes + graph.links), demands(graph.nodes, -1.0);
   std::vector<double> moves(graph.links), heads(graph.nodes);
   Tangents cases[System<T>::kLanes];
   for (int lane = 0; lane < System<T>::kLanes; ++lane) {
-    cases[lane] = {zeros.data(), zeros.data(), conductances.data(), moves.data(), 0};
+    cases[lane] = {zeros.data(), zeros.data(), conductances.data(), moves.data(), 0, nullptr};
     system.begin(lane, zeros.data(), demands.data());
   }
   const Poll poll = [] {};
@@ -45,7 +44,7 @@ int main() {
     if (low < free) entries.emplace_back(low, low, c);
     if (high < free) entries.emplace_back(high, high, c), entries.emplace_back(high, low, -c);
   }
-  const network::Graph graph(from, to, std::vector<int>(from.size()), {}, free, fixed);
+  const network::Graph graph(from, to, std::vector<int>(from.size()), {}, free, fixed, {});
   double sum;
   const double alone = time_ours<double>(graph, conductances, sum);
   const double in_lanes = time_ours<Vec<1>>(graph, conductances, sum);

@@ -94,22 +94,26 @@ py::array_t<T> zeros(Shape shape, py::ssize_t row) {
   return py::module_::import("numpy").attr("zeros")(shape, py::dtype::of<T>());
 }
 
-py::tuple solve(const Graph& graph, const Shape& cases, const py::list& groups,
-                const py::tuple& demand, const py::tuple& pressure, const py::tuple& elevation,
-                const py::object& density, double gravity) {
+py::dict solve(const Graph& graph, const Shape& cases, const py::list& groups,
+               const py::dict& values, const py::object& density, double gravity) {
   auto pressures = zeros<double>(cases, graph.nodes), flows = zeros<double>(cases, graph.links + 1);
   auto undetermined = zeros<bool>(cases, graph.nodes);
   auto remarks = zeros<std::uint32_t>(cases, groups.size());
+  auto valve_states = zeros<std::uint8_t>(cases, graph.regulators.size());
   py::array_t<std::uint8_t> outcomes(cases);
   py::array_t<int> steps(cases);
+  std::vector<std::atomic<std::uint32_t>> link_remarks(graph.links);
 
   Reader reader(cases);
+  const auto read = [&](const char* name) { return reader.node_values(values[name]); };
   Job job{graph,
           steps.size(),
           {},
-          reader.node_values(demand),
-          reader.node_values(pressure),
-          reader.node_values(elevation),
+          read("demand"),
+          read("pressure"),
+          read("elevation"),
+          read("setting"),
+          read("shut"),
           reader.source(density),
           gravity,
           pressures.mutable_data(),
@@ -117,7 +121,9 @@ py::tuple solve(const Graph& graph, const Shape& cases, const py::list& groups,
           undetermined.mutable_data(),
           outcomes.mutable_data(),
           steps.mutable_data(),
-          remarks.mutable_data()};
+          remarks.mutable_data(),
+          valve_states.mutable_data(),
+          link_remarks.data()};
   int first = 0;
   for (const py::handle item : groups) {
     const auto group = item.cast<py::tuple>();
@@ -126,7 +132,12 @@ py::tuple solve(const Graph& graph, const Shape& cases, const py::list& groups,
   }
   const auto solve_network = RHEODUCT_IN_USE(solve_network);
   if (job.cases > 0) without_gil([&](const Poll& poll) { solve_network(job, poll); });
-  return py::make_tuple(pressures, flows, undetermined, outcomes, steps, remarks);
+  py::array_t<std::uint32_t> of_links(graph.links);
+  std::copy(link_remarks.begin(), link_remarks.end(), of_links.mutable_data());
+  using namespace py::literals;
+  return py::dict("pressures"_a = pressures, "flows"_a = flows, "undetermined"_a = undetermined,
+                  "valve_states"_a = valve_states, "outcomes"_a = outcomes, "steps"_a = steps,
+                  "remarks"_a = remarks, "link_remarks"_a = of_links);
 }
 
 }  // namespace
@@ -134,12 +145,13 @@ py::tuple solve(const Graph& graph, const Shape& cases, const py::list& groups,
 void register_network(py::module_& module) {
   using Numbers = std::vector<int>;
   py::class_<Graph>(module, "NetworkGraph")
-      .def(py::init<Numbers, Numbers, Numbers, Numbers, int, int>(), py::arg("starts"),
-           py::arg("ends"), py::arg("ways"), py::arg("stems"), py::arg("free_nodes"),
-           py::arg("fixed_nodes"))
+      .def(py::init<Numbers, Numbers, Numbers, Numbers, int, int,
+                    std::vector<std::pair<int, int>>>(),
+           py::arg("starts"), py::arg("ends"), py::arg("ways"), py::arg("stems"),
+           py::arg("free_nodes"), py::arg("fixed_nodes"), py::arg("valves"))
       .def_property_readonly("entries", [](const Graph& graph) { return graph.rows.size(); })
-      .def("solve", solve, py::arg("cases"), py::arg("groups"), py::arg("demand"),
-           py::arg("pressure"), py::arg("elevation"), py::arg("density"), py::arg("gravity"));
+      .def("solve", solve, py::arg("cases"), py::arg("groups"), py::arg("values"),
+           py::arg("density"), py::arg("gravity"));
   module.attr("most_network_entries") = kMostEntries;
   module.attr("remark_names") =
       std::vector<std::string>(std::begin(kRemarkNames), std::end(kRemarkNames));

@@ -11,21 +11,27 @@ constexpr double kImbalance = 2e-11;  // Of the total flow.
 }  // namespace
 
 NetworkCase::NetworkCase(const network::Job& job)
-    : core(job),
-      heads(job.graph.nodes),
+    : heads(job.graph.nodes),
       demands(heads),
       job_(job),
       graph_(job.graph),
+      core_(job),
+      valves_(job, core_.laws),
       branches_(job, graph_.core_links, graph_.stems.size()),
       branch_flows_(graph_.stems.size()),
       branch_trials_(branch_flows_),
+      branch_falls_(branch_flows_),
       pressures_(heads),
       elevations_(heads),
       surplus_(graph_.core_nodes),
-      parents_(graph_.core_nodes) {}
+      parents_(graph_.core_nodes),
+      valve_of_(graph_.core_links, -1) {
+  for (std::size_t k = 0; k < graph_.regulators.size(); ++k)
+    valve_of_[graph_.regulators[k].link] = k;
+}
 
 bool NetworkCase::begin(std::ptrdiff_t index) {
-  index_ = index, core.steps = 0;
+  index_ = index, core_.steps = 0;
   job_.demand.read(index, demands);
   job_.pressure.read(index, pressures_);
   job_.elevation.read(index, elevations_);
@@ -44,8 +50,10 @@ bool NetworkCase::begin(std::ptrdiff_t index) {
   }
 
   branches_.show(index);
-  const bool complete = !std::isnan(total_demand + total_height) && !branches_.has_nan() &&
-                        core.begin(index, total_demand, greatest_head);
+  const bool complete =
+      !std::isnan(total_demand + total_height) && !branches_.has_nan() &&
+      valves_.begin(index, density_, datum_, elevations_.data(), total_demand, greatest_head) &&
+      core_.begin(index, total_demand, greatest_head);
   if (complete && gather_demands()) return true;
   abandon(complete ? network::kFailed : network::kMissing);
   return false;
@@ -67,13 +75,28 @@ bool NetworkCase::gather_demands() {
   return true;
 }
 
+Tangents NetworkCase::tangents(bool is_busy) {
+  Tangents lines = core_.tangents();
+  if (is_busy) valves_.impose(lines, core_.flow_scale());
+  return lines;
+}
+
+Newton::Progress NetworkCase::advance(Tangents& solved) {
+  valves_.withdraw(solved);
+  if (!core_.accepts(solved.shift) || valves_.switch_states(solved)) return Newton::kGoing;
+  const Newton::Progress progress = core_.advance(solved.shift);
+  const bool goes_on = progress == Newton::kSettled && !(valves_.are_settled() && balances());
+  return goes_on ? Newton::kGoing : progress;
+}
+
 bool NetworkCase::balances() {
+  const double* const flows = core_.flows().links();
   std::copy_n(demands.begin(), graph_.core_nodes, surplus_.begin());
   for (int link = 0; link < graph_.core_links; ++link) {
-    surplus_[graph_.from[link]] += core.flows()[link];
-    surplus_[graph_.to[link]] -= core.flows()[link];
+    surplus_[graph_.from[link]] += flows[link];
+    surplus_[graph_.to[link]] -= flows[link];
   }
-  const double most = kImbalance * core.flow_scale();
+  const double most = kImbalance * core_.flow_scale();
   return std::all_of(surplus_.begin(), surplus_.begin() + graph_.free_nodes,
                      [&](double surplus) { return std::abs(surplus) <= most; });
 }
@@ -82,15 +105,25 @@ void NetworkCase::finish() {
   for (int k = 0; k < branch_flows_.vectors(); ++k) {
     branch_trials_[k] = select(branch_flows_[k] == 0.0, branches_.typical[k], branch_flows_[k]);
   }
+  std::uint8_t* const valve_states = job_.valve_states + index_ * graph_.regulators.size();
+  valves_.finish(core_.flows().links(), valve_states);
   branches_.forget();
   branches_.evaluate(branch_trials_, branch_flows_);
+  // The flow of a branch is forced on its pump, and a dead end takes the head that it is given.
+  branch_falls_ = branches_.ahead;
+  branches_.remark_on_pumps(branch_flows_, branch_falls_, 0);
+  PerLink& falls = core_.falls();
+  for (std::size_t k = 0; k < graph_.regulators.size(); ++k) {
+    if (valves_.tie(k) == Valves::kNothing) falls.links()[graph_.regulators[k].link] = kNaN;
+  }
+  core_.laws.remark_on_pumps(core_.flows(), falls, 1e-8 * core_.head_scale());
   std::uint32_t* const remarks = job_.remarks + index_ * job_.groups.size();
-  if (!core.laws.add_remarks(remarks) || !branches_.add_remarks(remarks)) {
+  if (!core_.laws.add_remarks(remarks) || !branches_.add_remarks(remarks)) {
     return abandon(network::kFailed);
   }
 
   double* const flows = job_.flows + index_ * (graph_.links + 1);
-  std::copy_n(core.flows(), graph_.core_links, flows);
+  std::copy_n(core_.flows().links(), graph_.core_links, flows);
   std::copy_n(branch_flows_.links(), graph_.stems.size(), flows + graph_.core_links);
   flows[graph_.links] = 0;
 
@@ -115,25 +148,51 @@ void NetworkCase::finish() {
   }
   std::copy(pressures_.begin() + graph_.free_nodes, pressures_.begin() + graph_.core_nodes,
             pressures + graph_.free_nodes);
-  job_.outcomes[index_] = network::kSolved, job_.steps[index_] = core.steps;
+  job_.outcomes[index_] = network::kSolved, job_.steps[index_] = core_.steps;
+}
+
+// Afterwards the root of every node that those links join to a fixed one is the first fixed node.
+template <class Joins>
+void NetworkCase::join_nodes(Joins joins) {
+  for (int node = 0; node < graph_.core_nodes; ++node) {
+    parents_[node] = std::min(node, graph_.free_nodes);
+  }
+  for (int link = 0; link < graph_.core_links; ++link) {
+    if (joins(link)) join(graph_.from[link], graph_.to[link]);
+  }
+}
+
+void NetworkCase::join(int one, int other) {
+  one = root(one), other = root(other);
+  parents_[std::min(one, other)] = std::max(one, other);
 }
 
 // A pressure is determined if it is tied to a fixed one by links that take just one fall of head.
 void NetworkCase::mark_undetermined(const double* flows, bool* undetermined) {
-  const double *ahead = core.laws.ahead.links(), *astern = core.laws.astern.links();
-  const auto ties = [&](int link) { return flows[link] != 0 || ahead[link] <= astern[link]; };
+  const double *ahead = core_.laws.ahead.links(), *astern = core_.laws.astern.links();
+  const auto ties = [&](int link) {
+    const Valves::Tie tie = valve_of_[link] < 0 ? Valves::kAsItsLine : valves_.tie(valve_of_[link]);
+    if (tie != Valves::kAsItsLine) return tie == Valves::kJoinsEnds;
+    return flows[link] != 0 || ahead[link] <= astern[link];
+  };
   int link = 0;
   while (link < graph_.core_links && ties(link)) ++link;
   if (link == graph_.core_links) return;
 
   const int fixed = graph_.free_nodes;
-  for (int node = 0; node < graph_.core_nodes; ++node) parents_[node] = std::min(node, fixed);
-  for (link = 0; link < graph_.core_links; ++link) {
-    if (!ties(link)) continue;
-    const int one = root(graph_.from[link]), other = root(graph_.to[link]);
-    parents_[std::min(one, other)] = std::max(one, other);
+  bool any_shut = false;
+  join_nodes(ties);
+  for (std::size_t k = 0; k < graph_.regulators.size(); ++k) {
+    if (valves_.tie(k) == Valves::kFixesHeld) join(graph_.regulators[k].held, fixed);
+    any_shut |= valves_.is_shut(k);
   }
   for (int node = 0; node < fixed; ++node) undetermined[node] = root(node) != fixed;
+  if (!any_shut) return;
+
+  join_nodes([&](int each) { return valve_of_[each] < 0 || !valves_.is_shut(valve_of_[each]); });
+  for (int node = 0; node < fixed; ++node) {
+    if (root(node) != fixed) heads[node] = kNaN;
+  }
 }
 
 int NetworkCase::root(int node) {
@@ -145,7 +204,10 @@ void NetworkCase::abandon(network::Outcome outcome) {
   std::fill_n(job_.pressures + index_ * graph_.nodes, graph_.nodes, kNaN);
   std::fill_n(job_.flows + index_ * (graph_.links + 1), graph_.links + 1, kNaN);
   std::fill_n(job_.remarks + index_ * job_.groups.size(), job_.groups.size(), 0);
-  job_.outcomes[index_] = outcome, job_.steps[index_] = core.steps;
+  std::uint8_t* const valve_states = job_.valve_states + index_ * graph_.regulators.size();
+  std::fill_n(valve_states, graph_.regulators.size(), network::kUnknown);
+  if (outcome == network::kFailed) valves_.blame(valve_states);
+  job_.outcomes[index_] = outcome, job_.steps[index_] = core_.steps;
 }
 
 }  // namespace rheoduct::RHEODUCT_ISA

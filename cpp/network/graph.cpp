@@ -7,7 +7,8 @@
 namespace rheoduct::network {
 
 Graph::Graph(std::vector<int> from_nodes, std::vector<int> to_nodes, std::vector<int> link_ways,
-             std::vector<int> stem_links, int free_count, int fixed_count)
+             std::vector<int> stem_links, int free_count, int fixed_count,
+             const std::vector<std::pair<int, int>>& valves)
     : from(std::move(from_nodes)),
       to(std::move(to_nodes)),
       ways(std::move(link_ways)),
@@ -17,6 +18,12 @@ Graph::Graph(std::vector<int> from_nodes, std::vector<int> to_nodes, std::vector
       nodes(core_nodes + stems.size()),
       core_links(from.size() - stems.size()),
       links(from.size()) {
+  for (const auto& [link, kind] : valves) {
+    const int held = (kind == kSustaining ? from : to).at(link);
+    Regulator regulator{link, ValveKind(kind), held, from[link] + to[link] - held, false};
+    holds_nodes |= regulator.can_hold = regulator.holds_a_node() && held < free_nodes;
+    regulators.push_back(regulator);
+  }
   find_pattern();
   const int size = rows.size();
   for (int link = 0; link < core_links; ++link) {

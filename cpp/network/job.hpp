@@ -1,6 +1,7 @@
 // What a network's solver is given, and what it returns. _network/solve.py writes it.
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <deque>
 
@@ -49,7 +50,7 @@ struct Group {
   int first, count;
 };
 
-// A number for each node: `usual`, but for those whose numbers are arrays.
+// A number for each node or valve: `usual`, but for those whose numbers are arrays.
 struct NodeValues {
   struct Exception {
     const int* nodes;
@@ -63,12 +64,15 @@ struct NodeValues {
 };
 
 enum Outcome : std::uint8_t { kSolved, kMissing, kFailed };
+// The last two are for a case with no answer.
+enum ValveState : std::uint8_t { kOpen, kActive, kClosed, kUnknown, kAtFault };
 
 struct Job {
   const Graph& graph;
   std::ptrdiff_t cases;
   std::vector<Group> groups;
   NodeValues demand, pressure, elevation;
+  NodeValues setting, shut;  // Of the Graph's regulators.
   Source density;
   double gravity;
 
@@ -78,6 +82,9 @@ struct Job {
   std::uint8_t* outcomes;
   int* steps;
   std::uint32_t* remarks;  // For each group; bit k is Remark k.
+  std::uint8_t* valve_states;
+  // For each link, the remarks that any case has made of it.
+  std::atomic<std::uint32_t>* link_remarks;
 };
 
 #define RHEODUCT_SOLVE_NETWORK void solve_network(const network::Job& job, const Poll& poll)

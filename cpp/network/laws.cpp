@@ -1,6 +1,7 @@
 #include "network/laws.hpp"
 
 #include "line/inverse.hpp"
+#include "network/fixed_laws.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
 namespace {
@@ -18,6 +19,8 @@ RHEODUCT_INLINE Cases read(const PerLink& from, int first, int count) {
 RHEODUCT_INLINE void write(PerLink& to, int first, int count, const Cases& values) {
   values.store(reinterpret_cast<char*>(to.links() + first), sizeof(double), count);
 }
+
+std::uint64_t lanes_of(int count) { return (std::uint64_t{1} << count) - 1; }
 
 Cases pumped_flow(Line& line, const Cases& fall) {
   Remarks remarks;
@@ -41,7 +44,17 @@ struct Laws::Run {
   int group, first, count, first_in_graph;
   std::vector<std::unique_ptr<Line>> lines;  // One for each vector of links, or one for all.
   CaseReader<Cases> reader;
-  Tally tally;
+  std::optional<OutletLaw> outlet;  // In place of the lines.
+  std::optional<LossCurve> curve;   // Besides them.
+
+  bool has_pump() const { return !outlet && lines[0]->has_pump; }
+};
+
+// What there is to say of a vector of links.
+struct Laws::Noted {
+  Remarks remarks;
+  std::uint64_t lanes;
+  int group, first;
 };
 
 Laws::Laws(const network::Job& job, int first_link, int links)
@@ -52,14 +65,20 @@ Laws::Laws(const network::Job& job, int first_link, int links)
       head(links, -2),
       growth(links, 1),
       loss(links, 2),
-      job_(job) {
+      job_(job),
+      first_link_(first_link) {
   for (int k = 0; k < static_cast<int>(job.groups.size()); ++k) {
     const network::Group& group = job.groups[k];
     const int first = group.first - first_link;
     if (first < 0 || first >= links) continue;
     runs_.emplace_back(
-        new Run{group.line.on(stage_), k, first, group.count, group.first, {}, {}, {}});
+        new Run{group.line.on(stage_), k, first, group.count, group.first, {}, {}, {}, {}});
     Run& run = *runs_.back();
+    if (run.record.has("outlet")) {
+      run.outlet.emplace(run.record.part("outlet"));
+      continue;
+    }
+    if (run.record.has("loss_curve")) run.curve.emplace(run.record.part("loss_curve"));
     run.lines.push_back(std::make_unique<Line>(run.record));
     if (run.lines[0]->fluid.direct || links > kMostLinksKept || first_link > 0) continue;
     for (int done = kLanes; done < run.count; done += kLanes) {
@@ -73,6 +92,7 @@ Laws::~Laws() = default;
 // Calls each(line, its first link, their count). With `reads`, the case is new.
 template <class Each>
 RHEODUCT_INLINE void Laws::each_vector(Run& run, bool reads, Each each) {
+  if (run.outlet) return;
   const bool shared = run.lines.size() == 1 && run.count > kLanes;
   for (int done = 0; done < run.count; done += kLanes) {
     const int count = run.count - done < kLanes ? run.count - done : kLanes;
@@ -86,6 +106,17 @@ RHEODUCT_INLINE void Laws::each_vector(Run& run, bool reads, Each each) {
   }
 }
 
+template <class Each>
+RHEODUCT_INLINE void Laws::each_vector_of_outlets(Run& run, Each each) {
+  run.reader = {};
+  for (int done = 0; done < run.count; done += kLanes) {
+    const int count = run.count - done < kLanes ? run.count - done : kLanes;
+    run.reader.move_to(done, count);
+    run.outlet->update(run.reader);
+    each(*run.outlet, run.first + done, count);
+  }
+}
+
 bool Laws::show(std::ptrdiff_t index) {
   if (shown_ && !stage_.varies()) return false;
   stage_.show(index);
@@ -95,11 +126,19 @@ bool Laws::show(std::ptrdiff_t index) {
       has_nan_ |= any(run->reader.missing);
       const Sum<Cases> forwards = line.starting_sum({});
       const Cases held_back = line.has_step ? line.starting_sum(!Flags{}).loss : forwards.loss;
-      write(ahead, first, count, forwards.loss - forwards.gain);
-      write(astern, first, count, -held_back);
+      const Cases opening = run->curve ? run->curve->loss(0.0).value : 0.0;
+      write(ahead, first, count, forwards.loss + opening - forwards.gain);
+      write(astern, first, count, -held_back - opening);
       write(lift, first, count, forwards.gain);
       write(typical, first, count, typical_flow(line, forwards));
     });
+    if (run->outlet) {
+      each_vector_of_outlets(*run, [&](const OutletLaw& law, int first, int count) {
+        has_nan_ |= any(run->reader.missing);
+        write(ahead, first, count, 0.0), write(astern, first, count, 0.0);
+        write(typical, first, count, law.flow);
+      });
+    }
     for (int k = 0; k < run->count; ++k) {
       const int way = job_.graph.ways[run->first_in_graph + k], link = run->first + k;
       if (way > 0) astern.links()[link] = -kInfinity;
@@ -116,41 +155,78 @@ void Laws::forget() {
 }
 
 void Laws::evaluate(const PerLink& flow, const PerLink& noted) {
+  noted_.clear(), converged_ = true;
   for (const auto& run : runs_) {
-    run->tally = {};
+    if (run->outlet) {
+      each_vector_of_outlets(*run, [&](const OutletLaw& law, int first, int count) {
+        const Cases rate = read(flow, first, count);
+        const Sloped lost = law.loss(abs(rate));
+        write(head, first, count, select(rate < 0.0, -lost.value, lost.value));
+        write(growth, first, count, lost.slope), write(loss, first, count, lost.value);
+      });
+    }
     each_vector(*run, false, [&](Line& line, int first, int count) RHEODUCT_INLINE_LAMBDA {
       const Cases signed_rate = read(flow, first, count), rate = abs(signed_rate);
       const Flags backwards = signed_rate < 0.0;
       Trial trial;
       if (!line.fluid.direct) trial.place = ln(rate);
       Remarks remarks;
-      const Sum<Sloped> sum = line.sum<Sloped>({rate, rate}, backwards, trial, remarks);
+      Sum<Sloped> sum = line.sum<Sloped>({rate, rate}, backwards, trial, remarks);
+      if (run->curve) sum.loss = sum.loss + run->curve->loss(rate);
       const Sloped fall = select(backwards, -sum.loss, sum.loss) + (sum.kinetic - sum.gain);
       write(head, first, count, fall.value);
       write(growth, first, count, select(backwards, -fall.slope, fall.slope));
       write(loss, first, count, sum.loss.value);
-      const std::uint64_t wanted = (!(read(noted, first, count) == 0.0)).bits();
-      remarks.add_to(run->tally, wanted & ((std::uint64_t{1} << count) - 1), fall.value);
+      const std::uint64_t wanted = (!(read(noted, first, count) == 0.0)).bits() & lanes_of(count);
+      if (Tally tally; remarks.add_to(tally, wanted, fall.value)) {
+        converged_ &= tally.unconverged == 0;
+        noted_.push_back({remarks, wanted, run->group, first});
+      }
     });
   }
 }
 
 void Laws::invert_pumps(const PerLink& fall, PerLink& flow) {
   for (const auto& run : runs_) {
-    if (!run->lines[0]->has_pump) continue;
+    if (!run->has_pump()) continue;
     each_vector(*run, false, [&](Line& line, int first, int count) {
       write(flow, first, count, pumped_flow(line, read(fall, first, count)));
     });
   }
 }
 
-bool Laws::add_remarks(std::uint32_t* remarks) const {
-  bool converged = true;
+// The rule is that of a line's FlowSearch, for the fall of head that the network leaves the link.
+void Laws::remark_on_pumps(const PerLink& flow, const PerLink& fall, double noise) {
   for (const auto& run : runs_) {
-    converged &= run->tally.unconverged == 0;
-    for (int k = 0; k < kRemarks; ++k) remarks[run->group] |= (run->tally.remarks[k] > 0) << k;
+    if (!run->has_pump()) continue;
+    each_vector(*run, false, [&](Line& line, int first, int count) {
+      const Cases surplus = read(fall, first, count) - read(ahead, first, count);
+      const Flags still = read(flow, first, count) == 0.0, stuck = surplus < -noise;
+      Remarks remarks;
+      // A pump at rest whose head sets the pressure behind it is at the start of its curve.
+      if (const Flags at_shut_off = still & (surplus >= -noise);
+          at_shut_off.bits() & lanes_of(count)) {
+        line.forget();
+        line.sum<Cases>(1e-9 * read(typical, first, count), {}, {}, remarks);
+        remarks.keep_only(at_shut_off);
+      }
+      remarks.add(kWeakPump, still & stuck), remarks.add(kNoRestart, stuck & !still);
+      noted_.push_back({remarks, lanes_of(count), run->group, first});
+    });
   }
-  return converged;
+}
+
+bool Laws::add_remarks(std::uint32_t* remarks) const {
+  for (const Noted& noted : noted_) {
+    for (std::uint64_t left = noted.lanes; left != 0; left &= left - 1) {
+      const int lane = scalar::lowest_bit(left);
+      const std::uint32_t own = noted.remarks.of_lane(lane);
+      std::atomic<std::uint32_t>& known = job_.link_remarks[first_link_ + noted.first + lane];
+      if (own & ~known.load(std::memory_order_relaxed)) known |= own;
+      remarks[noted.group] |= own;
+    }
+  }
+  return converged_;
 }
 
 }  // namespace rheoduct::RHEODUCT_ISA

@@ -64,18 +64,27 @@ class Laws {
   void evaluate(const PerLink& flow, const PerLink& noted);
   // Of the links with pumps: the flow that a fall of head gives, or 0.
   void invert_pumps(const PerLink& fall, PerLink& flow);
-  // Adds the last evaluation's remarks to each group's, and tells whether all its laws converged.
+  // Once the flows are known, and the falls of head to within `noise`. A fall of NaN is passed
+  // over.
+  void remark_on_pumps(const PerLink& flow, const PerLink& fall, double noise);
+  // Adds the remarks since the last evaluation began to each group's and each link's, and tells
+  // whether all its laws converged.
   bool add_remarks(std::uint32_t* remarks) const;
 
  private:
   struct Run;
+  struct Noted;
   template <class Each>
   void each_vector(Run& run, bool reads, Each each);
+  template <class Each>
+  void each_vector_of_outlets(Run& run, Each each);
 
   const network::Job& job_;
+  const int first_link_;
   network::Stage stage_;
   std::vector<std::unique_ptr<Run>> runs_;
-  bool shown_ = false, has_nan_ = false;
+  std::vector<Noted> noted_;
+  bool converged_ = true, shown_ = false, has_nan_ = false;
 };
 
 }  // namespace rheoduct::RHEODUCT_ISA

@@ -58,7 +58,8 @@ bool Newton::begin(std::ptrdiff_t index, double demand, double head) {
   laws.forget();
   smoothing_.end();
   model_ = first_model_;
-  steps = refinements_ = 0, demand_ = demand, fixed_head_ = head, weakest_ = kInfinity;
+  steps = refinements_ = 0, demand_ = flow_scale_ = demand, fixed_head_ = head,
+  weakest_ = kInfinity;
   for (int k = 0; k < move_.vectors(); ++k) {
     const Cases &flow = model_.flow[k], &excess = model_.excess[k];
     const Flags pumps = laws.lift[k] > 0.0;
@@ -74,7 +75,12 @@ bool Newton::begin(std::ptrdiff_t index, double demand, double head) {
 }
 
 Tangents Newton::tangents() {
-  return {lines_.flow.links(), lines_.head.links(), lines_.conductance.links(), move_.links(), 0};
+  return {lines_.flow.links(),
+          lines_.head.links(),
+          lines_.conductance.links(),
+          move_.links(),
+          0,
+          nullptr};
 }
 
 RHEODUCT_INLINE Flags Newton::is_barred(int k, const Cases& flow) const {
@@ -261,10 +267,13 @@ Newton::Verdict Newton::linearise() {
   return {!any(unsettled) && !smoothing_.is_on(), total(energy)};
 }
 
-Newton::Progress Newton::advance(double shift) {
-  const bool is_clear = measure(shift);
-  if (!is_clear && refinements_++ < kMostRefinements) return kGoing;
+bool Newton::accepts(double shift) {
+  if (!measure(shift) && refinements_++ < kMostRefinements) return false;
   refinements_ = 0;
+  return true;
+}
+
+Newton::Progress Newton::advance(double shift) {
   if (++steps > kMostSteps || !(flow_scale_ < kLargestFlow && head_scale_ < 1e200)) return kLost;
   laws.invert_pumps(fall_, pumped_);
   if (steps == (links_ <= kFewLinks ? kPlainSteps : 1)) smoothing_.begin(greatest_flow_);

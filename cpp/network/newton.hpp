@@ -33,10 +33,15 @@ class Newton {
   // `head` the greatest size of a fixed head.
   bool begin(std::ptrdiff_t index, double demand, double head);
   Tangents tangents();
-  // Takes the step that a System has found for tangents().
+  // Whether the step that a System has found for tangents() stands clear of rounding. If not,
+  // solving again refines it.
+  bool accepts(double shift);
+  // Takes that step.
   Progress advance(double shift);
   // Once settled. A stopped link's is exactly 0.
-  const double* flows() const { return answer_.links(); }
+  PerLink& flows() { return answer_; }
+  PerLink& falls() { return fall_; }
+  double head_scale() const { return head_scale_; }
   double flow_scale() const { return flow_scale_; }
 
  private:

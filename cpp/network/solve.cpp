@@ -31,20 +31,19 @@ void work_through(const network::Job& job, std::atomic<std::ptrdiff_t>& next, co
 
   while (std::count(busy, busy + kLanes, true) > 0) {
     Tangents tangents[kLanes];
-    for (int lane = 0; lane < kLanes; ++lane) tangents[lane] = cases[lane]->core.tangents();
+    for (int lane = 0; lane < kLanes; ++lane) tangents[lane] = cases[lane]->tangents(busy[lane]);
     poll();
     system.solve(tangents, poll);
     for (int lane = 0; lane < kLanes; ++lane) {
       if (!busy[lane]) continue;
       NetworkCase& one = *cases[lane];
-      const Newton::Progress progress = one.core.advance(tangents[lane].shift);
+      const Newton::Progress progress = one.advance(tangents[lane]);
+      if (progress == Newton::kGoing) continue;
       if (progress == Newton::kLost) {
         one.abandon(network::kFailed);
-      } else if (progress == Newton::kSettled && one.balances()) {
+      } else {
         system.read_heads(lane, one.heads.data());
         one.finish();
-      } else {
-        continue;
       }
       busy[lane] = refill(lane);
     }

@@ -58,10 +58,13 @@ from ._line import nominal_pipe as nominal_pipe
 from ._line import pressure_rating as pressure_rating
 from ._line import required_dose as required_dose
 from ._line import size_pipe as size_pipe
+from ._network import FlowControl as FlowControl
 from ._network import Link as Link
 from ._network import Network as Network
 from ._network import NetworkState as NetworkState
 from ._network import Node as Node
+from ._network import PressureReducing as PressureReducing
+from ._network import PressureSustaining as PressureSustaining
 from ._report import Sheet as Sheet
 from ._report import calculate as calculate
 from ._sections import Annulus as Annulus

@@ -1,5 +1,7 @@
 """Networks to try, and the check that every answer must pass."""
 
+import dataclasses
+
 import numpy as np
 
 import rheoduct as rd
@@ -59,6 +61,30 @@ def random_network(seed, size=20, bores=(0.04, 0.2), lengths=(5, 500), machines=
     return rd.Network(nodes, links)
 
 
+def with_valves(network, seed, share=0.4):
+    """Valves in links beyond the tree, where none can starve a node, and zones behind reducers."""
+    rng, size = np.random.default_rng([seed, 1]), len(network.nodes)
+    nodes, links = dict(network.nodes), dict(network.links)
+    for k, link in network.links.items():
+        if k >= size - 1 and link.check_valve != "reversed" and rng.random() < share:
+            flow = link.line.elements[-1 if len(link.line.elements) == 1 else 0]
+            flow = flow.section.diameter**2 if isinstance(flow, rd.Pipe) else 1e-2
+            choices = [
+                rd.PressureReducing(rng.uniform(0, 3e5)),
+                rd.PressureSustaining(rng.uniform(0, 4e5)),
+                rd.FlowControl(flow * spread(rng, 1e-2, 1)),
+            ]
+            links[k] = dataclasses.replace(link, valve=choices[rng.integers(3)])
+    scale = max(node.demand for node in nodes.values())
+    for zone in range(size, size + 2):
+        nodes[zone] = rd.Node(demand=scale * rng.integers(3), elevation=rng.uniform(0, 10))
+        for feed in rng.choice(zone, rng.integers(1, 3)).tolist():
+            line = pipe(spread(rng, 1, 100) * (rng.random() < 0.7), 0.1)
+            valve = rd.PressureReducing(rng.uniform(0, 3e5))
+            links[len(links)] = rd.Link(feed, zone, line, valve=valve)
+    return rd.Network(nodes, links)
+
+
 def grid(side, demand=1.0, seed=0):
     """A square of streets fed at two corners. `demand` is the total in m³/s, or an array."""
     rng = np.random.default_rng(seed)
@@ -85,6 +111,7 @@ def check(state):
         surplus[link.end] += flow[name]
         pumps = any(isinstance(element, rd.Pump) for element in link.line.elements)
         way = -1 if link.check_valve == "reversed" else int(link.check_valve or pumps)
+        way = 1 if isinstance(link.valve, rd.PressureReducing | rd.PressureSustaining) else way
         assert flow[name] * way >= 0, name
         if link.closed:
             assert flow[name] == 0, name
@@ -98,9 +125,25 @@ def check(state):
             low = -np.inf if way > 0 else link.line.pressure_drop(fluid, -1e-80)
             high = np.inf if way < 0 else link.line.restart_pressure(fluid)
         slack = 1e-7 * (abs(drop) + pumps * abs(link.line.restart_pressure(fluid))) + rounding
+        if link.valve and not np.isnan(drop):
+            slack += 1e3 * rounding
+            if _throttles(link, state.valve[name], pressure, flow[name], 1e5 * rounding):
+                high = np.inf
         assert np.isnan(drop) or low - slack <= drop <= high + slack, (name, low, drop, high)
     supplied = sum(max(-x, 0) for k, x in surplus.items() if state.nodes[k].pressure is not None)
     supplied += sum(max(-node.demand, 0) for node in state.nodes.values())
     total = max(supplied, *map(abs, flow.values()))
     for name, node in state.nodes.items():
         assert node.pressure is not None or abs(surplus[name]) <= 1e-10 * total, name
+
+
+def _throttles(link, state, pressure, flow, slack):
+    """Whether a valve may take any of the drop, once its state agrees with its setting."""
+    if isinstance(link.valve, rd.FlowControl):
+        past, slack = flow - link.valve.flow_rate, 1e-9 * link.valve.flow_rate
+    elif isinstance(link.valve, rd.PressureReducing):
+        past = pressure[link.end] - link.valve.pressure
+    else:
+        past = link.valve.pressure - pressure[link.start]
+    assert {"active": abs(past) <= slack, "open": past <= slack, "closed": flow == 0}[state], link
+    return past >= -slack

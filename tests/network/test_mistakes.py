@@ -95,7 +95,7 @@ def test_a_node_behind_a_closed_link_has_no_pressure():
 
 def test_a_negative_absolute_pressure_warns():
     nodes = {"a": rd.Node(pressure=0), "b": rd.Node(demand=1e-4, elevation=[9, 11, 12])}
-    with pytest.warns(rd.RangeWarning, match="2 cases are .* negative at node 'b'"):
+    with pytest.warns(rd.RangeWarning, match="negative at node 'b'.* for 2 cases"):
         rd.Network(nodes, link("ab", pipe(20, 0.05))).solve(WATER)
 
 

@@ -2,23 +2,23 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from rheoduct._fluids import Fluid, require_fluid
-from rheoduct._line import Line
+from rheoduct._line.elements.run import is_zero
 from rheoduct._network.epanet import read_model
 from rheoduct._network.parts import Link, Name, Node
-from rheoduct._network.plan import Plan
+from rheoduct._network.plan import Parts, Plan
 from rheoduct._network.solve import solve
 from rheoduct._network.stacking import is_plain
 from rheoduct._network.state import NetworkState
 from rheoduct._network.topology import Topology
 from rheoduct._support.convert import Array, Numbers, computed
-from rheoduct._support.record import Record, apply, map_arrays
+from rheoduct._support.domains import NON_NEGATIVE, checked
+from rheoduct._support.record import apply, map_arrays
 from rheoduct._support.wording import counted, kind_of
 
 if TYPE_CHECKING:
@@ -69,11 +69,10 @@ class Network:
         if not self._nodes:
             raise ValueError("a Network needs at least one Node")
         self._topology = Topology(self._nodes, self._links)
-        lines = tuple(link.line for link in self._links.values())
-        self._parts = _Parts(tuple(self._nodes.values()), lines)
+        self._parts = parts = Parts.of(self._nodes.values(), self._links.values())
         self._plan: Plan | None = None
-        if is_plain(self._parts.nodes) and is_plain(lines):
-            self._plan = Plan(self._topology, self._parts.nodes, lines)
+        if all(map(is_plain, (parts.nodes, parts.lines, parts.controls))):
+            self._plan = Plan(self._topology, parts)
 
     @classmethod
     def from_wntr(
@@ -138,7 +137,7 @@ class Network:
         """Each `Link` by its name."""
         return MappingProxyType(self._links)
 
-    def solve(self, fluid: Fluid) -> NetworkState:
+    def solve(self, fluid: Fluid, *, vapour_pressure: Numbers = 0.0) -> NetworkState:
         """The steady flow: every node balances, and every link has its line's pressure drop.
 
         The nodes balance to 1e-10 of the total flow, and the drops hold to 1e-7. A link that a
@@ -148,6 +147,8 @@ class Network:
         ----------
         fluid : Fluid
             Any, except one whose dose of polymer would differ from node to node.
+        vapour_pressure : float or array
+            Absolute, in Pa. The pipes are always full, so it decides only what is warned of.
 
         Returns
         -------
@@ -156,15 +157,17 @@ class Network:
         Raises
         ------
         ValueError
-            If a demand would have to pass a check valve or a pump backwards, or a dose decays.
+            If a demand would have to pass a check valve or a pump backwards, a dose decays, or the
+            settings of valves contradict each other or the demands.
         ConvergenceError
             If no steady flow is found. Under ``errstate(invalid="nan")`` such a case is NaN.
 
         Warns
         -----
         RangeWarning
-            As `Line.pressure_drop` does; where an absolute pressure is negative; and where stopped
-            or closed links leave a pressure undetermined.
+            As `Line.pressure_drop` does; where the liquid would boil, a valve chokes or a rating is
+            exceeded; if a pump could not restart its line; and where stopped or closed links leave
+            a pressure undetermined.
 
         Examples
         --------
@@ -177,17 +180,21 @@ class Network:
         """
         require_fluid(fluid)
         given = self._nodes, self._links, fluid
-        if self._plan is not None and fluid._array_shapes() is not None:
-            return NetworkState(*given, solve(self._plan, fluid))
+        is_usual = is_zero(vapour_pressure)
+        if self._plan is not None and fluid._array_shapes() is not None and is_usual:
+            return NetworkState(*given, solve(self._plan, fluid, 0.0))
         found = []
 
-        def on_plain_arrays(parts: _Parts, plain_fluid: Fluid) -> Array:
-            found.append(solve(Plan(self._topology, parts.nodes, parts.lines), plain_fluid))
+        def on_plain_arrays(parts: Parts, plain_fluid: Fluid, vapour: Array) -> Array:
+            vapour = checked("vapour_pressure", NON_NEGATIVE, vapour)
+            found.append(solve(self._plan or Plan(self._topology, parts), plain_fluid, vapour))
             return np.zeros(found[0].steps.shape)
 
         records = {"network": self._parts, "fluid": fluid}
         eager = {name: map_arrays(lambda _, x: computed(x), "", x) for name, x in records.items()}
-        labels = apply(on_plain_arrays, eager, {})
+        labels = apply(
+            on_plain_arrays, eager, {"vapour_pressure": (computed(vapour_pressure), "Pa")}
+        )
         return NetworkState(*given, found[0], labels)
 
     def __repr__(self) -> str:
@@ -201,14 +208,6 @@ class Network:
 
     def __hash__(self) -> int:
         return hash((frozenset(self._nodes), frozenset(self._links)))
-
-
-@dataclass(frozen=True, eq=False)
-class _Parts(Record):
-    """So that pandas and xarray inputs are aligned across the whole network."""
-
-    nodes: tuple[Node, ...]
-    lines: tuple[Line, ...]
 
 
 def _checked(name: str, items: Any, kind: type) -> dict[Name, Any]:

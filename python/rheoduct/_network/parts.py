@@ -11,6 +11,7 @@ import numpy as np
 
 from rheoduct._line import Line
 from rheoduct._line.kernel import FLOW
+from rheoduct._network.valves import Outlet, Valve
 from rheoduct._support.convert import Values
 from rheoduct._support.domains import FINITE
 from rheoduct._support.record import Record, parameter
@@ -50,6 +51,7 @@ class Node(Record):
     pressure: Values = field(default=None, metadata=parameter(FINITE, "Pa"))
     elevation: Values = field(default=0.0, metadata=parameter(FINITE, "m"))
     position: tuple[float, float] | None = field(default=None, repr=False)
+    _outlets: tuple[Outlet, ...] = field(default=(), repr=False)  # From an EPANET file.
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -76,11 +78,13 @@ class Link(Record):
         to the second.
     line : Line
         Of any elements. One with a `Pump` never runs backwards.
-    closed : bool
-        Whether it is shut off.
+    closed : bool or array of bool
+        Whether it is shut off, in all cases or in each.
     check_valve : bool or "reversed"
         Whether it shuts against a backward flow; if "reversed", against a forward one. The valve's
         own loss is a `Fitting` in the line.
+    valve : PressureReducing, PressureSustaining or FlowControl, optional
+        A regulating valve, which adds whatever loss it needs to keep its setting.
 
     Raises
     ------
@@ -97,8 +101,9 @@ class Link(Record):
     start: Name
     end: Name
     line: Line
-    closed: bool = field(default=False, kw_only=True)
+    closed: Values = field(default=False, kw_only=True)
     check_valve: bool | Literal["reversed"] = field(default=False, kw_only=True)
+    valve: Valve | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         if not isinstance(self.line, Line):
@@ -110,15 +115,29 @@ class Link(Record):
         is_reversed = isinstance(self.check_valve, str) and self.check_valve == "reversed"
         if is_reversed and any(element._drives for element in self.line.elements):
             raise ValueError("a reversed check valve and a Pump would let no flow pass")
-        for name in ("closed",) if is_reversed else ("closed", "check_valve"):
-            if not isinstance(flag := getattr(self, name), bool | np.bool_):
-                raise TypeError(f"{name} must be True or False; got {kind_of(flag)}")
+        if not (is_reversed or isinstance(self.check_valve, bool | np.bool_)):
+            raise TypeError(f"check_valve must be True or False; got {kind_of(self.check_valve)}")
+        if type(self.closed) is not bool:
+            self._set("closed", _flags(self.closed))
+        if self.valve is not None:
+            if not isinstance(self.valve, Valve):
+                raise TypeError(
+                    "valve must be a PressureReducing, a PressureSustaining or a FlowControl; got "
+                    f"{kind_of(self.valve)}"
+                )
+            if is_reversed and self.valve._is_one_way:
+                raise ValueError(
+                    f"a reversed check valve and a {type(self.valve).__name__} valve would let no "
+                    "flow pass"
+                )
         if self.start == self.end:
             raise ValueError(f"a Link must join two nodes, but both its ends are {self.start!r}")
 
     @property
     def _way(self) -> int:
         """The sign of the only flow that it lets pass, or 0 if it lets both."""
+        if self.valve is not None and self.valve._is_one_way:
+            return 1
         for element in self.line.elements:
             if element._drives:
                 return 1
@@ -132,6 +151,13 @@ def named(noun: str, names: Iterable[Name], most: int = 6) -> str:
     if more := sum(1 for _ in rest):
         shown.append(f"{more:,} more")
     return f"{noun}{'s' * (len(shown) > 1)} {listed(shown)}"
+
+
+def _flags(closed: Any) -> Any:
+    flags = np.array(closed) if isinstance(closed, list | tuple) else closed
+    if getattr(flags, "dtype", None) != np.dtype(bool):
+        raise TypeError(f"closed must be True or False, or an array of them; got {kind_of(closed)}")
+    return flags.copy() if flags.ndim else bool(flags)
 
 
 def _point(position: Any) -> tuple[float, float]:

@@ -1,29 +1,35 @@
 """A network as cpp/network reads it. All its numbers are floats or plain arrays."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rheoduct import _core
+from rheoduct._developed import Description
 from rheoduct._fluids import Fluid
 from rheoduct._line import Line
 from rheoduct._line.kernel import LineKernel
 from rheoduct._line.layout import Layout
-from rheoduct._network.parts import Node
+from rheoduct._network.outlets import Outlets, firm_demand
+from rheoduct._network.parts import Link, Node
 from rheoduct._network.stacking import places_by_key, stack, structures
-from rheoduct._network.topology import CLOSED, Indices, Topology
+from rheoduct._network.topology import CLOSED, Flags, Indices, Topology
+from rheoduct._network.valves import Action, Valve
 from rheoduct._support.convert import Array, Values
-from rheoduct._support.domains import first_index, reject
+from rheoduct._support.domains import FINITE, first_index, reject
 from rheoduct._support.errors import invalid_mode
+from rheoduct._support.record import Record, parameter
 
 # Rises and elevations may have been added up, or converted, in different ways.
 _RISE_TOLERANCE = 1e-9
 
 
 class NodeValues:
-    """A number for each node, in the kernel's order. Only arrays take room for each case."""
+    """A number for each node or valve, in the kernel's order. Only arrays take room by case."""
 
     def __init__(self, values: list[Values]) -> None:
         self.exceptions: list[tuple[Indices, Array]] = []
@@ -42,13 +48,21 @@ class NodeValues:
             whole[..., nodes] = values
         return whole
 
+    def of_case(self, cases: tuple[int, ...], case: tuple[int, ...]) -> Array:
+        own = self.usual.copy()
+        for nodes, values in self.exceptions:
+            own[nodes] = np.broadcast_to(values, (*cases, len(nodes)))[case]
+        return own
+
 
 class Group(Layout):
     """Links of one structure, as one line."""
 
-    def __init__(self, links: Indices, line: Line) -> None:
+    def __init__(self, links: Indices, line: Line, of_valve: Description) -> None:
         super().__init__(line.elements)
-        self.links, self.line = links, line
+        self.links, self.line, self._of_valve = links, line, of_valve
+        self.is_surveyed = any(run._origin() for run in self.runs)
+        self.has_own_rises = self.is_surveyed or any(np.any(run.rise) for run in self.runs)
         self.spoilt: Values = 0.0  # NaN for a link and case whose rise is impossible.
 
     @cached_property
@@ -61,45 +75,109 @@ class Group(Layout):
     def kernel_for(self, fluid: Fluid) -> LineKernel:
         """Without the rise, which is in the nodes' heads. `fluid` has an axis for the links."""
         kernel = LineKernel(self, fluid, self.line.turbulent_law)
-        kernel.description["static_head"] = self.spoilt
+        kernel.description |= {"static_head": self.spoilt} | self._of_valve
         return kernel
 
 
+@dataclass(frozen=True, eq=False)
+class Control(Record):
+    """A link's valve, and 1 in the cases in which the link is closed."""
+
+    valve: Valve = Valve()  # noqa: RUF009
+    shut: Values = field(default=0.0, metadata=parameter(FINITE))
+
+
+@dataclass(frozen=True, eq=False)
+class Parts(Record):
+    """All of a network's numbers, so that pandas and xarray inputs are aligned across them."""
+
+    nodes: tuple[Node, ...]
+    lines: tuple[Line, ...]
+    controls: tuple[Control | None, ...]
+
+    @classmethod
+    def of(cls, nodes: Iterable[Node], links: Collection[Link]) -> "Parts":
+        def control(link: Link) -> Control | None:
+            if type(link.closed) is bool:
+                return Control(link.valve) if link.valve else None
+            return Control(link.valve or Valve(), link.closed * 1.0)
+
+        return cls(tuple(nodes), tuple(link.line for link in links), tuple(map(control, links)))
+
+
 class Plan:
-    """`groups` hold the open links, and `slots` has each link's place in a row of flows."""
+    """`groups` hold the open links, and `slots` has each link's place in a row of flows.
 
-    def __init__(self, topology: Topology, nodes: Sequence[Node], lines: Sequence[Line]) -> None:
-        self.topology = topology
-        demands = [node.demand for node in nodes]
-        for place in np.flatnonzero(topology.adrift).tolist():
-            demands[place] = self._supplied(nodes, place)
-        order = topology.order.tolist()
-        self.demand = NodeValues([demands[k] for k in order])
-        self.elevation = NodeValues([nodes[k].elevation for k in order])
-        pressures = (nodes[k].pressure for k in order)
-        self.pressure = NodeValues([0.0 if value is None else value for value in pressures])
+    The outlets of the nodes come first in such a row.
+    """
 
-        keys = zip(topology.role.tolist(), structures(lines) if lines else [], strict=True)
+    def __init__(self, topology: Topology, parts: Parts) -> None:
+        self.topology, self.parts = topology, parts
+        self._outlets = outlets = Outlets(parts.nodes, topology.hosts.tolist())
+        self._read_nodes()
+        regulated = [parts.controls[k] or Control() for k in topology.regulated]
+        limits = list(outlets.limits.values())
+        self.setting = NodeValues([x.valve._setting for x in regulated] + limits)
+        self.shut = NodeValues([x.shut for x in regulated] + [0.0] * len(limits))
+        names = "demand", "pressure", "elevation", "setting", "shut"
+        self.values = {x: (getattr(self, x).usual, getattr(self, x).exceptions) for x in names}
+
+        lines = parts.lines
+        curves = {
+            k: x
+            for k in np.flatnonzero(topology.has_valve).tolist()
+            if (x := self.valve(k)._describe())
+        }
+        alone = [k if k in curves else -1 for k in range(len(lines))]
+        keys = zip(topology.role.tolist(), structures(lines) if lines else [], alone, strict=True)
         groups = [
-            Group(np.array(links), stack([lines[k] for k in links]))
+            Group(np.array(links), stack([lines[k] for k in links]), curves.get(links[0], {}))
             for _, links in sorted(places_by_key(keys).items(), key=lambda item: item[0][0])
         ]
         self.shapes = self._shapes(groups)
         for group in groups:
             self._check_rises(group)
         self.groups = [group for group in groups if topology.role[group.links[0]] != CLOSED]
+        hidden = len(topology.hosts)
+        self.outlet_groups = [(outlets.describe(), hidden)] if hidden else []
 
         links = np.concatenate([np.zeros(0, np.intp), *(group.links for group in self.groups)])
-        self.slots = np.full(len(lines), len(links))
-        self.slots[links] = np.arange(len(links))
+        self.slots = np.full(len(lines), hidden + len(links))
+        self.slots[links] = hidden + np.arange(len(links))
         self._links = links
         self.entries = self.graph.entries  # Of the factor.
 
-    def _supplied(self, nodes: Sequence[Node], place: int) -> Values:
+    def valve(self, link: int | np.intp) -> Valve:
+        return (self.parts.controls[link] or Control()).valve
+
+    def heights(self, links: Any) -> tuple[Array, Array]:
+        """The elevations of the starts and the ends of some links, or of one."""
+        rank, start, end = self.topology.rank, self.topology.start, self.topology.end
+        return self._elevations[..., rank[start[links]]], self._elevations[..., rank[end[links]]]
+
+    def _read_nodes(self) -> None:
+        topology, nodes = self.topology, self.parts.nodes
+        demands = list(map(firm_demand, nodes))
+        for place in np.flatnonzero(topology.adrift).tolist():
+            demands[place] = self._supplied(place)
+        pressures = [0.0 if node.pressure is None else node.pressure for node in nodes]
+        order, first = topology.order.tolist(), topology.first_hidden
+        nothing = [0.0] * len(topology.hosts)
+
+        def in_order(values: list[Values], hidden: list[Values]) -> NodeValues:
+            ordered = [values[k] for k in order]
+            ordered[first : first + len(hidden)] = hidden
+            return NodeValues(ordered)
+
+        self.demand, self.pressure = in_order(demands, nothing), in_order(pressures, nothing)
+        self.elevation = in_order([node.elevation for node in nodes], self._outlets.elevations)
+
+    def _supplied(self, place: int) -> Values:
         """The demand of a node that is cut off, once it has raised or become NaN."""
-        demand, topology = nodes[place].demand, self.topology
+        nodes, topology = self.parts.nodes, self.topology
+        demand = firm_demand(nodes[place])
         if np.any(wanted := np.abs(demand) > 0) and invalid_mode.get() == "raise":
-            starved = topology.adrift & [np.any(np.abs(node.demand) > 0) for node in nodes]
+            starved = topology.adrift & [np.any(np.abs(firm_demand(x)) > 0) for x in nodes]
             raise ValueError(
                 f"closed links cut off the demand at {topology.nodes_named(starved)} from every "
                 "node of fixed pressure"
@@ -113,6 +191,12 @@ class Plan:
             for nodes, values in getattr(self, name).exceptions:
                 node = topology.node_names[topology.order[nodes[0]]]
                 shapes[values.shape[:-1]] = f"the {name} of node {node!r}"
+        for link, control in enumerate(self.parts.controls):
+            for shape in (control and control._array_shapes()) or ():
+                shapes[shape] = f"the valve or the closing of link {topology.link_names[link]!r}"
+        for place in topology.hosts.tolist():
+            for shape in self.parts.nodes[place]._array_shapes() or ():
+                shapes[shape] = f"node {topology.node_names[place]!r}"
         for group in groups:
             for shape in group.line._array_shapes() or ():
                 shapes[shape[:-1]] = f"link {topology.link_names[group.links[0]]!r}"
@@ -124,17 +208,13 @@ class Plan:
         return self.elevation.whole()
 
     def _check_rises(self, group: Group) -> None:
-        rises = [run.rise for run in group.runs]
-        if not any(np.any(rise) for rise in rises):
+        if not group.has_own_rises:
             return
-        topology = self.topology
-        start, end = (
-            self._elevations[..., topology.rank[nodes[group.links]]]
-            for nodes in (topology.start, topology.end)
-        )
+        topology, rises = self.topology, [run.rise for run in group.runs]
+        start, end = self.heights(group.links)
         rise, size = sum(rises), sum(map(np.abs, rises))
         allowed = _RISE_TOLERANCE * (size + np.abs(start) + np.abs(end))
-        wrong = (size > 0) & (np.abs(rise - (end - start)) > allowed)
+        wrong = ((size > 0) | group.is_surveyed) & (np.abs(rise - (end - start)) > allowed)
         if wrong.any() and invalid_mode.get() == "raise":
             k = first_index(wrong)[-1]
             link, needed = group.links[k], np.broadcast_to(end - start, wrong.shape)[..., k]
@@ -144,8 +224,8 @@ class Plan:
                 np.broadcast_to(rise, wrong.shape)[..., k],
                 wrong[..., k],
                 lambda case: (
-                    f"left out, or the {needed[case]:.10g} m by which node {ends[1]!r} stands "
-                    f"above node {ends[0]!r}"
+                    f"{'left out, or ' * (not group.is_surveyed)}the {needed[case]:.10g} m by "
+                    f"which node {ends[1]!r} stands above node {ends[0]!r}"
                 ),
             )
         if (spoilt := wrong | np.isnan(rise)).any():
@@ -156,21 +236,44 @@ class Plan:
 
     @cached_property
     def graph(self) -> _core.NetworkGraph:
-        topology, links = self.topology, self._links
+        topology, links, outlets = self.topology, self._links, self._outlets
+        hidden = topology.first_hidden + np.arange(len(topology.hosts))
+        valves = zip(
+            self.slots[topology.regulated].tolist(), topology.actions.tolist(), strict=True
+        )
         try:
             return _core.NetworkGraph(
-                topology.rank[topology.start[links]].tolist(),
-                topology.rank[topology.end[links]].tolist(),
-                topology.way[links].tolist(),
+                topology.rank[np.append(topology.hosts, topology.start[links])].tolist(),
+                np.append(hidden, topology.rank[topology.end[links]]).tolist(),
+                outlets.ways + topology.way[links].tolist(),
                 self.slots[topology.stems].tolist(),
                 topology.free_count,
                 topology.fixed_count,
+                [*valves, *((k, int(Action.LIMITS_FLOW)) for k in outlets.limits)],
             )
         except ValueError:
             raise ValueError(
                 "the network's loops are too entangled: its factorisation would hold more than "
                 f"{_core.most_network_entries:,} numbers"
             ) from None
+
+
+class Solved(NamedTuple):
+    """The last axis of each array runs across nodes, links or valves, in the kernel's order."""
+
+    plan: Plan
+    fluid: Fluid  # With an axis for the links.
+    pressures: Array
+    flows: Array
+    undetermined: Flags
+    valve_states: NDArray[np.uint8]
+    steps: NDArray[np.intc]
+
+    def at_ends(self, links: Any) -> tuple[Array, Array]:
+        """The pressures at the starts and the ends of some links, or of one."""
+        topology = self.plan.topology
+        start, end = topology.rank[topology.start[links]], topology.rank[topology.end[links]]
+        return self.pressures[..., start], self.pressures[..., end]
 
 
 def common_shape(shapes: dict[tuple[int, ...], str]) -> tuple[int, ...]:

@@ -7,17 +7,19 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rheoduct._fluids import Fluid
 from rheoduct._line import Line, LineReport
-from rheoduct._line.elements.run import Run
-from rheoduct._line.layout import runs_of
 from rheoduct._network import tables
 from rheoduct._network.parts import Link, Name, Node
-from rheoduct._network.solve import Solved
+from rheoduct._network.plan import Solved
+from rheoduct._network.rises import tilted
+from rheoduct._network.valves import PressureSustaining
 from rheoduct._support.arrays import elementwise
 from rheoduct._support.constants import ATMOSPHERE
-from rheoduct._support.convert import Array, Numbers, Values
+from rheoduct._support.convert import Numbers, Values
+from rheoduct._support.errors import collect_range_warnings
 from rheoduct._support.tables import html_table, text_table, write_csv
 from rheoduct._support.wording import counted
 
@@ -35,6 +37,9 @@ class NetworkState:
         In each link, in m³/s, positive from its start to its end.
     demand : mapping
         What leaves the network at each node, in m³/s: negative where a fixed pressure feeds it.
+    valve : mapping
+        For each link that has a valve: "active" if it throttles, "open" or "closed". It is "" in a
+        case that has no answer.
     undetermined : mapping
         For each node, whether stopped or closed links leave its pressure open. The pressure given
         is then one of those that the stopped links can hold, or NaN behind closed links.
@@ -93,6 +98,11 @@ class NetworkState:
         """The flow that leaves the network at each node, in m³/s."""
         return _ByName("node", self._nodes, self._demand)
 
+    @property
+    def valve(self) -> Mapping[Name, Values]:
+        """Whether the valve of each link that has one is "active", "open" or "closed"."""
+        return _ByName("link with a valve named", self._topology.valve_links, self._valve)
+
     def line(self, link: Hashable) -> Line:
         """A link's line, with the rise between its nodes shared among its pipes by their length.
 
@@ -116,15 +126,8 @@ class NetworkState:
         -12.0
         """
         chosen = self.links[link]
-        line, start, end = chosen.line, self._nodes[chosen.start], self._nodes[chosen.end]
-        pipes = runs_of(line.elements)
-        given = {"start": start.elevation, "end": end.elevation}
-        for number, pipe in enumerate(pipes):
-            given |= {f"length {number}": pipe.length, f"rise {number}": pipe.rise}
-        rises = iter(elementwise(_shared_rises, given, outputs=len(pipes) + 1))
-        elements = (x._tilted(next(rises)) if isinstance(x, Run) else x for x in line.elements)
-        with_rises: Line = line._with({"elements": tuple(elements)})
-        return with_rises
+        start, end = self._nodes[chosen.start], self._nodes[chosen.end]
+        return tilted(chosen.line, start.elevation, end.elevation)
 
     def report(self, link: Hashable, *, vapour_pressure: Numbers = 0.0) -> LineReport:
         """The report of a link's line at its flow, from the pressure at its start.
@@ -139,8 +142,8 @@ class NetworkState:
         Returns
         -------
         LineReport
-            Its pressures are absolute: the nodes' plus one atmosphere. For a link at rest, it does
-            not show what a valve or the yield stress holds.
+            Its pressures are absolute: the nodes' plus one atmosphere. It does not show what a
+            regulating valve takes, nor what a check valve or the yield stress holds at rest.
 
         Examples
         --------
@@ -151,7 +154,13 @@ class NetworkState:
         >>> state.report("feed").elements[0].regime
         'turbulent'
         """
-        inlet = self._solved.pressures[..., self._rank(self.links[link].start)] + ATMOSPHERE
+        chosen = self.links[link]
+        inlet = self._solved.pressures[..., self._rank(chosen.start)] + ATMOSPHERE
+        if isinstance(chosen.valve, PressureSustaining):  # The line lies behind the valve.
+            with collect_range_warnings():
+                drop = self.line(link).pressure_drop(self.fluid, self._flow_rate(link))
+            inlet = self._solved.pressures[..., self._rank(chosen.end)] + ATMOSPHERE
+            inlet = inlet + np.asarray(drop)
         return self.line(link).report(
             self.fluid,
             self._flow_rate(link),
@@ -170,6 +179,7 @@ class NetworkState:
         links : DataFrame
             ``start``, ``end``, ``flow_rate``, ``pressure_drop``, and of its fastest pipe the
             ``velocity``, ``reynolds`` and ``regime``, which may also be "at rest" or "closed".
+            If any link has a valve, ``valve`` is its state.
 
         Examples
         --------
@@ -225,6 +235,10 @@ class NetworkState:
         slot = self._solved.plan.slots[self._topology.link_place[link]]
         return self._labelled(self._solved.flows[..., slot])
 
+    def _valve(self, link: Name) -> Values:
+        places = np.array([self._topology.link_place[link]])
+        return self._labelled(tables.valve_states(self._solved, places)[..., 0])
+
     def _demand(self, node: Name) -> Values:
         place, slots = self._topology.node_place[node], self._solved.plan.slots
         arriving, leaving = (
@@ -233,7 +247,7 @@ class NetworkState:
         )
         return self._labelled(arriving - leaving)
 
-    def _labelled(self, values: Array) -> Values:
+    def _labelled(self, values: NDArray[Any]) -> Values:
         """In the kind of container that came in."""
         if self._labels is None:
             return values.copy() if values.ndim else values.item()
@@ -261,12 +275,3 @@ class _ByName(Mapping[Name, Any]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return dict, (dict(self),)
-
-
-def _shared_rises(start: Array, end: Array, *extents: Array) -> tuple[Array, ...]:
-    """Each pipe's rise, from its length and its own rise, and then the whole."""
-    lengths, rises = extents[::2], extents[1::2]
-    whole, length = end - start, sum(lengths)
-    is_given = sum(map(np.abs, rises)) > 0
-    shares = (np.where(length > 0, x / np.maximum(length, 1e-300), 1 / len(rises)) for x in lengths)
-    return *(np.where(is_given, x, whole * y) for x, y in zip(rises, shares, strict=True)), whole

@@ -8,7 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rheoduct._line.elements.run import Run
-from rheoduct._network.solve import Solved
+from rheoduct._network import valves
+from rheoduct._network.plan import Solved
+from rheoduct._network.topology import Indices
 from rheoduct._support.constants import STANDARD_GRAVITY
 from rheoduct._support.convert import Values
 from rheoduct._support.errors import collect_range_warnings
@@ -39,11 +41,13 @@ def node_columns(solved: Solved) -> Columns:
     arriving = np.zeros(pressure.shape)
     np.add.at(arriving.T, topology.end, flows.T)
     np.subtract.at(arriving.T, topology.start, flows.T)
+    is_firm = ~topology.is_fixed
+    is_firm[topology.hosts] = False
     return {
         "elevation": elevation,
         "pressure": pressure,
         "head": elevation + pressure / (solved.fluid._viscous().density * STANDARD_GRAVITY),
-        "demand": np.where(topology.is_fixed, arriving, plan.demand.whole()[..., topology.rank]),
+        "demand": np.where(is_firm, plan.demand.whole()[..., topology.rank], arriving),
         "undetermined": solved.undetermined[..., topology.rank],
     }
 
@@ -60,13 +64,15 @@ def link_columns(solved: Solved) -> Columns:
         fastest = np.abs(pipes[:1]).argmax(axis=1, keepdims=True)
         found = np.take_along_axis(pipes, fastest, axis=1)[:, 0]
         speed[..., group.links], reynolds[..., group.links], progress[..., group.links] = found
+    is_closed = np.broadcast_to(~topology.is_open, flows.shape).copy()
+    is_closed[..., topology.regulated] = plan.shut.whole()[..., : len(topology.regulated)] > 0
     regime = np.select(
-        [np.isnan(flows), np.broadcast_to(~topology.is_open, flows.shape), flows == 0],
+        [np.isnan(flows), is_closed, flows == 0],
         [5, 4, 3],
         (progress > 0).astype(int) + (progress >= 1),
     )
     names = _objects(topology.node_names)
-    return {
+    columns = {
         "start": np.broadcast_to(names[topology.start], flows.shape),
         "end": np.broadcast_to(names[topology.end], flows.shape),
         "flow_rate": flows,
@@ -75,6 +81,20 @@ def link_columns(solved: Solved) -> Columns:
         "reynolds": np.where(flows == 0, 0.0, reynolds),
         "regime": _objects(REGIMES)[regime],
     }
+    if (places := np.flatnonzero(topology.has_valve)).size:
+        columns["valve"] = np.full(flows.shape, "", object)
+        columns["valve"][..., places] = valve_states(solved, places)
+    return columns
+
+
+def valve_states(solved: Solved, links: Indices) -> NDArray[np.str_]:
+    topology = solved.plan.topology
+    states = np.where(topology.is_open[links], valves.OPEN, valves.CLOSED)
+    states = np.where(np.isnan(solved.flows[..., -1:]), valves.UNKNOWN, states)
+    regulates = np.isin(links, topology.regulated)
+    own = np.searchsorted(topology.regulated, links[regulates])
+    states[..., regulates] = solved.valve_states[..., own]
+    return np.array(valves.STATES)[states]
 
 
 COLUMNS = {"node": node_columns, "link": link_columns}

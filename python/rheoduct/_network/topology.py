@@ -29,18 +29,30 @@ class Topology:
         The nodes as cpp/network/graph.hpp numbers them, and each node's number there.
     stems : list
         The link by which each node of a branch hangs, in that order.
+    regulated, actions : arrays
+        The links whose valves regulate or that only some cases shut, and each one's `Action`.
+    hosts : array
+        The node of each outlet. The hidden nodes to which they lead follow the fixed ones in
+        `order`, each under its host's place.
     """
 
     def __init__(self, nodes: Mapping[Name, Node], links: Mapping[Name, Link]) -> None:
         if len(links) > MOST_LINKS:
             raise ValueError(f"a Network may have up to {MOST_LINKS:,} links; got {len(links):,}")
+        self.nodes, self.links = nodes, links
         self.node_names, self.link_names = list(nodes), list(links)
         self.node_place = {name: place for place, name in enumerate(nodes)}
         self.link_place = {name: place for place, name in enumerate(links)}
         self.start, self.end = self._ends(links)
         self.is_fixed = np.array([node.pressure is not None for node in nodes.values()], bool)
-        self.is_open = np.array([not link.closed for link in links.values()], bool)
+        self.is_open = np.array([link.closed is not True for link in links.values()], bool)
         self.way = np.array([link._way for link in links.values()], int)
+        self.has_valve = np.array([link.valve is not None for link in links.values()], bool)
+        self.valve_links = {name: link for name, link in links.items() if link.valve is not None}
+        actions = np.array([x.valve._action if x.valve else 0 for x in links.values()], int)
+        is_switched = np.array([type(link.closed) is not bool for link in links.values()], bool)
+        self.regulated = np.flatnonzero(self.is_open & (is_switched | (actions > 0)))
+        self.actions = actions[self.regulated]
 
         parts = self.parts(np.ones(len(links), bool))
         if (loose := ~np.isin(parts, parts[self.is_fixed])).any():
@@ -54,18 +66,29 @@ class Topology:
         held = self.is_fixed.copy()
         held[np.flatnonzero(self.adrift)[np.unique(parts[self.adrift], return_index=True)[1]]] = 1
 
-        twigs, self.stems = self._branches(held)
+        outlets = np.array([len(node._outlets) for node in nodes.values()]) * ~(held | self.adrift)
+        self.hosts = np.repeat(np.arange(len(nodes)), outlets)
+
+        in_core = held | (outlets > 0)
+        in_core[self.start[self.regulated]] = in_core[self.end[self.regulated]] = True
+        twigs, self.stems = self._branches(in_core)
         self.role = np.where(self.is_open, CORE, CLOSED)
         self.role[self.stems] = BRANCH
         is_free = ~held
         is_free[twigs] = False
         free = self._elimination_order(np.flatnonzero(is_free))
-        self.free_count, self.fixed_count = len(free), int(held.sum())
-        self.order = np.concatenate([free, np.flatnonzero(held), np.array(twigs, np.intp)])
-        self.rank = np.argsort(self.order)
+        self.free_count, self.fixed_count = len(free), int(held.sum()) + len(self.hosts)
+        seen = np.concatenate([free, np.flatnonzero(held), np.array(twigs, np.intp)])
+        self.first_hidden = len(seen) - len(twigs)
+        self.order = np.insert(seen, self.first_hidden, self.hosts)
+        self.rank = np.argsort(seen)
+        self.rank[twigs] += len(self.hosts)
 
     def nodes_named(self, flags: Flags) -> str:
         return named("node", (self.node_names[place] for place in np.flatnonzero(flags)))
+
+    def links_named(self, flags: Flags) -> str:
+        return named("link", (self.link_names[place] for place in np.flatnonzero(flags)))
 
     def parts(self, links: Flags) -> Indices:
         """For each node, a number that it shares with those to which `links` join it."""
@@ -93,14 +116,14 @@ class Topology:
             ) from None
         return np.array(starts, np.intp), np.array(ends, np.intp)
 
-    def _branches(self, held: Flags) -> tuple[list[int], list[int]]:
+    def _branches(self, in_core: Flags) -> tuple[list[int], list[int]]:
         """The nodes of the trees that hang from the rest, from the trunk out, and their stems."""
         links = np.flatnonzero(self.is_open)
         ends = np.concatenate([self.start[links], self.end[links]])
-        degrees = np.bincount(ends, minlength=len(held))
-        degrees[held] += 2
+        degrees = np.bincount(ends, minlength=len(in_core))
+        degrees[in_core] += 2
         # With one link left at a node, the sum of its links' numbers is that link.
-        sums = np.bincount(ends, np.tile(links, 2), len(held)).astype(np.intp).tolist()
+        sums = np.bincount(ends, np.tile(links, 2), len(in_core)).astype(np.intp).tolist()
         twigs: list[int] = np.flatnonzero(degrees == 1).tolist()
         left, both_ends, stems = degrees.tolist(), (self.start + self.end).tolist(), []
         for node in twigs:

@@ -35,3 +35,6 @@ from ._sections import Annulus as Annulus
 from ._sections import Circle as Circle
 from ._sections import ParallelPlates as ParallelPlates
 from ._sections import Section as Section
+from ._valves import FlowControl as FlowControl
+from ._valves import PressureReducing as PressureReducing
+from ._valves import PressureSustaining as PressureSustaining

@@ -1,12 +1,14 @@
 """A network, solved for its pressures by Newton's method with a dense matrix.
 
 The surplus of flow at the nodes is the gradient of a convex function of their pressures, so each
-step may simply go on until that function stops falling.
+step may simply go on until that function stops falling. A valve takes a pressure out of its
+link, and these are found by false position, one valve after another, until none needs to change.
 """
 
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Literal, NamedTuple
 
 from rheoduct._support.errors import ConvergenceError
@@ -14,6 +16,7 @@ from rheoduct.reference._fluids import Fluid
 from rheoduct.reference._line.line import Line
 from rheoduct.reference._line.pump import Pump
 from rheoduct.reference._numerics import require_finite
+from rheoduct.reference._valves import Valve
 
 _GRAVITY, _MOST_STEPS, _TOLERANCE = 9.80665, 300, 1e-10
 _Values = dict[Hashable, float]
@@ -66,6 +69,8 @@ class Link:
         Whether it is shut off.
     check_valve : bool or "reversed"
         Whether it shuts against a backward flow, or against a forward one.
+    valve : PressureReducing, PressureSustaining or FlowControl, optional
+        The reference's.
 
     Examples
     --------
@@ -79,6 +84,7 @@ class Link:
     line: Line
     closed: bool = field(default=False, kw_only=True)
     check_valve: bool | Literal["reversed"] = field(default=False, kw_only=True)
+    valve: Valve | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         if self.start == self.end:
@@ -93,7 +99,8 @@ class Link:
         if self.closed or (self.check_valve == "reversed" and fall >= 0):
             return 0.0
         pumps = any(isinstance(element, Pump) for element in self.line.elements)
-        if (pumps or self.check_valve is True) and drop <= self.line.restart_pressure(fluid):
+        one_way = pumps or self.check_valve is True or (self.valve and self.valve._is_one_way)
+        if one_way and drop <= self.line.restart_pressure(fluid):
             return 0.0
         return self.line.flow_rate(fluid, drop)
 
@@ -161,19 +168,76 @@ class Network:
         """
         weight = fluid._curve().density * _GRAVITY
         levels = {k: (x.pressure or 0.0) + weight * x.elevation for k, x in self.nodes.items()}
+        taken = dict.fromkeys(self.links, 0.0)
+
+        def solved() -> NetworkState:
+            levels.update(_Throttled(self, fluid, taken).balanced(levels))
+            pressures = {k: levels[k] - weight * x.elevation for k, x in self.nodes.items()}
+            return NetworkState(pressures, _Throttled(self, fluid, taken).flows(levels))
+
+        def excess(name: Hashable, pressure: float) -> float:
+            """By how much that link's valve is past its setting, if it takes so much."""
+            link, taken[name] = self.links[name], pressure
+            at, flows = solved()
+            assert link.valve
+            past = link.valve._excess(at[link.start], at[link.end], flows[name])
+            return past if flows[name] > 0 else min(past, 0.0)
+
+        changes = {name: 0.0 for name, link in self.links.items() if link.valve}
+        for _ in range(_MOST_STEPS):
+            for name, last in changes.items():
+                before = taken[name]
+                changes[name] = _threshold(partial(excess, name)) - before
+                # Two valves that overshoot by turns would never come to rest.
+                taken[name] = before + changes[name] * (0.5 if changes[name] * last < 0 else 1)
+            if all(abs(change) <= 1e-8 * taken[k] + 1e-3 for k, change in changes.items()):
+                return solved()
+        raise ConvergenceError("the network's valves did not come to rest")
+
+
+def _threshold(excess: Callable[[float], float]) -> float:
+    """The pressure that a valve must take."""
+    low, high, above = 0.0, 1e4, excess(0.0)
+    if above <= 0:
+        return low
+    while (below := excess(high)) > 0:
+        low, high, above = high, 4 * high, below
+        if high > 1e12:
+            raise ValueError("a valve cannot keep its setting while the demands are met")
+    tolerance = 1e-9 * (above - below)
+    for _ in range(_MOST_STEPS):  # False position, with the end that stays made lighter.
+        middle = (low * below - high * above) / (below - above)
+        if abs(found := excess(middle)) <= tolerance:
+            return middle
+        if found > 0:
+            low, above, below = middle, found, below * max(1 - found / above, 0.5)
+        else:
+            high, below, above = middle, found, above * max(1 - found / below, 0.5)
+    raise ConvergenceError("the pressure that a valve takes was not found")
+
+
+class _Throttled:
+    """A network whose valves each take a given pressure."""
+
+    def __init__(self, network: Network, fluid: Fluid, taken: _Values) -> None:
+        self.nodes, self.links, self.fluid, self.taken = network.nodes, network.links, fluid, taken
+
+    def balanced(self, levels: _Values) -> _Values:
         free = [name for name, node in self.nodes.items() if node.pressure is None]
         for _ in range(_MOST_STEPS):
-            flows = self._flows(fluid, levels)
+            flows = self.flows(levels)
             surplus = self._surplus(flows)
             if all(abs(surplus[k]) <= _TOLERANCE * max(map(abs, flows.values())) for k in free):
-                pressures = {k: levels[k] - weight * x.elevation for k, x in self.nodes.items()}
-                return NetworkState(pressures, flows)
-            step = _solve(self._matrix(fluid, levels, free), [surplus[k] for k in free])
-            levels = self._along(fluid, levels, dict(zip(free, step, strict=True)), surplus)
+                return levels
+            step = _solve(self._matrix(levels, free), [surplus[k] for k in free])
+            levels = self._along(levels, dict(zip(free, step, strict=True)), surplus)
         raise ConvergenceError("the network's nodes did not come to balance")
 
-    def _flows(self, fluid: Fluid, levels: _Values) -> _Values:
-        return {k: x._flow(fluid, levels[x.start] - levels[x.end]) for k, x in self.links.items()}
+    def flows(self, levels: _Values) -> _Values:
+        return {k: x._flow(self.fluid, self._fall(k, levels)) for k, x in self.links.items()}
+
+    def _fall(self, name: Hashable, levels: _Values) -> float:
+        return levels[self.links[name].start] - levels[self.links[name].end] - self.taken[name]
 
     def _surplus(self, flows: _Values) -> _Values:
         surplus = {name: -node.demand for name, node in self.nodes.items()}
@@ -182,13 +246,13 @@ class Network:
             surplus[link.end] += flows[name]
         return surplus
 
-    def _matrix(self, fluid: Fluid, levels: _Values, free: list[Hashable]) -> list[list[float]]:
+    def _matrix(self, levels: _Values, free: list[Hashable]) -> list[list[float]]:
         """Of conductances by central differences. A link at rest gets a slight one."""
         slopes = {}
         for name, link in self.links.items():
-            fall = levels[link.start] - levels[link.end]
+            fall = self._fall(name, levels)
             nudge = 1e-6 * abs(fall) + 1e-9
-            more, less = (link._flow(fluid, fall + change) for change in (nudge, -nudge))
+            more, less = (link._flow(self.fluid, fall + change) for change in (nudge, -nudge))
             slopes[name] = (more - less) / (2 * nudge)
         least = 1e-9 * max(slopes.values()) or 1e-9
         matrix = [[0.0] * len(free) for _ in free]
@@ -199,13 +263,13 @@ class Network:
                     matrix[i][j] += max(slopes[name], least) * (1 if i == j else -1)
         return matrix
 
-    def _along(self, fluid: Fluid, levels: _Values, step: _Values, surplus: _Values) -> _Values:
+    def _along(self, levels: _Values, step: _Values, surplus: _Values) -> _Values:
         """Near where the surplus has no part along the step, by doubling and bisection."""
         first = sum(surplus[k] * step[k] for k in step)
         low, high, share = 0.0, math.inf, 1.0
         for _ in range(200):
             moved = {k: level + share * step.get(k, 0.0) for k, level in levels.items()}
-            surplus = self._surplus(self._flows(fluid, moved))
+            surplus = self._surplus(self.flows(moved))
             left = sum(surplus[k] * step[k] for k in step)
             if abs(left) <= 0.2 * first:
                 break
