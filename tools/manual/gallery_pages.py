@@ -15,7 +15,9 @@ from sphinx.application import Sphinx
 from sphinx.errors import ExtensionError
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
-ROW = re.compile(r"^\| \[(.+)\]\(\.\./examples/(\w+)\.py\) \| (.+?) \| `(.+)` \|\n", re.MULTILINE)
+ROW = re.compile(
+    r"^\| \[(.+)\]\(\.\./examples/(\w+)\.(?:py|toml)\) \| (.+?) \| `(.+)` \|\n", re.MULTILINE
+)
 TABLE = re.compile(r"^\| Example .*\n(?:\|.*\n)+", re.MULTILINE)
 
 
@@ -47,8 +49,10 @@ def write_example(app: Sphinx, row: tuple[str, str, str, str]) -> None:
     with TemporaryDirectory() as temporary:
         folder, kept = Path(temporary), Path(app.srcdir, "generated", name)
         shutil.copytree(EXAMPLES, folder / "examples")
-        printed = run(script if has_case else command, folder)
-        parts = ["## In Python\n", listing(EXAMPLES / f"{name}.py", "python"), printed]
+        parts = []
+        if (EXAMPLES / f"{name}.py").exists():
+            printed = run(script if has_case else command, folder)
+            parts += ["## In Python\n", listing(EXAMPLES / f"{name}.py", "python"), printed]
         if has_case:
             printed = run(f"{command} --plot {name}.png", folder)
             parts += ["## From the command line\n", listing(case, "toml"), printed]
