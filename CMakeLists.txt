@@ -5,7 +5,8 @@ option(RHEODUCT_WERROR "Treat compiler warnings as errors" OFF)
 option(RHEODUCT_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
 if(MSVC OR NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
-  message(FATAL_ERROR "rheoduct needs the vector types of GCC or Clang. On Windows, use WSL.")
+  message(FATAL_ERROR "rheoduct needs the vector types of GCC or Clang. On Windows, install a "
+                      "wheel, or put the g++ of MinGW-w64 on the PATH (see docs/development.md).")
 endif()
 
 set(CMAKE_CXX_STANDARD 17)
@@ -31,6 +32,14 @@ if(RHEODUCT_SANITIZE)
   target_compile_options(rheoduct_options INTERFACE ${sanitizers} -O1 -g1)
   target_compile_definitions(rheoduct_options INTERFACE RHEODUCT_SANITIZE)
   target_link_options(rheoduct_options INTERFACE ${sanitizers})
+endif()
+if(MINGW)
+  target_compile_definitions(rheoduct_options INTERFACE MS_WIN64)
+  # The C++ runtime goes inside each extension, so that a wheel needs no DLL that Windows lacks.
+  target_link_options(rheoduct_options INTERFACE -static)
+  # GCC spills vectors as if it had aligned the stack for them, which on Windows it has not.
+  target_compile_options(rheoduct_options INTERFACE
+                         $<$<CXX_COMPILER_ID:GNU>:-Wa,-muse-unaligned-vector-move>)
 endif()
 
 include(cmake/vector_paths.cmake)
