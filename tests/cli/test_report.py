@@ -4,6 +4,7 @@ import base64
 import html
 import json
 import math
+import pickle
 import re
 import shlex
 import shutil
@@ -46,6 +47,7 @@ def test_what_a_checker_needs(rheoduct):
     assert f"{result['pressure_drop'] / 1e5:.1f}" in text_of("results")
     assert "operation.outlet_pressure 4 barg 501325 Pa" in text_of("inputs")
     assert "line[1].wall_thickness 10.31 mm 0.01031 m" in text_of("inputs")
+    assert "line[1].to 78 km 78000 m" in text_of("inputs")
     assert re.search("colebrook.*Colebrook roughness / diameter ≤ 0.05", text_of("laws"))
     assert " ".join((EXAMPLES / "crude.toml").read_text().split()) in text_of("files")
     assert "Terrain" in plots_in()[0]
@@ -89,7 +91,7 @@ def test_the_library_keeps_the_warnings_of_reading_and_solving(tmp_path):
     assert re.search(
         r"fluid.density: .*crest.*line\[1\]", text_of("warnings", tmp_path / "calc.html")
     )
-    assert "Warning: The line has a crest" in str(sheet)
+    assert "Warning: The line has a crest" in str(pickle.loads(pickle.dumps(sheet)))
 
 
 def test_calculations_in_python(tmp_path, monkeypatch):

@@ -144,6 +144,21 @@ def test_the_profile_in_every_form(rheoduct, case):
     assert profile["slack"] == [False, True, False]
 
 
+def test_a_flow_that_the_outlet_cannot_drive_leaves_a_gap(rheoduct, case):
+    file = case(OIL, OPEN.replace('"1 L/s"', '["-1 L/s", "1 L/s"]'), [HILL])
+    result = rheoduct("run", file, "--profile", "--csv", "x.csv", "--json").json
+    assert result["pressure_drop"] == [None, pytest.approx(OVER_THE_HILL)]
+
+
+def test_a_line_that_is_held_shows_no_pressures_that_it_does_not_know(rheoduct):
+    text = (FAULTS / "crest.toml").read_text()
+    ends = 'inlet_pressure = "6 bar"\noutlet_pressure = "1 bar"'
+    Path("held.toml").write_text(text.replace('flow_rate = "150 m^3/h"', ends))
+    shown = rheoduct("run", "held.toml").out
+    assert re.search("Absolute inlet pressure, kPa +600.0", shown)
+    assert "slack" not in shown
+
+
 def test_the_profiles_of_a_list(rheoduct, case):
     file = case(OIL, OPEN.replace('"1 L/s"', '["1 L/s", "2 L/s"]'), [HILL])
     assert rheoduct("run", file, "--profile", "--csv", "x.csv").status == 0

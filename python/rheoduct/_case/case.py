@@ -342,7 +342,8 @@ class Case:
         """
         with noting() as caught:
             solution = self._solve_with_gaps()
-            result = self.to_dict(solution)
+            with errstate(invalid="nan" if self.listed else invalid_mode.get()):
+                result = self.to_dict(solution)
             medians = "Uncertain inputs are at their medians; `rheoduct sweep` shows their spread."
             blocks = [*self._blocks(solution, result), *[medians] * bool(self.uncertain)]
             table = partial(self.to_table, solution)

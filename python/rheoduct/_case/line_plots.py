@@ -19,58 +19,59 @@ Display = dict[str, DisplayUnit]
 
 def plots_of(solution: CaseSolution, unknown: str, display: Display) -> dict[str, Draw]:
     """By their kinds. Those that suit the case best come first."""
-    points = {
-        x.name: x for x in solution.side_by_side if np.isfinite(x.flow_rate * x.pressure_drop)
+    is_well, report = solution.back_pressure is not None, solution.report()
+    has_pump = any(np.isfinite(part.head) for part in report.elements)
+    is_dosed = getattr(solution.fluid, "dose_wppm", None) is not None
+    is_hilly, is_full = follows_terrain(solution), not report.slack > 0
+    kinds = {"ecd": (_ecd, True)} if is_well else {}
+    kinds |= {
+        "profile": (_profile, is_hilly and not is_well),
+        "drag-reduction": (_drag_reduction, is_dosed and unknown != "flow_rate" and is_full),
+        "pump": (_pump, has_pump and unknown == "flow_rate" and is_full),
+        "pressure": (_pressure, is_well or not is_hilly),
     }
-    line, fluid, pressure = solution.line, solution.fluid, display["pressure"]
-    length, distance = display["length"], display["distance"]
+    plots: dict[str, Draw] = {}
+    for kind, (draw, suits) in sorted(kinds.items(), key=lambda item: not item[1][1]):
+        drawn: Draw = partial(draw, solution, display)
+        plots[kind] = drawn if suits else OnRequest(drawn)
+    return plots
 
-    def profiles() -> Any:
-        found = {name: x.profile() for name, x in points.items()}
-        found = {name: x for name, x in found.items() if np.isfinite(x.pressure).all()}
-        return found if len(found) > 1 else solution.profile()
 
-    def pump(ax: Any) -> None:
-        fluids = {name: x.fluid for name, x in points.items() if name not in solution.laws}
-        shown = fluids if len(fluids) > 1 else fluid
-        units = {"flow_unit": display["flow_rate"], "head_unit": length}
-        rd.plot.system_curve(line, shown, solution.pressure_drop, **units, ax=ax)
+def _solved(solution: CaseSolution) -> dict[str, CaseSolution]:
+    return {x.name: x for x in solution.side_by_side if np.isfinite(x.flow_rate * x.pressure_drop)}
 
-    plots: dict[str, Draw] = {
-        "ecd": lambda ax: rd.plot.circulating_density(
-            profiles(), unit=display["density"], length_unit=length, ax=ax
-        ),
-        "profile": lambda ax: rd.plot.profile(
-            profiles(),
-            length_unit=None if distance.size == 1 else distance,
-            height_unit=length,
-            ax=ax,
-        ),
-        "drag-reduction": lambda ax: rd.plot.drag_reduction(
-            line, fluid, solution.flow_rate, unit=pressure, length_unit=distance, ax=ax
-        ),
-        "pump": pump,
-        "pressure": lambda ax: rd.plot.pressure(
-            {name: x.report() for name, x in points.items()},
-            unit=pressure,
-            length_unit=distance,
-            ax=ax,
-        ),
-    }
-    is_well, parts = solution.back_pressure is not None, solution.report().elements
-    has_pump = any(np.isfinite(part.head) for part in parts)
-    is_dosed = getattr(fluid, "dose_wppm", None) is not None
-    is_hilly, is_slack = follows_terrain(solution), solution.report().slack > 0
-    suits = {
-        "ecd": is_well,
-        "profile": is_hilly and not is_well,
-        # These two are of a line that is full.
-        "drag-reduction": is_dosed and unknown != "flow_rate" and not is_slack,
-        "pump": has_pump and unknown == "flow_rate" and not is_slack,
-        "pressure": is_well or not is_hilly,
-    }
-    others = {kind: OnRequest(plots[kind]) for kind in plots if not suits[kind] and kind != "ecd"}
-    return {**{kind: plots[kind] for kind in plots if suits[kind]}, **others}
+
+def _profiles(solution: CaseSolution) -> Any:
+    found = {name: x.profile() for name, x in _solved(solution).items()}
+    found = {name: x for name, x in found.items() if np.isfinite(x.pressure).all()}
+    return found if len(found) > 1 else solution.profile()
+
+
+def _ecd(solution: CaseSolution, display: Display, ax: Any) -> None:
+    units = {"unit": display["density"], "length_unit": display["length"]}
+    rd.plot.circulating_density(_profiles(solution), **units, ax=ax)
+
+
+def _profile(solution: CaseSolution, display: Display, ax: Any) -> None:
+    along = None if display["distance"].size == 1 else display["distance"]  # Metres may become km.
+    rd.plot.profile(_profiles(solution), length_unit=along, height_unit=display["length"], ax=ax)
+
+
+def _drag_reduction(solution: CaseSolution, display: Display, ax: Any) -> None:
+    units = {"unit": display["pressure"], "length_unit": display["distance"]}
+    rd.plot.drag_reduction(solution.line, solution.fluid, solution.flow_rate, **units, ax=ax)
+
+
+def _pump(solution: CaseSolution, display: Display, ax: Any) -> None:
+    fluids = {name: x.fluid for name, x in _solved(solution).items() if name not in solution.laws}
+    shown = fluids if len(fluids) > 1 else solution.fluid
+    units = {"flow_unit": display["flow_rate"], "head_unit": display["length"]}
+    rd.plot.system_curve(solution.line, shown, solution.pressure_drop, **units, ax=ax)
+
+
+def _pressure(solution: CaseSolution, display: Display, ax: Any) -> None:
+    reports = {name: x.report() for name, x in _solved(solution).items()}
+    rd.plot.pressure(reports, unit=display["pressure"], length_unit=display["distance"], ax=ax)
 
 
 def curve_of(solution: CaseSolution, result: str, listed: Listed, display: Display) -> Draw:

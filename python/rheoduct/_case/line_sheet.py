@@ -51,7 +51,8 @@ def _shown_totals(case: Described, result: Result) -> list[str]:
         hidden.add("surplus")
     if "standpipe_pressure" in result:
         hidden.add("inlet_pressure")
-    return [name for name in TOTALS if name in result and name not in hidden]
+    known = (name for name in TOTALS if not np.isnan(result.get(name, np.nan)).all())
+    return [name for name in known if name not in hidden]
 
 
 def _elements(case: Described, result: Result, shown: list[int]) -> Iterator[Block]:
@@ -143,7 +144,7 @@ def _parts_of_drop(point: Result) -> dict[str, float]:
     if point["flow_rate"] < 0:
         parts = {part: -loss for part, loss in parts.items()}
     parts |= {"elevation": point["elevation"], "velocity head": point["velocity_head"]}
-    parts["spent in slack flow"] = point["slack"]
+    parts["spent in slack flow"] = 0.0 if point["held"] else point["slack"]
     parts["gained in pumps"] = -point["pump_gain"]
     rest = point["pressure_drop"] - sum(parts.values())
     parts["held by the yield stress"] = rest if point["held"] else 0.0

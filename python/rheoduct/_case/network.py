@@ -111,15 +111,13 @@ class NetworkCase(Case):
         return network_sheet.blocks(self, solution, self.to_table(solution))
 
     def _plots(self, solution: Any) -> dict[str, Draw]:
-        def draw(by: Any, ax: Any) -> None:
-            if self.listed:
-                raise ValueError(
-                    f"a plot shows one state of a network; {self.listed.field} is a list"
-                )
-            rd.plot.network(solution, by, unit=self.display.get(by), ax=ax)
-
         kinds = {"flow": "flow_rate", "pressure": "pressure", "regime": "regime"}
-        return {kind: partial(draw, by) for kind, by in kinds.items()}
+        return {kind: partial(self._draw, solution, by) for kind, by in kinds.items()}
+
+    def _draw(self, solution: Any, by: Any, ax: Any) -> None:
+        if self.listed:
+            raise ValueError(f"a plot shows one state of a network; {self.listed.field} is a list")
+        rd.plot.network(solution, by, unit=self.display.get(by), ax=ax)
 
     def _records(self, solution: Any) -> dict[str, Any]:
         """Those of the file by their places in it, and those of an EPANET file by their names."""

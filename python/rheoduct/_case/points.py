@@ -24,6 +24,8 @@ _MOST_ROWS_SHOWN = 200
 
 def follows_terrain(solution: CaseSolution) -> bool:
     """Whether points between the line's ends may decide its design."""
+    if np.all(solution.report().held):  # A yield stress leaves the pressures inside open.
+        return False
     is_surveyed = any(hasattr(run, "elevation") for run in runs_of(solution.line.elements))
     is_slack = np.any(solution.report().slack > 0)
     return bool(is_surveyed or is_slack or solution.rating_margin is not None)

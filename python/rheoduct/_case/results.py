@@ -31,7 +31,8 @@ _BESIDE_ELEMENTS = ("flow_rate", "diameter", "nps", *WELL)
 def as_dict(solution: CaseSolution) -> Result:
     line, report = solution.line, solution.report()
     totals = {name: getattr(solution, name, getattr(report, name, None)) for name in TOTALS}
-    totals["inlet_pressure"] = None if solution.outlet_pressure is None else report.inlet_pressure
+    outlet = solution.outlet_pressure
+    totals["inlet_pressure"] = None if outlet is None else outlet + solution.pressure_drop
     heads = sum(np.nan_to_num(part.head) for part in report.elements)
     result = {name: value for name, value in totals.items() if value is not None} | {
         "name": solution.name,

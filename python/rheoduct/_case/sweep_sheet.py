@@ -38,15 +38,16 @@ def as_rows(case: Described, summaries: Mapping[str, Summary]) -> Rows:
 
 
 def plots(case: Described, summaries: Mapping[str, Summary]) -> dict[str, Draw]:
-    def draw(output: str, ax: Any) -> None:
-        outputs = zip(case.names, (output, f"baseline_{output}"), strict=True)
-        shown = {title: summaries[name] for title, name in outputs if name in summaries}
-        rd.plot.histogram(shown, label=label(output), unit=case.unit(output), ax=ax)
+    outputs = {"histogram": next(iter(summaries)), "margin": "rating_margin"}
+    return {
+        kind: partial(_draw, case, summaries, x) for kind, x in outputs.items() if x in summaries
+    }
 
-    found: dict[str, Draw] = {"histogram": partial(draw, next(iter(summaries)))}
-    return found | (
-        {"margin": partial(draw, "rating_margin")} if "over_rating" in summaries else {}
-    )
+
+def _draw(case: Described, summaries: Mapping[str, Summary], output: str, ax: Any) -> None:
+    outputs = zip(case.names, (output, f"baseline_{output}"), strict=True)
+    shown = {title: summaries[name] for title, name in outputs if name in summaries}
+    rd.plot.histogram(shown, label=label(output), unit=case.unit(output), ax=ax)
 
 
 def blocks(case: Described, result: Result, seconds: float) -> Iterator[Block]:

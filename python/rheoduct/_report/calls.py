@@ -3,6 +3,7 @@
 import dataclasses
 import inspect
 from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -169,13 +170,13 @@ def _summaries(result: Any) -> dict[Any, Any]:
 
 
 def _plots(result: Any) -> dict[str, Draw]:
-    def draw(name: str, *arguments: Any, **options: Any) -> Draw:
-        return lambda ax: getattr(rd.plot, name)(*arguments, **options, ax=ax)
-
     if name := _PLOTS.get(type(result).__name__):
-        return {name: draw(name, result)}
+        return {name: partial(_draw, name, (result,))}
     if fits := _fits(result):
-        return {"flow curve": draw("flow_curve", fits[0].curve, fits[:_FITS_IN_A_PLOT])}
-    if isinstance(result, rd.Summary | rd.Summaries):
-        return {str(k): draw("histogram", x, label=str(k)) for k, x in _summaries(result).items()}
-    return {}
+        return {"flow curve": partial(_draw, "flow_curve", (fits[0].curve, fits[:_FITS_IN_A_PLOT]))}
+    summaries = _summaries(result) if isinstance(result, rd.Summary | rd.Summaries) else {}
+    return {str(k): partial(_draw, "histogram", (x,), label=str(k)) for k, x in summaries.items()}
+
+
+def _draw(name: str, arguments: tuple[Any, ...], ax: Any, **options: Any) -> None:
+    getattr(rd.plot, name)(*arguments, **options, ax=ax)
