@@ -11,24 +11,25 @@ template <class V>
 class Custom : public Model<V> {
  public:
   static constexpr const char* name = "custom";
-  // The curve is read at e^shift times the shear rate.
-  static constexpr const char* parameters[] = {"shift"};
+  // The curve is read at e^shift times the shear rate, and its stress is multiplied by e^lift.
+  static constexpr const char* parameters[] = {"shift", "lift"};
   static constexpr bool kClosedForm = true, kYields = true, kTabulated = true;
 
-  Custom(const Record& tables, V shift)
+  Custom(const Record& tables, V shift, V lift)
       : shift_(shift),
-        yield_(tables.number("yield_stress")),
+        lift_(lift),
+        yield_(tables.number("yield_stress") * exp(lift)),
         least_index_(tables.number("least_turbulent_index")),
         edges_(tables.table("edges")),
         coefficients_(tables.table("coefficients").data) {}
 
   RHEODUCT_INLINE ViscousPart<V> viscous_part(Rate<V> rate) const {
     const Dual<V> ln_excess = function(0, rate);
-    return {exp(ln_excess.value), ln_excess.slope};
+    return {exp(ln_excess.value + lift_), ln_excess.slope};
   }
   RHEODUCT_INLINE CurvePoint<V> at(Rate<V> rate) const {
     const Dual<V> ln_excess = function(0, rate);
-    const V excess = exp(ln_excess.value);
+    const V excess = exp(ln_excess.value + lift_);
     // At rest a slope that misses 1 by rounding must not turn a plateau into 0 or infinity.
     const V edge = edges_.data[0] - shift_;
     const auto plateau = (abs(ln_excess.slope - 1.0) < 1e-8) & (rate.ln < edge);
@@ -36,7 +37,7 @@ class Custom : public Model<V> {
     if (any(plateau)) {
       ln_viscosity = select(plateau, function(0, {0.0, edge}).value - edge, ln_viscosity);
     }
-    if (yield_ == 0) return {exp(ln_viscosity), excess, ln_excess.slope};
+    if (all(yield_ == 0.0)) return {exp(ln_viscosity + lift_), excess, ln_excess.slope};
     const V stress = yield_ + excess;
     return {stress / rate.value, stress, ln_excess.slope * excess / stress};
   }
@@ -54,8 +55,8 @@ class Custom : public Model<V> {
     return Piecewise{pieces, edges_.data, own}(rate.ln + shift_);
   }
 
-  V shift_;
-  double yield_, least_index_;
+  V shift_, lift_, yield_;
+  double least_index_;
   Table edges_;
   const double* coefficients_;
 };

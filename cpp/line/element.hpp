@@ -5,6 +5,7 @@
 // It hides those of Element's members that do not hold for it.
 #pragma once
 
+#include "line/settling.hpp"
 #include "line/stream.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
@@ -21,6 +22,7 @@ struct Setting {
   Bore* bores;
   const LineFluid& fluid;
   const std::optional<Dosing>& dosing;
+  const Bed* bed = nullptr;  // The solids of a slurry in that bore.
 };
 
 // The absolute pressures at an element, in Pa, and what it has to say of them.
@@ -51,10 +53,16 @@ struct Element {
   void sketch(Sketch&, const Flags& /* backwards */) const {}
   // Adds what it loses at a forward flow beyond what its sketch does.
   void add_unsketched(Sloped& /* loss */, const Sloped& /* rate */) const {}
-  // Adds the most that it gives at any flow, and raises `flow` to where it does.
+  // Adds the most that it gives at any flow, and raises `flow` to where its gain last rises.
   void add_peak(Cases& /* gain */, Cases& /* flow */) const {}
 
+  // Runs at this speed ratio, if it is a pump whose speed is sought.
+  void regulate(const Cases& /* speed ratio */) {}
+  // The least flow that carries a slurry's solids through it.
+  Cases deposit_flow(Remarks&) const { return 0.0; }
+
   // For a report:
+  Duty duty(const Stream<Cases>&) const { return {}; }
   Cases friction(const Stream<Cases>&) const { return kNaN; }
   Cases speed(const Stream<Cases>& stream) const { return stream.speed; }
 };

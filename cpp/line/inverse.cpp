@@ -1,5 +1,7 @@
 #include "line/inverse.hpp"
 
+#include "numerics/greatest_root.hpp"
+
 namespace rheoduct::RHEODUCT_ISA {
 namespace {
 
@@ -98,7 +100,7 @@ Cases FlowSearch::solve(const Cases& start, Remarks& remarks, double last_step) 
   };
 
   line_.forget();
-  const Cases least = line_.fluid.may_yield || line_.has_pump ? -200.0 : -690.0;
+  const Cases least = line_.fluid.may_yield || line_.has_pump || line_.slurry ? -200.0 : -690.0;
   const Cases first = clamp(start, least, kMostLnFlow);
   Root<Cases> root = rising_root<Cases>(surplus, first, least, kMostLnFlow, hopeless_);
 
@@ -117,7 +119,20 @@ Cases FlowSearch::solve(const Cases& start, Remarks& remarks, double last_step) 
             (careful & low.found & high.found) | (root.found & !careful)};
   }
 
-  const Flags runs = root.found & !hopeless_, vanishes = (root.last <= least) & !root.found;
+  // Where a pump's curve rises or a slurry's loss falls, there may be a greater flow that fits.
+  const Flags settles = line_.slurry ? line_.slurry->solids.settle : Flags{};
+  if (const Flags rises = peak_flow_ > 0.0; any(rises | settles)) {
+    const Cases falls_from = ln(peak_flow_), reached = select(root.found, root.x(), least);
+    const Flags doubt = (rises & (reached < falls_from)) | (settles & (reached < first - 1.5));
+    if (any(doubt & !hopeless_)) {
+      line_.forget();
+      const Cases top = select(settles, max(falls_from, first + 0.5), falls_from);
+      root = greatest_root<Cases>(surplus, root, top, kMostLnFlow, doubt & !hopeless_);
+    }
+  }
+
+  const Flags runs = root.found & !hopeless_;
+  const Flags vanishes = (root.last <= least) & !root.found & !settles;
   const Flags still = (held_ & !runs) | (line_.has_pump ? Flags{} : vanishes);
   if (line_.ends) line_.inspect(rate, backwards_, drop_, remarks);
   remarks.unanswered = !(runs | still);

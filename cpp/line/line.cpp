@@ -24,12 +24,14 @@ Line::Line(const Record& line)
   const int bore_total = line.count("bores"), element_total = line.count("elements");
   bores.reserve(bore_total), elements_.reserve(element_total);
   for (int k = 0; k < bore_total; ++k) bores.emplace_back(line.part("bores", k), line, fluid);
+  if (line.has("solids")) slurry.emplace(line.part("solids"), bores);
 
   first_of_bore_.assign(bore_total + 2, 0);
   for (int k = 0; k < element_total; ++k) {
     const Record& element = line.part("elements", k);
     const int bore = element.integer("bore");
-    const Setting around{bores.at(bore), bores.data(), fluid, dosing_};
+    const Setting around{bores.at(bore), bores.data(), fluid, dosing_,
+                         slurry ? &slurry->beds[bore] : nullptr};
     elements_.push_back(
         {make_chosen<elements::AnyElement>(element, "kind", element, around), bore});
     ++first_of_bore_[bore + 2];
@@ -52,6 +54,7 @@ void Line::update(CaseReader<Cases>& reader) {
   RHEODUCT_ISA::update(reader, static_head);
   if (ends) ends->update(reader);
   for (Bore& bore : bores) bore.update(reader, fluid_changed);
+  if (slurry) slurry->update(reader, fluid, fluid_changed);
   for (Placed& placed : elements_) {
     std::visit([&](auto& element) { element.update(reader, dosing_changed); }, placed.element);
   }
@@ -64,6 +67,7 @@ void Line::forget() {
 
 void Line::resize(const Cases& diameter) {
   for (Bore& bore : bores) bore.resize(diameter);
+  if (slurry) slurry->resize();
 }
 
 Cases Line::acceleration() const {
@@ -74,6 +78,7 @@ Cases Line::acceleration() const {
 double Line::nanoseconds() const {
   double bore = fluid.direct ? 6 : fluid.closed_form ? 100 : 250;
   if (fluid.direct && (fluid.has_polymer || !fluid.newtonian)) bore = 24;
+  if (slurry) bore += 15;
   return bore * bore_count() + element_count() * (dosing_ || ends ? 4 : 1);
 }
 

@@ -40,6 +40,7 @@ class Line {
  public:
   LineFluid fluid;
   std::vector<Bore> bores;
+  std::optional<Slurry> slurry;
   Parameter<Cases> static_head;  // g times the whole rise
   const bool has_pump, has_step;
   std::optional<Ends> ends;        // If the pressure along the line is followed.
@@ -118,6 +119,11 @@ class Line {
     for (int k = first_of_bore_[bore]; k < first_of_bore_[bore + 1]; ++k) {
       std::visit(each, elements_[by_bore_[k]].element);
     }
+  }
+
+  template <class Each>
+  void change_elements(Each each) {
+    for (Placed& placed : elements_) std::visit(each, placed.element);
   }
 
   const Dosing* dosing() const { return dosing_ ? &*dosing_ : nullptr; }

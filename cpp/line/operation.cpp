@@ -1,14 +1,24 @@
 #include "line/operation.hpp"
 
 #include "line/recorders.hpp"
+#include "line/speed.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
 namespace {
 
 Operation::Kind kind_of(const Record& job) {
-  constexpr const char* names[] = {
-      "pressure_drop",        "flow_rate", "diameter", "dose",   "restart_pressure",
-      "transition_flow_rate", "slope",     "margin",   "report", "profile"};
+  constexpr const char* names[] = {"pressure_drop",
+                                   "flow_rate",
+                                   "diameter",
+                                   "dose",
+                                   "restart_pressure",
+                                   "transition_flow_rate",
+                                   "slope",
+                                   "margin",
+                                   "speed_ratio",
+                                   "deposit_flow_rate",
+                                   "report",
+                                   "profile"};
   for (int k = 0; k <= Operation::kProfile; ++k) {
     if (job.says("operation", names[k])) return Operation::Kind(k);
   }
@@ -99,6 +109,13 @@ void Operation::finish(const Cases* start, Tally& tally) {
     case kMargin:
       line.pressure_drop(flow, remarks);
       result = line.least_margin;
+      break;
+    case kSpeedRatio:
+      result = required_speed(line, flow, read_drop(), remarks);
+      break;
+    case kDepositFlow:
+      result = 0.0;
+      line.change_elements([&](auto& each) { result = max(result, each.deposit_flow(remarks)); });
       break;
     case kReport:
     case kProfile:

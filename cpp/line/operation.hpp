@@ -16,6 +16,8 @@ class Operation {
     kTransitionFlow,
     kSlope,
     kMargin,
+    kSpeedRatio,
+    kDepositFlow,
     kReport,
     kProfile
   };

@@ -48,12 +48,24 @@ class ReportRecorder final : public Observer {
   void pass_element(int place, int bore, const Flow<Cases>& flow, const Arrival& arrival,
                     const Sum<Cases>& sum, const Leg<Cases>& leg) override {
     if (std::exchange(last_bore_, bore) != bore) wall_ = line_.bores[bore].local_law(flow);
-    const Cases fields[std::size(kReportFields)] = {
-        sum.loss,         sum.kinetic,          sum.gain,
-        leg.deepest,      arrival.speed,        1.0 / flow.per_re,
-        arrival.friction, flow.index,           flow.progress,
-        arrival.share,    arrival.carried.dose, flow.wall_rate,
-        wall_.re,         wall_.index};
+    const Cases fields[std::size(kReportFields)] = {sum.loss,
+                                                    sum.kinetic,
+                                                    sum.gain,
+                                                    leg.deepest,
+                                                    arrival.speed,
+                                                    1.0 / flow.per_re,
+                                                    arrival.friction,
+                                                    flow.index,
+                                                    flow.progress,
+                                                    arrival.share,
+                                                    arrival.carried.dose,
+                                                    flow.wall_rate,
+                                                    wall_.re,
+                                                    wall_.index,
+                                                    arrival.duty.power,
+                                                    arrival.duty.best_share,
+                                                    arrival.duty.npsh_required,
+                                                    arrival.duty.derating};
     sheet_.write(place, fields);
   }
 

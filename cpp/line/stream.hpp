@@ -81,10 +81,19 @@ struct Stream {
   }
 };
 
+// What a report shows of a pump.
+struct Duty {
+  Cases power = kNaN;       // At its shaft, over the fluid's density.
+  Cases best_share = kNaN;  // Its flow over that of its best efficiency.
+  Cases npsh_required = kNaN;
+  Cases derating = kNaN;  // What viscosity leaves of its flow.
+};
+
 // What a report shows of an element besides its Sum, as the stream reaches it.
 struct Arrival {
   Cases speed, friction, share;
   Passengers<Cases> carried;
+  Duty duty;
 };
 
 // Is shown a walk, for a report or a profile.

@@ -117,7 +117,8 @@ RHEODUCT_NOINLINE Sum<T> Line::walk_one_way(bool reversed, const Developed<T>* f
     if constexpr (!kHasSlope<T>) {
       const Stream<T> stream = stream_in(placed.bore, nullptr);
       const auto arrive = [&](const auto& element) {
-        arrival = {element.speed(stream), element.friction(stream), stream.share(), carried};
+        arrival = {element.speed(stream), element.friction(stream), stream.share(), carried,
+                   element.duty(stream)};
       };
       if (shown) std::visit(arrive, placed.element);
     }

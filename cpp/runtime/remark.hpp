@@ -12,6 +12,12 @@ namespace rheoduct {
   X(kBeyondFitting, "fitting")      \
   X(kBeyondPump, "pump curve")      \
   X(kViscousPump, "viscous pump")   \
+  X(kBeyondDerating, "derating")    \
+  X(kRelief, "relief")              \
+  X(kHoldsBack, "holds back")       \
+  X(kDeposits, "deposits")          \
+  X(kLaminarBed, "laminar bed")     \
+  X(kBeyondSolids, "solids")        \
   X(kWeakPump, "weak pump")         \
   X(kNoRestart, "no restart")       \
   X(kCrest, "crest")                \

@@ -24,6 +24,7 @@ from ._fluids import ModifiedPowerLaw as ModifiedPowerLaw
 from ._fluids import Newtonian as Newtonian
 from ._fluids import PolymerSolution as PolymerSolution
 from ._fluids import PowerLaw as PowerLaw
+from ._fluids import SettlingSlurry as SettlingSlurry
 from ._fluids import Sutterby as Sutterby
 from ._fluids import polyacrylamide as polyacrylamide
 from ._lab.calibration import calibrate as calibrate
@@ -38,6 +39,7 @@ from ._lab.reader import read_flow_curves as read_flow_curves
 from ._lab.reader import read_loop_data as read_loop_data
 from ._lab.reader import read_route as read_route
 from ._line import Contraction as Contraction
+from ._line import DisplacementPump as DisplacementPump
 from ._line import ElementReport as ElementReport
 from ._line import Entrance as Entrance
 from ._line import Exit as Exit

@@ -3,6 +3,7 @@
 
 #include <variant>
 
+#include "line/elements/displacement_pump.hpp"
 #include "line/elements/fitting.hpp"
 #include "line/elements/injection.hpp"
 #include "line/elements/pipe.hpp"
@@ -13,6 +14,7 @@
 
 namespace rheoduct::RHEODUCT_ISA::elements {
 
-using AnyElement = std::variant<Pipe, Fitting, Step, Transition, Nozzle, Valve, Pump, Injection>;
+using AnyElement =
+    std::variant<Pipe, Fitting, Step, Transition, Nozzle, Valve, Pump, DisplacementPump, Injection>;
 
 }  // namespace rheoduct::RHEODUCT_ISA::elements

@@ -13,6 +13,7 @@ class Pipe : public Element {
 
   Pipe(const Record& from, const Setting& around)
       : bore_(around.bore), dosing_(around.dosing), length_(from, "length") {
+    if (around.bed) solids_.emplace(from, *around.bed);
     if (from.has("height")) height_.emplace(from, "height");
     if (from.has("rating")) rating_.emplace(from, "rating");
     for (int way = 0; from.has("terrain") && way < 2; ++way) {
@@ -24,6 +25,7 @@ class Pipe : public Element {
     if ((RHEODUCT_ISA::update(reader, length_) || dosing_changed) && dosing_) {
       decay_ = Decay(length_ / dosing_->decay_length);
     }
+    if (solids_) solids_->update(reader);
     if (height_) RHEODUCT_ISA::update(reader, *height_);
     if (rating_) RHEODUCT_ISA::update(reader, *rating_);
   }
@@ -42,7 +44,12 @@ class Pipe : public Element {
   }
 
   void sketch(Sketch& sketch, const Flags&) const {
-    sketch.diameters = fma(length_, bore_.per_diameter, sketch.diameters);
+    const Cases length = solids_ ? length_ * solids_->bed.liquid_share() : Cases(length_);
+    sketch.diameters = fma(length, bore_.per_diameter, sketch.diameters);
+  }
+
+  Cases deposit_flow(Remarks& remarks) const {
+    return solids_ ? solids_->bed.least_flow(solids_->can_bed, remarks) : 0.0;
   }
 
   Cases friction(const Stream<Cases>& stream) const { return mean_friction(stream, decay_); }
@@ -52,6 +59,7 @@ class Pipe : public Element {
   template <class T>
   RHEODUCT_INLINE T mean_friction(const Stream<T>& stream, const Decay& decay) const {
     const Flow<T>& flow = stream.flow;
+    if (solids_) return solids_->bed.friction(stream, solids_->level, solids_->can_bed);
     if (!stream.dosing) return flow.f;
     const T weight = stream.dosing->mean_weight(stream.carried.dose, flow.most_gain, decay);
     stream.remarks.add(kBeyondLaw, flow.saturated_outside & (value_of(weight) >= 1.0) &
@@ -96,6 +104,7 @@ class Pipe : public Element {
   const std::optional<Dosing>& dosing_;
   Parameter<Cases> length_;
   Decay decay_{0.0};
+  std::optional<SolidsInPipe> solids_;
   // Where the pressure is followed: the metres in a unit of the terrain's z, or the whole rise.
   std::optional<Parameter<Cases>> height_;
   std::optional<Parameter<Cases>> rating_;

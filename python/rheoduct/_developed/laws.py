@@ -49,6 +49,8 @@ def rival_laws(fluid: Fluid) -> dict[str, tuple[Fluid, str]]:
     """
     base = fluid._viscous()
     laws = {name: (fluid if takes(name, fluid) else base, name) for name in TURBULENT_LAWS}
+    if fluid._solids() is not None:
+        return laws
     return laws | {
         name: (PolymerSolution(base=base, saturated=True, asymptote=name), DEFAULT_LAW)
         for name in ASYMPTOTES

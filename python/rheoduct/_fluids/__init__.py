@@ -13,6 +13,7 @@ from rheoduct._fluids.modified_power_law import ModifiedPowerLaw
 from rheoduct._fluids.newtonian import Newtonian
 from rheoduct._fluids.polymers import ASYMPTOTES, PolymerSolution, polyacrylamide
 from rheoduct._fluids.power_law import PowerLaw
+from rheoduct._fluids.slurry import SettlingSlurry
 from rheoduct._fluids.sutterby import Sutterby
 
 # The one list of the models that have parameters. Fits, case files and tests go by it.
@@ -44,6 +45,7 @@ __all__ = [
     "Newtonian",
     "PolymerSolution",
     "PowerLaw",
+    "SettlingSlurry",
     "Sutterby",
     "polyacrylamide",
     "require_fluid",

@@ -175,6 +175,13 @@ class Fluid(Record):
         """The drag reducer, as cpp/friction/polymers.hpp reads it."""
         return {"kind": "none", "asymptote": "virk"}
 
+    def _solids(self) -> dict[str, Any] | None:
+        """Those that may settle in it, as cpp/line/settling.hpp reads them."""
+        return None
+
+    def _warn_of_settling(self, where: str) -> None:
+        """Where a result leaves out solids that settle. `where` ends with what is left out."""
+
     def _polymer_law(self) -> tuple[str, str] | None:
         """The name and checked range of the law that a polymer puts in place of the base's."""
         return None
@@ -185,6 +192,10 @@ class Fluid(Record):
 
     def _description(self) -> dict[str, Any]:
         """The flow curve, as cpp/fluids/flow_curve.hpp reads it."""
+        raise NotImplementedError
+
+    def _scaled(self, stress: Values, rate: Values) -> dict[str, Values]:
+        """The parameters of the curve ``stress · τ(rate · γ̇)``, but for the index."""
         raise NotImplementedError
 
     def _yield_stress(self) -> Values:

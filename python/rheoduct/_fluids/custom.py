@@ -57,6 +57,7 @@ class CustomFluid(Fluid):
     density: Values = field(metadata=DENSITY)
     _tables: Tables = field(repr=False)
     _shift: Values = field(repr=False, metadata=parameter(FINITE))  # Of ln γ̇, for `_similar_at`.
+    _lift: Values = field(default=0.0, repr=False, metadata=parameter(FINITE))  # Of ln τ.
 
     def __init__(
         self,
@@ -81,6 +82,7 @@ class CustomFluid(Fluid):
         return {
             "model": "custom",
             "shift": self._shift,
+            "lift": self._lift,
             "yield_stress": self._tables.yield_stress,
             "least_turbulent_index": self._tables.least_turbulent_index,
             "edges": (np.frombuffer(self._tables.edges),),
@@ -88,13 +90,16 @@ class CustomFluid(Fluid):
         }
 
     def _yield_stress(self) -> Values:
-        return self._tables.yield_stress
+        return self._tables.yield_stress * np.exp(self._lift)
+
+    def _scaled(self, stress: Values, rate: Values) -> dict[str, Values]:
+        return {"_shift": self._shift + np.log(rate), "_lift": self._lift + np.log(stress)}
 
     def _bend(self) -> tuple[Values, Values]:
         return self._shift, 1.0  # It may bend anywhere, so z is ln γ̇ itself.
 
     def _similar_at(self, z: Values, **shape: Values) -> Fluid:
-        fluid: Fluid = self._with({"_shift": z, "density": 1.0, "fitted_range": None})
+        fluid: Fluid = self._with({"_shift": z, "_lift": 0.0, "density": 1.0, "fitted_range": None})
         return fluid
 
 

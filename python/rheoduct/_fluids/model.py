@@ -1,6 +1,6 @@
 """The base of the fluids whose flow curve is a formula, and the kinds of their parameters."""
 
-from dataclasses import InitVar, dataclass, field
+from dataclasses import InitVar, dataclass, field, fields
 from typing import Any, ClassVar
 
 import numpy as np
@@ -47,6 +47,17 @@ class Model(Fluid):
         """A fluid of this model and of unit density, from parameters that need no check."""
         fluid: Fluid = self._with(curve | {"density": 1.0, "fitted_range": None})
         return fluid
+
+    def _scaled(self, stress: Values, rate: Values) -> dict[str, Values]:
+        curve = self._parameters()
+        powers = {"viscosity": 1, "floor": 1, "yield": 0, "consistency": curve.get("n")}
+        scaled = {}
+        for each in fields(self):
+            if (role := each.metadata.get("role")) == "time":
+                scaled[each.name] = curve[each.name] * rate
+            elif role in powers:
+                scaled[each.name] = curve[each.name] * stress * rate ** powers[role]
+        return scaled
 
     def _description(self) -> dict[str, Any]:
         curve = {name: value for name, value in self._parameters().items() if name != "density"}

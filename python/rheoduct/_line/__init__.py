@@ -6,6 +6,7 @@ from rheoduct._line.design import required_dose, size_pipe
 from rheoduct._line.elements import (
     ELEMENTS,
     Contraction,
+    DisplacementPump,
     Element,
     Entrance,
     Exit,
@@ -31,6 +32,7 @@ __all__ = [
     "FLOW",
     "TURBULENT_LAWS",
     "Contraction",
+    "DisplacementPump",
     "Element",
     "ElementReport",
     "Entrance",

@@ -14,6 +14,7 @@ from rheoduct._line.ends import Ends
 from rheoduct._line.hazards import warn_of_expansion
 from rheoduct._line.kernel import FLOW, AnyLine, LineKernel, kernel_of
 from rheoduct._line.layout import Layout
+from rheoduct._line.pumping import PUMP_COLUMNS, pump_columns
 from rheoduct._line.stations import pressures
 from rheoduct._support.constants import STANDARD_GRAVITY
 from rheoduct._support.convert import Array
@@ -30,6 +31,7 @@ COLUMNS = (
     *("regime", "velocity", "reynolds", "flow_index", "friction_factor", "loss_coefficient"),
     *("loss", "pressure_drop", "share", "length", "entrance_length", "head", "shaft_power"),
     *("npsh_available", "outlet_pressure", "drag_reduction", "dose_wppm"),
+    *PUMP_COLUMNS,
 )
 
 
@@ -39,7 +41,7 @@ def budget(
     """`TOTALS`, and then `COLUMNS` for each element."""
     drop = questions.pressure_drop(line, fluid, ends, flow)
     # A pump's efficiency is no part of the kernel's, and may have axes of its own.
-    shafts = (np.shape(e._shaft_power(0.0)) for e in line.elements if e._drives)
+    shafts = (shape for e in line.elements if e._drives for shape in e._array_shapes() or ())
     shape = np.broadcast_shapes(drop.shape, efficiency.shape, *shafts)
     flow, density = np.broadcast_to(flow, shape), fluid.density
     kernel = kernel_of(line, fluid, ends)
@@ -63,7 +65,8 @@ def budget(
         drives = _rows((1.0 if e._drives else np.nan for e in line.elements), shape)
         rows["npsh_available"] = drives * suction / (density * STANDARD_GRAVITY)
         rows["head"] = drives * state["gain"] / STANDARD_GRAVITY
-        rows["shaft_power"] = _shaft_powers(line, gain * flow)
+        rows["shaft_power"] = density * state["power"]
+        rows |= pump_columns(line.elements, state, flow, rows["npsh_available"])
 
         loss = rows["loss"].sum(axis=0)
         rows["share"] = np.where(loss == 0, 0, rows["loss"] / loss)
@@ -101,12 +104,8 @@ def pump_power(line: AnyLine, fluid: Fluid, flow: Array, drop: Array, efficiency
     power = _supplied(flow, drop, efficiency)
     if not any(element._drives for element in line.elements):
         return power
-    gain = _state(kernel_of(line, fluid), checked("flow_rate", FLOW, flow))["gain"]
-    shafts = (
-        e._shaft_power(fluid.density * own * flow)
-        for e, own in zip(line.elements, gain, strict=True)
-        if e._drives
-    )
+    rows = _state(kernel_of(line, fluid), checked("flow_rate", FLOW, flow))["power"]
+    shafts = (fluid.density * own for e, own in zip(line.elements, rows, strict=True) if e._drives)
     return np.asarray(sum(shafts, power))
 
 
@@ -114,11 +113,6 @@ def _supplied(flow: Array, drop: Array, efficiency: Array) -> Array:
     power = np.asarray(flow * drop / checked("pump_efficiency", EFFICIENCY, efficiency))
     np.copyto(power, 0.0, where=power <= 0)
     return power
-
-
-def _shaft_powers(line: AnyLine, hydraulic: Array) -> Array:
-    pairs = zip(line.elements, hydraulic, strict=True)
-    return _rows((element._shaft_power(power) for element, power in pairs), hydraulic.shape[1:])
 
 
 def _state(kernel: LineKernel, flow: Array) -> dict[str, Array]:
@@ -158,7 +152,7 @@ def _flow_columns(
 
 
 def _drag_reduction(line: AnyLine, fluid: Fluid, state: dict[str, Array], flow: Array) -> Array:
-    if fluid._viscous() is fluid:
+    if fluid._polymer()["kind"] == "none":
         return np.full_like(state["f"], np.nan)
     plain = _state(kernel_of(line, fluid._viscous()), flow)["f"]
     saved = 1 - state["f"] / plain

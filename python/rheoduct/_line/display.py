@@ -20,7 +20,10 @@ UNITS = {
     **dict.fromkeys(("loss", "pressure_drop", "inlet_pressure", "outlet_pressure"), "Pa"),
     **dict.fromkeys(("elevation", "velocity_head", "surplus", "slack"), "Pa"),
     **dict.fromkeys(("pump_power", "shaft_power"), "W"),
-    "flow_rate": "m^3/s",
+    **dict.fromkeys(("npsh_required", "npsh_margin"), "m"),
+    **dict.fromkeys(("flow_rate", "deposit_flow_rate"), "m^3/s"),
+    "solids_rate": "kg/s",
+    "specific_energy": "J/(kg*m)",
     "velocity": "m/s",
     "dose_wppm": "wppm",
 }
@@ -30,9 +33,14 @@ _OCCASIONAL = {
     "drag_reduction": "drag\nreduction",
     "head": "head\nm",
     "shaft_power": "shaft power\nW",
+    "efficiency": "efficiency",
+    "best_efficiency_ratio": "flow over\nbest",
     "npsh_available": "NPSH\nm",
+    "npsh_required": "NPSH\nrequired",
+    "npsh_margin": "NPSH\nmargin",
     "outlet_pressure": "outlet\nPa abs",
 }
+_SHARES = ("drag_reduction", "efficiency", "best_efficiency_ratio")
 _MOST_CASES = 20
 _MOST_ELEMENTS, _GREATEST_LOSSES = 40, 8
 
@@ -152,6 +160,12 @@ def _elements(report: Any) -> _Shown:
         footer.append(f"of which loss {float(report.loss):.6g} Pa, {', '.join(rest)}")
     if surplus := _number(report, "surplus"):
         footer.append(f"the line needs no pump, and has a surplus of {surplus:.6g} Pa")
+    if solids := _number(report, "solids_rate"):
+        energy, limit = (_number(report, x) or 0 for x in ("specific_energy", "deposit_flow_rate"))
+        footer.append(
+            f"solids {figure(solids * 3.6)} t/h, at {figure(energy / 3.6, 3)} kWh for each tonne "
+            "and kilometre" + f"; they deposit below {figure(limit)} m³/s" * (limit > 0)
+        )
     if _number(report, "held"):
         footer.append("the yield stress holds the fluid still")
     if is_long:
@@ -202,7 +216,7 @@ def _with_gap(shown: _Shown, count: int, noun: str) -> _Shown:
 
 def _occasional(part: Any, name: str) -> str:
     value = _number(part, name)
-    return percent(value) if name == "drag_reduction" else figure(value)
+    return percent(value) if name in _SHARES else figure(value)
 
 
 def _number(item: Any, name: str) -> float | None:

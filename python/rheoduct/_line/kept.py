@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from rheoduct import _core
 from rheoduct._fluids import Fluid
+from rheoduct._line.elements import DisplacementPump
 from rheoduct._line.ends import UNKNOWN_ENDS
 from rheoduct._line.kernel import kernel_of
 from rheoduct._line.questions import warn_of_line
@@ -30,7 +31,9 @@ _NOT_KEPT = Kept(lambda _: math.nan, lambda _: math.nan)
 def keep(line: Any, fluid: object) -> Kept:
     if not (isinstance(fluid, Fluid) and line._is_one_case and fluid._is_one_case):
         return _NOT_KEPT
-    if len(line.elements) > _MOST_ELEMENTS:
+    if len(line.elements) > _MOST_ELEMENTS or any(
+        isinstance(x, DisplacementPump) for x in line.elements
+    ):
         return _NOT_KEPT
     described = kernel_of(line, fluid, UNKNOWN_ENDS)
     with collect_range_warnings() as standing:  # What holds whatever the flow is.

@@ -7,7 +7,8 @@ import numpy as np
 from rheoduct import _core
 from rheoduct._developed import describe_fluid, warn_of_friction, warn_of_ignored_walls
 from rheoduct._fluids import Fluid
-from rheoduct._line.elements import Element
+from rheoduct._line.displacement import Displacement
+from rheoduct._line.elements import DisplacementPump, Element
 from rheoduct._line.ends import Ends
 from rheoduct._line.layout import Layout
 from rheoduct._support.convert import Array
@@ -36,7 +37,44 @@ _REMARKS = {
     "viscous pump": (
         "the pump",
         "The fluid in a centrifugal pump is thicker than 20 cSt, which lowers the pump's head and "
-        "efficiency, but its curve is used as it stands. Give the curve for this fluid.",
+        "efficiency, but its curve is used as it stands. Give the pump its speed_rpm and its "
+        "efficiency_curve on water, and it will be derated.",
+    ),
+    "derating": (
+        "the pump",
+        "The fluid is too thick for the derating of a centrifugal pump by ANSI/HI 9.6.7, which "
+        "ends at B = 40 and at 4,000 cSt, so the pump's head and efficiency are extrapolated. A "
+        "displacement pump would suit this fluid better.",
+    ),
+    "relief": (
+        "the pump",
+        "A displacement pump has reached its max_pressure, so its relief is open and the line gets "
+        "less than it would deliver. Widen or shorten the line, or slow the pump.",
+    ),
+    "holds back": (
+        "the pump",
+        "The line would carry more than a displacement pump displaces, so the pump holds the flow "
+        "back, and the pressure falls across it. What slips forwards is left out. Put a "
+        "back-pressure valve behind the pump.",
+    ),
+    "deposits": (
+        "the slurry",
+        "The slurry runs below its deposit limit, so its solids settle into a bed and may block "
+        "the pipe, and its loss is only a rough guess. Raise the flow above deposit_flow_rate, or "
+        "use a narrower pipe.",
+    ),
+    "laminar bed": (
+        "the slurry",
+        "The slurry's flow is laminar, and its carrier does not hold the particles up, so they "
+        "will deposit and a bed will form. Its loss is only a rough guess. Raise the flow above "
+        "deposit_flow_rate, or give the carrier a greater yield stress.",
+    ),
+    "solids": (
+        "Wilson's law of settling slurries",
+        "The slurry is outside the range of Wilson's law, which is for particles from 0.15 mm to "
+        "1.5 % of the bore, and up to 40 % by volume. Take its loss as an estimate. Finer "
+        "particles are taken to thicken the carrier, but they may also give it a yield stress: "
+        "measure the flow curve of the liquid with its fines, and give that as the carrier.",
     ),
     "weak pump": (
         "the pump",
@@ -92,11 +130,18 @@ class LineKernel:
         if ends is not None and (every_point or layout.needs_pressures(fluid, ends)):
             parts = layout.with_pressures(parts, fluid, ends, every_point=every_point)
         self.description = described | parts
+        self._displacement = None
+        if any(isinstance(element, DisplacementPump) for element in layout.elements):
+            self._displacement = Displacement(layout, parts["elements"], self._run)
 
     def run(
         self, operation: str, *, flow: Plain = 0.0, drop: Plain = 0.0, rows: int | None = None
     ) -> Outcome:
         """One of the operations of cpp/line/operation.hpp, with the warnings that need no place."""
+        run = self._displacement.run if self._displacement else self._run
+        return run(operation, flow, drop, rows)
+
+    def _run(self, operation: str, flow: Plain, drop: Plain, rows: int | None) -> Outcome:
         job = {"operation": operation, "flow": flow, "drop": drop, "rows": rows}
         values, unanswered, unconverged, remarks = _core.run_line(job | {"line": self.description})
         if unconverged:
@@ -127,6 +172,8 @@ class LineKernel:
         A change of bore with no step counts as the start of the pipe behind it.
         """
         rows = self.layout.rows
+        for element, row in zip(self.layout.elements, rows, strict=True):
+            self.description["elements"][row] |= element._duty()
         values = self.run("report", flow=flow, rows=rows[-1] + 1).values
         fields = dict(zip(_core.report_fields, values, strict=True))
         if rows[-1] < len(rows):

@@ -129,6 +129,10 @@ class Layout:
             "inlet_bore": -1 if self.from_tank else self._bores[0],
             "outlet_bore": -1 if self.into_tank else self._bores[-1],
         }
+        if (solids := fluid._solids()) is not None:
+            parts["solids"] = solids
+            for element, row in zip(self.elements, self.rows, strict=True):
+                elements[row] |= element._levelness() if isinstance(element, Run) else {}
         if any(element.get("size_constant") for element in elements):
             edges, sizes = nominal_size_table()
             parts |= {"nominal_edges": (edges,), "nominal_sizes": (sizes,)}

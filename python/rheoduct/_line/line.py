@@ -1,5 +1,6 @@
 """A pipeline, and the questions asked of it."""
 
+import operator
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
@@ -9,7 +10,7 @@ import numpy as np
 
 from rheoduct._developed import DEFAULT_LAW, TURBULENT_LAWS
 from rheoduct._fluids import Fluid, require_fluid
-from rheoduct._line import questions
+from rheoduct._line import pumping, questions, solids
 from rheoduct._line.budget import pump_power
 from rheoduct._line.catalogue import nominal_sizes
 from rheoduct._line.elements import Element
@@ -20,6 +21,7 @@ from rheoduct._line.profile import Profile, along_the_line, build_profile
 from rheoduct._line.rating import RatingMargin
 from rheoduct._line.report import LineReport, build_report
 from rheoduct._line.rivals import compare_laws
+from rheoduct._support.arrays import elementwise
 from rheoduct._support.constants import ATMOSPHERE
 from rheoduct._support.convert import Array, Numbers, Values
 from rheoduct._support.domains import reject
@@ -399,6 +401,88 @@ class Line(Record):
         """
         return apply(questions.transition_flow_rate, self._with_fluid(fluid), {})
 
+    def deposit_flow_rate(self, slurry: Fluid) -> Values:
+        """The least flow that keeps a slurry's solids from settling in any of the pipes.
+
+        It is Wilson's limit of stationary deposit, the greatest over all concentrations, or the end
+        of laminar flow if that is greater. In a pipe steeper than 60°, no bed can lie, and it is
+        twice the speed at which the coarse particles fall.
+
+        Parameters
+        ----------
+        slurry : SettlingSlurry
+
+        Returns
+        -------
+        float or array
+            In m³/s. It is 0 if there are no solids, or the carrier holds them up.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> water = rd.Newtonian(viscosity=1e-3, density=998)
+        >>> sand = rd.SettlingSlurry(
+        ...     carrier=water, particle_diameter=0.4e-3, solids_density=2650, volume_fraction=0.2
+        ... )
+        >>> round(rd.Line([rd.Pipe(1000, rd.Circle(0.2), 4.5e-5)]).deposit_flow_rate(sand), 3)
+        0.083
+        """
+        return apply(solids.deposit_flow_rate, self._with_fluid(slurry), {})
+
+    def speed_ratio(
+        self,
+        fluid: Fluid,
+        flow_rate: Numbers,
+        pressure_drop: Numbers = 0.0,
+        *,
+        pump: int | str | None = None,
+        outlet_pressure: Numbers | None = None,
+        vapour_pressure: Numbers = 0.0,
+    ) -> Values:
+        """The speed of its pumps at which the line has a flow, to 1e-9.
+
+        It takes the place of the pumps' own `speed_ratio`, and is the same for all of them. If the
+        line has displacement pumps, it is theirs, as they set the flow.
+
+        Parameters
+        ----------
+        fluid : Fluid
+        flow_rate : float or array
+            In m³/s, positive.
+        pressure_drop : float or array
+            The static pressure at the inlet minus that at the outlet, in Pa.
+        pump : int or str, optional
+            The place among the elements, or the label, of the one pump whose speed is sought.
+        outlet_pressure, vapour_pressure : float or array, optional
+            Absolute, in Pa, as for `pressure_drop`.
+
+        Returns
+        -------
+        float or array
+            The speed over that of the pump's data sheet.
+
+        Raises
+        ------
+        ValueError
+            If the line has no pump, needs none for this flow, or would open a pump's relief.
+
+        Warns
+        -----
+        RangeWarning
+            As `pressure_drop` does at that speed.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> pump = rd.Pump(flow_rate=[0, 0.01, 0.02], head=[40, 35, 20])
+        >>> line = rd.Line([pump, rd.Pipe(300, rd.Circle(0.1), 4.5e-5, rise=15)])
+        >>> round(line.speed_ratio(rd.Newtonian(viscosity=1e-3, density=998), 0.012), 3)
+        0.85
+        """
+        find = partial(pumping.speed_ratio, pumping.regulated(self.elements, pump))
+        records = self._records(fluid, outlet_pressure, vapour_pressure)
+        return apply(find, records, flow_and_drop(flow_rate, pressure_drop))
+
     def report(
         self,
         fluid: Fluid,
@@ -422,7 +506,8 @@ class Line(Record):
             Absolute, in Pa, zero or more. With it the report has each element's outlet pressure
             and each pump's NPSH available. The line is taken to be full.
         outlet_pressure : float or array, optional
-            In place of `inlet_pressure`. The line may then run slack, as in `pressure_drop`.
+            In place of `inlet_pressure`. The line may then run slack, as in `pressure_drop`. A line
+            with a `DisplacementPump` takes both, as its flow may not tell their difference.
         vapour_pressure : float or array
             Absolute, in Pa, zero or more.
 
@@ -443,8 +528,14 @@ class Line(Record):
         >>> report.elements[0].regime, round(report.pump_power)
         ('turbulent', 50)
         """
+        line = self
+        both = inlet_pressure is not None and outlet_pressure is not None
+        if both and self._against(1.0) is not self:
+            given = {"inlet_pressure": inlet_pressure, "outlet_pressure": outlet_pressure}
+            line = self._against(elementwise(np.subtract, given, dict.fromkeys(given, "Pa")))
+            outlet_pressure = None
         ends = Ends(outlet_pressure, vapour_pressure, inlet_pressure)
-        return build_report(self._with_fluid(fluid) | {"ends": ends}, flow_rate, pump_efficiency)
+        return build_report(line._with_fluid(fluid) | {"ends": ends}, flow_rate, pump_efficiency)
 
     def profile(
         self,
@@ -599,7 +690,13 @@ class Line(Record):
     ) -> Values:
         """That of a report, for a drop that is known."""
         given = flow_and_drop(flow_rate, drop) | {"pump_efficiency": (efficiency, "")}
-        return apply(pump_power, self._with_fluid(fluid), given)
+        return apply(pump_power, self._against(drop)._with_fluid(fluid), given)
+
+    def _against(self, pressure_drop: Values) -> "Line":
+        """Itself between ends that differ by so much, which its displacement pumps have to know."""
+        elements = tuple(element._against(pressure_drop) for element in self.elements)
+        is_same = all(map(operator.is_, elements, self.elements))
+        return self if is_same else self._with({"elements": elements})
 
     def _with_fluid(self, fluid: Fluid) -> dict[str, Record]:
         require_fluid(fluid)

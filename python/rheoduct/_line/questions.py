@@ -19,6 +19,10 @@ from rheoduct._support.errors import collect_range_warnings, errstate, invalid_m
 
 # A flow at which a line loses what its yield stress holds, and no more.
 _TRICKLE = 1e-60
+TOO_LITTLE_FOR_SOLIDS = (
+    "enough, with any pumps, to carry the slurry. Its loss has a minimum, since settling solids "
+    "cost more as the flow slows or the pipe widens, and with less than that they block the line"
+)
 
 
 def pressure_drop(line: AnyLine, fluid: Fluid, ends: Ends, flow: Array) -> Array:
@@ -47,7 +51,7 @@ def rating_margin(line: AnyLine, fluid: Fluid, ends: Ends, flow: Array) -> tuple
     return np.minimum(in_flow, np.minimum(at_rest, at_shut_off)), in_flow, at_rest, at_shut_off
 
 
-def flow_rate(line: AnyLine, fluid: Fluid, ends: Ends, drop: Array) -> Array:
+def flow_rate(line: Any, fluid: Fluid, ends: Ends, drop: Array) -> Array:
     kernel = kernel_of(line, fluid, ends)
     found = kernel.run("flow_rate", drop=drop)
     if found.unanswered and invalid_mode.get() == "raise":
@@ -55,6 +59,8 @@ def flow_rate(line: AnyLine, fluid: Fluid, ends: Ends, drop: Array) -> Array:
         shut = kernel.run("restart_pressure").values
 
         def requirement(index: tuple[int, ...]) -> str:
+            if fluid._solids() is not None:
+                return TOO_LITTLE_FOR_SOLIDS
             if not kernel.layout.has_pump:
                 return (
                     "one that some flow gives (the line loses too little, or a widening in it "
@@ -70,7 +76,7 @@ def flow_rate(line: AnyLine, fluid: Fluid, ends: Ends, drop: Array) -> Array:
             )
 
         reject("pressure_drop", drop, np.isnan(found.values) & ~np.isnan(shut + drop), requirement)
-    _warn(found, line, fluid, ends, found.values, drop)
+    _warn(found, line._against(drop) if found.hazards else line, fluid, ends, found.values, drop)
     return found.values
 
 
@@ -78,6 +84,7 @@ def restart_pressure(line: AnyLine, fluid: Fluid, ends: Ends) -> Array:
     kernel = LineKernel(Layout(line.elements), fluid, line.turbulent_law, ends, at_rest=True)
     found = kernel.run("restart_pressure")
     warn_of_hazards(found.hazards, line, fluid, ends, _TRICKLE, found.values)
+    fluid._warn_of_settling("a line at rest is below any deposit limit, and their bed")
     return found.values
 
 
@@ -103,6 +110,8 @@ def diameter(line: Any, fluid: Fluid, ends: Ends, flow: Array, drop: Array) -> A
         def requirement(index: tuple[int, ...]) -> str:
             return f"above {least[index]:.6g} Pa, which the line needs however wide its pipes are"
 
+        if fluid._solids() is not None:
+            reject("pressure_drop", drop, failed, TOO_LITTLE_FOR_SOLIDS)
         reject("pressure_drop", drop, failed & (drop <= least), requirement)
         roughest = np.maximum.reduce(np.broadcast_arrays(*(bore["roughness"] for bore in bores)))
         reason = "below half the diameter that the flow needs (it is in metres, not millimetres)"

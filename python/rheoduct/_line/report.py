@@ -10,7 +10,9 @@ import numpy as np
 from rheoduct._developed import law_name
 from rheoduct._line import display, notes
 from rheoduct._line.budget import COLUMNS, REGIMES, TOTALS, budget
+from rheoduct._line.pumping import notes_on_pumps
 from rheoduct._line.rivals import compare_losses
+from rheoduct._line.solids import notes_on_solids, solids_totals
 from rheoduct._support.convert import Values
 from rheoduct._support.record import apply
 
@@ -55,6 +57,14 @@ class ElementReport:
         The fraction of a pipe's friction that a polymer saves.
     dose_wppm : float or array
         The drag reducer in the flow as it reaches the element.
+    efficiency : float or array
+        Of a pump: the power that the flow gains, over that at its shaft.
+    best_efficiency_ratio : float or array
+        A centrifugal pump's flow over that at its best efficiency, at its speed and on this fluid.
+    viscous_ratio : float or array
+        The share of a centrifugal pump's flow on water that the derating for viscosity leaves.
+    npsh_required, npsh_margin : float or array
+        Of a pump, in m. The margin is the NPSH available less that required.
 
     Examples
     --------
@@ -84,6 +94,11 @@ class ElementReport:
     outlet_pressure: Values = np.nan
     drag_reduction: Values = np.nan
     dose_wppm: Values = np.nan
+    efficiency: Values = np.nan
+    best_efficiency_ratio: Values = np.nan
+    viscous_ratio: Values = np.nan
+    npsh_required: Values = np.nan
+    npsh_margin: Values = np.nan
 
 
 @dataclass(frozen=True)
@@ -113,6 +128,13 @@ class LineReport:
         In Pa: the height that is spent where the pipe runs part full behind a crest.
     inlet_pressure : float or array
         Absolute, in Pa. It needs the pressure at one end of the line.
+    solids_rate : float or array
+        The solids that a `SettlingSlurry` carries, in kg/s. Times 3.6, it is in t/h.
+    specific_energy : float or array
+        What friction takes for each kilogram of them and each metre of the line, in J/(kg·m).
+        Divided by 3.6, it is in kWh for each tonne and kilometre.
+    deposit_flow_rate : float or array
+        In m³/s, as `Line.deposit_flow_rate` gives it for a `SettlingSlurry`.
 
     Examples
     --------
@@ -134,6 +156,9 @@ class LineReport:
     held: Values = False
     slack: Values = 0.0
     inlet_pressure: Values = np.nan
+    solids_rate: Values = np.nan
+    specific_energy: Values = np.nan
+    deposit_flow_rate: Values = np.nan
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
@@ -145,6 +170,8 @@ class LineReport:
         if (records := self.__dict__.get("_records")) is None:
             return ()
         found = list(notes.notes_on_elements(records["line"].elements, self.elements))
+        found += notes_on_pumps(records["line"].elements, self.elements)
+        found += notes_on_solids(records["line"], records["fluid"])
         if np.any(thins := notes.thins_beyond_laminar_flow(self.elements)):
             losses = compare_losses(records, self.flow_rate)
             shape = np.shape(thins)
@@ -200,6 +227,7 @@ def build_report(records: Mapping[str, Any], flow_rate: Values, efficiency: Valu
     outputs = len(TOTALS) + len(line.elements) * len(COLUMNS)
     numbers = iter(apply(budget, records, arguments, outputs))
     totals = dict(zip(TOTALS, numbers, strict=False))
+    totals |= solids_totals(records, totals["flow_rate"], totals["loss"])
     law = law_name(records["fluid"], line.turbulent_law)[0]
     pipe_laws = ("laminar", f"laminar to {law}", law, "laminar", "")
     backwards, parts = np.asarray(totals["flow_rate"]) < 0, []

@@ -75,7 +75,7 @@ class Record:
                 continue
             if value is None and optional:
                 continue
-            state[name] = value = _converted(name, domain, unit, value)
+            state[name] = value = converted(name, domain, unit, value)
             if isinstance(value, np.ndarray):
                 arrays[name] = value
         state.pop("_known_shapes", None)
@@ -245,7 +245,7 @@ def _may_hold_arrays(item: object) -> bool:
     return item._array_shapes() != _NO_SHAPES if isinstance(item, Record) else type(item) is tuple
 
 
-def _converted(name: str, domain: Domain, unit: str, value: Values) -> Values:
+def converted(name: str, domain: Domain, unit: str, value: Values) -> Values:
     """A field's value in SI, checked, and out of the user's reach."""
     kind = type(value)
     if kind in _NUMBERS or (kind is int and abs(value) < _EXACT_INTEGERS):

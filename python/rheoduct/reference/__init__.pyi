@@ -13,6 +13,7 @@ from ._fluids.modified_power_law import ModifiedPowerLaw as ModifiedPowerLaw
 from ._fluids.newtonian import Newtonian as Newtonian
 from ._fluids.polymers import PolymerSolution as PolymerSolution
 from ._fluids.power_law import PowerLaw as PowerLaw
+from ._fluids.slurry import SettlingSlurry as SettlingSlurry
 from ._fluids.sutterby import Sutterby as Sutterby
 from ._line.design import required_dose as required_dose
 from ._line.design import size_pipe as size_pipe
@@ -23,6 +24,7 @@ from ._line.pipe import Injection as Injection
 from ._line.pipe import Pipe as Pipe
 from ._line.pipe import Route as Route
 from ._line.pipe import pressure_rating as pressure_rating
+from ._line.pump import DisplacementPump as DisplacementPump
 from ._line.pump import Pump as Pump
 from ._line.steps import Contraction as Contraction
 from ._line.steps import Entrance as Entrance

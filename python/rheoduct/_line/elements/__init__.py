@@ -1,6 +1,7 @@
 """What a line is made of."""
 
 from rheoduct._line.elements.base import Element
+from rheoduct._line.elements.displacement_pump import DisplacementPump
 from rheoduct._line.elements.fitting import Fitting
 from rheoduct._line.elements.injection import Injection
 from rheoduct._line.elements.nozzle import Nozzle
@@ -19,6 +20,7 @@ ELEMENTS: tuple[type[Element], ...] = (
     Entrance,
     Exit,
     Pump,
+    DisplacementPump,
     Nozzle,
     Injection,
 )
@@ -26,6 +28,7 @@ ELEMENTS: tuple[type[Element], ...] = (
 __all__ = [
     "ELEMENTS",
     "Contraction",
+    "DisplacementPump",
     "Element",
     "Entrance",
     "Exit",

@@ -65,9 +65,17 @@ class Element(Record):
         """What it adds to the pressure against a shut outlet."""
         return 0.0
 
-    def _shaft_power(self, hydraulic_power: Plain) -> Plain:
-        """NaN unless it drives the flow."""
-        return np.nan
+    def _duty(self) -> Description:
+        """What the kernel needs beyond `_describe` to find a pump's efficiency and power."""
+        return {}
+
+    def _flow_range(self) -> tuple[Plain, Plain]:
+        """The least and the greatest flow of a pump's curve."""
+        return 0.0, np.inf
+
+    def _against(self, line_drop: Values) -> "Element":
+        """Itself in a line with that pressure drop, which a displacement pump has to know."""
+        return self
 
     def _recovery(self) -> Plain | None:
         """F_L, if it throttles the flow and so can choke."""

@@ -1,36 +1,37 @@
-"""A centrifugal pump, from points of its curve."""
+"""A centrifugal pump, from the curves of its data sheet."""
 
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import KW_ONLY, dataclass, field, fields
+from functools import partial
 
 import numpy as np
 
+from rheoduct._developed import Description
+from rheoduct._line.elements import pump_curve
 from rheoduct._line.elements.base import Element, Pipes, Place
-from rheoduct._line.elements.pump_curve import describe_curve
+from rheoduct._line.elements.pump_curve import Spline
+from rheoduct._line.elements.pump_points import (
+    Point,
+    as_array,
+    curve_points,
+    is_bare,
+    read_points,
+    spline_of,
+)
 from rheoduct._support.arrays import elementwise
 from rheoduct._support.constants import STANDARD_GRAVITY
-from rheoduct._support.convert import Array, Values, as_floats
+from rheoduct._support.convert import Array, Values, is_quantity
 from rheoduct._support.domains import NON_NEGATIVE, POSITIVE, Domain, reject
 from rheoduct._support.errors import warn_that
-from rheoduct._support.labels import is_labelled
-from rheoduct._support.measurements import paired
 from rheoduct._support.plain import Plain
-from rheoduct._support.record import Record, parameter
-from rheoduct._support.wording import counted
+from rheoduct._support.record import parameter
 
 EFFICIENCY = Domain(POSITIVE.low, 1, "above 0 and at most 1 (a fraction, not a percentage)")
+_ON_CURVE = Domain(0, 1, "from 0 to 1 (a fraction, not a percentage)")
+_WHOLE = Domain(1, 1e6, "a whole number, 1 or more")
+_FLOWS = curve_points(NON_NEGATIVE, "m**3/s")
 # Up to about this kinematic viscosity a pump keeps the curve that was measured with water. A fluid
 # that thins is judged at a shear rate typical of an impeller.
-_THICKEST, _IMPELLER_RATE = 20e-6, 1000.0
-_MOST_POINTS = 1000
-
-
-@dataclass(frozen=True, eq=False)
-class _Point(Record):
-    """So that each point of a curve may be an array of cases."""
-
-    flow_rate: Values = field(metadata=parameter(NON_NEGATIVE, "m**3/s"))
-    head: Values = field(metadata=parameter(NON_NEGATIVE, "m"))
+_THICKEST, IMPELLER_RATE = 20e-6, 1000.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,19 +40,37 @@ class Pump(Element):
 
     ``line.flow_rate(fluid, 0)`` is the duty point. H is a cubic spline through the points that
     does not overshoot them, and is exact if they lie on a parabola. Beyond its ends it goes on
-    straight, with a `RangeWarning`; so does a fluid above 20 cSt warn, since viscosity derates a
-    pump. A pump destroys a dose of drag reducer: put an `Injection` behind it.
+    straight, with a `RangeWarning`. With `speed_rpm` and `efficiency_curve`, the curves are taken
+    to be those on water, and are derated for the fluid's viscosity by ANSI/HI 9.6.7. Without them
+    they are used as they stand, and a fluid above 20 cSt warns. A pump destroys a dose of drag
+    reducer: put an `Injection` behind it.
 
     Parameters
     ----------
     flow_rate, head : sequence or array
-        Two or more points of the curve, in m³/s and in m of the fluid, zero or more. For several
-        curves, give an array with the points along its last axis, or a list with an array for each
-        point.
+        Two or more points of one pump's curve, in m³/s and in m of the fluid, zero or more. For
+        several curves, give an array with the points along its last axis, or a list with an array
+        for each point. The other curves take the same forms.
     efficiency : float or array
-        Hydraulic over shaft power, above 0 and at most 1.
+        Hydraulic over shaft power at every flow, above 0 and at most 1.
     speed_ratio : float or array
-        The speed over that at which the curve was measured, positive.
+        The speed over that at which the curves were measured, positive.
+    efficiency_curve : sequence or array, optional
+        The efficiency at each point, from 0 to 1, in place of `efficiency`. Its highest point is
+        that of best efficiency.
+    npsh_required : float, sequence or array, optional
+        The net positive suction head that the pump needs, in m: one number, or one at each point.
+    speed_rpm : float or array, optional
+        The speed at which the curves were measured, in revolutions a minute.
+    stages : int or array
+        The number of its impellers. `head` is that of all of them together, as on a data sheet;
+        the derating goes by the head of one.
+    count : int or array
+        The number of such pumps that run in parallel, and share the line's flow equally.
+    head_ratio : float or array
+        The share of its curve's head that the pump gives, positive: below 1 for wear or solids.
+    efficiency_flows, npsh_flows : sequence or array, optional
+        The flows of those two curves in m³/s, if they are not the points of `flow_rate`.
     label : str, optional
         Shown in reports and plots.
 
@@ -72,97 +91,148 @@ class Pump(Element):
     _name = "pump"
     _drives = _destroys_dose = True
 
-    flow_rate: Values = field(metadata={"points": True, "unit": "m**3/s"})
-    head: Values = field(metadata={"points": True, "unit": "m"})
+    flow_rate: Values = field(metadata=_FLOWS)
+    head: Values = field(metadata=curve_points(NON_NEGATIVE, "m"))
     efficiency: Values = field(default=1.0, metadata=parameter(EFFICIENCY))
     speed_ratio: Values = field(default=1.0, metadata=parameter(POSITIVE))
-    _points: tuple[_Point, ...] = field(init=False, repr=False)
+    efficiency_curve: Values = field(default=None, metadata=curve_points(_ON_CURVE))
+    npsh_required: Values = field(default=None, metadata=curve_points(NON_NEGATIVE, "m"))
+    speed_rpm: Values = field(default=None, metadata=parameter(POSITIVE, "rpm"))
+    stages: Values = field(default=1.0, metadata=parameter(_WHOLE))
+    count: Values = field(default=1.0, metadata=parameter(_WHOLE))
+    _: KW_ONLY
+    head_ratio: Values = field(default=1.0, metadata=parameter(POSITIVE))
+    efficiency_flows: Values = field(default=None, metadata=_FLOWS)
+    npsh_flows: Values = field(default=None, metadata=_FLOWS)
+    _heads: tuple[Point, ...] = field(init=False, repr=False)
+    _efficiencies: tuple[Point, ...] = field(init=False, repr=False)
+    _suction_heads: tuple[Point, ...] = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
-        given = {"flow_rate": (self.flow_rate, "m**3/s"), "head": (self.head, "m")}
-        if not any(_has_an_array_for_each(points) for points, _ in given.values()):
-            given = {name: (points, "") for name, points in paired(given).items()}
-        flows, heads = (_each(name, *points) for name, points in given.items())
-        if len(flows) != len(heads) or not 2 <= len(flows) <= _MOST_POINTS:
-            raise ValueError(
-                f"a Pump needs from 2 to {_MOST_POINTS} points of its curve, with a head for each "
-                f"flow_rate; got {counted(len(flows), 'flow')} and {counted(len(heads), 'head')}"
-            )
-        points = [_Point(*point) for point in zip(flows, heads, strict=True)]
-        if all(type(point.flow_rate) is float for point in points):
-            points.sort(key=lambda point: point.flow_rate)
-        for before, point in zip(points, points[1:], strict=False):  # noqa: RUF007
-            pair = {"flow_rate": point.flow_rate, "the flow_rate before": before.flow_rate}
-            point._set("flow_rate", elementwise(_rising, pair))
-        self._set("_points", tuple(points))
-        for name in ("flow_rate", "head"):
-            values = [as_floats(name, getattr(point, name)) for point in points]
-            self._set(name, np.stack(np.broadcast_arrays(*values), axis=-1))
-            getattr(self, name).flags.writeable = False
+        # The head comes last, as it sorts the flows that the others go by.
+        self._read("_efficiencies", "efficiency_curve", "efficiency_flows")
+        self._read("_suction_heads", "npsh_required", "npsh_flows")
+        self._read("_heads", "head", "flow_rate")
+        if is_quantity(self.speed_rpm):
+            self._set("speed_rpm", _in_turns(self.speed_rpm))
         super().__post_init__()
-        self._warn_of_two_readings(given)
+        for name in ("stages", "count"):
+            if type(number := getattr(self, name)) is not float or not number.is_integer():
+                self._set(name, elementwise(partial(_whole, name), {name: number}))
+        self._check_efficiency()
 
-    def _warn_of_two_readings(self, given: dict[str, tuple[Values, str]]) -> None:
-        count = len(self._points)
-        for name, (points, _) in given.items():
-            if _has_an_array_for_each(points) and all(_is_bare(x, count) for x in points):
-                warn_that(
-                    "the pump",
-                    f"A pump's {name} is a list of {count} arrays of {count} numbers. Each is "
-                    "read as one point in every case, whereas each row of a list of lists is one "
-                    "whole curve. To be sure, give one array with the points along its last axis.",
-                    1,
-                )
-        if _is_bare(self.efficiency, count) and self.head.ndim == self.flow_rate.ndim == 1:
+    def _read(self, target: str, name: str, flow_name: str) -> None:
+        values, has_own_flows = getattr(self, name), getattr(self, flow_name) is not None
+        if values is None and name != "head":
+            if has_own_flows:
+                raise ValueError(f"{flow_name} goes only with {name}")
+            self._set(target, ())
+            return
+        declared = {each.name: each.metadata for each in fields(self)}
+        source = flow_name if has_own_flows else "flow_rate"
+        flows = getattr(self, source)
+        is_constant = name == "npsh_required" and not has_own_flows and _is_one_number(values)
+        if is_constant:
+            flows, values = [0.0, 1.0], [values, values]
+        points = read_points(
+            {
+                key: (given, declared[key]["points"], declared[key]["unit"])
+                for key, given in ((source, flows), (name, values))
+            }
+        )
+        self._set(target, points)
+        self._set(name, points[0].value if is_constant else as_array(points, "value"))
+        if has_own_flows:
+            self._set(flow_name, as_array(points, "flow_rate"))
+
+    def _check_efficiency(self) -> None:
+        if self._efficiencies:
+            if np.any(self.efficiency != 1):
+                raise ValueError("a Pump takes an efficiency or an efficiency_curve, not both")
+            curve = self.efficiency_curve
+            reject(
+                "efficiency_curve",
+                curve[..., 0],
+                (curve[..., 0] > curve[..., 1:].max(axis=-1)) | (curve.max(axis=-1) == 0),
+                "a curve that rises from its first point to its best efficiency",
+            )
+        count = len(self._heads)
+        if is_bare(self.efficiency, count) and self.head.ndim == self.flow_rate.ndim == 1:
             warn_that(
                 "the pump",
                 f"A pump's efficiency has {count} values, as its curve has points. They are read "
                 f"as {count} separate cases, each with one efficiency at all flows, and not as a "
-                "curve.",
+                "curve. For a curve, give them as efficiency_curve.",
                 1,
             )
 
-    def _curve(self) -> dict[str, Any]:
-        flows = [point.flow_rate for point in self._points]
-        return describe_curve(flows, [STANDARD_GRAVITY * point.head for point in self._points])
+    @property
+    def _is_derated(self) -> bool:
+        return bool(self._efficiencies) and self.speed_rpm is not None
 
-    def _describe(self, place: Place, pipes: Pipes) -> dict[str, Any]:
+    def _curve(self) -> Description:
+        return self._remembered("curve", self._describe_curve)
+
+    def _describe_curve(self) -> Description:
+        gains = spline_of(self._heads, STANDARD_GRAVITY)
+        described = pump_curve.describe_gains(gains)
+        if self._is_derated:
+            best = pump_curve.best_flow(self._efficiency_spline())
+            stage = gains.at(best) / (STANDARD_GRAVITY * self.stages)
+            scale = stage / ((3600 * best) ** 3 * self.speed_rpm**2) ** 2
+            described["derating"] = {"best_flow": best, "scale": scale}
+        return described
+
+    def _efficiency_spline(self) -> Spline:
+        # Three points always lie on a parabola, whose peak could be far from the best of them.
+        return spline_of(self._efficiencies, fewest_on_parabola=4)
+
+    def _describe(self, place: Place, pipes: Pipes) -> Description:
         return self._curve() | {
             "kind": "pump",
             "bore": pipes.bore(place.pipe),
             "speed_ratio": self.speed_ratio,
+            "count": self.count,
+            "head_ratio": self.head_ratio,
             "thickest": _THICKEST,
-            "impeller_rate": _IMPELLER_RATE,
+            "impeller_rate": IMPELLER_RATE,
         }
+
+    def _duty(self) -> Description:
+        described: Description = {}
+        if self._efficiencies:
+            curve = self._efficiency_spline()
+            described["best_flow"] = pump_curve.best_flow(curve)
+        else:
+            curve = Spline([0.0, 1.0], [self.efficiency] * 2)
+        described["efficiency"] = pump_curve.describe_efficiencies(curve)
+        if self._suction_heads:
+            needed = spline_of(self._suction_heads)
+            described["npsh_required"] = pump_curve.describe_suction_heads(needed)
+        return described
 
     def _shut_off_pressure(self, density: Plain) -> Plain:
         curve = self._curve()
-        gain = curve["points"][0]["gain"] - curve["slope_before"] * curve["points"][0]["flow"]
-        return np.asarray(density * gain * self.speed_ratio**2)
+        gain = curve["points"][0]["value"] - curve["slope_before"] * curve["points"][0]["flow"]
+        return np.asarray(density * gain * self.head_ratio * self.speed_ratio**2)
 
-    def _shaft_power(self, hydraulic_power: Plain) -> Plain:
-        return np.asarray(np.maximum(hydraulic_power, 0) / self.efficiency)
+    def _flow_range(self) -> tuple[Plain, Plain]:
+        first, last = self._heads[0].flow_rate, self._heads[-1].flow_rate
+        return first * self.speed_ratio * self.count, last * self.speed_ratio * self.count
 
     def _law(self, friction_law: Values, is_turbulent: Values, backwards: Values) -> Values:
         return "pump curve"
 
 
-def _has_an_array_for_each(points: Values) -> bool:
-    return isinstance(points, list | tuple) and any(getattr(item, "ndim", 0) for item in points)
+def _is_one_number(values: Values) -> bool:
+    return not isinstance(values, list | tuple) and np.ndim(values) == 0
 
 
-def _is_bare(values: Values, count: int) -> bool:
-    """Whether these are so many numbers, with no labels that would mark them as cases."""
-    return np.shape(values) == (count,) and not is_labelled(values)
+def _whole(name: str, number: Array) -> Array:
+    return reject(name, number, number % 1 > 0, _WHOLE.requirement)
 
 
-def _each(name: str, points: Values, unit: str) -> list[Values]:
-    """The value at each point, which may be an array of cases."""
-    if _has_an_array_for_each(points):
-        return list(points)
-    array = as_floats(name, points, unit)
-    return [array.item()] if not array.ndim else list(np.moveaxis(array, -1, 0))
-
-
-def _rising(flow: Array, before: Array) -> Array:
-    return reject("flow_rate", flow, flow <= before, "greater at each point of a pump's curve")
+def _in_turns(speed: Values) -> Values:
+    """Pint takes a data sheet's 1/min, and Hz, for radians."""
+    is_frequency = set(dict(speed.to_root_units().unit_items())) == {"second"}
+    return speed.m_as("1/min") if is_frequency else speed

@@ -159,6 +159,12 @@ class Route(Run):
     def _ground(self, in_pieces: bool) -> tuple[Terrain, Plain]:
         return self._terrain, 1.0
 
+    def _levelness(self) -> dict[str, Values]:
+        along, up = np.diff(self.distance), np.diff(self.elevation)
+        across = np.sqrt(np.maximum(along**2 - up**2, 0))
+        flattest = np.max(across[along > 0] / along[along > 0])
+        return {"level": float(across.sum() / self.length), "flattest": float(flattest)}
+
     def _cut(self, count: int) -> list[Run]:
         edges = np.linspace(self.distance[0], self.distance[-1], count + 1)
         return [self.between(start, end) for start, end in pairwise(edges)]

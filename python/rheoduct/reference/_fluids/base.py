@@ -105,6 +105,15 @@ class Fluid:
         stress = self.pipe_law(8 * abs(velocity) / diameter).wall_stress
         return 8 * self.density * velocity**2 / stress
 
+    def _settles(self) -> bool:
+        return False
+
+    def _gradient(
+        self, smooth: float, speed: float, diameter: float, roughness: float, level: float
+    ) -> float:
+        """A pipe's loss for each metre, from that of `_curve`. `level` is its slope's cosine."""
+        return smooth
+
     def _curve(self) -> "PureFluid":
         """The fluid that has the flow curve."""
         raise NotImplementedError

@@ -35,7 +35,7 @@ class Element:
         """What the profile's shape adds to inlet minus outlet, in either direction of flow."""
         return 0.0
 
-    def _gain(self, density: float, flow: float) -> float:
+    def _gain(self, fluid: Fluid, flow: float) -> float:
         """What the outlet gains from height or work, at a flow of either sign."""
         return 0.0
 

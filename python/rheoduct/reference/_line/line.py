@@ -3,14 +3,16 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from typing import Any
 
 from rheoduct.reference._fluids import Fluid, PolymerSolution
+from rheoduct.reference._fluids.slurry import SettlingSlurry
 from rheoduct.reference._line import wall
 from rheoduct.reference._line.api_13d import Api13D
 from rheoduct.reference._line.developed import Conduit, TurbulentLaw, WallLaw
 from rheoduct.reference._line.element import Element
 from rheoduct.reference._line.pipe import Run
-from rheoduct.reference._line.pump import Pump
+from rheoduct.reference._line.pump import AnyPump, DisplacementPump, at_work, most_displaced
 from rheoduct.reference._line.walk import ATMOSPHERE, Profile, Walk
 from rheoduct.reference._numerics import require, require_finite, rising_root
 from rheoduct.reference._sections import Circle
@@ -88,6 +90,10 @@ class Line:
             In Pa: losses, elevation and the change of velocity head, less what pumps add.
         """
         require_finite("flow_rate", flow_rate)
+        if (line := self._at_work(fluid, flow_rate, outlet_pressure, vapour_pressure)) is not self:
+            return line.pressure_drop(
+                fluid, flow_rate, outlet_pressure=outlet_pressure, vapour_pressure=vapour_pressure
+            )
         loss, kinetic = self._loss_and_kinetic(fluid, abs(flow_rate), flow_rate < 0)
         friction = math.copysign(loss, flow_rate) if flow_rate else 0.0
         full = friction + kinetic - self._gain(fluid, flow_rate)
@@ -142,7 +148,8 @@ class Line:
             With lists of distance, elevation, pressure, head, slack, margin and dose_wppm.
         """
         require(0 <= flow_rate < math.inf, "flow_rate", flow_rate, "zero or positive, and finite")
-        return self._walk(fluid, flow_rate).profile(outlet_pressure, vapour_pressure)
+        line = self._at_work(fluid, flow_rate, outlet_pressure, vapour_pressure)
+        return line._walk(fluid, flow_rate).profile(outlet_pressure, vapour_pressure)
 
     def slope(
         self,
@@ -200,11 +207,11 @@ class Line:
         """
         base = fluid._curve()
         own_law = isinstance(fluid, PolymerSolution) and fluid._has_friction_law()
-        rivals = {
+        rivals: dict[str, tuple[str, Fluid]] = {
             name: (name, base if own_law and law.spans_every_regime else fluid)
             for name, law in TURBULENT_LAWS.items()
         }
-        for name in ("virk", "tung"):
+        for name in () if isinstance(fluid, SettlingSlurry) else ("virk", "tung"):
             rivals[name] = (
                 "dodge_metzner",
                 PolymerSolution(base=base, saturated=True, asymptote=name),
@@ -231,6 +238,80 @@ class Line:
         """
         law, sections = self._law(fluid), {pipe.section for pipe in self._pipes()}
         return min(s.area * law.speed_at(Conduit(fluid._curve(), s, 0.0), 0) for s in sections)
+
+    def deposit_flow_rate(self, slurry: Fluid) -> float:
+        """The least flow that keeps a slurry's solids from settling.
+
+        Parameters
+        ----------
+        slurry : SettlingSlurry
+            The reference's.
+
+        Returns
+        -------
+        float
+            In m³/s; zero if nothing settles.
+        """
+        law, flows = self._law(slurry), [0.0]
+        for pipe in (
+            self._pipes() if isinstance(slurry, SettlingSlurry) and slurry._settles() else ()
+        ):
+            assert isinstance(slurry, SettlingSlurry)
+            section, is_steep = pipe.section, pipe._levelness()[1] <= 0.5
+            speed = slurry._deposit_speed(section.hydraulic_diameter, pipe.roughness, is_steep)
+            stirred = 0.0 if is_steep else law.speed_at(Conduit(slurry._curve(), section, 0.0), 0)
+            flows.append(section.area * max(speed, stirred))
+        return max(flows)
+
+    def speed_ratio(
+        self,
+        fluid: Fluid,
+        flow_rate: float,
+        pressure_drop: float = 0.0,
+        *,
+        pump: int | str | None = None,
+        outlet_pressure: float | None = None,
+        vapour_pressure: float = 0.0,
+    ) -> float:
+        """The one speed of its pumps at which the line has a flow.
+
+        Parameters
+        ----------
+        fluid : Fluid
+            One of the reference's fluids.
+        flow_rate : float
+            In m³/s, positive.
+        pressure_drop : float
+            Inlet minus outlet, in Pa.
+        pump : int or str, optional
+            The place or the label of the one pump whose speed is sought.
+        outlet_pressure, vapour_pressure : float, optional
+            Absolute, in Pa. With the outlet's, the line may run slack.
+
+        Returns
+        -------
+        float
+            That of the displacement pumps, if there are any.
+        """
+        require(0 < flow_rate < math.inf, "flow_rate", flow_rate, "positive and finite")
+        kind = DisplacementPump if most_displaced(tuple(self.elements)) < math.inf else AnyPump
+        ends: Any = {"outlet_pressure": outlet_pressure, "vapour_pressure": vapour_pressure}
+
+        def surplus(ln_speed: float) -> float:
+            require(abs(ln_speed) < 14, "flow_rate", flow_rate, "one that some speed gives")
+            speed: Any = {"speed_ratio": math.exp(ln_speed)}
+            line = replace(
+                self,
+                elements=[
+                    replace(x, **speed) if isinstance(x, kind) and pump in (None, k, x.label) else x
+                    for k, x in enumerate(self.elements)
+                ],
+            )
+            if kind is DisplacementPump:
+                return line.flow_rate(fluid, pressure_drop, **ends) / flow_rate - 1
+            return (pressure_drop - line.pressure_drop(fluid, flow_rate, **ends)) / ATMOSPHERE
+
+        return math.exp(rising_root(surplus, 0.0, 1.0 if kind is DisplacementPump else 10.0))
 
     def flow_rate(
         self,
@@ -268,20 +349,35 @@ class Line:
                 fluid, flow, outlet_pressure=outlet_pressure, vapour_pressure=vapour_pressure
             )
 
+        most = most_displaced(tuple(self.elements))
+        if most < math.inf:
+            spent = sum(self._loss_and_kinetic(fluid, most, False))
+            if spent - self._gain(fluid, most) <= pressure_drop:
+                return most
         needed = self.restart_pressure(
             fluid, outlet_pressure=outlet_pressure, vapour_pressure=vapour_pressure
         )
         net = pressure_drop + self._gain(fluid, 0.0)
         is_held = abs(net) <= self._loss_and_kinetic(fluid, 0.0, net < 0)[0]
         scale = abs(pressure_drop) + abs(self._gain(fluid, 0.0)) + 1
-        if pumps := [element for element in self.elements if isinstance(element, Pump)]:
-            runout = max(pump.flow_rate[-1] * pump.speed_ratio for pump in pumps)
-            flow = _greatest_root(lambda q: excess(q) / scale, runout, pressure_drop > needed)
+        if pumps := [element for element in self.elements if isinstance(element, AnyPump)]:
+            runout = min(max(pump._runout() for pump in pumps), most * (1 - 2e-9))
+            restarts = pressure_drop > needed and not fluid._settles()
+            flow = _greatest_root(lambda q: excess(min(q, most)) / scale, runout, restarts)
             enough = f"above {needed:g} Pa for the pumps to deliver"
             require(bool(flow) or is_held, "pressure_drop", pressure_drop, enough)
             return flow
         if is_held or (net > 0 and pressure_drop <= needed):
             return 0.0
+        if fluid._settles():  # Down from a flow that loses more, and well above the least loss.
+            sign, top = math.copysign(1, net), 3 * self.deposit_flow_rate(fluid)
+            while sign * excess(sign * top) < 0 or sign * excess(sign * top) < sign * excess(
+                sign * top / 1.1
+            ):
+                top *= 2
+            flow = sign * _greatest_root(lambda q: sign * excess(sign * q) / scale, top, False)
+            require(bool(flow), "pressure_drop", pressure_drop, "enough to carry the slurry")
+            return flow
         flow = self._full_flow(fluid, pressure_drop, net)
         if flow <= 0 or outlet_pressure is None or excess(flow) <= 1e-10 * scale:
             return flow
@@ -362,7 +458,29 @@ class Line:
                 spent = max(spent, crest + available - pressure_drop)
             return math.log(available / spent) if spent > 0 else math.inf
 
-        return math.exp(rising_root(surplus, math.log(flow_rate) / 2, 4.8))
+        if not fluid._settles():
+            return math.exp(rising_root(surplus, math.log(flow_rate) / 2, 4.8))
+        ln_bore = math.log(flow_rate / 50) / 2  # Up from a narrow bore, for the smallest that fits.
+        while surplus(ln_bore + 0.02) < 0:
+            ln_bore += 0.02
+            require(
+                ln_bore < math.log(flow_rate / 0.01) / 2,
+                "pressure_drop",
+                pressure_drop,
+                "enough to carry the slurry",
+            )
+        return math.exp(rising_root(surplus, ln_bore, 4.8, high=ln_bore + 0.02))
+
+    def _at_work(self, fluid: Fluid, flow: float, outlet: float | None, vapour: float) -> "Line":
+        """With the pressure of each displacement pump settled."""
+        if most_displaced(elements := tuple(self.elements)) == math.inf:
+            return self
+
+        def drop(tried: list[Element]) -> float:
+            line = replace(self, elements=tried)
+            return line.pressure_drop(fluid, flow, outlet_pressure=outlet, vapour_pressure=vapour)
+
+        return replace(self, elements=at_work(elements, fluid, flow, drop))
 
     def _pipes(self) -> list[Run]:
         return [element for element in self.elements if isinstance(element, Run)]
@@ -375,7 +493,7 @@ class Line:
         return law
 
     def _gain(self, fluid: Fluid, flow: float) -> float:
-        return sum(element._gain(fluid.density, flow) for element in self.elements)
+        return sum(element._gain(fluid, flow) for element in self.elements)
 
     def _loss_and_kinetic(self, fluid: Fluid, flow: float, backwards: bool) -> tuple[float, float]:
         """The dissipated pressure, and the outlet's kinetic energy less the inlet's."""

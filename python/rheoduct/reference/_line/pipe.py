@@ -52,10 +52,18 @@ class Run(Element):
     def _loss_over(self, length: float, place: Place) -> float:
         assert place.before
         stress = place.before.mean_stress(place.dose, length)
-        return 4 * stress * length / self.section.hydraulic_diameter
+        bore, speed = self.section.hydraulic_diameter, place.before.state.speed
+        level = self._levelness()[0] if place.fluid._settles() else 1.0
+        return length * place.fluid._gradient(4 * stress / bore, speed, bore, self.roughness, level)
 
-    def _gain(self, density: float, flow: float) -> float:
-        return -density * GRAVITY * self.rise
+    def _levelness(self) -> tuple[float, float]:
+        """Its horizontal run over its length: on the whole, and where it is flattest."""
+        steps = [(x1 - x0, z1 - z0) for (x0, z0), (x1, z1) in pairwise(self._points(1)) if x1 > x0]
+        runs = [(math.sqrt(max(x**2 - z**2, 0)), x) for x, z in steps] or [(0.0, 1.0)]
+        return sum(run for run, _ in runs) / sum(x for _, x in runs), max(a / b for a, b in runs)
+
+    def _gain(self, fluid: Fluid, flow: float) -> float:
+        return -fluid.density * GRAVITY * self.rise
 
     def _dose_after(self, dose: float, fluid: Fluid) -> float:
         return dose * math.exp(-self.length / decay_length(fluid))

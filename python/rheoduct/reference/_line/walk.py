@@ -83,7 +83,7 @@ class Walk:
             if not isinstance(element, Run):
                 yield here
                 fall = element._loss(place) + element._kinetic(place)
-                fall -= element._gain(fluid.density, self.flow)
+                fall -= element._gain(fluid, self.flow)
                 if element._changes_bore:
                     entered = place.after.velocity_head if place.after else 0.0
                     fall, head, section = fall + entered - head, entered, None
