@@ -60,14 +60,14 @@ std::vector<std::vector<int>> number_unknowns(const Dissection& dissection, int 
   return numbers;
 }
 
-void compare(const Mesh& mesh, int order) {
+void compare(Mesh mesh, int order) {
   const Basis& basis = Basis::of_order(order);
+  const Dissection dissection = dissect(mesh);
   const LaneArray systems = condensed_systems(mesh, basis);
-  const Dissection dissection(mesh);
   FrontalSolver ours(dissection, basis);
   LaneArray first(mesh.size(), basis.size), second(mesh.size(), basis.size);
   double our_answer = 0;
-  const double our_plan = best_seconds([&] { FrontalSolver(Dissection(mesh), basis); });
+  const double our_plan = best_seconds([&] { FrontalSolver(dissect(mesh), basis); });
   const double our_solve = best_seconds([&] {
     our_answer = ours.factorise(systems, [] {}).load_load;
     ours.solve(first, second);

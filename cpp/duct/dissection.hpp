@@ -8,21 +8,25 @@
 
 namespace rheoduct::duct {
 
-// Joins two patches of triangles, and eliminates the nodes that this closes in.
+// Joins two triangles or patches into one patch, and eliminates the nodes that this closes in.
 struct Join {
-  std::array<int, 2> patches;  // A triangle's number, or the triangle count plus a join's.
-  std::vector<int> nodes;      // As they are eliminated: the closed ones, then the new patch's rim.
-  int closed;
+  int triangles;               // How many it takes, after those of the earlier joins.
+  std::array<int, 2> earlier;  // The joins whose patches it takes, or kNoJoin.
+  int depth;                   // How many joins its patch has yet to pass through.
+  int first, rim, end;         // In `nodes`: the closed ones, then the new patch's rim.
 };
+inline constexpr int kNoJoin = -1;
 
 // Nodes are the mesh's vertices, then its edges.
 struct Dissection {
-  explicit Dissection(const Mesh& mesh);
-
   int vertex_count, node_count;
   // Each triangle's vertices and edges in the basis's order; kWall for those on a wall.
   std::vector<std::array<int, 6>> triangle_nodes;
-  std::vector<Join> joins;  // Each after the joins that it uses.
+  std::vector<Join> joins;  // Depth first, so that few patches wait for their partners at a time.
+  std::vector<int> nodes;   // Those of each join, in the order of their elimination.
 };
+
+// It also renumbers the triangles as the joins take them, so that memory is read in its order.
+Dissection dissect(Mesh& mesh);
 
 }  // namespace rheoduct::duct

@@ -26,22 +26,21 @@ class FrontalSolver {
   void solve(LaneArray& for_load, LaneArray& for_residual);
 
  private:
-  struct Front {
-    std::array<int, 2> patches;
-    int size, pivots;                      // `size` counts the loads.
-    std::array<std::int64_t, 2> places{};  // Into places_: where each patch's rows go, or kWall.
-    std::int64_t factor = 0;               // Into factors_: the pivot rows.
-    std::int64_t values = 0;               // Into values_.
+  // A join, with where its numbers are kept.
+  struct Step {
+    Join join;
+    int size, pivots;     // `size` counts the loads.
+    std::int64_t matrix;  // Into matrices_.
+    std::int64_t factor;  // Into factors_: the pivot rows.
+    std::int64_t values;  // Into values_: a row for each load.
+    std::int64_t places;  // Into places_: where the rows that it leaves go in the next front.
   };
 
-  int rim_size(int patch) const;
-
-  int triangles_, interior_, shared_;
-  std::vector<Front> fronts_;
+  BasisTable basis_;
+  std::vector<Step> steps_;
+  std::vector<std::array<int, kTriangleBlocks>> blocks_;
   std::vector<int> places_;
-  std::vector<std::array<double, kLoads>> values_;
-  std::vector<double> waiting_;
-  AlignedArray factors_, front_, scratch_;
+  AlignedArray matrices_, factors_, values_, scratch_;
 };
 
 }  // namespace rheoduct::duct

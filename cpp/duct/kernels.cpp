@@ -62,22 +62,35 @@ void forces(const Curve& curve, const Batch& batch, double* out) {
   integrate_flux(batch.basis, at, lanes(out));
 }
 
-// Subtracts from row i its multiples of `count` pivot rows.
-template <int count>
-void subtract_rows(V* system, int size, int first, int i) {
+// Subtracts from `rows` rows, starting at i, their multiples of `count` pivot rows.
+template <int rows, int count>
+RHEODUCT_INLINE void subtract_rows(V* system, int size, int first, int i) {
   const V* pivot[count];
-  V factor[count];
+  V *row[rows], factor[rows][count];
   for (int k = 0; k < count; ++k) {
     pivot[k] = system + row_start(size, first + k);
-    factor[k] = pivot[k][i] * pivot[k][first + k];
+    for (int r = 0; r < rows; ++r) factor[r][k] = pivot[k][i + r] * pivot[k][first + k];
   }
-  V* row = system + row_start(size, i);
-  for (int j = i; j < size; ++j) {
-    V sum = row[j];
-    RHEODUCT_UNROLL(5)
-    for (int k = 0; k < count; ++k) sum = sum - factor[k] * pivot[k][j];
-    row[j] = sum;
-  }
+  for (int r = 0; r < rows; ++r) row[r] = system + row_start(size, i + r);
+  const auto subtract = [&](int j, int used) {
+    V above[count];
+    for (int k = 0; k < count; ++k) above[k] = pivot[k][j];
+    for (int r = 0; r < used; ++r) {
+      V sum = row[r][j];
+      for (int k = 0; k < count; ++k) sum = sum - factor[r][k] * above[k];
+      row[r][j] = sum;
+    }
+  };
+  for (int r = 1; r < rows; ++r) subtract(i + r - 1, r);
+  for (int j = i + rows - 1; j < size; ++j) subtract(j, rows);
+}
+
+template <int rows>
+void subtract_pivots(V* system, int size, int pivots, int i) {
+  int k = 0;
+  for (; k + 5 <= pivots; k += 5) subtract_rows<rows, 5>(system, size, k, i);
+  for (; k + 3 <= pivots; k += 3) subtract_rows<rows, 3>(system, size, k, i);
+  for (; k < pivots; ++k) subtract_rows<rows, 1>(system, size, k, i);
 }
 
 // Gaussian elimination of the interior unknowns, whose pivots are replaced by reciprocals.
@@ -85,14 +98,14 @@ void eliminate_interior(const BasisTable& basis, V* system) {
   const int size = basis.size + kLoads;
   for (std::int64_t k = packed_size(size) - packed_size(kLoads); k < packed_size(size); ++k)
     system[k] = 0;
-  for (int i = 0; i < size; ++i) {
-    V* row = system + row_start(size, i);
-    const int pivots = i < basis.interior ? i : basis.interior;
-    int k = 0;
-    for (; k + 5 <= pivots; k += 5) subtract_rows<5>(system, size, k, i);
-    for (; k < pivots; ++k) subtract_rows<1>(system, size, k, i);
-    if (i < basis.interior) row[i] = 1 / row[i];
+  for (int i = 0; i < basis.interior; ++i) {
+    subtract_pivots<1>(system, size, i, i);
+    V& pivot = system[row_start(size, i) + i];
+    pivot = 1 / pivot;
   }
+  // An even order leaves an even number of rows.
+  for (int i = basis.interior; i < size; i += 2)
+    subtract_pivots<2>(system, size, basis.interior, i);
 }
 
 void condense_newtonian(const Batch& batch, double* out) {
@@ -159,6 +172,12 @@ void expand(const BasisTable& basis, const double* system, int load, double* sol
   }
 }
 
+void add_triangle(const BasisTable& basis, const double* system, const int* blocks,
+                  const Front& front) {
+  const std::int64_t first = row_start(basis.size + kLoads, basis.interior) + basis.interior;
+  with_side(basis, [&](auto n) { add_blocks<n() - 2>(system + first * V::kLanes, blocks, front); });
+}
+
 void mismatch(const Curve& curve, const Batch& batch, const double* other_velocity, double* out) {
   const int points = batch.basis.points;
   Pair own[kMaxPoints], other[kMaxPoints];
@@ -177,8 +196,9 @@ void mismatch(const Curve& curve, const Batch& batch, const double* other_veloci
 }  // namespace
 
 const duct::Kernels& duct_kernels() {
-  static constexpr Kernels table{V::kLanes, forces,   condense,       condense_newtonian,
-                                 expand,    mismatch, eliminate_front};
+  static constexpr Kernels table{V::kLanes, forces,          condense,  condense_newtonian,
+                                 expand,    mismatch,        clear,     add_triangle,
+                                 add_front, eliminate_front, substitute};
   return table;
 }
 

@@ -61,6 +61,18 @@ inline constexpr int kFrontPadding = 8;
 // Pivot rows that stay in cache while all later rows of a front use them.
 inline constexpr int kPanel = 32;
 
+// The upper triangle of a symmetric matrix, whose first unknowns are eliminated. Its last rows are
+// the loads. The entries below the diagonal, and the rows of padding, hold nothing of meaning.
+struct Front {
+  double* entries;
+  int size, pivots;
+  int stride;
+};
+
+// The first row in a front of each of a triangle's vertices and edges, negative on a wall; then of
+// its loads.
+inline constexpr int kTriangleBlocks = 7;
+
 struct Kernels {
   int width;
   // The integral of stress . grad(function), for each function.
@@ -74,9 +86,16 @@ struct Kernels {
   void (*expand)(const BasisTable&, const double* system, int load, double* solution);
   // The integral of (difference in stress) . (difference in gradient) between two velocities.
   void (*mismatch)(const Curve&, const Batch&, const double* other_velocity, double* out);
-  // Eliminates the first unknowns of a front, the upper triangle of a padded square matrix, and
-  // leaves reciprocals in place of the pivots. `scratch` holds kPanel rows.
-  void (*eliminate)(double* front, int size, std::int64_t stride, int pivots, double* scratch);
+
+  void (*clear)(const Front&);
+  // Adds what elimination left of the system that starts at this lane.
+  void (*add_triangle)(const BasisTable&, const double* system, const int* blocks, const Front&);
+  // Adds what elimination left of an earlier front, whose row i belongs at the rising places[i].
+  void (*add_front)(const Front& earlier, const int* places, const Front&);
+  // Leaves reciprocals in place of the pivots. `scratch` holds kPanel rows and one more.
+  void (*eliminate)(const Front&, double* scratch);
+  // Finds the first unknowns from the others. `values` has a padded row for each load.
+  void (*substitute)(const Front&, double* values);
 };
 
 // Holds the build that is now in use for this thread, so that the layout of its arrays cannot

@@ -60,6 +60,18 @@ void Mesh::mark_origins() {
   for (int t = 0; t < size(); ++t) triangles[t].origin = t;
 }
 
+void Mesh::renumber(const std::vector<int>& order) {
+  const std::vector<Triangle> before = triangles;
+  std::vector<int> number(order.size());
+  for (int t = 0; t < size(); ++t) number[order[t]] = t;
+  for (int t = 0; t < size(); ++t) {
+    triangles[t] = before[order[t]];
+    for (int& other : triangles[t].neighbour) {
+      if (other >= 0) other = number[other];
+    }
+  }
+}
+
 Side Mesh::twin(Side side) const {
   const Triangle& own = triangles[side.triangle];
   const int other = own.neighbour[side.index];

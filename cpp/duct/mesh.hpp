@@ -86,6 +86,8 @@ class Mesh {
   // Makes a mirror of each outer side on the line where `coordinate` is `value`.
   void make_mirror(double Point::* coordinate, double value);
   void mark_origins();
+  // Triangle order[t] becomes triangle t.
+  void renumber(const std::vector<int>& order);
 
   // The same edge, seen from the neighbour.
   Side twin(Side side) const;

@@ -39,7 +39,7 @@ class AnnulusChart : public Chart {
   // Written without differences of radii, which would cancel in a narrow gap.
   Wall outer_wall(double turn) const {
     const double outer = inner_ + kMeanGap, half_cos = std::cos(turn / 2);
-    const double across = eccentricity_ * kMeanGap * std::sin(turn);
+    const double across = eccentricity_ * kMeanGap * 2 * std::sin(turn / 2) * half_cos;
     const double along = std::sqrt((outer - across) * (outer + across));
     const double gap = kMeanGap * (1 - eccentricity_ + 2 * eccentricity_ * half_cos * half_cos) -
                        across * across / (outer + along);
@@ -70,10 +70,13 @@ Domain mesh_annulus(double inner_diameter, double outer_diameter, double eccentr
   rows.push_back(1);
 
   std::vector<double> columns{0, 0.5, 1};
+  // Bisection keeps the cells' proportions. A flow that varies less along the gap wants longer
+  // ones.
+  if (eccentricity < 0.3) columns = {0, 1};
   // A cusp carries no flow, but its shear rate is a small velocity over a smaller gap.
   if (eccentricity > 0.99) columns.insert(columns.end() - 1, {0.85, 0.97});
   // A nearly concentric flow varies little along the gap, so bisection should cut it lengthwise.
-  const double logical_width = std::min(1.0, 0.1 + 2 * eccentricity);
+  const double logical_width = std::min(1.0, 0.1 + 20 * eccentricity);
   const int count = static_cast<int>(rows.size());
   Mesh mesh;
   for (int c = 0; c < static_cast<int>(columns.size()); ++c) {

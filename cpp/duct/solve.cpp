@@ -164,10 +164,12 @@ Solution solve(Domain domain, Curve curve, const Options& options, const Poll& p
   Iteration iteration(curve, options.relaxation);
   Flow coarse{&low, {mesh.size(), low.size}, 0};
   double expected = 0.3 * rtol;
+  Mesh before;
   for (int round = 1;; ++round) {
-    const Dissection dissection(mesh);
-    if (round == 1 && !curve.newtonian) {
-      coarse = raised(iteration.start(domain, dissection, poll), low, mesh.size());
+    const Dissection dissection = dissect(mesh);
+    if (!curve.newtonian) {
+      coarse = round == 1 ? raised(iteration.start(domain, dissection, poll), low, mesh.size())
+                          : transferred(coarse, before, mesh, poll);
     }
     {
       Discretisation problem(domain, dissection, low, poll);
@@ -192,13 +194,12 @@ Solution solve(Domain domain, Curve curve, const Options& options, const Poll& p
 
     if (!std::isfinite(error)) throw ConvergenceError("its stresses overflow");
     if (smoothing > 0.3 * rtol) curve.rest *= std::max(0.2 * rtol / smoothing, 0.1);
-    const Mesh before = mesh;
+    before = mesh;
     expected = std::max(0.3 * rtol, 0.01 * error);
     refine(mesh, estimate.errors, expected / estimate.scale);
     if (round == kMaxRounds || mesh.size() > most_triangles) {
       give_up(before.size(), error);
     }
-    coarse = transferred(coarse, before, mesh, poll);
   }
 }
 
@@ -207,7 +208,7 @@ double solve_uniform(Domain domain, const Curve& curve, int order, int cuts, con
   for (Triangle& triangle : domain.mesh.triangles) triangle.cuts = cuts;
   domain.mesh.bisect();
   const Basis basis(order);
-  Discretisation problem(domain, Dissection(domain.mesh), basis, poll);
+  Discretisation problem(domain, dissect(domain.mesh), basis, poll);
   Flow flow = problem.newtonian_flow();
   double contraction = 1;
   newton(problem, curve, {1e-15, 0}, contraction, flow);
