@@ -8,7 +8,7 @@ import rheoduct as rd
 from rheoduct import _series
 from rheoduct._sections.base import least_ratio
 from rheoduct._series import yielding
-from rheoduct._series.polynomial import Tolerance, fit
+from rheoduct._series.polynomial import Axis, Tolerance, fit
 from rheoduct._support.record import map_arrays
 
 CASES = 300
@@ -133,8 +133,8 @@ def test_a_fit_follows_a_smooth_function_and_refuses_a_kink(rough):
         return np.sin(points[:, 0] + points[:, 1] / 3), 1.0
 
     points = RNG.uniform(-2, 2, (200, 2))
-    assert_allclose(fit(smooth, [65, 65], tolerance)(points), smooth(points)[0], atol=3e-6)
-    assert fit(lambda points: (abs(points[:, 0] - 0.3), 1.0), [65], tolerance) is None
+    assert_allclose(fit(smooth, [Axis(65)] * 2, tolerance)(points), smooth(points)[0], atol=3e-6)
+    assert fit(lambda points: (abs(points[:, 0] - 0.3), 1.0), [Axis(65)], tolerance) is None
 
 
 @pytest.mark.parametrize("section", [rd.Rectangle(2, [1, 3]), rd.Annulus(1, 2, 0.8)])

@@ -20,7 +20,7 @@ from rheoduct._series.description import (
     free_axes,
     piece_of,
 )
-from rheoduct._series.polynomial import MOST_DEGREES, fit
+from rheoduct._series.polynomial import MOST_DEGREES, Axis, fit
 from rheoduct._series.solver import accuracy_for
 from rheoduct._support.convert import Array
 
@@ -89,8 +89,8 @@ def _fitted(family: Constants, box: Box) -> Piece | None:
     def sample(points: Array) -> tuple[Array, float]:
         return family.solve(inside(box, points), accuracy.node), 1.0
 
-    lengths = [MOST_DEGREES] if free == 1 else [MOST_OUTER_DEGREES] * free
-    polynomial = fit(sample, lengths, accuracy.fit)
+    axes = [Axis(MOST_DEGREES if free == 1 else MOST_OUTER_DEGREES)] * free
+    polynomial = fit(sample, axes, accuracy.fit)
     return None if polynomial is None else piece_of(polynomial, box)
 
 

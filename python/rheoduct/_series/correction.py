@@ -31,7 +31,7 @@ from rheoduct._series.description import (
     free_axes,
     piece_of,
 )
-from rheoduct._series.polynomial import MOST_DEGREES, Sampler, fit
+from rheoduct._series.polynomial import MOST_DEGREES, Axis, Sampler, fit
 from rheoduct._series.roots import rising_root
 from rheoduct._series.solver import SMOOTH, Accuracy, accuracy_for, solved_correction, threshold_of
 from rheoduct._series.stretch import REACH, Stretch, stretch_along_bend
@@ -42,8 +42,6 @@ _MOST_ALONE = (1, 5, 20, 64, 200)
 _MOST_LAYERS = 32
 # The role of a fluid's viscosity at infinite shear, and the name of its shape parameter.
 _FLOOR = "floor"
-# Where the yield stress takes more than this share of the gradient, the error may be larger.
-_NEAR_THRESHOLD, _LENIENCY = 0.9, 6.0
 # In 1/s. A tabulated curve ends a little above it.
 _FASTEST_TABULATED = 1e11
 
@@ -149,17 +147,25 @@ def _series(fluid: Fluid, section: Section) -> Series:
 @lru_cache(maxsize=256)
 def _fitted(family: Family, box: Box) -> Piece | None:
     sample: Sampler
+    outer = [Axis(MOST_OUTER_DEGREES) for _ in free_axes(box)]
     if family.course is Course.YIELD:
         # Near the start of flow, layers that thin at different rates make c steep on a mesh.
-        width = 8.0 if family.sections.example._is_one_dimensional() else 0.16
+        meshed = not family.sections.example._is_one_dimensional()
+        width = 0.16 if meshed else 8.0
         stretch = Stretch(math.exp(-family.root * family.end), 1.0, 1.0, width * family.root)
         sample = partial(_above_yield, family, box, stretch, {})
+        if meshed:
+            # The kinks of a section's law hardly move with the fluid's own shape.
+            for k, axis in enumerate(free_axes(box[: len(family.names)])):
+                outer[k] = outer[k]._replace(decay=min((box[axis][1] - box[axis][0]) / 4, 1))
+            if len(outer) > 1:
+                sample = yielding.Sliced(sample, partial(_margin_at, family, stretch), outer)
     else:
         fluids = partial(family.fluid, corners(box[: len(family.names)]))
         stretch = stretch_along_bend(fluids, family.accuracy.fit.goal)
         sample = partial(_along_bend, family, box, stretch)
     flow = [MOST_DEGREES, _MOST_LAYERS] if family.course is Course.FLOOR else [MOST_DEGREES]
-    polynomial = fit(sample, flow + [MOST_OUTER_DEGREES] * len(free_axes(box)), family.accuracy.fit)
+    polynomial = fit(sample, [*map(Axis, flow), *outer], family.accuracy.fit)
     return None if polynomial is None else piece_of(polynomial, box, stretch)
 
 
@@ -195,6 +201,11 @@ def _floor_with_share(family: Family, variables: list[PerCase], z: Array, wanted
     return np.asarray(1 / (1 + np.exp(-x)))
 
 
+def _margin_at(family: Family, stretch: Stretch, place: Array) -> Array:
+    least = math.exp(-family.root * yielding.WIDEST)
+    return np.asarray(-np.log(np.maximum(stretch(place), least)) / family.root)
+
+
 def _above_yield(
     family: Family, box: Box, stretch: Stretch, solved: dict[bytes, float], points: Array
 ) -> tuple[Array, PerCase]:
@@ -214,10 +225,11 @@ def _above_yield(
             solved.update(zip(new, values.tolist(), strict=True))
         return np.array([solved.get(key, np.nan) for key in keys])
 
-    least = math.exp(-family.root * yielding.WIDEST)
-    margin = -np.log(np.maximum(stretch(points[:, 0]), least)) / family.root
+    margin = _margin_at(family, stretch, points[:, 0])
     if family.sections.example._is_one_dimensional():
         return np.where(margin > 0, solve(margin, family.accuracy.node), 0.0), 1.0
     threshold = threshold_of(family.sections.at(inside(box, points[:, 1:])))
-    values = yielding.corrections(solve, margin, threshold, family.accuracy.node)
-    return values, np.where(np.exp(threshold - values - margin) > _NEAR_THRESHOLD, _LENIENCY, 1.0)
+    tolerance = partial(yielding.node_tolerance, family.accuracy.node)
+    values = yielding.corrections(solve, margin, threshold, tolerance)
+    near = np.exp(threshold - values - margin) > yielding.NEAR_THRESHOLD
+    return values, np.where(near, yielding.LENIENCY, 1.0)

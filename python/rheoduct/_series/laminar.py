@@ -1,5 +1,7 @@
 """The laminar wall stress of many cases: by an integral, by solves, or from a series."""
 
+from functools import partial
+
 import numpy as np
 
 from rheoduct._fluids import Fluid
@@ -54,4 +56,6 @@ def _solved(fluid: Fluid, section: Section, rate: Array, in_pipe: Array) -> Arra
         return solved_correction(section, fluid, np.where(at == margin, rate, other), rtol)
 
     rtol = np.where(yield_stress > 0, PLASTIC.direct, SMOOTH.direct)
-    return yielding.corrections(solve, margin, threshold_of(section), rtol)
+    return yielding.corrections(
+        solve, margin, threshold_of(section), partial(yielding.result_tolerance, rtol)
+    )

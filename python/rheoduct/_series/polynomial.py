@@ -79,42 +79,75 @@ class Tolerance(NamedTuple):
     # Whether the first variable may have narrow features, which only nodes near them reveal. Past
     # its budget such a fit gives way by degrees, since it may be about to converge or never will.
     rough: bool = False
+    # For a function that has kinks and scatter: the error that will do once more terms have failed.
+    at_kinks: float = 0.0
 
 
-def fit(sample: Sampler, lengths: Sequence[int], tolerance: Tolerance) -> Polynomial | None:
-    """With at most `lengths` degrees in each variable; None if the function is too rough."""
-    goal, acceptable, budget, growth, rough = tolerance
-    budget *= growth ** (len(lengths) - 1)
-    terms = _Interpolant(sample, len(lengths))
+class Axis(NamedTuple):
+    length: int  # The most degrees.
+    decay: float = 1.0  # From degree 2 on, a term is expected to be this much of the one before.
+
+
+def fit(
+    sample: Sampler, axes: Sequence[Axis], tolerance: Tolerance, checked: bool = True
+) -> Polynomial | None:
+    """None if the function is too rough. A `checked` fit is judged between its nodes too."""
+    goal, acceptable, budget, growth, rough, at_kinks = tolerance
+    budget *= growth ** (len(axes) - 1)
+    terms = _Interpolant(sample, len(axes))
 
     def after(indices: Iterable[Degrees]) -> list[Degrees]:
-        return [later for index in indices for later in _successors(index, lengths, rough)]
+        return [later for index in indices for _, later in _successors(index, axes, rough)]
 
-    first = (0,) * len(lengths)
-    sizes = terms.add(terms.missing(after([first, *after([first])])))
-    trials = _trial_points(len(lengths))
-    expected, leniency = sample(trials) if len(trials) else (np.empty(0), 1.0)
+    # The terms that come next, with the size that they are expected to have.
+    offers: dict[Degrees, float] = {}
+
+    def add(indices: Iterable[Degrees]) -> bool:
+        if len(terms) + len(new := terms.missing(indices)) > _MOST_TERMS:
+            return False
+        for index, size in terms.add(new).items():
+            if size > acceptable and any(
+                k + 1 == x.length for k, x in zip(index, axes, strict=True)
+            ):
+                return False
+            for decay, later in _successors(index, axes, rough):
+                if later not in terms:
+                    offers[later] = max(offers.get(later, 0), decay * size)
+            offers.pop(index, None)
+        return True
+
+    first = (0,) * len(axes)
+    if not add(after([first, *after([first])])):
+        return None
+    trials = _Trials(sample, len(axes))
+    # In one variable the last nodes serve as trials, and improve the fit as well.
+    checked = checked and len(axes) > 1
 
     # From coarse to fine, so that wherever it stops, the terms that it has are the largest.
-    threshold = goal * 2.0 ** round(math.log2(max(1e-4, acceptable) / goal))
+    threshold, first_judged = goal * 2.0 ** round(math.log2(max(1e-4, acceptable) / goal)), 0
     while threshold > goal / 300:
-        while large := [index for index, size in sizes.items() if size > threshold]:
-            for index in large:
-                at_end = any(k + 1 == most for k, most in zip(index, lengths, strict=True))
-                if sizes.pop(index) > acceptable and at_end:
-                    return None
-            new = terms.missing(after(large))
-            if len(terms) + len(new) > _MOST_TERMS:
+        while large := [index for index, size in offers.items() if size > threshold]:
+            if not add(large):
                 return None
-            sizes |= terms.add(new)
         allowed = acceptable if len(terms) >= budget or threshold < goal / 10 else goal
         if rough and threshold >= goal / 10:
             allowed = min(allowed, goal * max(len(terms) / budget, 1) ** 4)
-        if threshold <= allowed:
-            polynomial = terms.polynomial()
-            if np.all(np.abs(polynomial(trials) - expected) <= allowed * leniency):
-                return polynomial
-        threshold /= 2
+        if threshold > allowed:
+            threshold /= 2
+            continue
+        polynomial = terms.polynomial()
+        # A kink is narrow, so the more terms it has taken, the more trials are needed to meet it.
+        miss = trials.miss(polynomial, len(terms) // 10 if at_kinks else 0) if checked else 0
+        first_judged = first_judged or len(terms)
+        if miss <= allowed or (len(terms) > 2 * first_judged and miss <= at_kinks):
+            return polynomial
+        if not at_kinks:
+            threshold /= 2
+            continue
+        # A lower threshold would take the solver's scatter for detail, and chase it without end.
+        largest = sorted(offers, key=offers.__getitem__, reverse=True)[: 1 + len(terms) // 25]
+        if len(terms) > 6 * first_judged or not largest or not add(largest):
+            return None
     return None
 
 
@@ -122,26 +155,39 @@ def _moved(index: Degrees, axis: int, degree: int) -> Degrees:
     return (*index[:axis], degree, *index[axis + 1 :])
 
 
-def _successors(index: Degrees, lengths: Sequence[int], rough: bool) -> Iterator[Degrees]:
+def _successors(
+    index: Degrees, axes: Sequence[Axis], rough: bool
+) -> Iterator[tuple[float, Degrees]]:
     """One term may be small by chance, so along the axes, which gate the rest, several follow."""
-    for axis, degree in enumerate(index):
+    for axis, (degree, (length, decay)) in enumerate(zip(index, axes, strict=True)):
         reach = 1
         if 0 < degree == sum(index):
             reach = 2 if len(index) > 1 else 4
         if rough and axis == 0:
             reach = max(2 * reach, degree // 2)
-        if degree + 1 < lengths[axis]:
-            yield _moved(index, axis, min(degree + reach, lengths[axis] - 1))
+        if degree + 1 < length:
+            later = _moved(index, axis, min(degree + reach, length - 1))
+            yield decay if 2 <= degree < sum(index) else 1.0, later
 
 
-def _trial_points(variables: int) -> Array:
-    """Where a fit is judged, beside its nodes: evenly scattered, but denser near the faces.
+class _Trials:
+    """Where a fit is judged, beside its nodes: evenly scattered, but denser near the faces."""
 
-    In one variable the last nodes do that, and improve the fit as well.
-    """
-    count = 4 + 4 * variables**2 if variables > 1 else 0
-    fractions = np.arange(1, count + 1)[:, None] * np.sqrt([2, 3, 5, 7, 11][:variables]) % 1
-    return np.asarray(4 * fractions**2 * (3 - 2 * fractions) - 2)
+    def __init__(self, sample: Sampler, variables: int) -> None:
+        self._sample, self._steps = sample, np.sqrt([2, 3, 5, 7, 11][:variables])
+        self._known = np.empty((2, 0))  # The values, and their leniency.
+
+    def miss(self, polynomial: Polynomial, least: int) -> float:
+        """The largest error, over its leniency, in at `least` so many trials."""
+        known = self._known.shape[1]
+        count = max(4 + 4 * len(self._steps) ** 2, least, known)
+        fractions = np.arange(1, count + 1)[:, None] * self._steps % 1
+        points = 4 * fractions**2 * (3 - 2 * fractions) - 2
+        if count > known:
+            new = np.array(np.broadcast_arrays(*self._sample(points[known:])))
+            self._known = np.hstack([self._known, new])
+        values, leniency = self._known
+        return float(np.max(np.abs(polynomial(points) - values) / leniency))
 
 
 class _Interpolant:
@@ -155,6 +201,9 @@ class _Interpolant:
 
     def __len__(self) -> int:
         return len(self._surpluses)
+
+    def __contains__(self, index: Degrees) -> bool:
+        return index in self._surpluses
 
     def missing(self, indices: Iterable[Degrees]) -> list[Degrees]:
         """What must be added for these indices, each after those below it."""

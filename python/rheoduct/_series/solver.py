@@ -16,7 +16,7 @@ from rheoduct._support.stopping import stop_if_abandoned
 
 class Accuracy(NamedTuple):
     direct: float  # The solver's tolerance for a result.
-    node: float  # Tighter, because a fit would take the solver's scatter for detail and chase it.
+    node: float  # For a series, whose fit must not take the solver's scatter for detail.
     fit: Tolerance
 
 
@@ -24,7 +24,7 @@ class Accuracy(NamedTuple):
 ONE_DIMENSIONAL = Accuracy(1e-10, 1e-10, Tolerance(1e-10, 2e-6, 1200))
 ONE_DIMENSIONAL_PLASTIC = Accuracy(1e-10, 1e-10, Tolerance(1e-10, 2e-6, 600))
 SMOOTH = Accuracy(1e-6, 5e-7, Tolerance(2e-6, 4e-6, 1500))
-PLASTIC = Accuracy(1e-4, 4e-5, Tolerance(5e-5, 1e-4, 24, growth=4))
+PLASTIC = Accuracy(1e-4, 8e-5, Tolerance(5e-5, 1e-4, 24, growth=4, at_kinks=2e-4))
 # For a curve that has no formula, and may have several bends, kinks or scatter.
 TABULATED_ONE_DIMENSIONAL = Accuracy(1e-6, 1e-5, Tolerance(1e-7, 1e-3, 120, 4, rough=True))
 TABULATED = Accuracy(1e-6, 1e-6, Tolerance(4e-6, 1e-3, 100, 4, rough=True))
