@@ -58,6 +58,7 @@ def test_python_threads_keep_their_own_errors_and_settings(threads):
         list(pool.map(work, [0, 1, 2] * 8))
 
 
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="this system cannot fork")
 def test_a_child_forked_in_the_middle_of_threaded_calls_works():
     done = python("""
 import threading
@@ -84,12 +85,12 @@ for _ in range(3):
 )
 def test_ctrl_c_stops_a_long_call(call):
     done = python(f"""
-import signal
+import signal, threading
 fluid = rd.Carreau(zero_shear_viscosity=1, time_constant=1, n=0.5, density=1000)
 pipes = [rd.Pipe(1, rd.Circle(0.1), 1e-8 * k) for k in range(3000)]
 rd.entrance
-signal.signal(signal.SIGALRM, signal.default_int_handler)
-signal.setitimer(signal.ITIMER_REAL, 0.5)
+signal.signal(signal.SIGINT, signal.default_int_handler)
+threading.Timer(0.5, signal.raise_signal, [signal.SIGINT]).start()
 try:
     {call}
 except KeyboardInterrupt:

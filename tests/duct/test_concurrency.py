@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 import textwrap
@@ -35,6 +36,7 @@ def test_many_threads_get_the_serial_answers():
         assert list(pool.map(job, range(16))) == serial
 
 
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="this system cannot fork")
 def test_a_child_forked_during_a_solve_works():
     output = run("""
         square, beta = rd.Rectangle(1, 1), np.arange(1, 40)
@@ -62,8 +64,8 @@ def test_ctrl_c_stops_a_call_of_many_minutes(call):
         turn = np.exp(2j * np.pi * np.arange(1000) / 1000) * (5 + np.sin(np.arange(1000) ** 2))
         star = rd.Polygon(np.column_stack([turn.real, turn.imag]))
         mud = rd.HerschelBulkley(yield_stress=1, consistency=1, n=1, density=1)
-        signal.signal(signal.SIGALRM, signal.default_int_handler)
-        signal.setitimer(signal.ITIMER_REAL, 0.2)
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
         try:
             rd.duct.{call}
         except KeyboardInterrupt:
@@ -83,10 +85,10 @@ def test_ctrl_c_ends_a_threaded_sweep_that_is_building_a_series(executor):
             mud = rd.HerschelBulkley(yield_stress=5, consistency=0.3, n=0.3 + n, density=1300)
             line = rd.Line([rd.Pipe(1, rd.Annulus(0.1 + 0.8 * inner, 1, e))])
             if first.acquire(blocking=False):
-                threading.Timer(0.2, signal.pthread_kill, (main, signal.SIGINT)).start()
+                threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
             return line.pressure_drop(mud, 0.01)
 
-        first, main = threading.Lock(), threading.get_ident()
+        first = threading.Lock()
         signal.signal(signal.SIGINT, signal.default_int_handler)
         rd.set_threads(2)
         inputs = dict.fromkeys(["e", "n", "inner"], SimpleNamespace(ppf=lambda q: q))

@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+import os
 import xml.etree.ElementTree as ET
 
 import numpy as np
@@ -59,7 +60,7 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
     def full(*_):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(tables.os, "fsync", full)
+    monkeypatch.setattr(os, "fsync", full)
     with pytest.raises(OSError, match=r"a\.csv"):
         tables.write_atomically(path, b"new")
     assert path.read_text("utf-8-sig") == "flow [m³/h]\n1.5\n"

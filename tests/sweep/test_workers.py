@@ -2,7 +2,6 @@
 
 import multiprocessing
 import os
-import signal
 import threading
 import time
 import tracemalloc
@@ -123,7 +122,7 @@ def test_dask_gives_identical_summaries_even_when_a_worker_is_killed(dask_client
             except FileExistsError:
                 pass
             else:
-                os.kill(os.getpid(), signal.SIGKILL)
+                os._exit(1)
         return rd.friction.colebrook(**inputs)
 
     before = set(dask_client.run(os.getpid).values())

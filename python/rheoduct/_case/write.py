@@ -15,7 +15,8 @@ from rheoduct._lab.calibration import Calibration
 from rheoduct._lab.fit import Covariance, FitResult
 from rheoduct._lab.fit.parameters import base_of, medians, own_values, parameters_of, with_values
 from rheoduct._lab.fit.result import held
-from rheoduct._support.tables import printable, write_atomically
+from rheoduct._support.files import write_atomically
+from rheoduct._support.tables import printable
 from rheoduct._support.wording import kind_of, listed
 
 

@@ -12,7 +12,8 @@ from rheoduct._report import files
 from rheoduct._report.blocks import Block, Draw, Grid, Rows
 from rheoduct._report.inputs import Given, input_grid, input_rows
 from rheoduct._report.sources import Source
-from rheoduct._support.tables import html_table, html_text, printable, text_table, write_atomically
+from rheoduct._support.files import write_atomically
+from rheoduct._support.tables import html_table, html_text, printable, text_table
 
 FileName = str | os.PathLike[str]
 Show = Callable[..., str]

@@ -4,13 +4,12 @@ import csv
 import html
 import io
 import math
-import os
-import shutil
 import unicodedata
-import uuid
 from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
 from pathlib import Path
+
+from rheoduct._support.files import write_atomically
 
 # Control characters, invisible ones such as the bidirectional overrides, halves of surrogate
 # pairs, and the line and paragraph separators.
@@ -122,24 +121,6 @@ def write_csv(path: Path, headings: Sequence[str], rows: Iterable[Sequence[objec
     """Write `csv_table` atomically. Excel reads UTF-8 only after a byte-order mark."""
     text = csv_table(headings, rows)
     write_atomically(path, text.encode("ascii" if text.isascii() else "utf-8-sig"))
-
-
-def write_atomically(path: Path, data: bytes) -> None:
-    """Readers see the old file or the new one, never a part of either."""
-    target = path.resolve()
-    temporary = target.with_name(f".rheoduct-{uuid.uuid4().hex}.tmp")
-    try:
-        with temporary.open("wb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, temporary)
-        os.replace(temporary, target)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, str(path)) from error
-    finally:
-        temporary.unlink(missing_ok=True)
 
 
 def cell_text(cell: object) -> str:

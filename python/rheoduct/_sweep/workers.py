@@ -4,7 +4,7 @@ import pickle
 import sys
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from functools import partial
 from threading import Event
@@ -37,7 +37,7 @@ def run_in_order(job: Job, samples: int, executor: Any) -> Generator[tuple[int, 
 
         def oldest() -> tuple[int, Partial]:
             stop, future = pending[0]
-            result = future.result()
+            result = _result_of(future)
             pending.popleft()
             return stop, result
 
@@ -51,6 +51,13 @@ def run_in_order(job: Job, samples: int, executor: Any) -> Generator[tuple[int, 
         finally:
             for _, future in pending:
                 future.cancel()
+
+
+def _result_of(future: Any) -> Any:
+    """On Windows, Ctrl-C does not end a wait, so each wait is short."""
+    while isinstance(future, Future) and not future.done():
+        wait([future], timeout=0.1)
+    return future.result()
 
 
 @contextmanager

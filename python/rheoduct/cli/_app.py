@@ -1,5 +1,6 @@
 """The command's entry point. Each subcommand imports what it needs when it runs."""
 
+import errno
 import io
 import os
 import sys
@@ -65,17 +66,36 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper) and stream.errors != "backslashreplace":
-            stream.reconfigure(errors="replace")
+            stream.reconfigure(errors="backslashreplace")
     try:
-        app(args=arguments, prog_name="rheoduct")
-    except SystemExit as stop:
-        return int(stop.code or 0)
+        status = _status_of(arguments)
+        sys.stdout.flush()
+        return status
     except Exception as error:
         if os.environ.get("RHEODUCT_TRACEBACK"):
             raise
-        complain("error", _explain(error))
+        try:
+            sys.stdout.flush()
+        except OSError:  # What is left in the buffer would fail once more as Python exits.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not _is_closed_pipe(error):
+            complain("error", _explain(error))
         return 1
+
+
+def _status_of(arguments: Sequence[str] | None) -> int:
+    try:
+        # Taken for a pattern, "case [2].toml" would open "case 2.toml".
+        app(args=arguments, prog_name="rheoduct", windows_expand_args=False)
+    except SystemExit as stop:
+        return int(stop.code or 0)
     return 0
+
+
+def _is_closed_pipe(error: Exception) -> bool:
+    """Whoever read the output has left, which Windows reports as an invalid argument."""
+    closed = errno.EINVAL if sys.platform == "win32" else errno.EPIPE
+    return isinstance(error, OSError) and error.errno == closed and not error.filename
 
 
 def _explain(error: Exception) -> str:

@@ -71,7 +71,7 @@ def duct(
     json: Json = False,
     plot: Plot = None,
 ) -> None:
-    """Solve laminar flow in a cross-section, for f·Re or a fluid's pressure gradient.
+    """Solve laminar flow in a cross-section, for f Re or a fluid's pressure gradient.
 
     \b
     {usages}

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from rheoduct._support.tables import write_atomically
+from rheoduct._support.files import write_atomically
 from rheoduct.cli._files import check_target
 from rheoduct.cli._options import Force, example_text
 from rheoduct.cli._terminal import say

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from rheoduct._support.tables import write_atomically, write_csv
+from rheoduct._support.files import check_replaceable, write_atomically
+from rheoduct._support.tables import write_csv
 
 _PLOT_FORMATS = ("png", "svg", "pdf", "jpg", "jpeg", "eps")
 
@@ -18,6 +19,7 @@ def check_target(path: Path, *, overwrite: bool) -> None:
         raise ValueError(f"{path} is not an ordinary file; give the name of a file to write")
     if path.exists() and not overwrite:
         raise ValueError(f"{path} exists; add --force to replace it")
+    check_replaceable(path)
 
 
 def check_file(

@@ -7,18 +7,23 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from rheoduct._support.tables import printable
+from rheoduct.cli._spelling import spelt_for
 
 if TYPE_CHECKING:
     from rheoduct._report import Block
 
 
 def say(text: str = "") -> None:
-    print(printable(text, keep="\n"))
+    print(_shown(text, keep="\n"))
 
 
 def complain(label: str, text: str) -> None:
     sys.stdout.flush()
-    print(f"{label}:", printable(text, keep="\n"), file=sys.stderr)
+    print(f"{label}:", spelt_for(sys.stderr, printable(text, keep="\n")), file=sys.stderr)
+
+
+def _shown(text: str, keep: str = "") -> str:
+    return spelt_for(sys.stdout, printable(text, keep))
 
 
 def show_table(headings: Sequence[str], rows: Iterable[Sequence[str]], *, left: int = 1) -> None:
@@ -32,13 +37,13 @@ def show_table(headings: Sequence[str], rows: Iterable[Sequence[str]], *, left: 
     for column, heading in enumerate(headings):
         justify: Any = "left" if column < left else "right"
         table.add_column(
-            Text(printable(heading, keep="\n")),
+            Text(_shown(heading, keep="\n")),
             justify=justify,
             overflow="fold",
             no_wrap=column >= left,
         )
     for row in rows:
-        table.add_row(*(Text(printable(cell)) for cell in row))
+        table.add_row(*(Text(_shown(cell)) for cell in row))
     # Only a terminal has a width to keep within.
     Console(width=None if sys.stdout.isatty() else 1000).print(table)
     print()
