@@ -50,7 +50,7 @@ def test_ducts(record, tmp_path):
 
 def test_networks(record, tmp_path):
     program = compiled("eigen_network_peer", [CPP / "network" / "graph.cpp"], tmp_path)
-    networks = {"ky4": rd.Network.from_wntr(darcy_weisbach("ky4"))}
+    networks = {"ky4": rd.Network.from_epanet(darcy_weisbach("ky4", tmp_path))}
     networks |= {f"a grid of {side}²": rd.Network(*grid(side)) for side in (23, 71, 224)}
     for name, network in networks.items():
         topology = network._topology

@@ -1,8 +1,11 @@
-"""Networks, against EPANET 2.2's own library with its file already read."""
+"""Networks, against EPANET 2.3's own library with its file already read."""
 
 import dataclasses
 import subprocess
 import sys
+import time
+import timeit
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -43,17 +46,16 @@ print(len(network.links), built - start, (solved - built) / cases, grown - resul
 
 
 @pytest.fixture(scope="module")
-def model():
-    return darcy_weisbach("ky4")
+def path(tmp_path_factory):
+    return darcy_weisbach("ky4", tmp_path_factory.mktemp("ky4"))
 
 
 @pytest.fixture(scope="module")
-def town(model):
-    return rd.Network.from_wntr(model)
+def town(path):
+    return rd.Network.from_epanet(path)
 
 
-@pytest.fixture(scope="module")
-def cases(town):
+def at_many_demands(town):
     nodes = {
         name: dataclasses.replace(node, demand=node.demand * FACTORS) if node.demand else node
         for name, node in town.nodes.items()
@@ -61,29 +63,50 @@ def cases(town):
     return rd.Network(nodes, town.links)
 
 
-@pytest.fixture
-def epanet(model, tmp_path):
-    with Epanet(model, tmp_path) as opened:
-        yield opened
+@pytest.fixture(scope="module")
+def cases(town):
+    return at_many_demands(town)
 
 
-def test_one_case(compare, model, town, epanet):
-    epanet.solve()
-    assert distance(flows_of(town.solve(WATER), model), epanet.flows()) < 0.01
-    compare("ky4, one case of water: EPANET", lambda: town.solve(WATER), epanet.solve, within=2)
+def test_one_case(compare, path, town):
+    with Epanet(path, accuracy=1e-3) as epanet:
+        assert distance(flows_of(town.solve(WATER)), epanet.solve().flows()) < 0.01
+        compare("ky4, one case of water: EPANET", lambda: town.solve(WATER), epanet.solve, within=2)
 
 
-def test_many_cases(compare, model, cases, epanet):
-    epanet.solve(FACTORS[7])
-    assert distance(flows_of(cases.solve(WATER), model)[:, 7], epanet.flows()) < 0.01
-    for label, fresh, faster in (("", True, 3), (", from its last flows", False, None)):
-        compare(
-            f"ky4, 256 demands of water: EPANET{label}",
-            lambda: cases.solve(WATER),
-            lambda fresh=fresh: [epanet.solve(factor, fresh) for factor in FACTORS],
-            faster=faster,
-            cases=len(FACTORS),
-        )
+@pytest.mark.filterwarnings("ignore:WARNING")
+@pytest.mark.parametrize(("name", "faster"), [("ky4", 3), ("ky10", 5)])
+def test_many_cases(compare, name, faster, tmp_path):
+    """ky10 has 13 pumps and 5 pressure-reducing valves."""
+    path = darcy_weisbach(name, tmp_path)
+    cases = at_many_demands(rd.Network.from_epanet(path))
+    with Epanet(path, accuracy=1e-3) as epanet:
+        state = cases.solve(WATER)
+        assert distance(flows_of(state)[:, 7], epanet.solve(FACTORS[7]).flows()) < 0.01
+        assert name == "ky4" or sum((x == "active").all() for x in state.valve.values()) >= 3
+        for label, fresh, target in (("", True, faster), (", from its last flows", False, None)):
+            compare(
+                f"{name}, 256 demands of water: EPANET{label}",
+                lambda: cases.solve(WATER),
+                lambda fresh=fresh: [epanet.solve(factor, fresh) for factor in FACTORS],
+                faster=target,
+                cases=len(FACTORS),
+            )
+
+
+def test_reading_is_linear(record, tmp_path):
+    seconds = []
+    for pipes in (2500, 10000):
+        rows = [f"p{k} n{k // 2} n{k + 1} 100 300 120" for k in range(pipes)]
+        nodes = [f"n{k + 1} 0 0.01" for k in range(pipes)]
+        lines = ["[RESERVOIRS]", "n0 90", "[JUNCTIONS]", *nodes, "[PIPES]", *rows]
+        (path := tmp_path / "tree.inp").write_text("\n".join(lines))
+        roughness = {f"p{k}": 1e-4 + 1e-9 * k for k in range(pipes)}
+        read = partial(rd.Network.from_epanet, path, roughness)
+        assert read().links["p7"].line.elements[0].roughness == roughness["p7"]
+        seconds.append(min(timeit.repeat(read, timer=time.process_time, number=1, repeat=3)))
+    record("Reading 10,000 pipes, each with its roughness", seconds[1], "s")
+    record("Reading 10,000 pipes: reading 2,500", seconds[1] / seconds[0], "× the time", at_most=6)
 
 
 @pytest.mark.parametrize(("name", "within"), [("thinning", 3), ("bingham", 20), ("sludge", 20)])
@@ -117,6 +140,7 @@ def test_building(compare, town):
                 rd.Line(map(copy, link.line.elements)),
                 closed=link.closed,
                 check_valve=link.check_valve,
+                valve=link.valve,
             )
             for name, link in town.links.items()
         }

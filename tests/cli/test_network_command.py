@@ -90,13 +90,29 @@ def test_an_epanet_file(rheoduct):
     Path("oil.toml").write_text(OIL)
     Path("net.inp").write_bytes(shipped("Net1").read_bytes())
     assert "--fluid" in rheoduct("run", "net.inp").error
-    assert "--roughness" in rheoduct("run", "net.inp", "--fluid", "oil.toml").error
+    assert (
+        "Hazen-Williams"
+        in rheoduct("run", "net.inp", "--fluid", "oil.toml", "--json").json["notes"][0]
+    )
     arguments = "--fluid", "oil.toml", "--roughness", "0.1 mm", "--json"
     result = rheoduct("run", "net.inp", *arguments).json
-    assert "controls" in result["notes"][0]
     assert result["nodes"]["11"]["demand"] == pytest.approx(150 * 6.30902e-5)
 
     tables = '[network]\nepanet = "net.inp"\nroughness = "0.1 mm"\ndemand_factor = 0.5\n'
     Path("case.toml").write_text(OIL + tables + '[[node]]\nname = "11"\ndemand = "2 L/s"\n')
     node = rheoduct("run", "case.toml", "--json").json["nodes"]["11"]
     assert (node["demand"], node["elevation"]) == pytest.approx((1e-3, 710 * 0.3048))
+
+    Path("case.toml").write_text(OIL + tables + 'time = ["0 h", "2 h"]\n')
+    demands = rheoduct("run", "case.toml", "--json").json["nodes"]["11"]["demand"]
+    assert demands == pytest.approx([75 * 6.30902e-5, 1.2 * 75 * 6.30902e-5])
+
+
+def test_a_valve(rheoduct):
+    valve = 'name = "short"\nvalve = { type = "flow_control", flow_rate = ["0.09 kg/s", "9 kg/s"] }'
+    link = rheoduct("run", write('name = "short"', valve), "--json").json["links"]["short"]
+    assert (link["valve"], link["flow_rate"][0]) == (["active", "open"], pytest.approx(1e-4))
+    valve = 'name = "short"\nvalve = { type = "pressure_reducing", pressure = "0.1 barg" }'
+    assert "closed" in rheoduct("run", write('name = "short"', valve), "--report", "a.html").out
+    valve = valve.replace("pressure =", "flow_rate =")
+    assert "link[1].valve.flow_rate" in rheoduct("run", write('name = "short"', valve)).error

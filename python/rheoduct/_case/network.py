@@ -30,8 +30,11 @@ class NetworkCase(Case):
 
     is_network = True
 
-    def __init__(self, fluid: Recipe, network: Recipe, watched: dict[str, list[str]]) -> None:
+    def __init__(
+        self, fluid: Recipe, network: Recipe, vapour: Any, watched: dict[str, list[str]]
+    ) -> None:
         self._fluid, self._network, self._watched = fluid, network, watched
+        self._vapour = vapour
 
     @property
     def unknown(self) -> None:
@@ -59,7 +62,7 @@ class NetworkCase(Case):
         """The steady flow, with every distribution at its median. See `Network.solve`."""
         with blaming(self._source):
             fluid, network = _built(self._fluid, self._network, self._inputs.values)
-            return network.solve(fluid)
+            return network.solve(fluid, vapour_pressure=build(self._vapour, self._inputs.values))
 
     def to_dict(self, solution: Any) -> dict[str, Any]:
         """As `Case.to_dict`, with the results of each node and link by its name."""
@@ -136,7 +139,9 @@ class NetworkCase(Case):
     def _sweep_model(
         self, extra: tuple[str, ...] = ()
     ) -> tuple[Callable[..., Any], dict[str, Any]]:
-        model = partial(_outputs, self._fluid, self._network, self._watched, self._inputs.values)
+        model = partial(
+            _outputs, self._fluid, self._network, self._vapour, self._watched, self._inputs.values
+        )
         return model, self._inputs.distributions
 
 
@@ -148,13 +153,14 @@ def _built(fluid: Recipe, network: Recipe, values: Mapping[str, Any]) -> tuple[F
 def _outputs(
     fluid: Recipe,
     network: Recipe,
+    vapour: Any,
     watched: dict[str, list[str]],
     medians: Mapping[str, Any],
     /,
     **samples: Any,
 ) -> dict[str, Any]:
-    made, built = _built(fluid, network, {**medians, **samples})
-    state, outputs = built.solve(made), {}
+    made, built = _built(fluid, network, values := {**medians, **samples})
+    state, outputs = built.solve(made, vapour_pressure=build(vapour, values)), {}
     if free := [name for name, node in built.nodes.items() if node.pressure is None]:
         outputs[LOWEST_PRESSURE] = reduce(np.fmin, (state.pressure[name] for name in free))
     for quantity, names in watched.items():

@@ -6,22 +6,25 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from rheoduct._case import fields
 from rheoduct._case.elements import read_elements
 from rheoduct._case.inputs import Inputs
 from rheoduct._case.network import NetworkCase
 from rheoduct._case.operation import read_flow
-from rheoduct._case.recipe import Recipe, blaming
+from rheoduct._case.recipe import Recipe, Variable, blaming
 from rheoduct._case.settings import SWEEP_KEYS
 from rheoduct._case.table import Table, suggest
 from rheoduct._developed import DEFAULT_LAW, TURBULENT_LAWS
 from rheoduct._line import Line, material_roughness
 from rheoduct._network import Link, Network, Node
+from rheoduct._network.valves import VALVES
 from rheoduct._support import quantities as units
 
 NETWORK_KEYS = ("network", "node", "link")
 _KEYS = ("format", "title", "fluid", *NETWORK_KEYS, "sweep", "display")
 _EPANET_KEYS = ("roughness", "material", "time")
-_LINK_KEYS = ("name", "from", "to", "closed", "check_valve")
+_LINK_KEYS = ("name", "from", "to", "closed", "check_valve", "valve")
+_ABSOLUTE = units.kind_for("Pa", "absolute")
 _SAMPLES = 10_000
 _MOST_WATCHED = 40  # Unless they are named.
 _MOST_ROWS = 2_000_000
@@ -33,7 +36,7 @@ def read_network_case(file: Table, fluid: Recipe, inputs: Inputs, source: str) -
             file.fail(key, "is for a single line, but this case has a network")
     file.allow(_KEYS)
     table = file.optional_table("network")
-    table.allow(["turbulent_law", "demand_factor", "epanet", *_EPANET_KEYS])
+    table.allow(["turbulent_law", "demand_factor", "vapour_pressure", "epanet", *_EPANET_KEYS])
     law = table.choice("turbulent_law", TURBULENT_LAWS) if "turbulent_law" in table else DEFAULT_LAW
     nodes, links = _read_epanet(table, inputs, law)
     if not nodes or "node" in file:
@@ -58,7 +61,10 @@ def read_network_case(file: Table, fluid: Recipe, inputs: Inputs, source: str) -
     settings = file.optional_table("sweep")
     settings.allow([*SWEEP_KEYS, "nodes", "links"])
     others = {key: x for key, x in settings.entries.items() if key not in ("nodes", "links")}
-    case = NetworkCase(fluid, recipe, _read_watched(settings, network))
+    vapour: float | Variable = 0.0
+    if "vapour_pressure" in table:
+        vapour = inputs.read(table, "vapour_pressure", _ABSOLUTE, "zero or more")
+    case = NetworkCase(fluid, recipe, vapour, _read_watched(settings, network))
     case._read_settings(file, Table({"samples": _SAMPLES} | others, settings.place), inputs, source)
     return case
 
@@ -82,13 +88,14 @@ def _read_epanet(table: Table, inputs: Inputs, law: str) -> tuple[dict[str, Any]
     elif wall:
         with blaming(table.field(wall)):
             roughness = material_roughness(table.text(wall))
-    time = table.quantity("time", units.TIME, "zero or more") if "time" in table else 0.0
+    time = inputs.read(table, "time", units.TIME, "zero or more") if "time" in table else 0.0
+    if table.field("time") in inputs.distributions:
+        table.fail("time", "must be one time or a list of them, not a distribution")
     path = inputs.path(table, "epanet")
     try:
-        network = Network.from_wntr(path, roughness, time=time)
+        network = Network.from_epanet(path, roughness, inputs.nominal(time))
     except ValueError as error:
-        advice = '--roughness "0.1 mm", or roughness = "0.1 mm" in [network]'
-        table.fail("epanet", str(error).replace(" in m, as in roughness=1e-4", f": {advice}"))
+        table.fail("epanet", str(error))
     links = {
         name: dataclasses.replace(link, line=Line(link.line.elements, law))
         for name, link in network.links.items()
@@ -114,7 +121,9 @@ def _read_node(table: Table, inputs: Inputs, replaced: Node | None) -> Recipe:
     table.allow(["name", "demand", "pressure", "elevation", "position"])
     values: dict[str, Any] = {}
     if replaced:
-        values = {field.name: getattr(replaced, field.name) for field in dataclasses.fields(Node)}
+        values = {
+            field.name: getattr(replaced, field.name) for field in dataclasses.fields(replaced)
+        }
     if (given := table.one_of("demand", "pressure")) == "demand":
         values |= {"demand": read_flow(table, given, inputs), "pressure": None}
     elif given:
@@ -124,7 +133,7 @@ def _read_node(table: Table, inputs: Inputs, replaced: Node | None) -> Recipe:
         values["elevation"] = inputs.read(table, "elevation", units.LENGTH, "any")
     if "position" in table:
         values["position"] = tuple(table.get("position", "expected two numbers, [x, y]", list))
-    return Recipe(table.place, Node, values)
+    return Recipe(table.place, type(replaced) if replaced else Node, values)
 
 
 def _read_link(table: Table, inputs: Inputs, nodes: Mapping[str, Any], law: str) -> Recipe:
@@ -147,7 +156,16 @@ def _read_link(table: Table, inputs: Inputs, nodes: Mapping[str, Any], law: str)
         values["check_valve"] = "reversed"
     elif "check_valve" in table:
         values["check_valve"] = table.get("check_valve", 'expected true, false or "reversed"', bool)
+    if "valve" in table:
+        values["valve"] = _read_valve(table.table("valve"), inputs)
     return Recipe(table.place, Link, values)
+
+
+def _read_valve(table: Table, inputs: Inputs) -> Recipe:
+    kinds = fields.by_name(VALVES)
+    flow = fields.Special(("flow_rate",), lambda own, _: read_flow(own, "flow_rate", inputs))
+    kind = kinds[table.choice("type", kinds)]
+    return fields.read_record(table, kind, inputs, {"flow_rate": flow}, "type")
 
 
 def _read_watched(table: Table, network: Network) -> dict[str, list[str]]:

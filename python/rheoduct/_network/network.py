@@ -9,7 +9,7 @@ import numpy as np
 
 from rheoduct._fluids import Fluid, require_fluid
 from rheoduct._line.elements.run import is_zero
-from rheoduct._network.epanet import read_model
+from rheoduct._network.epanet import Imported, read_file, read_wntr_model
 from rheoduct._network.parts import Link, Name, Node
 from rheoduct._network.plan import Parts, Plan
 from rheoduct._network.solve import solve
@@ -75,28 +75,29 @@ class Network:
             self._plan = Plan(self._topology, parts)
 
     @classmethod
-    def from_wntr(
+    def from_epanet(
         cls,
-        model: "WaterNetworkModel | str | os.PathLike[str]",
+        path: str | os.PathLike[str],
         roughness: Numbers | str | Mapping[str, Numbers | str] | None = None,
-        *,
-        time: float = 0.0,
+        time: Numbers = 0.0,
     ) -> "Network":
-        """The network of an EPANET file at one moment. It needs the extra `network` (wntr).
+        """The network of an EPANET file at one moment. It needs the extra `network`.
 
-        A tank or reservoir becomes a node of zero pressure at the elevation of its surface. Pipes,
-        pumps and valves keep their names and their initial status. The file's fluid is not used.
+        EPANET's own toolkit reads the file, and water then flows as it does in EPANET. Nodes and
+        links keep their names. A tank or reservoir becomes a node of zero pressure at the elevation
+        of its surface. The fluid is the one that you give to `solve`.
 
         Parameters
         ----------
-        model : wntr.network.WaterNetworkModel, str or path-like
-            The model, or the name of its ``.inp`` file.
+        path : str or path-like
+            The ``.inp`` file.
         roughness : float, array, str or dict, optional
-            In m, or a material: for all the pipes, or for each by its name. It replaces the file's,
-            and is needed unless that is Darcy-Weisbach's.
-        time : float
-            The seconds from the start at which the patterns of demand, head and speed are read.
-            Tanks stay at their initial levels.
+            In m, or a material: for all the pipes, or for some by their names. The others keep the
+            file's. A Hazen-Williams or Chezy-Manning coefficient is converted to the roughness that
+            gives water the same loss.
+        time : float or array
+            The seconds from the start at which the patterns, controls and rules are read. Tanks
+            stay at their initial levels, so this is no simulation over time.
 
         Returns
         -------
@@ -105,13 +106,60 @@ class Network:
         Raises
         ------
         ValueError
-            For a Hazen-Williams or Chezy-Manning file without `roughness`, or a faulty file.
+            With EPANET's own words, for a file that it refuses.
 
         Warns
         -----
         DataWarning
-            Naming what is not modelled: controls and rules, regulating valves (left fully open),
-            emitters, leaks and pressure-driven demands.
+            If coefficients were converted, with how near EPANET's answer that comes; and of
+            controls that watch a pressure or a flow, which are settled for water.
+
+        Examples
+        --------
+        >>> import pathlib
+        >>> _ = pathlib.Path("town.inp").write_text('''
+        ... [RESERVOIRS]
+        ... lake 40
+        ... [JUNCTIONS]
+        ... town 5 20
+        ... [PIPES]
+        ... main lake town 900 200 0.1
+        ... [OPTIONS]
+        ... Units LPS
+        ... Headloss D-W
+        ... ''')
+        >>> Network.from_epanet("town.inp").nodes["town"].demand
+        0.02
+        """
+        return cls._of(read_file(path, roughness, time))
+
+    @classmethod
+    def from_wntr(
+        cls,
+        model: "WaterNetworkModel | str | os.PathLike[str]",
+        roughness: Numbers | str | Mapping[str, Numbers | str] | None = None,
+        *,
+        time: Numbers = 0.0,
+    ) -> "Network":
+        """The network of a wntr model, as `from_epanet` reads the file that wntr writes of it.
+
+        Parameters
+        ----------
+        model : wntr.network.WaterNetworkModel, str or path-like
+            The model, or the name of an ``.inp`` file.
+        roughness : float, array, str or dict, optional
+            As for `from_epanet`.
+        time : float or array
+            As for `from_epanet`.
+
+        Returns
+        -------
+        Network
+
+        Raises
+        ------
+        ValueError
+            For a model that EPANET refuses.
 
         Examples
         --------
@@ -125,7 +173,13 @@ class Network:
         >>> Network.from_wntr(model, roughness=1e-4)
         <Network of 2 nodes and 1 link>
         """
-        return cls(*read_model(model, roughness, time))
+        return cls._of(read_wntr_model(model, roughness, time))
+
+    @classmethod
+    def _of(cls, imported: Imported) -> "Network":
+        network = cls(imported.nodes, imported.links)
+        imported.tell_of_conversion(lambda water: network.solve(water)._solved)
+        return network
 
     @property
     def nodes(self) -> Mapping[Name, Node]:

@@ -51,7 +51,6 @@ class Node(Record):
     pressure: Values = field(default=None, metadata=parameter(FINITE, "Pa"))
     elevation: Values = field(default=0.0, metadata=parameter(FINITE, "m"))
     position: tuple[float, float] | None = field(default=None, repr=False)
-    _outlets: tuple[Outlet, ...] = field(default=(), repr=False)  # From an EPANET file.
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -62,6 +61,21 @@ class Node(Record):
             )
         if self.position is not None:
             self._set("position", _point(self.position))
+
+    @property
+    def _outlets(self) -> tuple[Outlet, ...]:
+        return ()
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class NodeWithOutlets(Node):
+    """A junction of an EPANET file from which more flows, the higher its pressure is."""
+
+    outlets: tuple[Outlet, ...]
+
+    @property
+    def _outlets(self) -> tuple[Outlet, ...]:
+        return self.outlets
 
 
 @dataclass(frozen=True, eq=False)

@@ -28,7 +28,10 @@ class Action(IntEnum):
 
 @dataclass(frozen=True, eq=False)
 class Valve(Record):
-    """The base of all valves. By itself it is one that stays as it is, and adds no loss."""
+    """A valve that does not regulate, whose loss is that of its link's line.
+
+    It is also the base of those that do.
+    """
 
     _action: ClassVar[Action] = Action.NONE
     _is_one_way: ClassVar[bool] = False
@@ -71,6 +74,7 @@ class PressureReducing(Valve):
     (300000, 'active')
     """
 
+    _name = "pressure_reducing"
     _action, _is_one_way, _wide_open = Action.REDUCES, True, math.inf
 
     pressure: Values = field(metadata=_GAUGE)
@@ -103,6 +107,7 @@ class PressureSustaining(Valve):
     (400000, 'active')
     """
 
+    _name = "pressure_sustaining"
     _action, _is_one_way, _wide_open = Action.SUSTAINS, True, -math.inf
 
     pressure: Values = field(metadata=_GAUGE)
@@ -134,6 +139,7 @@ class FlowControl(Valve):
     (array([0.005, 0.018]), ['active', 'open'])
     """
 
+    _name = "flow_control"
     _action, _wide_open = Action.LIMITS_FLOW, math.inf
 
     flow_rate: Values = field(metadata=parameter(_LIMIT, "m**3/s"))
@@ -170,8 +176,8 @@ class GeneralPurpose(Valve):
 class Outlet(Record):
     """EPANET's emitter or leak, which passes ``flow_rate · ((h - least_head) / head)^exponent``.
 
-    h is its node's pressure, in m of the fluid. With no `flow_rate` it stands for the node's own
-    demand, which it never exceeds.
+    Here h is its node's pressure, in m of the fluid. With no `flow_rate` it stands for the node's
+    own demand, which it never exceeds.
     """
 
     flow_rate: Values = field(default=None, metadata=parameter(POSITIVE, "m**3/s"))
@@ -179,3 +185,6 @@ class Outlet(Record):
     exponent: Values = field(default=0.5, metadata=parameter(POSITIVE))
     least_head: Values = field(default=0.0, metadata=parameter(FINITE, "m"))
     is_two_way: bool = False
+
+
+VALVES = (PressureReducing, PressureSustaining, FlowControl)

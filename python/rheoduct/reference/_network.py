@@ -148,13 +148,15 @@ class Network:
         if loose := [name for name in self.nodes if name not in fed]:
             raise ValueError(f"no open link leads from the nodes {loose} to a fixed pressure")
 
-    def solve(self, fluid: Fluid) -> NetworkState:
+    def solve(self, fluid: Fluid, *, vapour_pressure: float = 0.0) -> NetworkState:
         """The steady flow, with the nodes balanced to 1e-10 of the greatest flow.
 
         Parameters
         ----------
         fluid : Fluid
             One of the reference's fluids. Every link starts from its dose, if it has one.
+        vapour_pressure : float
+            Not used, as the reference gives no warnings.
 
         Returns
         -------
