@@ -26,6 +26,7 @@ from ._fluids import PolymerSolution as PolymerSolution
 from ._fluids import PowerLaw as PowerLaw
 from ._fluids import SettlingSlurry as SettlingSlurry
 from ._fluids import Sutterby as Sutterby
+from ._fluids import api_density as api_density
 from ._fluids import polyacrylamide as polyacrylamide
 from ._lab.calibration import calibrate as calibrate
 from ._lab.fit import FitResult as FitResult

@@ -7,6 +7,7 @@ from rheoduct._fluids.casson import Casson
 from rheoduct._fluids.cross import Cross
 from rheoduct._fluids.custom import CustomFluid
 from rheoduct._fluids.flow_curve import FlowCurve
+from rheoduct._fluids.gravity import api_density
 from rheoduct._fluids.herschel_bulkley import HerschelBulkley
 from rheoduct._fluids.model import Model
 from rheoduct._fluids.modified_power_law import ModifiedPowerLaw
@@ -47,6 +48,7 @@ __all__ = [
     "PowerLaw",
     "SettlingSlurry",
     "Sutterby",
+    "api_density",
     "polyacrylamide",
     "require_fluid",
 ]

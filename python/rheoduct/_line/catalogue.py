@@ -1,20 +1,14 @@
-"""Pipe sizes and wall materials, mostly from the tables of `fluids`."""
+"""Pipe sizes and wall materials."""
 
-import difflib
+import math
 import re
 import reprlib
-import unicodedata
-from fractions import Fraction
 from functools import cache
 
-import numpy as np
-
+from rheoduct._line.schedules import Schedule, find_schedule
 from rheoduct._sections import Circle
-from rheoduct._support.convert import Array
-
-# From DN 100 up, the size in inches is DN / 25.
-_SMALL_DN: dict[float, float] = {6: 0.125, 8: 0.25, 10: 0.375, 15: 0.5, 20: 0.75, 25: 1.0}
-_SMALL_DN |= {32: 1.25, 40: 1.5, 50: 2.0, 65: 2.5, 80: 3.0, 90: 3.5}
+from rheoduct._support.convert import Values
+from rheoduct._support.wording import listed, nearest
 
 # In m. `material_roughness` gives the source of each.
 _MORE_MATERIALS = {
@@ -23,7 +17,8 @@ _MORE_MATERIALS = {
     "copper": 1.5e-6,
     "stainless steel": 3e-5,
     "stainless steel tubing": 1.5e-6,
-    "ductile iron": 2.6e-4,
+    "ductile iron": 1e-4,
+    "unlined ductile iron": 1.2e-4,
     "lined ductile iron": 1e-4,
     "rubber": 1e-5,
 }
@@ -34,6 +29,9 @@ _MATERIAL_ALIASES = {
     "plastic": "plastic coated",
     "galvanized steel": "galvanized iron",
     "stainless": "stainless steel",
+    "sanitary tube": "stainless steel tubing",
+    "pe100": "hdpe",
+    "pe80": "hdpe",
     "upvc": "pvc",
     "cpvc": "pvc",
     "pe": "hdpe",
@@ -47,21 +45,25 @@ def nominal_pipe(nps: float | str, schedule: str | int = "40") -> Circle:
     Parameters
     ----------
     nps : float or str
-        The nominal size: in inches, such as ``2`` or ``"1 1/2"``, or as ``"DN 50"``. A plain number
-        is in inches in every schedule, those whose standard lists DN sizes included.
+        The size. For polyethylene it is the outer diameter in mm, and for dairy tube and ductile
+        iron the DN. In every other schedule a plain number is in inches, such as ``2`` or
+        ``"1 1/2"``, and a metric size is written as ``"DN 50"``.
     schedule : str or int
-        The wall thickness, such as ``40``, ``"80S"``, ``"XS"`` or ``"BS1387MEDIUM"``: a key of
-        ``fluids.piping.schedule_lookup``, in any letter case.
+        The catalogue, in any letter case. Steel has ``40``, ``"80S"``, ``"XS"`` and the like.
+        Polyethylene has ``"SDR 11"`` and the like for PE100, and ``"PE80 SDR 11"``. Sanitary tube
+        has ``"BPE"`` and ``"DIN 11850"``, and there is ``"ductile iron"``. Any other key of
+        ``fluids.piping.schedule_lookup`` will do too.
 
     Returns
     -------
     Circle
-        The inside of the pipe.
+        The inside of the pipe. Polyethylene has its `rating`, which a `Pipe` or a `Route` takes
+        unless it is given its own.
 
     Raises
     ------
     ValueError
-        If the schedule is unknown or lacks that size. The message lists what there is.
+        If the schedule is unknown or lacks that size. The message gives the three nearest.
 
     Examples
     --------
@@ -69,65 +71,32 @@ def nominal_pipe(nps: float | str, schedule: str | int = "40") -> Circle:
     0.05248
     >>> nominal_pipe("DN 50") == nominal_pipe(2)
     True
+    >>> pipe = nominal_pipe(110, "SDR 11")
+    >>> pipe.diameter, pipe.rating
+    (0.09, 1600000.0)
     """
-    sizes, bores = nominal_sizes(schedule)
-    if (inches := nominal_inches(nps)) in sizes.tolist():
-        return Circle(float(bores[sizes == inches][0]))
-    hint = (
-        f'. For a metric size write "DN {nps}"'
-        if nominal_inches(f"DN {nps}") in sizes.tolist()
-        else ""
-    )
+    table = find_schedule(schedule)
+    sizes, size = table.sizes.tolist(), table.size_of(nps)
+    if size in sizes:
+        return catalogued(table, float(table.bores[sizes.index(size)]))
+    unit = "inches" if table.unit == "in" else "mm"
+    hint = ""
+    if size is not None and 0 < size < math.inf:
+        close = sorted(sorted(sizes, key=lambda each: abs(math.log(each) - math.log(size)))[:3])
+        hint = f". The nearest are {listed(f'{each:g}' for each in close)}"
+    if table.size_of(f"DN {nps}") in sizes:
+        hint += f'. For a metric size write "DN {nps}"'
     raise ValueError(
-        f"nps must be one of {', '.join(f'{size:g}' for size in sizes)} inches in schedule "
-        f"{schedule}; got {reprlib.repr(nps)}{hint}"
+        f"nps must be one of the sizes of schedule {table.name}, from {sizes[0]:g} to "
+        f"{sizes[-1]:g} {unit}; got {reprlib.repr(nps)}{hint}"
     )
 
 
-def nominal_sizes(schedule: str | int = "40") -> tuple[Array, Array]:
-    """A schedule's nominal sizes in inches, and their bores in m, both rising."""
-    return _schedule(schedule)[:2]
-
-
-def nominal_walls(schedule: str | int = "40") -> Array:
-    """The thickness of the wall of each of `nominal_sizes`, in m."""
-    return _schedule(schedule)[2]
-
-
-def _schedule(schedule: str | int) -> tuple[Array, Array, Array]:
-    from fluids.piping import schedule_lookup
-
-    schedules = {name.upper(): table for name, table in schedule_lookup.items()}
-    name = re.sub(r"^SCH(EDULE)?\.?|\s", "", str(schedule).strip().upper())
-    if name not in schedules:
-        raise ValueError(
-            f"schedule must be one of {', '.join(schedule_lookup)}; got {reprlib.repr(schedule)}"
-        )
-    sizes, bores, outer_diameters, walls = schedules[name]
-    # Some tables are keyed by DN and do not say so. There a size is about its pipe's width in mm.
-    if outer_diameters[-1] < 2 * sizes[-1]:
-        sizes = [_dn_in_inches(size) for size in sizes]
-    return np.array(sizes, float), np.array(bores) / 1000, np.array(walls) / 1000
-
-
-def _dn_in_inches(dn: float) -> float | None:
-    return dn / 25 if dn >= 100 else _SMALL_DN.get(dn)
-
-
-def nominal_inches(nps: object) -> float | None:
-    """A nominal size as a number of inches. None for what is no size."""
-    if hasattr(nps, "m_as"):
-        return round(float(nps.m_as("inch")), 9)
-    try:
-        text = unicodedata.normalize("NFKC", re.sub("[¼-¾⅐-⅞]", r" \g<0>", str(nps)[:40]))
-        text = re.sub(r'^NPS|("|′′|IN|INCH)$', "", text.replace("⁄", "/").strip().upper()).strip()
-        if text.startswith("DN"):
-            return _dn_in_inches(float(text[2:]))
-        if not re.fullmatch(r"(\d+[ -]+)?\d+/\d+", text):
-            return float(text)
-        return float(sum(map(Fraction, re.split(r"[ -]+", text))))
-    except (ValueError, ArithmeticError):
-        return None
+def catalogued(schedule: Schedule, diameter: Values) -> Circle:
+    """One of its bores, or an array of them, with its rating."""
+    section = Circle(diameter)
+    section._set("rating", schedule.rating)
+    return section
 
 
 def material_roughness(material: str) -> float:
@@ -147,7 +116,7 @@ def material_roughness(material: str) -> float:
     Raises
     ------
     ValueError
-        If the name is unknown. A near miss is never guessed at: the message lists the close ones.
+        If the name is unknown. A near miss is never guessed at: the message gives the nearest.
 
     Notes
     -----
@@ -163,9 +132,9 @@ def material_roughness(material: str) -> float:
     copper                 0.0015 Binder 1973, as eFunda tabulates it: drawn copper
     stainless steel        0.03   Neutrium
     stainless steel tubing 0.0015 Neutrium: drawn and new, 0.0015 to 0.01
-    ductile iron           0.26   Binder's cast iron, which rheoduct takes for unlined ductile iron
-    lined ductile iron     0.1    The Modelica Standard Library, after Idelchik and Miller: a mortar
-                                  lining of average finish
+    ductile iron           0.1    The Modelica Standard Library, after Idelchik and Miller: a mortar
+                                  lining of average finish, which such pipe has as it is sold
+    unlined ductile iron   0.12   Binder's asphalted cast iron, for its coat of bitumen
     rubber                 0.01   Within Neutrium's 0.006 to 0.07 for smooth tubing. Hose that is
                                   reinforced with wire has 0.3 to 4
     ====================== ====== ===============================================================
@@ -180,10 +149,11 @@ def material_roughness(material: str) -> float:
     wanted = wanted.replace("galvanised", "galvanized")
     if wanted in table:
         return table[wanted]
-    close = [name for name in table if wanted in name] or difflib.get_close_matches(wanted, table)
+    close = nearest(wanted, table)
+    usual = "" if "commercial steel" in close else ". Ordinary pipe is 'commercial steel'"
     raise ValueError(
         f"roughness: unknown material {reprlib.repr(material)}. "
-        f"Choose from: {'; '.join(sorted(close or table))}"
+        f"The nearest are {listed(map(repr, close))}{usual}"
     )
 
 

@@ -10,9 +10,8 @@ import numpy as np
 
 from rheoduct._developed import DEFAULT_LAW, TURBULENT_LAWS
 from rheoduct._fluids import Fluid, require_fluid
-from rheoduct._line import pumping, questions, solids
+from rheoduct._line import pumping, questions, sizing, solids
 from rheoduct._line.budget import pump_power
-from rheoduct._line.catalogue import nominal_sizes
 from rheoduct._line.elements import Element
 from rheoduct._line.ends import Ends, ends_of
 from rheoduct._line.kept import KEPT, keep
@@ -21,10 +20,10 @@ from rheoduct._line.profile import Profile, along_the_line, build_profile
 from rheoduct._line.rating import RatingMargin
 from rheoduct._line.report import LineReport, build_report
 from rheoduct._line.rivals import compare_laws
+from rheoduct._line.schedules import find_schedule
 from rheoduct._support.arrays import elementwise
 from rheoduct._support.constants import ATMOSPHERE
 from rheoduct._support.convert import Array, Numbers, Values
-from rheoduct._support.domains import reject
 from rheoduct._support.errors import invalid_mode
 from rheoduct._support.plain import apply_whole
 from rheoduct._support.record import Record, apply
@@ -39,7 +38,7 @@ class NominalPipe(NamedTuple):
     Attributes
     ----------
     nps : float or array
-        The nominal size in inches.
+        The size as `nominal_pipe` takes it: in inches, or in mm in a metric catalogue.
     diameter : float or array
         The bore in m.
 
@@ -307,6 +306,9 @@ class Line(Record):
     ) -> NominalPipe:
         """The smallest pipe of a schedule in which the line needs no more than a pressure drop.
 
+        It also holds the pressure, in flow and at rest, if the schedule or the line's pipes have a
+        rating, and it keeps a slurry above its deposit limit.
+
         Parameters
         ----------
         fluid : Fluid
@@ -322,12 +324,12 @@ class Line(Record):
         Returns
         -------
         NominalPipe
-            `nps` in inches, and the bore `diameter` in m.
+            The size `nps`, and the bore `diameter` in m.
 
         Raises
         ------
         ValueError
-            If the schedule's largest pipe is too narrow.
+            If the schedule's largest pipe is too narrow, or none meets those conditions.
 
         Examples
         --------
@@ -336,7 +338,7 @@ class Line(Record):
         >>> line.smallest_nominal_pipe(rd.Newtonian(viscosity=1e-3, density=1000), 0.002, 25e3).nps
         2.0
         """
-        choose = partial(_smallest_nominal_pipe, *nominal_sizes(schedule))
+        choose = partial(sizing.smallest_nominal_pipe, find_schedule(schedule))
         given = flow_and_drop(flow_rate, pressure_drop)
         return NominalPipe(
             *apply(choose, self._records(fluid, outlet_pressure, vapour_pressure), given, 2)
@@ -723,13 +725,3 @@ def flow_and_drop(flow_rate: Values, pressure_drop: Values) -> dict[str, tuple[V
 def _check_steps(line: Line) -> float:
     Layout(line.elements).describe_elements()
     return 0.0
-
-
-def _smallest_nominal_pipe(
-    sizes: Array, bores: Array, line: Line, fluid: Fluid, ends: Ends, flow: Array, drop: Array
-) -> tuple[Array, Array]:
-    needed = questions.diameter(line, fluid, ends, flow, drop) * (1 - 1e-9)
-    widest = f"at most the schedule's widest bore, {bores[-1]:g} m"
-    needed = reject("the diameter that the line needs", needed, needed > bores[-1], widest)
-    choice = np.searchsorted(bores, needed)  # NaN goes beyond the end.
-    return np.append(sizes, np.nan)[choice], np.append(bores, np.nan)[choice]

@@ -17,6 +17,11 @@ class Circle(Section):
     diameter : float or array_like
         The bore, in m; positive.
 
+    Attributes
+    ----------
+    rating : float
+        The gauge pressure in Pa that it may hold, if it is from a catalogue that says so.
+
     Raises
     ------
     ValueError
@@ -30,6 +35,7 @@ class Circle(Section):
 
     diameter: Values = field(metadata=LENGTH)
 
+    rating = np.inf
     _name = "circle"
     _usage = Usage("circle", {"diameter": "DIAMETER"}, spare=(1,))
     _is_round = True

@@ -39,6 +39,9 @@ TIME = Measure("a time", "s", '"5 ms"')
 DENSITY = Measure("a density", "kg/m^3", '"998 kg/m^3" or "8.3 lb/gal"')
 VISCOSITY = Measure("a dynamic viscosity", "Pa*s", '"20 cP" or "0.02 Pa*s"')
 KINEMATIC_VISCOSITY = Measure("a kinematic viscosity", "m^2/s", '"20 cSt"')
+API_GRAVITY = Measure("an API gravity", "API", '"35 API"')
+ROTATION = Measure("a speed of rotation", "rpm", '"2950 rpm"')
+SLIP = Measure("a flow for each unit of pressure", "m^3/s/Pa", '"0.1 m^3/h/bar"')
 SHEAR_RATE = Measure("a shear rate", "1/s", '"100 1/s"')
 CONSISTENCY = Measure("a consistency", "Pa*s^n", '"0.4 Pa*s^n"')
 PRESSURE = Measure("a pressure", "Pa", '"2 bar" or "30 psi"')
@@ -100,7 +103,7 @@ def kind_for(unit: str, datum: str = "") -> Measure:
         return {"gauge": GAUGE_PRESSURE, "absolute": ABSOLUTE_PRESSURE}[datum]
     unit = unit.replace("**", "^")
     known = {kind.unit: kind for kind in (*_KINDS, NUMBER, ANGLE, TEMPERATURE, KELVIN)}
-    known |= {kind.unit: kind for kind in (CONCENTRATION, CONSISTENCY, STRESS)}
+    known |= {kind.unit: kind for kind in (CONCENTRATION, CONSISTENCY, STRESS, ROTATION, SLIP)}
     return known.get(unit, Measure(f"a quantity in {unit}", unit, f'"1 {unit}"'))
 
 
@@ -156,7 +159,26 @@ def convert(
     return value
 
 
+def is_api(unit: str) -> bool:
+    return bool(re.fullmatch(r"(?i)((°|º|o|deg(rees?)?) ?)?api°?", unit))
+
+
+def density_of_api(gravity: Any) -> Any:
+    """In kg/m³. The scale goes by the density of water at 60 °F."""
+    return 999.016 * 141.5 / (131.5 + gravity)
+
+
 def _in_library_unit(number: float, unit: str, kind: Measure, n: float | None = None) -> float:
+    if kind is ROTATION:
+        if unit.lower() not in ("", "rpm", "1/min", "/min", "min^-1", "r/min", "rev/min"):
+            raise ValueError("is not in rpm")
+        return number
+    if kind is API_GRAVITY and (is_api(unit) or not unit):
+        return number
+    if kind is DENSITY and is_api(unit):
+        if not number > -131.5:
+            raise ValueError("is no API gravity")
+        return float(density_of_api(number))
     if not unit and kind.unit:
         raise ValueError("has no unit")
     if unit == kind.unit:

@@ -1,5 +1,6 @@
 """Plurals, articles and lists, so that messages read as English."""
 
+import difflib
 import re
 from collections.abc import Iterable
 
@@ -48,6 +49,19 @@ def listed(items: Iterable[str], conjunction: str = "and") -> str:
     """
     *first, last = list(items) or [""]
     return f"{', '.join(first)} {conjunction} {last}" if first else last
+
+
+def nearest(word: str, options: Iterable[str], count: int = 3) -> list[str]:
+    """The options that are most like `word`. Those that contain it come first.
+
+    >>> nearest("coper", ["brass", "copper", "lead", "concrete"], 2)
+    ['copper', 'concrete']
+    """
+
+    def likeness(option: str) -> tuple[bool, float]:
+        return word in option, difflib.SequenceMatcher(None, word, option).ratio()
+
+    return sorted(options, key=likeness, reverse=True)[:count]
 
 
 def in_case_terms(message: str) -> str:

@@ -40,6 +40,8 @@ class Run(Element):
         if isinstance(self.roughness, str):
             self._set("roughness", material_roughness(self.roughness))
         super().__post_init__()
+        if not self._is_rated:
+            self._set("rating", getattr(self.section, "rating", math.inf))
         if not is_zero(self.roughness):
             self._check_roughness(has_unit)
 
