@@ -240,7 +240,7 @@ def lookup(name: str) -> Entry:
     if key in _entries():
         return _entries()[key]
     containing = [known for known in names() if set(key.split()) <= set(_key(known).split())]
-    close = list(dict.fromkeys(difflib.get_close_matches(key, names()) + containing))[:6]
+    close = list(dict.fromkeys(difflib.get_close_matches(key, names()) + containing))[:3]
     hint = f"did you mean {' or '.join(map(repr, close))}? " if close and key else ""
     raise ValueError(f"unknown fitting {name!r}; {hint}rheoduct.fittings.names() lists them all")
 

@@ -127,8 +127,8 @@ class Case:
 
     @property
     def line(self) -> Line:
-        """The line, with its distributions at their medians. A bore that is sought is found."""
-        if self.unknown == "diameter":
+        """The line, with its distributions at their medians. A sought bore or speed is found."""
+        if self.unknown in ("diameter", "speed_ratio"):
             return self.solve().line
         with blaming(self._source):
             return self._problem.build_line(self._inputs.values)
@@ -311,6 +311,7 @@ class Case:
         if self.unknown == "flow_rate":
             extra += ("held",) * has_yield_stress(nominal.fluid)
             extra += ("mass_flow_rate",) * ("mass_flow_rate" in self.display)
+        extra += ("solids_rate", "deposits") * (nominal.solids_rate is not None)
         extra += results.WELL * (nominal.back_pressure is not None)
         extra += ("rating_margin", "over_rating") * (nominal.rating_margin is not None)
         chosen = {"samples": samples, "seed": seed, "method": method}

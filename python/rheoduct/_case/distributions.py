@@ -13,7 +13,17 @@ import numpy as np
 
 from rheoduct._case.table import Sign, Table
 from rheoduct._support.convert import Array
-from rheoduct._support.quantities import CONCENTRATION, FRACTION, KELVIN, NUMBER, Measure
+from rheoduct._support.quantities import (
+    API_GRAVITY,
+    CONCENTRATION,
+    DENSITY,
+    FRACTION,
+    KELVIN,
+    NUMBER,
+    Measure,
+    density_of_api,
+    is_api,
+)
 from rheoduct._sweep import normal_quantiles
 
 
@@ -74,6 +84,16 @@ class Exponentiated:
         return None if values is None else np.exp(values)
 
 
+@dataclass(frozen=True)
+class OfApiGravity:
+    """A density, which falls as that rises."""
+
+    gravity: Distribution
+
+    def ppf(self, q: Array | float) -> Array:
+        return np.asarray(density_of_api(self.gravity.ppf(1 - np.asarray(q))))
+
+
 _PARAMETERS = {
     "normal": ["mean", "std", "low", "high"],
     "lognormal": ["median", "factor"],
@@ -88,6 +108,9 @@ def read_distribution(table: Table, kind: Measure, sign: Sign, n: float | None) 
     family = table.choice("distribution", _PARAMETERS)
     table.allow(["distribution", *_PARAMETERS[family]])
 
+    given = (key for key in CENTRAL_KEYS if key in table)
+    if kind is DENSITY and any(is_api(table.parts(key, kind)[1]) for key in given):
+        return OfApiGravity(read_distribution(table, API_GRAVITY, sign, n))
     if kind is KELVIN and family.startswith("log"):
         table.refuse("distribution", "does not suit a temperature. Use normal, with std in degrees")
     if family == "lognormal":

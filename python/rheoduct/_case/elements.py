@@ -8,7 +8,8 @@ from rheoduct import _line
 from rheoduct._case import fields
 from rheoduct._case.fields import Special
 from rheoduct._case.inputs import Inputs
-from rheoduct._case.recipe import Recipe
+from rheoduct._case.operation import seeks_speed
+from rheoduct._case.recipe import SPEED, Recipe
 from rheoduct._case.sections import BORE_KEYS, RATING_KEYS, read_bore, read_rating, read_roughness
 from rheoduct._case.stretches import STRETCH_KEYS, Survey
 from rheoduct._case.table import Table
@@ -25,6 +26,7 @@ def read_elements(tables: list[Table], inputs: Inputs, *, sizing: bool = False) 
         ),
         "roughness": Special(("roughness", "material"), partial(read_roughness, inputs)),
         "rating": Special(RATING_KEYS, partial(read_rating, inputs)),
+        "speed_ratio": Special(("speed_ratio",), partial(_read_speed_ratio, inputs)),
         "count": Special(("count",), _read_count),
         "area": Special(("area", "jets"), partial(_read_area, inputs)),
         "jet_count": Special(("jet_count",), partial(_read_jet_count, inputs)),
@@ -46,6 +48,13 @@ def _element(kind: Any, /, **values: Any) -> Any:
         element = kind(**values)
     warn_all({concern: count for concern, count in counts.items() if concern.law != "roughness"})
     return element
+
+
+def _read_speed_ratio(inputs: Inputs, table: Table, _: dict[str, Any]) -> Any:
+    if not seeks_speed(table.entries):
+        return inputs.read(table, "speed_ratio", units.NUMBER) if "speed_ratio" in table else None
+    inputs.values[SPEED.name] = 1.0
+    return SPEED
 
 
 def _read_count(table: Table, _: dict[str, Any]) -> int | None:

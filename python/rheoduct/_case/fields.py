@@ -51,7 +51,8 @@ def kind_of(field: Field) -> Measure:
     if field.name in ("kv", "cv"):  # Ratings, whose units go without saying.
         return units.NUMBER
     kind = units.kind_for(field.metadata["unit"], field.metadata.get("datum", ""))
-    is_fraction = "domain" in field.metadata and field.metadata["domain"].high <= 1
+    domain = field.metadata.get("domain") or field.metadata.get("points")
+    is_fraction = domain is not None and domain.high <= 1
     return units.FRACTION if kind is units.NUMBER and is_fraction else kind
 
 
@@ -113,6 +114,8 @@ def _read_field(table: Table, field: Field, inputs: Inputs, n: Any) -> Any:
         if isinstance(value, float) and not domain.low <= value <= domain.high:
             table.refuse(key, f"must be {domain.requirement}")
         return value
+    if declared.get("varies"):
+        return _read_curve(table, key, kind_of(field), inputs)
     if "points" in declared:
         return table.quantities(key, kind_of(field), "any")
     if "words" in declared:
@@ -125,6 +128,25 @@ def _read_field(table: Table, field: Field, inputs: Inputs, n: Any) -> Any:
     if "rows" in declared:
         return _read_rows(table, key, declared["rows"], inputs)
     return table.flag(key) if isinstance(field.default, bool) else table.text(key)
+
+
+def _read_curve(table: Table, key: str, kind: Measure, inputs: Inputs) -> Any:
+    """A pump's, of which any point may be uncertain. One value stands for a level curve."""
+    given = table.entries[key]
+    if isinstance(given, list) and any(isinstance(point, dict) for point in given):
+        points = table.items(key, kind.expected())
+        return [inputs.read(points, name, kind, "zero or more") for name in points.entries]
+    if key == "npsh_required" and not isinstance(given, list):
+        if not isinstance(given, dict) or "values" not in given:
+            value = inputs.read(table, key, kind, "zero or more")
+            return [value] if isinstance(value, Variable) else value
+    elif isinstance(given, dict) and "distribution" in given:
+        table.fail(
+            key,
+            "is a curve. Give a distribution to some of the points in its list, or make the whole "
+            "curve uncertain with head_ratio or speed_ratio",
+        )
+    return table.quantities(key, kind, "any")
 
 
 def _read_file(table: Table, file: FromFile, inputs: Inputs) -> object:

@@ -24,10 +24,11 @@ def plots_of(solution: CaseSolution, unknown: str, display: Display) -> dict[str
     is_dosed = getattr(solution.fluid, "dose_wppm", None) is not None
     is_hilly, is_full = follows_terrain(solution), not report.slack > 0
     kinds = {"ecd": (_ecd, True)} if is_well else {}
+    kinds |= {"gradient": (_gradient, True)} if solution.solids_rate is not None else {}
     kinds |= {
         "profile": (_profile, is_hilly and not is_well),
         "drag-reduction": (_drag_reduction, is_dosed and unknown != "flow_rate" and is_full),
-        "pump": (_pump, has_pump and unknown == "flow_rate" and is_full),
+        "pump": (_pump, has_pump and unknown in ("flow_rate", "speed_ratio") and is_full),
         "pressure": (_pressure, is_well or not is_hilly),
     }
     plots: dict[str, Draw] = {}
@@ -67,6 +68,24 @@ def _pump(solution: CaseSolution, display: Display, ax: Any) -> None:
     shown = fluids if len(fluids) > 1 else solution.fluid
     units = {"flow_unit": display["flow_rate"], "head_unit": display["length"]}
     rd.plot.system_curve(solution.line, shown, solution.pressure_drop, **units, ax=ax)
+
+
+def _gradient(solution: CaseSolution, display: Display, ax: Any) -> None:
+    from rheoduct.plot._slurry import slurry_gradient
+
+    own = {name: x for name, x in _solved(solution).items() if name not in solution.laws}
+    slurries = {name: x.fluid for name, x in own.items() if x.solids_rate is not None}
+    shown: Any = slurries if len(slurries) > 1 else solution.fluid
+    pressure, distance = display["pressure"], display["distance"]
+    unit = f"{pressure.label}/{distance.label}", pressure.size / distance.size
+    slurry_gradient(
+        solution.line,
+        shown,
+        solution.flow_rate,
+        unit=unit,
+        velocity_unit=display["velocity"],
+        ax=ax,
+    )
 
 
 def _pressure(solution: CaseSolution, display: Display, ax: Any) -> None:

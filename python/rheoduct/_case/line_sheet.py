@@ -8,6 +8,7 @@ import numpy as np
 
 from rheoduct._case.results import TOTALS, Result
 from rheoduct._case.wording import GAINS, Described, effect, label, subject
+from rheoduct._line.display import SHARES
 from rheoduct._report import Block, Grid
 from rheoduct._support.tables import figure, percent
 
@@ -47,12 +48,18 @@ def _points(result: Result) -> dict[str, Result]:
 def _shown_totals(case: Described, result: Result) -> list[str]:
     """The totals that say something about this case."""
     hidden = {"mass_flow_rate"} - case.display.keys()
-    if not np.any(result["surplus"] > 0):
+    if not _has_surplus(case, result):
         hidden.add("surplus")
     if "standpipe_pressure" in result:
         hidden.add("inlet_pressure")
     known = (name for name in TOTALS if not np.isnan(result.get(name, np.nan)).all())
     return [name for name in known if name not in hidden]
+
+
+def _has_surplus(case: Described, result: Result) -> bool:
+    """Pumps that deliver against a given pressure have nothing to spare."""
+    is_wanted = case.unknown != "pressure_drop" and np.any(result["pump_gain"] > 0)
+    return bool(np.any(result["surplus"] > 0) and not is_wanted)
 
 
 def _elements(case: Described, result: Result, shown: list[int]) -> Iterator[Block]:
@@ -66,7 +73,7 @@ def _elements(case: Described, result: Result, shown: list[int]) -> Iterator[Blo
         return f"{title}\n{case.unit(name).label}".rstrip()
 
     def cell(element: Result, name: str, digits: int = 4) -> str:
-        if name == "drag_reduction":
+        if name in SHARES:
             return percent(element[name])
         unit, scale = case.unit(name), result["loss"] * name.endswith(("loss", "pressure"))
         return figure(unit.of(element[name]), digits, beside=scale / unit.size)
@@ -111,7 +118,8 @@ def _totals(case: Described, result: Result) -> Grid:
     points = _points(result)
     rows = []
     for name in _shown_totals(case, result):
-        title = f"{label(name)}, {case.unit(name).label}" + " (solved)" * (name == case.unknown)
+        title = f"{label(name)}, {case.unit(name).label}".removesuffix(", ")
+        title += " (solved)" * (name == case.unknown)
         rows.append([title, *(_total(case, name, x)[0] for x in points.values())])
         if name == "pressure_drop":
             parts, size = [_parts_of_drop(x) for x in points.values()], case.unit(name).size
@@ -168,14 +176,17 @@ def _remarks(case: Described, result: Result) -> Iterator[str]:
     if result["held"]:
         start = f" It starts at a drop of {amount}." * (restart >= 0)
         yield f"Nothing flows: the yield stress holds the fluid still.{start}"
-    if restart < 0:
+    if restart < 0 and result["pump_gain"] > 0:
+        if restart < result["pressure_drop"]:
+            yield "After a stop, the pumps can restart the line."
+    elif restart < 0:
         yield (
             "The line needs no pressure to restart. It flows by itself unless the pressure at its "
             f"outlet is at least {amount} above that at its inlet."
         )
     if result["flow_rate"] < 0:
         yield "The flow is negative: it runs from the outlet to the inlet."
-    elif result["surplus"] > 0:
+    elif _has_surplus(case, result):
         yield "The drop is negative: the line has pressure to spare, which a valve must take up."
     if result.get("dose_wppm") == 0:
         yield "No polymer is needed: the line keeps within the given pressure drop without it."

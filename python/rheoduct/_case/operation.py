@@ -10,7 +10,7 @@ from rheoduct._case.recipe import DENSITY, Recipe, blaming
 from rheoduct._case.sections import read_schedule
 from rheoduct._case.table import Table
 from rheoduct._line import TURBULENT_LAWS
-from rheoduct._line.catalogue import nominal_sizes
+from rheoduct._line.schedules import find_schedule
 from rheoduct._support import quantities as units
 from rheoduct._support.constants import ATMOSPHERE
 from rheoduct._support.convert import Values
@@ -28,9 +28,22 @@ class Operation:
     given: dict[str, Any]
     laws: tuple[str, ...]
     schedule: str | None
+    regulated: tuple[int, ...] = ()  # The places of the pumps whose speed is sought.
+
+
+def seeks_speed(element: object) -> bool:
+    return isinstance(element, dict) and element.get("speed_ratio") == "find"
+
+
+def _regulated(file: Table) -> tuple[int, ...]:
+    line = file.entries.get("line")
+    return tuple(k for k, x in enumerate(line if isinstance(line, list) else []) if seeks_speed(x))
 
 
 def gives_both(file: Table) -> bool:
+    """Whether it gives the flow and the drop, and so seeks a diameter or a dose."""
+    if _regulated(file):
+        return False
     table = file.optional_table("operation")
     return "flow_rate" in table and ("pressure_drop" in table or all(x in table for x in _ENDS))
 
@@ -44,6 +57,10 @@ def read_operation(file: Table, inputs: Inputs, *, dose_sought: bool) -> Operati
     unknown = "flow_rate" if "pressure_drop" in given else None
     if "flow_rate" in table:
         given["flow_rate"], unknown = read_flow(table, "flow_rate", inputs), "pressure_drop"
+    if regulated := _regulated(file):
+        if "flow_rate" not in table:
+            table.missing("flow_rate", 'a pump has speed_ratio = "find", so give the wanted flow')
+        unknown, given = "speed_ratio", {"pressure_drop": 0.0} | given
     if gives_both(file):
         unknown = "dose_wppm" if dose_sought else "diameter"
         if np.any(inputs.nominal(given["flow_rate"]) <= 0) and not dose_sought:
@@ -52,7 +69,7 @@ def read_operation(file: Table, inputs: Inputs, *, dose_sought: bool) -> Operati
         given["pump_efficiency"] = inputs.read(table, "pump_efficiency", units.FRACTION)
         if np.any(inputs.nominal(given["pump_efficiency"]) > 1):
             table.refuse("pump_efficiency", f"is above 1; {units.FRACTION.expected()}")
-    return Operation(unknown, given, read_laws(table), _read_catalogue(table, unknown))
+    return Operation(unknown, given, read_laws(table), _read_catalogue(table, unknown), regulated)
 
 
 def _read_pressures(file: Table, table: Table, inputs: Inputs) -> dict[str, Any]:
@@ -124,5 +141,5 @@ def _read_catalogue(table: Table, unknown: str | None) -> str | None:
         table.fail("schedule", "goes only with a diameter that is sought")
     schedule = read_schedule(table)
     with blaming(table.field("schedule")):
-        nominal_sizes(schedule)
+        find_schedule(schedule)
     return schedule

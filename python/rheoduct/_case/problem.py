@@ -7,17 +7,23 @@ from typing import Any
 import numpy as np
 
 from rheoduct._case.operation import NEEDED, Operation
-from rheoduct._case.recipe import DENSITY, DIAMETER, DOSE, Recipe, blaming, build
+from rheoduct._case.recipe import DENSITY, DIAMETER, DOSE, SPEED, Recipe, blaming, build
 from rheoduct._case.solution import CaseSolution, known_ends
 from rheoduct._case.table import CaseError
 from rheoduct._fluids import Fluid
 from rheoduct._line import Line, required_dose
+from rheoduct._line.schedules import find_schedule
+from rheoduct._line.sizing import rated
 from rheoduct._support.constants import ATMOSPHERE
 from rheoduct._support.convert import Values
 from rheoduct._support.errors import Concern, collect_range_warnings, errstate, warn_all
 
 # Outputs of a sweep whose mean is a share of its samples: a result, and how it compares with zero.
-SHARES = {"held": ("flow_rate", np.equal), "over_rating": ("rating_margin", np.less)}
+SHARES = {
+    "held": ("flow_rate", np.equal),
+    "over_rating": ("rating_margin", np.less),
+    "deposits": ("deposit_margin", np.less),
+}
 
 
 @dataclasses.dataclass(frozen=True)
@@ -119,15 +125,22 @@ class Problem:
         if unknown == "diameter":
             point |= self._size(line, fluid, flow, drop, ends)
             line = self.build_line({**values, DIAMETER.name: point["diameter"]}, line.turbulent_law)
+            if self.operation.schedule is not None:
+                line = rated(line, find_schedule(self.operation.schedule))._against(drop)
         with blaming("operation"):
             if unknown == "flow_rate":
                 point[unknown] = line.flow_rate(fluid, drop, **ends)
+            elif unknown == "speed_ratio":
+                pumps = self.operation.regulated
+                point[unknown] = line.speed_ratio(fluid, flow, drop, pump=pumps, **ends)
+                line = self.build_line({**values, SPEED.name: point[unknown]}, line.turbulent_law)
             elif unknown == "dose_wppm":
                 point[unknown] = required_dose(line, fluid, flow, drop, **ends)
                 fluid = build(self.fluid, {**values, DOSE.name: point[unknown]})
             # With a pipe from a catalogue, or where no dose is needed, it is less than was asked.
             if unknown == "pressure_drop" or "nps" in point or np.any(point.get("dose_wppm") == 0):
                 point["pressure_drop"] = line.pressure_drop(fluid, flow, **ends)
+        line = line._against(point["pressure_drop"] if unknown != "pressure_drop" else 0.0)
         return CaseSolution(fluid, line, name=name, **point)
 
     def _size(

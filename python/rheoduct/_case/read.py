@@ -14,6 +14,7 @@ from rheoduct._case.operation import gives_both, read_operation
 from rheoduct._case.problem import Problem
 from rheoduct._case.recipe import DENSITY, DIAMETER, TRIAL_DIAMETER, Recipe, blaming
 from rheoduct._case.sections import read_section
+from rheoduct._case.solids import with_solids, without_solids
 from rheoduct._case.table import Table
 from rheoduct._fluids import Fluid
 from rheoduct._line import Line
@@ -110,16 +111,20 @@ def _read(path: FileName, fluid_file: Path | None, roughness: str | None) -> Cas
 
 
 def _read_network(file: Table, inputs: Inputs, source: str, fluid_file: Path | None) -> Case:
-    base, table = read_base_fluid(file, inputs, fluid_file)
+    base, table = read_base_fluid(without_solids(file), inputs, fluid_file)
     fluid = fluids.complete(base, table, inputs, dose_sought=False)
+    fluid = with_solids(fluid, file.optional_table("fluid"), inputs)
     return read_network_case(file, fluid, inputs, source)
 
 
 def _read_problem(file: Table, inputs: Inputs, fluid_file: Path | None) -> Problem:
-    base, table = read_base_fluid(file, inputs, fluid_file)
+    base, table = read_base_fluid(without_solids(file), inputs, fluid_file)
     dose_sought = gives_both(file) and fluids.leaves_out_dose(table)
     fluid = fluids.complete(base, table, inputs, dose_sought=dose_sought)
-    baseline = fluids.read_fluid(file.table("baseline"), inputs) if "baseline" in file else None
+    fluid, baseline = with_solids(fluid, file.optional_table("fluid"), inputs), None
+    if "baseline" in file:
+        liquid = fluids.read_fluid(without_solids(file).table("baseline"), inputs)
+        baseline = with_solids(liquid, file.table("baseline"), inputs)
     operation = read_operation(file, inputs, dose_sought=dose_sought)
     line = None
     if "line" in file:

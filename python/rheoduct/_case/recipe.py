@@ -18,6 +18,7 @@ class Variable:
 
 DIAMETER = Variable("diameter")
 DOSE = Variable("dose")
+SPEED = Variable("speed")
 DENSITY = Variable("density")
 # A bore for checking a line whose own is sought: wider than any roughness.
 TRIAL_DIAMETER = 1e3

@@ -19,13 +19,22 @@ Result = dict[str, Any]
 
 WELL = ("standpipe_pressure", "bottom_hole_pressure", "equivalent_circulating_density")
 TOTALS = (
-    *("pressure_drop", "flow_rate", "mass_flow_rate", "diameter", "nps", "dose_wppm"),
+    *(
+        "pressure_drop",
+        "flow_rate",
+        "mass_flow_rate",
+        "diameter",
+        "nps",
+        "dose_wppm",
+        "speed_ratio",
+    ),
     *("pump_power", "surplus", *WELL, "inlet_pressure", "rating_margin"),
     *("restart_pressure", "transition_flow_rate"),
+    *("solids_rate", "specific_energy", "deposit_flow_rate"),
 )
 _PARTS = ("loss", "elevation", "velocity_head", "slack", "held")
 # Results that are no sum over the elements, and so get columns of their own beside them.
-_BESIDE_ELEMENTS = ("flow_rate", "diameter", "nps", *WELL)
+_BESIDE_ELEMENTS = ("flow_rate", "diameter", "nps", "speed_ratio", *WELL)
 
 
 def as_dict(solution: CaseSolution) -> Result:

@@ -13,14 +13,9 @@ from rheoduct._case.inputs import Inputs, typed_unit
 from rheoduct._case.recipe import DIAMETER, TRIAL_DIAMETER, Recipe, blaming
 from rheoduct._case.table import Table
 from rheoduct._line import pressure_rating
-from rheoduct._line.catalogue import (
-    material_roughness,
-    nominal_inches,
-    nominal_pipe,
-    nominal_sizes,
-    nominal_walls,
-)
+from rheoduct._line.catalogue import catalogued, material_roughness, nominal_pipe
 from rheoduct._line.elements.run import ROUGHEST_WALL
+from rheoduct._line.schedules import find_schedule
 from rheoduct._sections import Circle
 from rheoduct._support import quantities as units
 from rheoduct._support.convert import Values
@@ -67,7 +62,8 @@ def read_bore(inputs: Inputs, sizing: bool, table: Table, _: dict[str, Any]) -> 
             table.refuse("wall_thickness", "must be below half the outer diameter")
         return Recipe(table.place, _inside, sizes)
     if bore != "diameter":
-        return Recipe(table.place, Circle, {"diameter": _read_nominal_bore(table, bore, inputs)})
+        found = {"diameter": _read_nominal_bore(table, bore, inputs)}
+        return Recipe(table.place, partial(catalogued, find_schedule(_schedule(table))), found)
     if str(table.entries[bore]).strip().upper().startswith("DN"):
         table.refuse(bore, "is a nominal size and not the bore; write it as dn = 50 or the like")
     return Recipe(table.place, Circle, {"diameter": inputs.read(table, bore, units.LENGTH)})
@@ -101,6 +97,7 @@ def read_rating(inputs: Inputs, table: Table, values: dict[str, Any]) -> Any:
         if "plastic" in table
         else "DR" in _schedule(table).upper(),
     }
+    wall["schedule"] = _schedule(table)
     if (key := "corrosion_allowance") in table:
         wall["allowance"] = inputs.read(table, key, units.LENGTH, "zero or more")
         if np.any(inputs.nominal(wall["allowance"]) >= inputs.nominal(wall["wall"])):
@@ -109,11 +106,17 @@ def read_rating(inputs: Inputs, table: Table, values: dict[str, Any]) -> Any:
 
 
 def _rating(
-    section: Circle, wall: Values, stress: Values, plastic: bool, allowance: Values = 0.0
+    section: Circle,
+    wall: Values,
+    stress: Values,
+    plastic: bool,
+    schedule: str,
+    allowance: Values = 0.0,
 ) -> Values:
     if np.all(section.diameter == TRIAL_DIAMETER):  # It is rated once its bore has been found.
         return math.inf
-    return pressure_rating(section.diameter + 2 * wall, wall - allowance, stress, plastic=plastic)
+    outside = section.diameter + 2 * (wall + _lining(section.diameter, schedule))
+    return pressure_rating(outside, wall - allowance, stress, plastic=plastic)
 
 
 def _schedule(table: Table) -> str:
@@ -121,11 +124,17 @@ def _schedule(table: Table) -> str:
 
 
 def _nominal_wall(bore: Values, schedule: str) -> Values:
-    return np.interp(bore, nominal_sizes(schedule)[1], nominal_walls(schedule))
+    table = find_schedule(schedule)
+    return np.interp(bore, table.bores, table.walls)
+
+
+def _lining(bore: Values, schedule: str) -> Values:
+    table = find_schedule(schedule)
+    return 0.0 if table.linings is None else np.interp(bore, table.bores, table.linings)
 
 
 def _outside(bore: Values, schedule: str) -> Values:
-    return bore + 2 * _nominal_wall(bore, schedule)
+    return bore + 2 * (_nominal_wall(bore, schedule) + _lining(bore, schedule))
 
 
 def _inside(outside: Values, wall: Values) -> Circle:
@@ -166,16 +175,18 @@ def _read_nominal_bore(table: Table, key: str, inputs: Inputs) -> Any:
     expected = 'expected a nominal pipe size, such as nps = 2, nps = "1 1/2" or dn = 50'
     several = isinstance(table.entries[key], list)
     sizes = table.items(key, expected) if several else Table({key: table.entries[key]}, table.place)
-    bores, inches = [], []
+    bores, numbers = [], []
     for name in sizes.entries:
         size = sizes.get(name, expected, str, int, float)
         if key == "dn" and not str(size).strip().upper().startswith("DN"):
             size = f"DN {size}"
         with blaming(sizes.field(name)):
             bores.append(nominal_pipe(size, schedule).diameter)
-        inches.append(nominal_inches(size))
+        numbers.append(find_schedule(schedule).size_of(size))
     if several:
-        return inputs.add_list(table, key, np.array(bores), np.array(inches), "in")
+        return inputs.add_list(
+            table, key, np.array(bores), np.array(numbers), find_schedule(schedule).unit
+        )
     return bores[0]
 
 

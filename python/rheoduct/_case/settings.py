@@ -3,8 +3,10 @@
 from typing import Any, NamedTuple
 
 from rheoduct._case.inputs import Inputs, Scores, typed_kind, typed_unit
+from rheoduct._case.sections import read_schedule
 from rheoduct._case.table import Table, suggest
 from rheoduct._line.display import UNITS
+from rheoduct._line.schedules import find_schedule
 from rheoduct._support import quantities as units
 from rheoduct._support.units import zero_of
 
@@ -28,6 +30,8 @@ _RESULTS = {
     "equivalent_circulating_density": "density",
 }
 SWEEP_KEYS = ("samples", "seed", "method", "correlation", "total_sensitivity")
+# Those that are shown in the trade's unit whatever the system, with its size in SI.
+_TRADE_UNITS = {"solids_rate": ("t/h", 1 / 3.6), "specific_energy": ("kWh/(t km)", 3.6)}
 KEYS_BY_SI_UNIT = {kind.unit: key for key, (kind, *_) in _DISPLAY.items()}
 
 
@@ -43,6 +47,8 @@ class DisplayUnit(NamedTuple):
 def unit_for(name: str, display: dict[str, DisplayUnit]) -> DisplayUnit:
     """The unit of a result, or of a field of an element's report."""
     name = name.partition("[")[0].removeprefix("baseline_")
+    if name in _TRADE_UNITS:
+        return DisplayUnit(*_TRADE_UNITS[name])
     unit = _RESULTS.get(name) or UNITS.get(name, "Pa" if name.endswith("pressure") else "")
     key = name if name in display else KEYS_BY_SI_UNIT.get(unit, unit)
     return display.get(key, DisplayUnit(unit, 1.0))
@@ -114,7 +120,10 @@ def read_display(table: Table, operation: Table) -> dict[str, DisplayUnit]:
     if "distance" not in table:
         chosen["distance"] = chosen["length"]
     chosen["pressure"] = units.without_datum(chosen["pressure"])
-    return {
+    sizes = {}
+    if "schedule" in operation:
+        sizes["nps"] = DisplayUnit(find_schedule(read_schedule(operation)).unit, 1.0)
+    return sizes | {
         key: DisplayUnit(x, units.convert(*units.split(f"1 {x}"), kinds[key], name=None))
         for key, x in chosen.items()
     }

@@ -55,6 +55,8 @@ class CaseSolution:
         Absolute, in Pa. With it the line may run slack, as in `Line.pressure_drop`.
     doubts : tuple of str
         For a solution by a further law, what that law would warn of.
+    speed_ratio : float or ndarray, optional
+        The speed of the pumps over that of their data sheets, if it was sought.
 
     Examples
     --------
@@ -82,6 +84,7 @@ class CaseSolution:
     name: str = "fluid"
     outlet_pressure: Values = None
     doubts: tuple[str, ...] = ()
+    speed_ratio: Values = None
 
     def report(self) -> LineReport:
         """What each element does at this operating point.
@@ -154,6 +157,33 @@ class CaseSolution:
     def mass_flow_rate(self) -> Values:
         """The flow in kg/s."""
         return self.flow_rate * self.fluid.density
+
+    @cached_property
+    def deposit_flow_rate(self) -> Values:
+        """The flow below which solids settle, in m³/s. None unless the fluid is a slurry."""
+        return self._aside(self.line.deposit_flow_rate) if self._has_solids else None
+
+    @property
+    def deposit_margin(self) -> Values:
+        """The flow less `deposit_flow_rate`, in m³/s. None unless the fluid is a slurry."""
+        return abs(self.flow_rate) - self.deposit_flow_rate if self._has_solids else None
+
+    @property
+    def solids_rate(self) -> Values:
+        """The flow of solids in kg/s. None unless the fluid is a slurry."""
+        slurry: Any = self.fluid
+        if not self._has_solids:
+            return None
+        return self.flow_rate * slurry.solids_density * slurry.volume_fraction
+
+    @property
+    def specific_energy(self) -> Values:
+        """That of `LineReport`, in J/(kg·m). None unless the fluid is a slurry."""
+        return self._report.specific_energy if self._has_solids else None
+
+    @property
+    def _has_solids(self) -> bool:
+        return self.fluid._solids() is not None
 
     @property
     def pump_power(self) -> Values:

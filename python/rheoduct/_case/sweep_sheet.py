@@ -66,6 +66,9 @@ def blocks(case: Described, result: Result, seconds: float) -> Iterator[Block]:
             percent(result["share_over_rating"], ".3g") if result["share_over_rating"] else "none"
         )
         yield f"A rating is exceeded in {share} of the samples: in flow, at rest or at shut-off."
+    if "share_deposits" in result:
+        share = percent(result["share_deposits"], ".3g") if result["share_deposits"] else "none"
+        yield f"The flow is below the deposit limit in {share} of the samples."
     if "gain" in outputs and outputs["gain"]["count"]:
         median = outputs["gain"]["quantiles"]["0.5"]
         yield f"{subject(case)} pays in {percent(result['probability_of_gain'])} of the samples."
@@ -135,7 +138,9 @@ def _row(case: Described, name: str, output: dict[str, Any]) -> list[str]:
     elif name.startswith("baseline_"):
         title = f"{label(case.compared)} {case.names[1]}, {symbol}"
     else:
-        title = f"{GAINS[case.compared] if name == 'gain' else label(name)}, {symbol}"
+        title = f"{GAINS[case.compared] if name == 'gain' else label(name)}, {symbol}".removesuffix(
+            ", "
+        )
     error = max(output["quantile_errors"][str(q)] for q in _SHOWN_QUANTILES)
     cells = [(output["mean"], 4), (output["std"], 3)]
     cells += [*((output["quantiles"][str(q)], 4) for q in _SHOWN_QUANTILES), (error, 1)]

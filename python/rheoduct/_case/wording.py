@@ -24,7 +24,12 @@ class Described(Protocol):
     def unit(self, result: str) -> DisplayUnit: ...
 
 
-GAINS = {"pressure_drop": "Pressure saved", "flow_rate": "Flow gained", "diameter": "Bore saved"}
+GAINS = {
+    "pressure_drop": "Pressure saved",
+    "flow_rate": "Flow gained",
+    "diameter": "Bore saved",
+    "speed_ratio": "Speed saved",
+}
 # Any other result is called by its own name.
 _LABELS = {
     "nps": "Nominal size",
@@ -33,6 +38,13 @@ _LABELS = {
     "bottom_hole_pressure": "Bottom-hole pressure",
     "transition_flow_rate": "Laminar up to",
     "npsh_available": "NPSH available",
+    "npsh_required": "NPSH required",
+    "npsh_margin": "NPSH margin",
+    "best_efficiency_ratio": "Flow over best",
+    "viscous_ratio": "Flow over water's",
+    "solids_rate": "Solids",
+    "specific_energy": "Energy for the solids",
+    "deposit_flow_rate": "Solids deposit below",
     "inlet_pressure": "Absolute inlet pressure",
     "rating_margin": "Least margin below the rating",
     "depth": "Vertical depth",

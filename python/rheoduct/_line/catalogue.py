@@ -7,7 +7,7 @@ from functools import cache
 
 from rheoduct._line.schedules import Schedule, find_schedule
 from rheoduct._sections import Circle
-from rheoduct._support.convert import Values
+from rheoduct._support.convert import Array, Values
 from rheoduct._support.wording import listed, nearest
 
 # In m. `material_roughness` gives the source of each.
@@ -92,6 +92,12 @@ def nominal_pipe(nps: float | str, schedule: str | int = "40") -> Circle:
     )
 
 
+def nominal_sizes(schedule: str | int = "40") -> tuple[Array, Array]:
+    """A schedule's nominal sizes, and their bores in m, both rising."""
+    table = find_schedule(schedule)
+    return table.sizes, table.bores
+
+
 def catalogued(schedule: Schedule, diameter: Values) -> Circle:
     """One of its bores, or an array of them, with its rating."""
     section = Circle(diameter)
@@ -149,6 +155,11 @@ def material_roughness(material: str) -> float:
     wanted = wanted.replace("galvanised", "galvanized")
     if wanted in table:
         return table[wanted]
+    if wanted == "steel":
+        raise ValueError(
+            "roughness: the material 'steel' could be 'carbon steel, bare', which is 'commercial "
+            "steel', or 'drawn steel', which is 24 times smoother. Name one of them"
+        )
     close = nearest(wanted, table)
     usual = "" if "commercial steel" in close else ". Ordinary pipe is 'commercial steel'"
     raise ValueError(

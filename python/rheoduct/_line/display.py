@@ -40,7 +40,7 @@ _OCCASIONAL = {
     "npsh_margin": "NPSH\nmargin",
     "outlet_pressure": "outlet\nPa abs",
 }
-_SHARES = ("drag_reduction", "efficiency", "best_efficiency_ratio")
+SHARES = ("drag_reduction", "efficiency", "best_efficiency_ratio", "viscous_ratio")
 _MOST_CASES = 20
 _MOST_ELEMENTS, _GREATEST_LOSSES = 40, 8
 
@@ -216,7 +216,7 @@ def _with_gap(shown: _Shown, count: int, noun: str) -> _Shown:
 
 def _occasional(part: Any, name: str) -> str:
     value = _number(part, name)
-    return percent(value) if name in _SHARES else figure(value)
+    return percent(value) if name in SHARES else figure(value)
 
 
 def _number(item: Any, name: str) -> float | None:

@@ -147,6 +147,11 @@ class _Example:
         given = self.line.elements, self.fluid.density, self.ends, self.drop
         margins = margins_along(*given, ground.pipes, ground.elevation, pressure)[state]
         point = int(margins.argmin())
+        if np.isinf(margins[point]):
+            return (
+                f"The pressure would rise without limit {self.place(point)}, if a displacement "
+                "pump ran against a closed outlet. Give the pump a relief, as its max_pressure."
+            )
         return (
             f"The pressure exceeds the pipe's rating by {_kpa(-margins[point])} "
             f"{self.place(point)}, {when}. Use a stronger pipe there, or lower the pressure."

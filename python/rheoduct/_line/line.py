@@ -1,7 +1,7 @@
 """A pipeline, and the questions asked of it."""
 
 import operator
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
@@ -437,7 +437,7 @@ class Line(Record):
         flow_rate: Numbers,
         pressure_drop: Numbers = 0.0,
         *,
-        pump: int | str | None = None,
+        pump: int | str | Sequence[int] | None = None,
         outlet_pressure: Numbers | None = None,
         vapour_pressure: Numbers = 0.0,
     ) -> Values:
@@ -453,8 +453,8 @@ class Line(Record):
             In m³/s, positive.
         pressure_drop : float or array
             The static pressure at the inlet minus that at the outlet, in Pa.
-        pump : int or str, optional
-            The place among the elements, or the label, of the one pump whose speed is sought.
+        pump : int, str or list, optional
+            The place among the elements, or the label, of each pump whose speed is sought.
         outlet_pressure, vapour_pressure : float or array, optional
             Absolute, in Pa, as for `pressure_drop`.
 

@@ -94,7 +94,9 @@ def notes_on_pumps(elements: tuple[Element, ...], parts: Sequence[Any]) -> Itera
             )
 
 
-def regulated(elements: tuple[Element, ...], pump: int | str | None) -> tuple[int, ...]:
+def regulated(
+    elements: tuple[Element, ...], pump: int | str | Sequence[int] | None
+) -> tuple[int, ...]:
     """The places of the pumps whose speed is sought."""
     pumps = [k for k, element in enumerate(elements) if element._drives]
     if not pumps:
@@ -102,7 +104,8 @@ def regulated(elements: tuple[Element, ...], pump: int | str | None) -> tuple[in
     displacing = [k for k in pumps if isinstance(elements[k], DisplacementPump)]
     if pump is None:
         return tuple(displacing or pumps)
-    chosen = [k for k in pumps if pump in (k, elements[k].label)]
+    wanted = pump if isinstance(pump, list | tuple) else [pump]
+    chosen = [k for k in pumps if k in wanted or elements[k].label in wanted]
     if not chosen:
         known = ", ".join(named(elements, k) for k in pumps)
         raise ValueError(f"pump must be the place or the label of one of: {known}; got {pump!r}")

@@ -46,6 +46,7 @@ class Schedule(NamedTuple):
     walls: Array
     unit: str = "in"  # Of a size; otherwise "mm", which DN is too.
     rating: float = math.inf
+    linings: Array | None = None  # Which narrow the bore, and hold no pressure.
 
     def size_of(self, given: object) -> float | None:
         """A size in any spelling, as a number of `unit`. None for what is no size."""
@@ -140,11 +141,12 @@ def _dairy(name: str) -> Schedule:
 
 
 def _ductile_iron(name: str) -> Schedule:
-    """Of class K9, with a lining of mortar that narrows the bore and is no part of the wall."""
+    """Of class K9, with a lining of mortar."""
     sizes = np.array(list(_DUCTILE))
     walls = np.round(np.maximum(9 * (0.5 + 0.001 * sizes), 6), 1)
     lining = np.select([sizes <= 300, sizes <= 600], [3, 5], 6)
-    return _in_mm(name, sizes, np.array([*_DUCTILE.values()]) - 2 * lining, walls, "mm")
+    lined = _in_mm(name, sizes, np.array([*_DUCTILE.values()]) - 2 * lining, walls, "mm")
+    return lined._replace(linings=lining / 1000)
 
 
 def _dn_in_inches(dn: float) -> float | None:

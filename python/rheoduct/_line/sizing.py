@@ -23,6 +23,7 @@ def smallest_nominal_pipe(
     schedule: Schedule, line: Any, fluid: Fluid, ends: Ends, flow: Array, drop: Array
 ) -> tuple[Array, Array]:
     """The drop sets the least bore, and a rating may ask for more. Solids set the greatest."""
+    line = line._against(drop)
     count, bores = len(schedule.sizes), np.append(schedule.bores, np.nan)
     with collect_range_warnings():  # They are those of the pipe that is chosen, below.
         needed = questions.diameter(line, fluid, ends, flow, drop) * (1 - 1e-9)
@@ -42,16 +43,18 @@ def smallest_nominal_pipe(
 def _of_bore(line: Any, bore: Array, schedule: Schedule) -> Any:
     """Without its changes of bore between pipes, which have nothing left to do."""
     section = Circle(1.0)._with({"diameter": np.asarray(bore)})
-
-    def resized(run: Run) -> Run:
-        rating = np.minimum(run.rating, schedule.rating)
-        own: Run = run._with(
-            {"section": section, "rating": rating if rating.ndim else float(rating)}
-        )
-        return own
-
     kept = (x for x in line.elements if x._is_tank or not x._changes_bore)
-    return line._with({"elements": tuple(resized(x) if isinstance(x, Run) else x for x in kept)})
+    resized = (x._with({"section": section}) if isinstance(x, Run) else x for x in kept)
+    return rated(line._with({"elements": tuple(resized)}), schedule)
+
+
+def rated(line: Any, schedule: Schedule) -> Any:
+    """With the schedule's rating for each pipe that has none of its own."""
+    elements = (
+        x._with({"rating": schedule.rating}) if isinstance(x, Run) and not x._is_rated else x
+        for x in line.elements
+    )
+    return line._with({"elements": tuple(elements)})
 
 
 def _within_rating(

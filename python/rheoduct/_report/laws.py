@@ -103,6 +103,22 @@ LAWS = {
         "Δp = ρ (Q/(C A))²/2, joined to the creeping flow through a hole", "Sampson 1891"
     ),
     "Pump": Law("The head follows the given curve and the affinity laws", "The input", "Its curve"),
+    "derating": Law(
+        "The flow, head and efficiency on water are lowered by factors of the number B. A fluid "
+        "that thins counts with its viscosity at 1000 1/s",
+        "ANSI/HI 9.6.7 †; the shear rate ‡",
+        "Radial pumps and Newtonian liquids, B ≤ 40, up to 4,000 cSt",
+    ),
+    "DisplacementPump": Law(
+        "Q = the displaced flow − slip · Δp, up to the relief pressure", "The input"
+    ),
+    "SettlingSlurry": Law(
+        "i = i_l + 0.2 R C_v (V₅₀/V)^M cos θ, and Wilson's limit of deposit. Solids that a yield "
+        "stress holds up make one denser and thicker fluid",
+        "Wilson, Addie, Sellgren and Clift †; slopes and yield stress ‡",
+        "Particles from 0.15 mm to 0.015 D, C_v ≤ 0.4, above the deposit limit. Not compared "
+        "with measurements",
+    ),
     "k": Law("Δp = K ρV²/2, with a constant K", "The input", "Turbulent flow"),
     "valve": Law(
         "Δp = 1 bar (ρ/1000) (Q/Kv)², and more below a valve Reynolds number of 10⁴",
@@ -150,6 +166,8 @@ def _laws_of(record: Any) -> Iterator[tuple[str, Law]]:
     name = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", kind).capitalize()
     if getattr(record, "_is_rated", False):
         yield "Rating", LAWS["rating"]
+    if getattr(record, "_is_derated", False):
+        yield "Viscous pump", LAWS["derating"]
     if isinstance(record, PolymerSolution):
         if record.dose_wppm is not None or record.drag_reduction is not None:
             yield "Polymer", LAWS["drag_reduction" if record.dose_wppm is None else "dose"]

@@ -1,19 +1,24 @@
 """The system's curve against the pump's."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from rheoduct._fluids import Fluid
-from rheoduct._line import Line
+from rheoduct._fluids import Fluid, Newtonian, PolymerSolution
+from rheoduct._line import DisplacementPump, Line, Pipe, Pump
+from rheoduct._sections import Circle
 from rheoduct._support.constants import STANDARD_GRAVITY
+from rheoduct._support.convert import Array
 from rheoduct._support.errors import collect_range_warnings, errstate
 from rheoduct._support.tables import figure
-from rheoduct.plot._axes import Unit, add_grid, axes_or_new, plain, series
+from rheoduct.plot._axes import Unit, add_grid, add_legend, axes_or_new, checked_unit, plain, series
 
 _POINTS = 300
+_WATER = Newtonian(viscosity=1e-3, density=998)
+_STUB = Pipe(0, Circle(1))
+_IDLE = Pump([0, 1], [0, 0])  # It gives no head, but still destroys a dose.
 
 
 def system_curve(
@@ -28,12 +33,13 @@ def system_curve(
     """The head that a line needs and the head that its pumps give, against the flow.
 
     They cross at the duty point. The heads of several pumps are added, and their curve is dotted
-    where it lies beyond the points of any of them.
+    where it lies beyond the points of any of them. A pump that is derated for viscosity has its
+    curve on water, and that on the fluid.
 
     Parameters
     ----------
     line : Line
-        With at least one `Pump`, and one value for each parameter.
+        With at least one `Pump` or `DisplacementPump`, and one value for each parameter.
     fluid : Fluid or dict of Fluid
         One fluid, or several by label. A `PolymerSolution` alone is drawn with its base.
     pressure_drop : float
@@ -63,41 +69,107 @@ def system_curve(
     pumps: dict[int, Any] = {k: x for k, x in enumerate(line.elements) if x._drives}
     if not pumps:
         raise ValueError("a plot of the pump's curve needs a line with a pump")
-    if isinstance(fluid, Fluid) and fluid._viscous() is not fluid:
-        fluid = {"with polymer": fluid, "without polymer": fluid._viscous()}
+    if isinstance(fluid, PolymerSolution):
+        fluid = {"with polymer": fluid, "without polymer": fluid.base}
     fluids = list(series(fluid, Fluid))
+    flow_symbol, flow_size = checked_unit(flow_unit, "flow_unit")
+    head_symbol, head_size = checked_unit(head_unit, "head_unit")
     with collect_range_warnings(), errstate(invalid="nan"):
         duties = [line.flow_rate(each, pressure_drop) for _, each, _ in fluids]
         if any(np.ndim(duty) for duty in duties):
             raise ValueError("the plot is of one operating point, not of an array of them")
-        ends = np.array([np.sort(x.flow_rate)[[0, -1]] * x.speed_ratio for x in pumps.values()])
+        ends = np.array([pump._flow_range() for pump in pumps.values()])
         # Just above zero, a yield stress shows the head that it holds.
         flows = np.linspace(1e-9, 1.1, _POINTS) * np.nanmax([ends[:, 1].min(), *duties])
-        reports = [line.report(each, flows) for _, each, _ in fluids]
+        systems = [
+            _needed_heads(line, each, np.append(flows, duty), pressure_drop)
+            for (_, each, _), duty in zip(fluids, duties, strict=True)
+        ]
+        highest = np.nanmax([0, *(needed[-1] for needed in systems)])
+        curves = _pump_curves(pumps, fluids, flows, highest)
 
     ax = axes_or_new(ax)
-    (flow_symbol, flow_size), (head_symbol, head_size) = flow_unit, head_unit
-    x = flows / flow_size
-    given = sum(reports[0].elements[k].head for k in pumps) / head_size
-    measured = (flows >= ends[:, 0].max()) & (flows <= ends[:, 1].min())
-    ax.plot(x, given, ":", color="0.2")
-    label = "Pump" if len(pumps) == 1 else f"{len(pumps)} pumps in series"
-    ax.plot(x, np.where(measured, given, np.nan), color="0.2", linewidth=2, label=label)
-    lowest = 0.0
-    for (name, each, colour), report, duty in zip(fluids, reports, duties, strict=True):
-        weight = each.density * STANDARD_GRAVITY * head_size
-        needed = given + (report.pressure_drop - pressure_drop) / weight
-        lowest = min(lowest, needed[0])
+    for label, colour, (x, head, is_known) in curves:
+        ax.plot(x / flow_size, head / head_size, ":", color=colour)
+        known = np.where(is_known, head, np.nan) / head_size
+        ax.plot(x / flow_size, known, color=colour, linewidth=2, label=label)
+    for (name, _, colour), needed, duty in zip(fluids, systems, duties, strict=True):
         outcome = "no duty point"
         if duty > 0:
-            head = float(np.interp(duty, flows, given))
+            head = needed[-1] / head_size
             ax.plot(duty / flow_size, head, "o", color=colour, zorder=3)
             outcome = f"{figure(duty / flow_size)} {flow_symbol} at {figure(head, 3)} {head_symbol}"
-        title = ", ".join(filter(None, ["System", name]))
-        ax.plot(x, needed, color=colour, label=f"{title}: {plain(outcome)}")
-    top = 1.25 * max(np.nanmax(given), needed[0])
-    ax.set(xlim=(0, x[-1]), ylim=(lowest, top))
+        label = f"{', '.join(filter(None, ['System', name]))}: {plain(outcome)}"
+        ax.plot(flows / flow_size, needed[:-1] / head_size, color=colour, label=label)
+    tops = [np.nanmax(curve.head) for _, _, curve in curves]
+    bottoms = [np.nanmin(needed[:-1], initial=np.inf) for needed in systems]
+    limits = min(0, *bottoms), 1.25 * max(*tops, *bottoms, highest)
+    ax.set(xlim=(0, flows[-1] / flow_size), ylim=tuple(np.divide(limits, head_size)))
     ax.set(xlabel=plain(f"Flow rate, {flow_symbol}"), ylabel=plain(f"Head, {head_symbol}"))
     add_grid(ax)
-    ax.legend(loc="best", fontsize="small")
+    add_legend(ax, loc="best")
     return ax
+
+
+class _Curve(NamedTuple):
+    flow: Array
+    head: Array
+    is_known: Any  # Within the points of every pump.
+
+
+def _needed_heads(line: Line, fluid: Fluid, flows: Array, drop: float) -> Array:
+    idle = Line([_IDLE if x._drives else x for x in line.elements], line.turbulent_law)
+    return np.asarray(
+        (idle.pressure_drop(fluid, flows) - drop) / (fluid.density * STANDARD_GRAVITY)
+    )
+
+
+def _pump_curves(
+    pumps: dict[int, Any], fluids: list[Any], flows: Array, highest: float
+) -> list[tuple[str, str, _Curve]]:
+    """With their labels and colours. Derated pumps have one on water, and one on each fluid."""
+    title = "Pump" if len(pumps) == 1 else f"{len(pumps)} pumps in series"
+    displacing = [x for x in pumps.values() if isinstance(x, DisplacementPump)]
+    if displacing:
+        boosters = [x for x in pumps.values() if not isinstance(x, DisplacementPump)]
+        return [(title, "0.2", _displaced(displacing, boosters, fluids[0][1], highest))]
+    on_water = _centrifugal(list(pumps.values()), _WATER, flows)
+    derated: list[tuple[str, str, _Curve]] = []
+    for name, fluid, colour in fluids:
+        curve = _centrifugal(list(pumps.values()), fluid, flows)
+        known = [on_water, *(each for _, _, each in derated)]
+        if not any(np.allclose(curve.head, each.head, 1e-4) for each in known):
+            derated.append((f"{title} on {name or 'the fluid'}", colour if name else "0.2", curve))
+    return (
+        [(f"{title} on water", "0.65", on_water), *derated]
+        if derated
+        else [(title, "0.2", on_water)]
+    )
+
+
+def _centrifugal(pumps: list[Any], fluid: Fluid, flows: Array) -> _Curve:
+    parts = Line([*pumps, _STUB]).report(fluid, flows).elements[:-1]
+    is_known = np.ones(flows.shape, bool)
+    for pump, part in zip(pumps, parts, strict=True):
+        first, last = pump._flow_range()
+        on_water = flows / np.nan_to_num(part.viscous_ratio, nan=1)
+        is_known &= (on_water >= first) & (on_water <= last)
+    return _Curve(flows, sum((part.head for part in parts), 0 * flows), is_known)
+
+
+def _displaced(pumps: list[Any], boosters: list[Any], fluid: Fluid, highest: float) -> _Curve:
+    """The flow follows from the head. It is upright without slip, and level at the relief."""
+    weight = fluid.density * STANDARD_GRAVITY
+    relief = sum(pump.max_pressure for pump in pumps) / weight
+    is_near = relief < 4 * highest or not (highest > 0 or np.isinf(relief))
+    heads = np.linspace(0, relief if is_near else max(1.6 * highest, 1), _POINTS)
+    with collect_range_warnings(), errstate(invalid="nan"):
+        flows = Line([*pumps, _STUB]).flow_rate(fluid, -weight * heads * (1 - 1e-9))
+        flows = np.nan_to_num(flows)
+        if is_near:
+            flows, heads = (
+                np.append(flows, flows[-1] * np.linspace(1, 0)),
+                np.append(heads, [relief] * 50),
+            )
+        boosted = _centrifugal(boosters, fluid, flows)
+    return _Curve(flows, heads + boosted.head, boosted.is_known)

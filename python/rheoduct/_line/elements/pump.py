@@ -133,7 +133,7 @@ class Pump(Element):
         flows = getattr(self, source)
         is_constant = name == "npsh_required" and not has_own_flows and _is_one_number(values)
         if is_constant:
-            flows, values = [0.0, 1.0], [values, values]
+            flows, values = [0.0, 1.0], [values[0] if isinstance(values, list) else values] * 2
         points = read_points(
             {
                 key: (given, declared[key]["points"], declared[key]["unit"])
@@ -141,7 +141,11 @@ class Pump(Element):
             }
         )
         self._set(target, points)
-        self._set(name, points[0].value if is_constant else as_array(points, "value"))
+        level = points[0].value
+        if is_constant:
+            self._set(name, level if type(level) is float else [level])
+        else:
+            self._set(name, as_array(points, "value"))
         if has_own_flows:
             self._set(flow_name, as_array(points, "flow_rate"))
 
@@ -225,7 +229,8 @@ class Pump(Element):
 
 
 def _is_one_number(values: Values) -> bool:
-    return not isinstance(values, list | tuple) and np.ndim(values) == 0
+    """Or a list of one, which may be an array of cases."""
+    return len(values) == 1 if isinstance(values, list) else np.ndim(values) == 0
 
 
 def _whole(name: str, number: Array) -> Array:
