@@ -65,6 +65,9 @@ def test_what_a_checker_needs(rheoduct):
         (("run", "crude.toml"), "pressure_drop"),
         (("run", "network.toml"), "links"),
         (("sweep", "crude.toml", "--samples", 256, "--seed", 5), "outputs"),
+        (("run", "well.toml"), "standpipe_pressure"),
+        (("fit", "sludge.csv", "--model", "power-law", "--density", "1.1 kg/L"), "fits"),
+        (("calibrate", "calibration.toml", EXAMPLES / "calibration.csv"), "parameters"),
     ],
 )
 def test_it_can_be_run_again_from_the_page_alone(rheoduct, arguments, key):

@@ -9,7 +9,7 @@ import fluids
 import pytest
 
 import rheoduct as rd
-from rheoduct.cli._notes import taking_notes
+from rheoduct._report import noting
 
 CURVES = Path(__file__).parents[1] / "data" / "flow-curves"
 L_SHAPE = ["-1,-1", "1,-1", "1,0", "0,0", "0,1", "-1,1"]
@@ -23,10 +23,10 @@ def test_another_librarys_deprecation_is_no_note():
     class Outdated(UserWarning, DeprecationWarning):
         pass
 
-    with taking_notes() as notes:
+    with noting() as caught:
         warnings.warn("renamed", Outdated, stacklevel=1)
         warnings.warn("assumed", UserWarning, stacklevel=1)
-    assert notes.texts() == ["assumed"]
+    assert [str(each.message) for each in caught] == ["assumed"]
 
 
 def test_the_example_sweep_loads_no_heavy_library():

@@ -22,7 +22,7 @@ from rheoduct._case.well import warn_of_well
 from rheoduct._fluids import Fluid
 from rheoduct._line import Line
 from rheoduct._network import Network, NetworkState
-from rheoduct._report import Block, Draw, Rows, Sheet, noting, warn_again
+from rheoduct._report import Block, Draw, Rows, Sheet, Source, noting, warn_again
 from rheoduct._support.ambiguous import conventions
 from rheoduct._support.errors import (
     Concern,
@@ -116,6 +116,11 @@ class Case:
     def uncertain(self) -> tuple[str, ...]:
         """The fields that a sweep draws, such as ``"line[1].roughness"``."""
         return tuple(self._inputs.distributions)
+
+    @property
+    def sources(self) -> list[Source]:
+        """The case file and the files that it names, each with its ``name`` and ``path``."""
+        return list(self._inputs.sources.values())
 
     @property
     def fluid(self) -> Fluid:
@@ -432,7 +437,7 @@ class Case:
             _table=table,
             _records=self._records(solution),
             _given=self._inputs.as_given(self._entries),
-            _sources=list(self._inputs.sources.values()),
+            _sources=self.sources,
             _command=f"rheoduct {command} {self._inputs.arguments}",
         )
 

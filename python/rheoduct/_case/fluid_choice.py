@@ -16,7 +16,7 @@ def read_base_fluid(file: Table, inputs: Inputs, other: Path | None) -> tuple[fl
     if other is None:
         return fluids.read_base(file.table("fluid"), inputs), file.table("fluid")
     with blaming(str(other)):
-        table = document.load(document.read_text(other), versioned=False).table("fluid")
+        table = document.load(inputs.text_of(other), versioned=False).table("fluid")
     if "calibration" in table:
         from rheoduct._case.calibrated_fluid import with_calibration
 

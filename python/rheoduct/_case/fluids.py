@@ -202,13 +202,7 @@ def _read_curve(table: Table, inputs: Inputs) -> FlowCurve:
 
     from rheoduct._lab.reader import read_flow_curve
 
-    path = inputs.folder / table.text("flow_curve")
-    try:
-        found = path.is_file()
-    except OSError:
-        found = False
-    if not found:
-        table.refuse("flow_curve", f"is not a file; names start from {inputs.folder.resolve()}")
+    path = inputs.path(table, "flow_curve")
     expected = "expected a sample's name, or its place from 1"
     sample = table.get("sample", expected, str, int) if "sample" in table else None
     with blaming(table.field("flow_curve")):

@@ -17,7 +17,6 @@ from rheoduct._report import Given, Source
 from rheoduct._support import quantities as units
 from rheoduct._support.convert import Array
 from rheoduct._support.quantities import Measure
-from rheoduct._support.units import word_unit
 
 MOST_VALUES = 10_000
 
@@ -76,7 +75,7 @@ class Inputs:
         given = {}
         for name, typed in self._leaves(entries, ""):
             value, unit = self._read.get(name) or (
-                _plainly(typed) if name[-5:] != ".name" else (None, "")
+                units.plainly(typed) if name[-5:] != ".name" else (None, "")
             )
             text = typed if isinstance(typed, str) else _as_toml(typed)
             given[name] = Given(text, self.nominal(value), unit)
@@ -152,21 +151,6 @@ def typed_unit(table: Table, key: str, kind: Measure) -> str:
 def typed_kind(table: Table, key: str, usual: Measure, other: Measure) -> Measure:
     """Which of two kinds a value was written in."""
     return units.which_kind(typed_unit(table, key, usual), usual, other)
-
-
-def _plainly(typed: Any) -> tuple[Any, str]:
-    """A value or a list of them in SI, if the table of units alone tells its kind."""
-    if isinstance(typed, dict):
-        typed = [f"{value} {typed.get('unit')}" for value in typed.get("values", ())]
-    try:
-        parts = [units.split(str(x)) for x in (typed if isinstance(typed, list) else [typed])]
-    except ValueError:
-        return None, ""
-    found = [(number * unit.size, unit.base) for number, x in parts if (unit := word_unit(x))]
-    if not found or len(found) < len(parts):
-        return None, ""
-    values = tuple(value for value, _ in found)
-    return values if isinstance(typed, list) else values[0], found[0][1]
 
 
 def _as_toml(value: object) -> str:

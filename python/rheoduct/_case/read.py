@@ -18,7 +18,7 @@ from rheoduct._case.solids import with_solids, without_solids
 from rheoduct._case.table import Table
 from rheoduct._fluids import Fluid
 from rheoduct._line import Line
-from rheoduct._report import noting, warn_again
+from rheoduct._report import command_line, noting, warn_again
 from rheoduct._sections import Section
 from rheoduct._support.wording import kind_of
 
@@ -91,7 +91,7 @@ def _read(path: FileName, fluid_file: Path | None, roughness: str | None) -> Cas
     inputs.values |= {DIAMETER.name: TRIAL_DIAMETER, DENSITY.name: 1.0}
     words = [Path(path).name, *(["--fluid", fluid_file.name] if fluid_file else [])]
     words += ["--roughness", str(roughness)] if roughness else []
-    inputs.arguments = " ".join(f'"{word}"' if " " in word else word for word in words)
+    inputs.arguments = command_line(words)
     with blaming(str(path)):
         if Path(path).suffix.lower() == ".inp":
             if not fluid_file:

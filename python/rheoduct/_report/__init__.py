@@ -5,7 +5,7 @@ from rheoduct._report.calls import calculate
 from rheoduct._report.inputs import Given
 from rheoduct._report.notes import noting, warn_again
 from rheoduct._report.sheet import Sheet
-from rheoduct._report.sources import Source
+from rheoduct._report.sources import Source, command_line
 
 __all__ = [
     "Block",
@@ -18,6 +18,7 @@ __all__ = [
     "Source",
     "Verbatim",
     "calculate",
+    "command_line",
     "noting",
     "warn_again",
 ]

@@ -1,6 +1,7 @@
 """What a result is shown in, on a terminal and on a page alike."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 
@@ -27,7 +28,8 @@ Rows = tuple[list[str], list[list[Any]]]  # The headings and the cells of a CSV 
 Draw = Callable[[Any], object]  # On matplotlib's axes.
 
 
-class OnRequest(NamedTuple):
+@dataclass(frozen=True)
+class OnRequest:
     """A plot that says too little of this result to stand in its report."""
 
     draw: Draw

@@ -1,5 +1,7 @@
 """The files that a calculation read."""
 
+import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,3 +12,8 @@ class Source(NamedTuple):
     name: str
     path: Path
     text: str = ""
+
+
+def command_line(words: Iterable[str]) -> str:
+    """In double quotes where needed, which the shells of Windows understand too."""
+    return " ".join(word if re.fullmatch(r"[\w./=:+-]+", word) else f'"{word}"' for word in words)

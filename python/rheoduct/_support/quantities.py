@@ -228,6 +228,21 @@ def which_kind(unit: str, usual: Measure, other: Measure) -> Measure:
     return other
 
 
+def plainly(typed: Any) -> tuple[Any, str]:
+    """A value or a list of them in SI, if the table of units alone tells its kind."""
+    if isinstance(typed, dict):
+        typed = [f"{value} {typed.get('unit')}" for value in typed.get("values", ())]
+    try:
+        parts = [split(str(x)) for x in (typed if isinstance(typed, list) else [typed])]
+    except ValueError:
+        return None, ""
+    found = [(number * unit.size, unit.base) for number, x in parts if (unit := word_unit(x))]
+    if not found or len(found) < len(parts):
+        return None, ""
+    values = tuple(value for value, _ in found)
+    return values if isinstance(typed, list) else values[0], found[0][1]
+
+
 def _consistency(number: float, unit: str, n: float | None) -> float:
     if (stress := re.fullmatch(r"(\w+)[ *·.]+s\^n", unit)) and (size := size_of(stress[1], "Pa")):
         return number * size

@@ -1,5 +1,7 @@
 """`rheoduct calibrate`."""
 
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -10,16 +12,16 @@ from rheoduct._support.tables import heading, percent
 from rheoduct._support.wording import counted, listed
 from rheoduct.cli import _fit_output as fit_output
 from rheoduct.cli import _measurements as shared
-from rheoduct.cli._files import check_csv, check_plot, save_csv, save_plot
-from rheoduct.cli._notes import taking_notes
-from rheoduct.cli._options import Csv, Force, Json, Plot, open_case
-from rheoduct.cli._terminal import say, show_table
+from rheoduct.cli._options import Csv, Force, Json, Plot, Report, open_case
+from rheoduct.cli._output import Output
 
 if TYPE_CHECKING:
     from rheoduct._lab.calibration import Calibration, Comparison
+    from rheoduct._report import Block, Rows
 
 
 def calibrate(
+    context: typer.Context,
     files: Annotated[
         list[Path],
         typer.Argument(
@@ -57,6 +59,7 @@ def calibrate(
     json: Json = False,
     plot: Plot = None,
     csv: Csv = None,
+    report: Report = None,
 ) -> None:
     """Fit a case's fluid or polymer to pressure drops measured on its line."""
     if len(files) % 2:
@@ -65,9 +68,7 @@ def calibrate(
         )
     from rheoduct._case.write import write_fluid
 
-    with taking_notes(reword=shared.as_options) as notes:
-        check_plot(plot)
-        check_csv(csv, *files)
+    with Output(json, plot, csv, report, files, shared.as_options) as out:
         shared.check_output(output, force, *files)
         cases = [open_case(path, False) for path in files[::2]]
         fluid = cases[0].fluid
@@ -98,11 +99,25 @@ def calibrate(
             )
             write_fluid(output, result, comment=origin)
         flow, pressure = cases[0].display["flow_rate"], cases[0].display["pressure"]
-        _save_points(csv, result, flow, pressure)
-        save_plot(
-            plot, lambda ax: rd.plot.calibration(result, flow_unit=flow, unit=pressure, ax=ax)
+        typed = fit_output.as_typed(context, files)
+        read = [source for case in cases for source in case.sources]
+        typed["_sources"] = list({x.path: x for x in (*typed["_sources"], *read)}.values())
+        records: dict[str, Any] = {"fluid": fluid}
+        for name, case, measured in zip(names, cases, data, strict=True):
+            records |= {f"{name} line".strip(): case.line, f"{name} measured".strip(): measured}
+        sheet = rd.Sheet(
+            blocks=list(_blocks(result, output)),
+            plots={
+                "calibration": lambda ax: rd.plot.calibration(
+                    result, flow_unit=flow, unit=pressure, ax=ax
+                )
+            },
+            _data=summary,
+            _table=partial(_points_table, result, flow, pressure),
+            _records=records,
+            **typed,
         )
-        notes.finish(summary, json, lambda: _show(result, output))
+        out.deliver(sheet, title=f"Calibration on {listed(path.name for path in files[1::2])}")
 
 
 def _names(vary: list[str] | None) -> list[str] | None:
@@ -140,9 +155,9 @@ def _points(result: "Calibration") -> str:
     return counted(len(result.residuals), "point")
 
 
-def _save_points(
-    path: Path | None, result: "Calibration", flow: tuple[str, float], pressure: tuple[str, float]
-) -> None:
+def _points_table(
+    result: "Calibration", flow: tuple[str, float], pressure: tuple[str, float]
+) -> "Rows":
     headings = ["line", heading("flow rate", flow[0])]
     headings += [heading(name, pressure[0]) for name in ("pressure drop", "fitted pressure drop")]
     rows = (
@@ -156,15 +171,16 @@ def _save_points(
         for each in result.lines
         for q, measured, fit in zip(each.flow_rate, each.pressure_drop, each.fitted, strict=True)
     )
-    save_csv(path, [*headings, heading("error", "%")], rows)
+    return [*headings, heading("error", "%")], list(rows)
 
 
-def _show(result: "Calibration", output: Path | None) -> None:
+def _blocks(result: "Calibration", output: Path | None) -> Iterator["Block"]:
     from rheoduct._lab.calibration.result import LINE_HEADINGS, line_rows
+    from rheoduct._report import Grid
 
-    say(f"Calibrated on {_points(result)}\n")
-    fit_output.show_fits([result], "Model")
+    yield (f"Calibrated on {_points(result)}\n")
+    yield fit_output.fits_grid([result], "Model")
     if len(result.lines) > 1:
-        show_table(LINE_HEADINGS, line_rows(result))
+        yield Grid(LINE_HEADINGS, line_rows(result))
     if output:
-        say(f"Wrote the calibrated fluid to {output}.")
+        yield (f"Wrote the calibrated fluid to {output}.")

@@ -1,12 +1,9 @@
 """Files that the command writes."""
 
-import io
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
 
-from rheoduct._support.files import check_replaceable, write_atomically
-from rheoduct._support.tables import write_csv
+from rheoduct._support.files import check_replaceable
 
 _PLOT_FORMATS = ("png", "svg", "pdf", "jpg", "jpeg", "eps")
 
@@ -35,15 +32,6 @@ def check_file(
         raise ValueError(f"{flag} {path}: the name must end in {endings[0]}")
 
 
-def check_csv(path: Path | None, *inputs: Path | None) -> None:
-    check_file("--csv", path, [".csv"], inputs)
-
-
-def save_csv(path: Path | None, headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    if path is not None:
-        write_csv(path, headings, rows)
-
-
 def check_plot(path: Path | None) -> None:
     if path is None:
         return
@@ -51,16 +39,3 @@ def check_plot(path: Path | None) -> None:
         raise ValueError(f"--plot {path}: the name must end in .{', .'.join(_PLOT_FORMATS)}")
     check_target(path, overwrite=True)
     import rheoduct.plot  # noqa: F401  (says how to install matplotlib if it is missing)
-
-
-def save_plot(path: Path | None, draw: Callable[[Any], object]) -> None:
-    """Call `draw` with fresh axes, and save them. No window system is involved."""
-    if path is None:
-        return
-    from matplotlib.figure import Figure
-
-    figure = Figure(figsize=(8, 5), layout="constrained")
-    draw(figure.add_subplot())
-    image = io.BytesIO()
-    figure.savefig(image, format=path.suffix[1:].lower(), dpi=150, bbox_inches="tight")
-    write_atomically(path, image.getvalue())

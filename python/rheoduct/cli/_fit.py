@@ -1,6 +1,8 @@
 """`rheoduct fit`."""
 
 import warnings
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -11,14 +13,13 @@ from rheoduct._support.tables import figure, percent
 from rheoduct._support.wording import counted
 from rheoduct.cli import _fit_output as fit_output
 from rheoduct.cli import _measurements as shared
-from rheoduct.cli._files import check_csv, check_plot, save_plot
-from rheoduct.cli._notes import taking_notes
-from rheoduct.cli._options import Csv, Force, Json, Plot
-from rheoduct.cli._terminal import say
+from rheoduct.cli._options import Csv, Force, Json, Plot, Report
+from rheoduct.cli._output import Output
 
 if TYPE_CHECKING:
     from rheoduct._fluids import Model
     from rheoduct._lab.fit import FitResult
+    from rheoduct._report import Block
 
 _FITS_IN_A_PLOT = 4
 _WATER = "1000 kg/m^3"
@@ -26,6 +27,7 @@ _ASSUMED_DENSITY = f"A density of {_WATER} was assumed. Give the fluid's own wit
 
 
 def fit(
+    context: typer.Context,
     file: Annotated[Path, typer.Argument(help="A flow curve: CSV, text, xlsx, xls or ods.")],
     model: Annotated[
         str | None, typer.Option(help="Such as power-law. By default all are fitted and ranked.")
@@ -55,6 +57,7 @@ def fit(
     json: Json = False,
     plot: Plot = None,
     csv: Csv = None,
+    report: Report = None,
 ) -> None:
     """Fit fluid models to a rheometer's flow curve."""
     from rheoduct._case.fluids import choose_model
@@ -63,9 +66,7 @@ def fit(
     from rheoduct._support.quantities import DENSITY
 
     options = Table({"--model": model, "--density": _WATER if density is None else density})
-    with taking_notes(reword=shared.as_options) as notes:
-        check_plot(plot)
-        check_csv(csv, file)
+    with Output(json, plot, csv, report, [file], shared.as_options) as out:
         shared.check_output(output, force, file)
         chosen = choose_model(options, "--model") if model else None
         fixed = _known_parameters(fix, chosen)
@@ -98,10 +99,20 @@ def fit(
             origin += "\nThe density was assumed, not measured." * (density is None)
             with fit_output.in_options():
                 write_fluid(output, fits[0], comment=origin, density_assumed=density is None)
-        fit_output.save_fits(csv, curve.sample, fits)
-        shown = fits[:_FITS_IN_A_PLOT]
-        save_plot(plot, lambda ax: rd.plot.flow_curve(curve, shown, quantity="both", ax=ax))
-        notes.finish(result, json, lambda: _show(result, fits, output))
+        sheet = rd.Sheet(
+            blocks=list(_blocks(result, fits, output)),
+            plots={"flow curve": partial(_draw, curve, fits)},
+            _data=result,
+            _table=partial(fit_output.fits_table, result["sample"], fits),
+            _records={"curve": fitted},
+            _found=[each.fluid for each in fits],
+            **fit_output.as_typed(context, [file]),
+        )
+        out.deliver(sheet, title=f"Fit to {file.name}")
+
+
+def _draw(measured: Any, fits: list["FitResult"], ax: Any) -> None:
+    rd.plot.flow_curve(measured, fits[:_FITS_IN_A_PLOT], quantity="both", ax=ax)
 
 
 def _known_parameters(settings: list[str] | None, model: "type[Model] | None") -> dict[str, float]:
@@ -131,17 +142,19 @@ def _points(result: dict[str, Any]) -> str:
     return f"{counted(result['points'], 'point')} from {low:.4g} to {high:.4g} 1/s"
 
 
-def _show(result: dict[str, Any], fits: list["FitResult"], output: Path | None) -> None:
+def _blocks(
+    result: dict[str, Any], fits: list["FitResult"], output: Path | None
+) -> Iterator["Block"]:
     from rheoduct._support.units import POUND_PER_SQUARE_FOOT
 
-    say(f"{result['sample'] + ': ' if result['sample'] else ''}{_points(result)}\n")
-    fit_output.show_fits(fits, "Model, best first")
+    yield (f"{result['sample'] + ': ' if result['sample'] else ''}{_points(result)}\n")
+    yield fit_output.fits_grid(fits, "Model, best first")
     if field := result.get("field_values"):
         viscosity, stress = field["plastic_viscosity"], field["yield_point"]
-        say(
+        yield (
             f"The field's values, from 600 and 300 rpm alone: PV = {1e3 * viscosity:.4g} cP, "
             f"YP = {100 * stress / POUND_PER_SQUARE_FOOT:.4g} lbf/100 ft² ({figure(stress)} Pa).\n"
             "A fit weighs every reading alike, and so does not reproduce them."
         )
     if output:
-        say(f"Wrote the {result['fits'][0]['model']} fluid to {output}.")
+        yield (f"Wrote the {result['fits'][0]['model']} fluid to {output}.")

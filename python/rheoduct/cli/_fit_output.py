@@ -5,13 +5,16 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import typer
+
 from rheoduct._support.tables import heading
-from rheoduct.cli._files import save_csv
 from rheoduct.cli._measurements import as_options
-from rheoduct.cli._terminal import show_table
 
 if TYPE_CHECKING:
     from rheoduct._lab.fit import FitResult
+    from rheoduct._report import Grid, Rows
+
+_NOT_INPUTS = ("file", "files", "output", "force", "json", "plot", "csv", "report")
 
 
 @contextmanager
@@ -41,14 +44,15 @@ def describe(result: "FitResult") -> dict[str, Any]:
     }
 
 
-def show_fits(results: Sequence["FitResult"], first_heading: str) -> None:
+def fits_grid(results: Sequence["FitResult"], first_heading: str) -> "Grid":
     from rheoduct._lab.fit.result import HEADINGS, table_rows
+    from rheoduct._report import Grid
 
     rows = [row for result in results for row in table_rows(result, describe(result)["model"])]
-    show_table([first_heading, *HEADINGS[1:]], rows, left=3)
+    return Grid([first_heading, *HEADINGS[1:]], rows, left=3)
 
 
-def save_fits(path: Path | None, sample: str, results: Sequence["FitResult"]) -> None:
+def fits_table(sample: str, results: Sequence["FitResult"]) -> "Rows":
     """A row for each fit, and two columns for each parameter that any of them has."""
     from rheoduct._lab.fit.parameters import parameters_of, unit_label
 
@@ -60,4 +64,22 @@ def save_fits(path: Path | None, sample: str, results: Sequence["FitResult"]) ->
     for each in map(describe, results):
         row = [sample, each["model"], each["rms"], each["aicc"], " ".join(each["undetermined"])]
         rows.append(row + [each[key].get(k) for k in units for key in ("parameters", "stderr")])
-    save_csv(path, headings, rows)
+    return headings, rows
+
+
+def as_typed(context: typer.Context, files: Sequence[Path]) -> dict[str, Any]:
+    """For a sheet: the files and the options that decide the result, as inputs and a command."""
+    from rheoduct._report import Given, Source, command_line
+    from rheoduct._support.quantities import plainly
+
+    # Files of one name keep their folders.
+    names = [x.name if len({y.name for y in files}) == len(set(files)) else str(x) for x in files]
+    words, given = [str(context.info_name), *names], {}
+    for name, value in context.params.items():
+        if value and name not in _NOT_INPUTS:
+            flag = "--" + name.replace("_", "-")
+            values = [value] if isinstance(value, str) else list(value)
+            words += [word for each in values for word in (flag, each)]
+            given[flag] = Given(", ".join(values), *plainly(value))
+    sources = [Source(name, path) for name, path in zip(names, files, strict=True)]
+    return {"_given": given, "_sources": sources, "_command": f"rheoduct {command_line(words)}"}

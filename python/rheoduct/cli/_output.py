@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Self
 
 from rheoduct._support.wording import in_case_terms
 from rheoduct.cli._files import check_file, check_plot
-from rheoduct.cli._notes import taking_notes
 from rheoduct.cli._terminal import complain, show, show_json
 
 if TYPE_CHECKING:
@@ -27,31 +26,39 @@ class Output:
     reword: Callable[[str], str] = in_case_terms
 
     def __enter__(self) -> Self:
+        from rheoduct._report import noting
+
         check_plot(self.plot)
         self._check(self.reads)
         self._stack = ExitStack()
-        self._notes = self._stack.enter_context(taking_notes(self.reword))
+        self._caught = self._stack.enter_context(noting())
         return self
 
     def __exit__(self, *_: object) -> None:
         self._stack.close()
 
     def deliver(
-        self, sheet: "Sheet", plot_kind: str | None = None, *, inputs: bool = False
+        self,
+        sheet: "Sheet",
+        plot_kind: str | None = None,
+        *,
+        inputs: bool = False,
+        title: str | None = None,
     ) -> None:
         self._check(sheet.files)
-        sheet = replace(sheet, notes=self._notes.texts())
+        notes = dict.fromkeys(self.reword(str(each.message)) for each in self._caught)
+        sheet = replace(sheet, notes=tuple(notes))
         if self.plot:
             sheet.write_plot(self.plot, plot_kind)
         if self.csv:
             sheet.write_csv(self.csv)
         if self.report:
-            sheet.write_report(self.report)
+            sheet.write_report(self.report, title=title)
         if self.json:
             show_json(sheet.to_dict())
         else:
-            title = [f"{sheet.title}\n"] if sheet.title else []
-            for block in (*title, *([sheet.inputs] if inputs else []), *sheet.blocks):
+            first = [f"{sheet.title}\n"] if sheet.title else []
+            for block in (*first, *([sheet.inputs] if inputs else []), *sheet.blocks):
                 show(block)
         for text in sheet.notes:
             complain("note", text)
