@@ -9,7 +9,7 @@ import numpy as np
 from rheoduct._report.blocks import Grid
 from rheoduct._support.declarations import described
 
-_MOST_LISTED, _MOST_SHOWN = 10_000, 12
+_MOST_LISTED, _MOST_SHOWN = 10_000, 40
 # What the name of a record's field has, and its key in a file may lack.
 _DETOURS = re.compile(r"\.(section|base|polymer)\b|_(wppm|deg)$|(?<=\])\.line\[1\]")
 
@@ -52,7 +52,9 @@ def input_grid(rows: list[Row]) -> Grid:
         value = f"{shown(row['value'])} {row['unit']}".strip()
         value = "" if value == row["given"] and isinstance(row["value"], str) else value
         # Help that only gives the unit and the sign says nothing here.
-        meaning = "" if row["help"].startswith(("In ", "Shown in")) else row["help"]
+        meaning = (
+            "" if row["help"].startswith("In " if row["unit"] else "Shown in") else row["help"]
+        )
         cells.append([row["key"] or row["field"], row["given"] or "", value, meaning])
     return Grid(["Input", "As given", "In SI units", "Meaning"], cells, left=4)
 

@@ -2,13 +2,12 @@
 
 import dataclasses
 import inspect
-import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from rheoduct import fittings
 from rheoduct._developed import law_name
-from rheoduct._fluids import Fluid, PolymerSolution
+from rheoduct._fluids import FlowCurve, Fluid, PolymerSolution
 from rheoduct._line import Line
 from rheoduct._report.blocks import Grid
 from rheoduct._support.declarations import arguments_of
@@ -134,7 +133,17 @@ LAWS = {
     "section": Law(f"{_MESHED} and the laminar-equivalent Reynolds number are used", "Jones †"),
 }
 # These only hold other records, or are points and events with no law of their own.
-_LAWLESS = ("Line", "Network", "Link", "Node", "Circle", "Injection", "FlowCurve")
+_LAWLESS = (
+    "Line",
+    "Network",
+    "Link",
+    "Node",
+    "Circle",
+    "Injection",
+    "LoopData",
+    "Measured",
+    "Layer",
+)
 
 
 def laws_used(records: Mapping[str, Any], further_laws: Iterable[str] = ()) -> list[Grid | str]:
@@ -162,8 +171,9 @@ def _within(node: Any) -> Iterator[Any]:
 
 
 def _laws_of(record: Any) -> Iterator[tuple[str, Law]]:
-    kind = type(record).__name__
-    name = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", kind).capitalize()
+    name = kind = type(record).__name__
+    if isinstance(record, FlowCurve):
+        return
     if getattr(record, "_is_rated", False):
         yield "Rating", LAWS["rating"]
     if getattr(record, "_is_derated", False):
