@@ -7,6 +7,7 @@ from . import friction as friction
 from . import plot as plot
 from . import pulsating as pulsating
 from . import reference as reference
+from . import surge as surge
 from ._case import Case as Case
 from ._case import CaseError as CaseError
 from ._case import CaseSolution as CaseSolution

@@ -31,6 +31,12 @@ def evaluate_series(job: dict[str, Any], derivatives: bool) -> NDArray[np.float6
 def run_line(
     job: dict[str, Any],
 ) -> tuple[NDArray[np.float64], int, int, dict[str, tuple[int, int]]]: ...
+def run_surge(
+    job: dict[str, Any],
+    arrays: dict[str, NDArray[np.float64]],
+    progress: Callable[[float], None] | None,
+    /,
+) -> int: ...
 def survey_hulls(points: NDArray[np.float64], is_rated: bool, /) -> list[NDArray[np.float64]]: ...
 
 class KeptLine:

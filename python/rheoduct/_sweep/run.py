@@ -8,9 +8,9 @@ from typing import Any, Literal
 import numpy as np
 
 from rheoduct._support.errors import warn_all
-from rheoduct._support.wording import kind_of
+from rheoduct._support.progress import progress_bar
+from rheoduct._support.wording import counted, kind_of
 from rheoduct._sweep.job import Job, Partial
-from rheoduct._sweep.progress import progress_bar
 from rheoduct._sweep.sampling import Sampler
 from rheoduct._sweep.summary import Summaries
 from rheoduct._sweep.workers import run_in_order
@@ -141,7 +141,7 @@ def sweep(
 
     total = Partial()
     with (
-        progress_bar(samples, progress) as advance,
+        progress_bar(f"Sweeping {counted(samples, 'sample')}", samples, progress) as advance,
         closing(run_in_order(job, samples, executor)) as partials,
     ):
         for done, partial in partials:

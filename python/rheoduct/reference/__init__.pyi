@@ -2,6 +2,7 @@ from . import duct as duct
 from . import entrance as entrance
 from . import friction as friction
 from . import pulsating as pulsating
+from . import surge as surge
 from ._fluids.base import Fluid as Fluid
 from ._fluids.bingham import Bingham as Bingham
 from ._fluids.carreau import Carreau as Carreau

@@ -1,15 +1,13 @@
-"""The progress bar of a sweep."""
+"""The progress bar of long work."""
 
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from rheoduct._support.wording import counted
-
 
 @contextmanager
-def progress_bar(samples: int, show: bool | None) -> Iterator[Callable[[int], None]]:
-    """Yields a function to call with the number of samples done. None shows it on a terminal."""
+def progress_bar(title: str, total: float, show: bool | None) -> Iterator[Callable[[float], None]]:
+    """Yields a function to call with how much is done. None shows it on a terminal."""
     if not (show if show is not None else sys.stderr is not None and sys.stderr.isatty()):
         yield lambda done: None
         return
@@ -20,5 +18,5 @@ def progress_bar(samples: int, show: bool | None) -> Iterator[Callable[[int], No
     with Progress(
         console=Console(stderr=True), transient=show is None, redirect_stdout=False
     ) as progress:
-        task = progress.add_task(f"Sweeping {counted(samples, 'sample')}", total=samples)
+        task = progress.add_task(title, total=total)
         yield lambda done: progress.update(task, completed=done)
