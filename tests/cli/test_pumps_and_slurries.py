@@ -89,6 +89,9 @@ def test_api_gravity():
         return read(OIL.replace('"900 kg/m^3"', density), 'flow_rate = "1 L/s"', [PIPE])
 
     assert case('"35 °API"').fluid.density == pytest.approx(999.016 * 141.5 / 166.5)
+    listed = case('{ from = "10 API", to = "40 API", points = 4 }')
+    assert listed.listed.values == pytest.approx([10, 20, 30, 40])
+    assert listed.fluid.density == pytest.approx(rd.api_density([10, 20, 30, 40]))
     uncertain = case('{ distribution = "normal", mean = "35 API", std = "1 API" }')
     drops = uncertain.sweep(samples=4000)["pressure_drop"]
     assert drops.std / drops.mean == pytest.approx(1 / 166.5, rel=0.05)

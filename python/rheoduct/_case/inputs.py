@@ -97,6 +97,9 @@ class Inputs:
         if _is_list(table.entries.get(key)):
             values = _read_list(table, key, kind, sign, n)
             unit = typed_unit(table, key, kind)
+            if units.is_api(unit):  # The one scale that is not linear.
+                gravities = _read_list(table, key, units.API_GRAVITY, "any", n)
+                return self.add_list(table, key, units.density_of_api(gravities), gravities, unit)
             zero, one = (units.convert(x, unit, kind, n=n, name=None) for x in (0, 1))
             return self.add_list(table, key, values, (values - zero) / (one - zero), unit)
         if not isinstance(table.entries.get(key), dict):

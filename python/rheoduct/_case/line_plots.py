@@ -71,14 +71,12 @@ def _pump(solution: CaseSolution, display: Display, ax: Any) -> None:
 
 
 def _gradient(solution: CaseSolution, display: Display, ax: Any) -> None:
-    from rheoduct.plot._slurry import slurry_gradient
-
     own = {name: x for name, x in _solved(solution).items() if name not in solution.laws}
     slurries = {name: x.fluid for name, x in own.items() if x.solids_rate is not None}
     shown: Any = slurries if len(slurries) > 1 else solution.fluid
     pressure, distance = display["pressure"], display["distance"]
     unit = f"{pressure.label}/{distance.label}", pressure.size / distance.size
-    slurry_gradient(
+    rd.plot.slurry_gradient(
         solution.line,
         shown,
         solution.flow_rate,

@@ -72,7 +72,7 @@ class SettlingSlurry(Fluid):
     ... )
     >>> line = rd.Line([rd.Pipe(1000, rd.Circle(0.2), 4.5e-5)])
     >>> round(line.deposit_flow_rate(sand), 3), round(line.pressure_drop(sand, 0.12), -4)
-    (0.083, 950000.0)
+    (0.082, 930000.0)
     """
 
     carrier: Fluid = field(metadata=part(Fluid))

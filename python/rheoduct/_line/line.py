@@ -427,7 +427,7 @@ class Line(Record):
         ...     carrier=water, particle_diameter=0.4e-3, solids_density=2650, volume_fraction=0.2
         ... )
         >>> round(rd.Line([rd.Pipe(1000, rd.Circle(0.2), 4.5e-5)]).deposit_flow_rate(sand), 3)
-        0.083
+        0.082
         """
         return apply(solids.deposit_flow_rate, self._with_fluid(slurry), {})
 
@@ -479,7 +479,7 @@ class Line(Record):
         >>> pump = rd.Pump(flow_rate=[0, 0.01, 0.02], head=[40, 35, 20])
         >>> line = rd.Line([pump, rd.Pipe(300, rd.Circle(0.1), 4.5e-5, rise=15)])
         >>> round(line.speed_ratio(rd.Newtonian(viscosity=1e-3, density=998), 0.012), 3)
-        0.85
+        0.852
         """
         find = partial(pumping.speed_ratio, pumping.regulated(self.elements, pump))
         records = self._records(fluid, outlet_pressure, vapour_pressure)

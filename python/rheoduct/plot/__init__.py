@@ -17,6 +17,7 @@ from rheoduct.plot._moody import moody
 from rheoduct.plot._network import network
 from rheoduct.plot._profile import circulating_density, profile
 from rheoduct.plot._pump import system_curve
+from rheoduct.plot._slurry import slurry_gradient
 
 __all__ = [
     "calibration",
@@ -28,6 +29,7 @@ __all__ = [
     "network",
     "pressure",
     "profile",
+    "slurry_gradient",
     "system_curve",
     "velocity",
 ]
