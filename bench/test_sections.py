@@ -8,6 +8,8 @@ import pytest
 import rheoduct as rd
 from rheoduct._series import clear_caches
 from rheoduct._support.record import map_arrays
+from test_line import CASES as WATER_CASES
+from test_line import unit  # noqa: F401
 
 pytestmark = pytest.mark.filterwarnings("ignore::rheoduct.RangeWarning")
 CASES = 200_000
@@ -109,4 +111,21 @@ def test_an_uncertain_eccentricity(record):
     section = rd.Annulus(0.127, 0.216, uniform(0.3, 0.8, 10**6))
     ratio, detail = cost_in_single_solves(muds(10**6), section, spread(1e-3, 1e-2, 10**6))
     label = "The same in an annulus, with its eccentricity from 0.3 to 0.8: one solve"
-    record(label, ratio, "× the time", detail=detail)
+    record(label, ratio, "× the time", at_most=1400, detail=detail)
+
+
+@pytest.mark.parametrize("eccentricity", [0.2, 0.5, 0.9])
+def test_the_first_call_in_a_new_annulus(eccentricity, unit, compare):  # noqa: F811
+    mud = rd.HerschelBulkley(yield_stress=8, consistency=0.3, n=0.7, density=1200)
+    section = rd.Annulus(0.127, 0.216, eccentricity)
+
+    def first_call():
+        clear_caches()
+        return rd.Line([rd.Pipe(1, section)]).pressure_drop(mud, 5e-3)
+
+    direct = rd.duct.solve(section, fluid=mud, flow_rate=5e-3, rtol=1e-5).pressure_gradient
+    assert first_call() == pytest.approx(direct, rel=1e-4)
+    label = (
+        f"The first call for a mud in an annulus of eccentricity {eccentricity}: 10⁶ water cases"
+    )
+    compare(label, first_call, unit, within=4, peer_cases=WATER_CASES / 10**6, budget=2)

@@ -108,13 +108,13 @@ Basis::Basis(int degree)
       const double y = line[row];
       const double weight =
           2 * gauss_point(order + 1, row).weight * gauss_point(order + 1, column).weight * (1 - y);
-      weights.push_back(weight);
+      weights_.push_back(weight);
       along_.push_back(line[column]);
-      points.push_back({line[column] * (1 - y), y});
-      shape_functions(order, points.back()[0], y, shape);
+      heights_.push_back(y);
+      shape_functions(order, line[column] * (1 - y), y, shape);
       double* mean = laplacian_.data();
       for (int i = 0; i < size; ++i) {
-        values.push_back(shape[i].value);
+        values_.push_back(shape[i].value);
         means[i] += weight * shape[i].value;
         for (int j = i; j < size; ++j) {
           *mean++ += weight * shape[i].dx * shape[j].dx;
@@ -192,10 +192,24 @@ void Basis::tabulate_factors(const std::vector<double>& line) {
 }
 
 BasisTable Basis::table() const {
-  return {size,          interior,        order + 1,        static_cast<int>(points.size()),
-          order + 2,     starts_.data(),  members_.data(),  places_.data(),
-          a_.data(),     a_slope_.data(), b_over_.data(),   b_slope_.data(),
-          along_.data(), weights.data(),  laplacian_.data()};
+  return {size,
+          interior,
+          order + 1,
+          static_cast<int>(weights_.size()),
+          order + 2,
+          starts_.data(),
+          members_.data(),
+          places_.data(),
+          a_.data(),
+          a_slope_.data(),
+          b_over_.data(),
+          b_slope_.data(),
+          heights_.data(),
+          values_.data(),
+          means.data(),
+          along_.data(),
+          weights_.data(),
+          laplacian_.data()};
 }
 
 int Basis::position_in(const Basis& higher, int i) const {

@@ -32,18 +32,16 @@ class Basis {
   int position_in(const Basis& higher, int i) const;
 
   int order, size, interior;
-  std::vector<double> means;                  // Of each function, over the triangle.
-  std::vector<std::array<double, 2>> nodes;   // A lattice that determines a polynomial.
-  std::vector<double> from_nodes;             // [function][node]: values there to coefficients.
-  std::vector<std::array<double, 2>> points;  // Of the quadrature rule.
-  std::vector<double> weights;                // They sum to 1.
-  std::vector<double> values;                 // [point][function]
+  std::vector<double> means;                 // Of each function, over the triangle.
+  std::vector<std::array<double, 2>> nodes;  // A lattice that determines a polynomial.
+  std::vector<double> from_nodes;            // [function][node]: values there to coefficients.
 
  private:
   void tabulate_factors(const std::vector<double>& line);
 
   std::vector<int> starts_, members_, places_;
-  std::vector<double> a_, a_slope_, b_over_, b_slope_, along_, laplacian_;
+  std::vector<double> a_, a_slope_, b_over_, b_slope_, heights_, values_, along_, weights_,
+      laplacian_;
 };
 
 }  // namespace rheoduct::duct

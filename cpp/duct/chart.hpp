@@ -24,10 +24,19 @@ struct Tangents {
 
 class Chart {
  public:
-  virtual ~Chart() = default;
-  virtual Tangents tangents(Point on_mesh) const = 0;
+  virtual ~Chart();
+  Tangents tangents_at(Point on_mesh) const;
+  // At many points. `parts` gets a row for each of x.x, x.y, y.x and y.y.
+  virtual void tangents(const double* x, const double* y, int count, double* parts) const = 0;
   // From a point of the section, as its frame gives it.
   virtual Point to_mesh(Point p) const = 0;
 };
+
+// An annulus's mean gap in hydraulic diameters, whatever the radii.
+inline constexpr double kMeanGap = 0.5;
+
+// The maps that mesh_annulus.cpp and mesh_ellipse.cpp describe.
+#define RHEODUCT_NEW_ANNULUS_CHART duct::Chart* new_annulus_chart(double inner, double eccentricity)
+#define RHEODUCT_NEW_ELLIPSE_CHART duct::Chart* new_ellipse_chart(double a, double b)
 
 }  // namespace rheoduct::duct

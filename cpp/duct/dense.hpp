@@ -126,7 +126,7 @@ void eliminate_front(const Front& front, double* multipliers) {
   }
 }
 
-double total(V x) {
+double sum_of_lanes(V x) {
   double sum = 0;
   for (int k = 0; k < V::kLanes; ++k) sum += x.lane(k);
   return sum;
@@ -148,7 +148,7 @@ void substitute(const Front& front, double* values) {
       first_sums = fma(*lanes(row + j), *lanes(first + j), first_sums);
       second_sums = fma(*lanes(row + j), *lanes(second + j), second_sums);
     }
-    double first_sum = total(first_sums), second_sum = total(second_sums);
+    double first_sum = sum_of_lanes(first_sums), second_sum = sum_of_lanes(second_sums);
     for (std::int64_t j = whole - 1; j > i; --j) {
       first_sum += row[j] * first[j];
       second_sum += row[j] * second[j];

@@ -58,42 +58,30 @@ Discretisation::Discretisation(const Domain& domain, const Dissection& dissectio
       batches_((triangles_ + kernels().width - 1) / kernels().width),
       curved_(domain.chart != nullptr),
       solver_(dissection, basis),
-      geometry_(triangles_, kGeometryItems * (curved_ ? table_.points : 1)),
-      loads_(new_velocity()),
+      geometry_(triangles_, kGeometryItems * (curved_ ? table_.points : 1),
+                LaneArray::Uninitialised{}),
+      loads_(triangles_, table_.size, LaneArray::Uninitialised{}),
       systems_(triangles_, packed_size(basis.size + kLoads), LaneArray::Uninitialised{}),
       response_(new_velocity()),
       step_(new_velocity()),
       forces_(new_velocity()) {
-  // Spare lanes repeat the last triangle, so that their systems are regular.
-  for (int slot = 0; slot < batches_ * kernels().width; ++slot) {
-    if (curved_) poll_();
-    measure(domain, std::min(slot, triangles_ - 1), slot);
+  const int width = kernels().width;
+  const LaneArray corners(width, 6), areas(width, 1);
+  for (int b = 0; b < batches_; ++b) {
+    poll_();
+    // Spare lanes repeat the last triangle, so that their systems are regular.
+    for (int lane = 0; lane < width; ++lane) {
+      const auto corner = domain.mesh.sorted_points(std::min(b * width + lane, triangles_ - 1));
+      for (int k = 0; k < 3; ++k) {
+        corners[lane][2 * k] = corner[k].x;
+        corners[lane][2 * k + 1] = corner[k].y;
+      }
+    }
+    kernels().measure(table_, domain.chart.get(), corners.begin(), geometry_.batch(b),
+                      loads_.batch(b), areas.begin());
+    area_ = std::accumulate(areas.begin(), areas.begin() + std::min(width, triangles_ - b * width),
+                            area_);
   }
-}
-
-void Discretisation::measure(const Domain& domain, int triangle, int slot) {
-  const auto corner = domain.mesh.sorted_points(triangle);
-  const Point along_x = corner[1] - corner[0], along_y = corner[2] - corner[0];
-  const Lane geometry = geometry_[slot];
-  double loads[kMaxFunctions] = {};
-  for (int q = 0; q < (curved_ ? table_.points : 1); ++q) {
-    const auto [x, y] = basis_.points[q];
-    const Tangents tangents =
-        curved_ ? domain.chart->tangents(corner[0] + x * along_x + y * along_y) : Tangents{};
-    const Point first = tangents * along_x, second = tangents * along_y;
-    const double determinant = cross(tangents.x, tangents.y) * cross(along_x, along_y);
-    const double area = std::abs(determinant) / 2, scale = 1 / determinant;
-    const double items[kGeometryItems] = {second.y * scale, -first.y * scale, -second.x * scale,
-                                          first.x * scale, area};
-    for (int k = 0; k < kGeometryItems; ++k) geometry[q * kGeometryItems + k] = items[k];
-
-    const double share = curved_ ? area * basis_.weights[q] : area;
-    const double* values = curved_ ? &basis_.values[q * basis_.size] : basis_.means.data();
-    for (int i = 0; i < basis_.size; ++i) loads[i] += share * values[i];
-    if (slot == triangle) area_ += share;
-  }
-  const Lane record = loads_[slot];
-  for (int i = 0; i < basis_.size; ++i) record[i] = loads[i];
 }
 
 Batch Discretisation::batch(int b, const LaneArray& velocity) const {

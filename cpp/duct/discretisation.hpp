@@ -54,7 +54,6 @@ class Discretisation {
   const LaneArray& step() const { return step_; }
 
  private:
-  void measure(const Domain& domain, int triangle, int slot);
   Batch batch(int b, const LaneArray& velocity) const;
   // Solves the condensed systems for the first `loads` loads.
   FrontalSolver::Products solve_linear(int loads);

@@ -112,7 +112,7 @@ Field::Patch Field::evaluate(int triangle, Point place) const {
   }
   const auto& corner = flow_.triangles[triangle];
   Tangents tangents{corner[1] - corner[0], corner[2] - corner[0]};
-  if (chart_) tangents = chart_->tangents(corner[0] + tangents * place) * tangents;
+  if (chart_) tangents = chart_->tangents_at(corner[0] + tangents * place) * tangents;
   const Point gradient = tangents.gradient({sum.dx, sum.dy});
   return {std::abs(cross(tangents.x, tangents.y)) / 2, {sum.value, gradient.x, gradient.y}};
 }

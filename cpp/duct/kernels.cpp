@@ -35,6 +35,50 @@ RHEODUCT_INLINE Geometry geometry_at(const Batch& batch, int q) {
   return {{fma(s, x.y, x.x), x.y}, {fma(s, y.y, y.x), y.y}, batch.basis.weights[q] * area};
 }
 
+void measure(const BasisTable& basis, const Chart* chart, const double* corners, double* out,
+             double* loads, double* area) {
+  const Pair* corner = reinterpret_cast<const Pair*>(corners);
+  const Pair along_x = corner[1] - corner[0], along_y = corner[2] - corner[0];
+  const V flat = along_x.x * along_y.y - along_x.y * along_y.x;
+  Geometry* geometry = reinterpret_cast<Geometry*>(out);
+  const auto spanned_by = [](const Pair& first, const Pair& second, V determinant) {
+    const V scale = 1 / determinant;
+    return Geometry{Pair{second.y, -first.y} * scale, Pair{-second.x, first.x} * scale,
+                    0.5 * abs(determinant)};
+  };
+  if (!chart) {
+    *geometry = spanned_by(along_x, along_y, flat);
+    *lanes(area) = geometry->area;
+    for (int i = 0; i < basis.size; ++i) lanes(loads)[i] = geometry->area * basis.means[i];
+    return;
+  }
+
+  const int points = basis.points;
+  V x[kMaxPoints], y[kMaxPoints], parts[4 * kMaxPoints], shares[kMaxPoints], total = 0;
+  for (int q = 0; q < points; ++q) {
+    const double height = basis.heights[q];
+    const Pair p = corner[0] + along_x * (basis.along[q] * (1 - height)) + along_y * height;
+    x[q] = p.x, y[q] = p.y;
+  }
+  const auto items = [](V* values) { return reinterpret_cast<double*>(values); };
+  chart->tangents(items(x), items(y), points * V::kLanes, items(parts));
+  for (int q = 0; q < points; ++q) {
+    const Pair by_x{parts[q], parts[points + q]},
+        by_y{parts[2 * points + q], parts[3 * points + q]};
+    geometry[q] =
+        spanned_by(by_x * along_x.x + by_y * along_x.y, by_x * along_y.x + by_y * along_y.y,
+                   (by_x.x * by_y.y - by_x.y * by_y.x) * flat);
+    shares[q] = geometry[q].area * basis.weights[q];
+    total = total + shares[q];
+  }
+  *lanes(area) = total;
+  for (int i = 0; i < basis.size; ++i) {
+    V sum = 0;
+    for (int q = 0; q < points; ++q) sum = fma(basis.values[q * basis.size + i], shares[q], sum);
+    lanes(loads)[i] = sum;
+  }
+}
+
 void gradients(const Batch& batch, const double* velocity, Pair* out) {
   with_side(batch.basis, [&](auto n) {
     differentiate<n()>(batch.basis, lanes(velocity), [&](int q, const Pair& slopes) {
@@ -196,9 +240,9 @@ void mismatch(const Curve& curve, const Batch& batch, const double* other_veloci
 }  // namespace
 
 const duct::Kernels& duct_kernels() {
-  static constexpr Kernels table{V::kLanes, forces,          condense,  condense_newtonian,
-                                 expand,    mismatch,        clear,     add_triangle,
-                                 add_front, eliminate_front, substitute};
+  static constexpr Kernels table{V::kLanes,          measure,   forces,          condense,
+                                 condense_newtonian, expand,    mismatch,        clear,
+                                 add_triangle,       add_front, eliminate_front, substitute};
   return table;
 }
 

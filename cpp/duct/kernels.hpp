@@ -6,6 +6,7 @@
 
 #include <cstdint>
 
+#include "duct/chart.hpp"
 #include "duct/curve.hpp"
 
 namespace rheoduct::duct {
@@ -23,6 +24,8 @@ struct BasisTable {
   const int* places;   // In a system, of each pair of members, in the order that they are summed.
   const double *a, *a_slope;       // [group][column]
   const double *b_over, *b_slope;  // [member][row]: b / (1 - y), and b'.
+  const double* heights;           // y at each point.
+  const double *values, *means;    // [point][function], and over the triangle.
   const double* along;             // s at each point.
   const double* weights;           // They sum to 1.
   const double* laplacian;  // [packed entry][xx, xy + yx, yy]: the means of products of slopes.
@@ -75,6 +78,10 @@ inline constexpr int kTriangleBlocks = 7;
 
 struct Kernels {
   int width;
+  // From the x and y of three corners on the mesh, and a chart if it is curved: the batch's
+  // geometry and loads, and the area.
+  void (*measure)(const BasisTable&, const Chart*, const double* corners, double* geometry,
+                  double* loads, double* area);
   // The integral of stress . grad(function), for each function.
   void (*forces)(const Curve&, const Batch&, double* out);
   // Builds the element systems and eliminates their interior unknowns.

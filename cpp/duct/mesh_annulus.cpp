@@ -5,51 +5,13 @@
 
 #include "duct/control.hpp"
 #include "duct/mesher.hpp"
+#include "runtime/dispatch.hpp"
+
+namespace rheoduct {
+RHEODUCT_DECLARE_PER_ISA(RHEODUCT_NEW_ANNULUS_CHART)
+}
 
 namespace rheoduct::duct {
-namespace {
-
-// In hydraulic diameters, whatever the radii.
-constexpr double kMeanGap = 0.5;
-
-class AnnulusChart : public Chart {
- public:
-  AnnulusChart(double inner, double eccentricity) : inner_(inner), eccentricity_(eccentricity) {}
-
-  Tangents tangents(Point p) const override {
-    const auto [depth, slope] = outer_wall(kPi * p.x);
-    const double radius = inner_ * std::exp(p.y * depth);
-    return {kPi * radius * Point{1, p.y * slope}, {0, radius * depth}};
-  }
-
-  Point to_mesh(Point p) const override {
-    const double turn = std::atan2(p.y, p.x), height = std::log(length(p) / inner_);
-    const double depth = outer_wall(turn).depth;
-    // Where the walls all but touch, rounding alone could put a point far beyond them.
-    const double kept = std::clamp(height, 0.0, depth);
-    if (std::abs(height - kept) < 1e-14) return {turn / kPi, depth > 0 ? kept / depth : 0};
-    return {turn / kPi, height / depth};
-  }
-
- private:
-  struct Wall {
-    double depth, slope;  // ln(its distance / inner radius), and its derivative by the angle.
-  };
-
-  // Written without differences of radii, which would cancel in a narrow gap.
-  Wall outer_wall(double turn) const {
-    const double outer = inner_ + kMeanGap, half_cos = std::cos(turn / 2);
-    const double across = eccentricity_ * kMeanGap * 2 * std::sin(turn / 2) * half_cos;
-    const double along = std::sqrt((outer - across) * (outer + across));
-    const double gap = kMeanGap * (1 - eccentricity_ + 2 * eccentricity_ * half_cos * half_cos) -
-                       across * across / (outer + along);
-    return {std::log1p(gap / inner_), -across / along};
-  }
-
-  double inner_, eccentricity_;
-};
-
-}  // namespace
 
 double inner_radius_of(double inner_diameter, double outer_diameter) {
   const double gap = std::max(outer_diameter - inner_diameter, kThinnest * outer_diameter);
@@ -96,7 +58,7 @@ Domain mesh_annulus(double inner_diameter, double outer_diameter, double eccentr
   const double diameter = outer_diameter / (2 * (inner + kMeanGap));
   const Point centre{0, -eccentricity * kMeanGap * diameter};
   Domain domain{std::move(mesh), {centre, {0, 1 / diameter}, false, true, {}}};
-  domain.chart = std::make_shared<AnnulusChart>(inner, eccentricity);
+  domain.chart.reset(RHEODUCT_IN_USE(new_annulus_chart)(inner, eccentricity));
   return domain;
 }
 

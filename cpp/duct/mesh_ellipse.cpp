@@ -4,29 +4,14 @@
 #include <algorithm>
 
 #include "duct/mesher.hpp"
+#include "runtime/dispatch.hpp"
+
+namespace rheoduct {
+RHEODUCT_DECLARE_PER_ISA(RHEODUCT_NEW_ELLIPSE_CHART)
+}
 
 namespace rheoduct::duct {
 namespace {
-
-class EllipseChart : public Chart {
- public:
-  EllipseChart(double a, double b) : a_(a), b_(b) {}
-
-  Tangents tangents(Point p) const override {
-    const double squared = 1 / (1 - 2 * p.x * p.y), cubed = squared * std::sqrt(squared);
-    const double straight = 1 - p.x * p.y;
-    return {cubed * Point{a_ * straight, b_ * p.y * p.y},
-            cubed * Point{a_ * p.x * p.x, b_ * straight}};
-  }
-
-  Point to_mesh(Point p) const override {
-    p = {p.x / a_, p.y / b_};
-    return 1 / std::sqrt(1 + 2 * p.x * p.y) * p;
-  }
-
- private:
-  double a_, b_;
-};
 
 // The perimeter for half axes 1 and b, by the arithmetic-geometric mean of Gauss.
 double perimeter(double b) {
@@ -56,7 +41,7 @@ Domain mesh_ellipse(double width, double height) {
   mesh.bisect();
   const Point axis = 1 / diameter * (height > width ? Point{0, 1} : Point{1, 0});
   Domain domain{std::move(mesh), {{}, axis, true, true, {}}};
-  domain.chart = std::make_shared<EllipseChart>(a, a * ratio);
+  domain.chart.reset(RHEODUCT_IN_USE(new_ellipse_chart)(a, a * ratio));
   return domain;
 }
 

@@ -8,7 +8,7 @@ namespace {
 // A sliver also weakens the jump that shows it. This is fitted to pipes, slots and narrow annuli,
 // whose plugs run along the mesh.
 constexpr double kSafety = 12;
-constexpr int kSamples = 2;
+constexpr int kSamples = 2, kCount = 3 * kSamples;  // On a side, and on a triangle.
 constexpr double kAlong[kSamples] = {0.25, 0.75};
 
 struct Sample {
@@ -36,14 +36,21 @@ std::vector<Samples> sample_sides(const Domain& domain, const Flow& flow) {
     const auto corner = domain.mesh.sorted_points(t);
     const Tangents flat{corner[1] - corner[0], corner[2] - corner[0]};
     const Lane velocity = flow.velocity[t];
+    double x[kCount], y[kCount], parts[4 * kCount];
+    for (int j = 0; j < kCount; ++j) {
+      const Point p = corner[0] + flat * place(j / kSamples, j % kSamples);
+      x[j] = p.x, y[j] = p.y;
+    }
+    if (domain.chart) domain.chart->tangents(x, y, kCount, parts);
     for (int side = 0; side < 3; ++side) {
       for (int k = 0; k < kSamples; ++k) {
         Point slopes;
         for (int i = 0; i < flow.basis->size; ++i) {
           slopes = slopes + velocity[i] * Point{shapes[side][k][i].dx, shapes[side][k][i].dy};
         }
-        const Point p = corner[0] + flat * place(side, k);
-        const Tangents own = domain.chart ? domain.chart->tangents(p) * flat : flat;
+        const auto part = [&](int row) { return parts[row * kCount + side * kSamples + k]; };
+        const Tangents own =
+            domain.chart ? Tangents{{part(0), part(1)}, {part(2), part(3)}} * flat : flat;
         samples[t][side][k] = {own.gradient(slopes), own * (place(side, 1) - place(side, 0)),
                                std::abs(cross(own.x, own.y)) / 2};
       }

@@ -137,6 +137,42 @@ def test_a_fit_follows_a_smooth_function_and_refuses_a_kink(rough):
     assert fit(lambda points: (abs(points[:, 0] - 0.3), 1.0), [Axis(65)], tolerance) is None
 
 
+def test_a_fit_that_misses_a_trial_does_not_chase_scatter():
+    rng, counts = np.random.default_rng(0), []
+
+    def kinked(points):
+        return 2e-3 * np.abs(points.sum(axis=1) - 0.3) ** 2.5
+
+    def scattered(points):
+        counts.append(len(points))
+        return kinked(points) + rng.normal(0, 1e-5, len(points)), 1.0
+
+    polynomial = fit(scattered, [Axis(65)] * 3, Tolerance(5e-5, 1e-4, 24, at_kinks=2e-4))
+    points = rng.uniform(-2, 2, (200, 3))
+    assert_allclose(polynomial(points), kinked(points), atol=2e-4)
+    assert sum(counts) < 3000
+
+
+def test_a_mud_of_uncertain_index_in_a_rectangle_of_uncertain_shape(monkeypatch):
+    rng, counts, solve_cases = np.random.default_rng(0), [], rd._duct.solve_cases
+
+    def counted(job):
+        counts.append(np.size(job["rate"]))
+        assert sum(counts) < 1500
+        return solve_cases(job)
+
+    monkeypatch.setattr("rheoduct._duct.solve_cases", counted)
+    n, height, flow = rng.uniform([0.4, 0.2, 0.1], [1, 1, 1], (100, 3)).T
+
+    def case(count):
+        mud = rd.HerschelBulkley(yield_stress=5, consistency=1, n=n[:count], density=1e-6)
+        return mud, rd.Rectangle(1, height[:count]), flow[:count] ** 3
+
+    mud, section, flow_rate = case(100)
+    drop = rd.Line([rd.Pipe(1, section)]).pressure_drop(mud, flow_rate)
+    assert_allclose(drop[:12], rd.duct.flow(*case(12)).pressure_gradient, rtol=1e-4)
+
+
 @pytest.mark.parametrize("section", [rd.Rectangle(2, [1, 3]), rd.Annulus(1, 2, 0.8)])
 def test_the_threshold_alone_takes_no_solve(section, monkeypatch):
     monkeypatch.delattr("rheoduct._duct.solve_cases")

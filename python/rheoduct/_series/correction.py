@@ -31,7 +31,7 @@ from rheoduct._series.description import (
     free_axes,
     piece_of,
 )
-from rheoduct._series.polynomial import MOST_DEGREES, Axis, Sampler, fit
+from rheoduct._series.polynomial import MOST_DEGREES, NODES, Axis, Sampler, fit
 from rheoduct._series.roots import rising_root
 from rheoduct._series.solver import SMOOTH, Accuracy, accuracy_for, solved_correction, threshold_of
 from rheoduct._series.stretch import REACH, Stretch, stretch_along_bend
@@ -230,6 +230,8 @@ def _above_yield(
         return np.where(margin > 0, solve(margin, family.accuracy.node), 0.0), 1.0
     threshold = threshold_of(family.sections.at(inside(box, points[:, 1:])))
     tolerance = partial(yielding.node_tolerance, family.accuracy.node)
-    values = yielding.corrections(solve, margin, threshold, tolerance)
+    # This node stands at a margin of about 0.04, and is solved in any case.
+    anchor = float(_margin_at(family, stretch, NODES[5:6])[0])
+    values = yielding.corrections(solve, margin, threshold, tolerance, anchor)
     near = np.exp(threshold - values - margin) > yielding.NEAR_THRESHOLD
     return values, np.where(near, yielding.LENIENCY, 1.0)

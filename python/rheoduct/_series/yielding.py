@@ -45,25 +45,30 @@ def node_tolerance(rtol: PerCase, margin: Array) -> Array:
 
 
 def corrections(
-    solve: Solve, margin: Array, threshold: PerCase, tolerance: Callable[[Array], Array]
+    solve: Solve,
+    margin: Array,
+    threshold: PerCase,
+    tolerance: Callable[[Array], Array],
+    anchor: float = _NEAR,
 ) -> Array:
     """In a two-dimensional section, whose correction at the start of flow is `threshold`.
 
-    `tolerance` gives the solver's, from the margin that is expected.
+    `tolerance` gives the solver's, from the margin that is expected. Any case within the margin
+    `anchor` is solved there first, to learn how much nearer the solver can be followed.
     """
 
     def own_margin(where: NDArray[np.bool_], at: Array, expected: Array) -> Array:
         return np.asarray(solve(np.where(where, at, np.nan), tolerance(expected)) - threshold + at)
 
-    near = margin < _NEAR
-    outer = np.maximum(margin, _NEAR)
+    near = margin < anchor
+    outer = np.maximum(margin, anchor)
     own = own_margin(margin > 0, outer, outer)
     if np.any(near := near & (margin > 0)):
-        least = _NEAR * np.minimum(_NEAREST / own, 0.5) ** 1.2
+        least = anchor * np.minimum(_NEAREST / own, 0.5) ** 1.2
         inner = np.maximum(margin, least)
-        own_inner = own_margin(near, inner, own * inner / _NEAR)
+        own_inner = own_margin(near, inner, own * inner / anchor)
         # Beyond the last solve, one margin goes on as a power of the other.
-        beyond = np.log(np.where(near, margin / inner, 1)) / np.log(least / _NEAR)
+        beyond = np.log(np.where(near, margin / inner, 1)) / np.log(least / anchor)
         own = np.where(near, own_inner * (own_inner / own) ** beyond, own)
     return np.asarray(threshold + np.where(margin <= 0, 0, own - margin))
 
