@@ -16,6 +16,8 @@ from numpy.typing import NDArray
 from rheoduct._support.convert import Array
 
 MOST_DEGREES, _MOST_TERMS = 512, 20_000
+# Beyond this, a function with scatter gets more terms only if its trials call for them.
+_MOST_UNJUDGED = 1000
 
 Degrees: TypeAlias = tuple[int, ...]
 # From points of shape (count, variables): the values, and how many times the goal each may err.
@@ -95,24 +97,25 @@ def fit(
     goal, acceptable, budget, growth, rough, at_kinks = tolerance
     budget *= growth ** (len(axes) - 1)
     terms = _Interpolant(sample, len(axes))
+    # The terms that come next, with the size that they are expected to have.
+    offers: dict[Degrees, float] = {}
 
     def after(indices: Iterable[Degrees]) -> list[Degrees]:
         return [later for index in indices for _, later in _successors(index, axes, rough)]
 
-    # The terms that come next, with the size that they are expected to have.
-    offers: dict[Degrees, float] = {}
-
     def add(indices: Iterable[Degrees]) -> bool:
+        """False if they show that the function is too rough."""
         if len(terms) + len(new := terms.missing(indices)) > _MOST_TERMS:
             return False
         for index, size in terms.add(new).items():
-            if size > acceptable and any(
-                k + 1 == x.length for k, x in zip(index, axes, strict=True)
-            ):
+            at_end = any(k + 1 == axis.length for k, axis in zip(index, axes, strict=True))
+            if at_end and size > acceptable:
                 return False
+            # Scatter grows with each variable of a term, and from the fourth it passes for detail.
+            detail = size / 4 if at_kinks and sum(k > 0 for k in index) > 3 else size
             for decay, later in _successors(index, axes, rough):
                 if later not in terms:
-                    offers[later] = max(offers.get(later, 0), decay * size)
+                    offers[later] = max(offers.get(later, 0), decay * detail)
             offers.pop(index, None)
         return True
 
@@ -127,6 +130,8 @@ def fit(
     threshold, first_judged = goal * 2.0 ** round(math.log2(max(1e-4, acceptable) / goal)), 0
     while threshold > goal / 300:
         while large := [index for index, size in offers.items() if size > threshold]:
+            if at_kinks and len(terms) > max(budget, _MOST_UNJUDGED):
+                break
             if not add(large):
                 return None
         allowed = acceptable if len(terms) >= budget or threshold < goal / 10 else goal
@@ -146,7 +151,7 @@ def fit(
             continue
         # A lower threshold would take the solver's scatter for detail, and chase it without end.
         largest = sorted(offers, key=offers.__getitem__, reverse=True)[: 1 + len(terms) // 25]
-        if len(terms) > 6 * first_judged or not largest or not add(largest):
+        if len(terms) > 6 * first_judged or not largest or not add(large or largest):
             return None
     return None
 
