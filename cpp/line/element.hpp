@@ -53,6 +53,8 @@ struct Element {
   void sketch(Sketch&, const Flags& /* backwards */) const {}
   // Adds what it loses at a forward flow beyond what its sketch does.
   void add_unsketched(Sloped& /* loss */, const Sloped& /* rate */) const {}
+  // Adds what a slurry's solids cost in it, which its sketch leaves out.
+  void add_settling(Sloped& /* loss */, const Cases& /* rate */, const Trial&) const {}
   // Adds the most that it gives at any flow, and raises `flow` to where its gain last rises.
   void add_peak(Cases& /* gain */, Cases& /* flow */) const {}
 

@@ -36,6 +36,29 @@ Residual<Cases> or_crest(const Residual<Cases>& ends, const Sloped& deepest, con
 // e^x for a last step.
 RHEODUCT_INLINE Cases grown(const Cases& step) { return fma(step, fma(step, 0.5, 1.0), 1.0); }
 
+// How far solids move a guess at which the liquid alone loses all the `energy`. Either loss is
+// taken for a power of the unknown, and the step ends a little before the least of their sum.
+Cases step_for_solids(const Line& line, const Cases& energy, const Guess& guess, const Cases& rate,
+                      const Trial& trial) {
+  Sloped solids = 0.0;
+  for (int k = 0; k < line.bore_count(); ++k) {
+    line.visit_elements(k, [&](const auto& element) { element.add_settling(solids, rate, trial); });
+  }
+  const Cases share = clamp(solids.value / energy, 1e-30, 1e30);
+  const Cases rises = rough_reciprocal(clamp(guess.per_growth, 0.1, 10.0));
+  const Cases falls = clamp(-log_slope(solids), 0.1, 10.0);
+  const Cases least = rough_log(share * falls / rises) * rough_reciprocal(rises + falls);
+  const Cases depth = -fma(rises, least, rough_log(1.0 + rises / falls));
+  const Cases floor = min(least + 0.03, 0.0);
+  Cases step = clamp(least + sqrt(max(2.0 * depth / (rises * falls), 0.0)), floor, 0.0);
+  for (int k = 0; k < 3; ++k) {
+    const Cases liquid = rough_exp(rises * step), settling = share * rough_exp(-falls * step);
+    const Cases slope = max(rises * liquid - falls * settling, 1e-6), sum = liquid + settling;
+    step = clamp(step - rough_log(sum) * sum * rough_reciprocal(slope), floor, 0.0);
+  }
+  return select(solids.value > 0.0, step, 0.0);
+}
+
 double last_step_of(const Line& line) {
   return line.fluid.direct && !line.has_pump ? kInverseStep : kCurvedInverseStep;
 }
@@ -73,7 +96,10 @@ FlowSearch::FlowSearch(Line& line, const Cases& drop) : line_(line), drop_(drop)
 }
 
 Guess FlowSearch::guess() const {
-  Guess guess = guess_flow(line_, min(room_, 2.0 * crest_.room) + hold_, backwards_);
+  const Cases energy = min(room_, 2.0 * crest_.room) + hold_;
+  Guess guess = guess_flow(line_, energy, backwards_);
+  if (line_.slurry)
+    guess.place = guess.place + step_for_solids(line_, energy, guess, expo(guess.place), {});
   // From beyond the hump of a pump's curve, Newton's method finds the larger of two duty points.
   if (line_.has_pump) guess.place = max(guess.place, ln(peak_flow_));
   return guess;
@@ -123,10 +149,10 @@ Cases FlowSearch::solve(const Cases& start, Remarks& remarks, double last_step) 
   const Flags settles = line_.slurry ? line_.slurry->solids.settle : Flags{};
   if (const Flags rises = peak_flow_ > 0.0; any(rises | settles)) {
     const Cases falls_from = ln(peak_flow_), reached = select(root.found, root.x(), least);
-    const Flags doubt = (rises & (reached < falls_from)) | (settles & (reached < first - 1.5));
+    const Flags doubt = (rises & (reached < falls_from)) | (settles & (reached < first - 1.0));
     if (any(doubt & !hopeless_)) {
       line_.forget();
-      const Cases top = select(settles, max(falls_from, first + 0.5), falls_from);
+      const Cases top = select(settles, max(falls_from, first + 1.0), falls_from);
       root = greatest_root<Cases>(surplus, root, top, kMostLnFlow, doubt & !hopeless_);
     }
   }
@@ -163,7 +189,12 @@ DiameterSearch::DiameterSearch(Line& line, const Cases& flow, const Cases& drop)
 }
 
 Guess DiameterSearch::guess() const {
-  return guess_diameter(line_, min(room_, 2.0 * crest_.room), flow_);
+  const Cases energy = min(room_, 2.0 * crest_.room);
+  Guess guess = guess_diameter(line_, energy, flow_);
+  if (!line_.slurry) return guess;
+  line_.resize(expo(-guess.place));
+  guess.place = guess.place + step_for_solids(line_, energy, guess, flow_, {-1});
+  return guess;
 }
 
 Cases DiameterSearch::solve(const Cases& start, Remarks& remarks) const {

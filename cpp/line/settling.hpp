@@ -16,10 +16,10 @@ class Solids {
   static constexpr double kSliding = 0.4, kPacked = 0.6;
 
   Parameter<Cases> median;
-  std::optional<Parameter<Cases>> coarse;  // d₈₅
-  Cases buoyancy = 1.0;                    // R g
-  Cases viscosity = 1.0;                   // Kinematic.
-  Cases liquid_share = 1.0;                // Its density over the mixture's.
+  std::optional<Parameter<Cases>> coarse;    // d₈₅
+  Cases ln_median = 0.0, ln_buoyancy = 0.0;  // The second is of R g.
+  Cases viscosity = 1.0;                     // Kinematic.
+  Cases liquid_share = 1.0;                  // Its density over the mixture's.
   // The wall's shear velocity that lifts the median and the coarse particles, in a wide pipe.
   Cases lifts_median = 1.0, lifts_coarse = 1.0;
   Cases fastest_fall = 1.0;
@@ -64,39 +64,48 @@ class Bed {
   // whether any of it is flat enough for a bed to lie in.
   template <class T>
   T friction(const Stream<T>& stream, const Cases& level, const Flags& can_bed) const;
+  // What the solids alone cost in each metre of a level pipe, in J/kg.
+  template <class T>
+  T gradient(const T& ln_speed, const Trial& trial) const;
   const Cases& liquid_share() const { return solids_.liquid_share; }
 
   // The least flow that carries the solids, or 0 where none settle.
   Cases least_flow(const Flags& can_bed, Remarks& remarks) const;
 
  private:
-  Cases least_speed(const Flags& can_bed) const;  // If the flow is turbulent.
-  const Cases& deposit_limit() const;
+  // Of the deposit velocity in turbulent flow, whose cap depends on the liquid's friction.
+  template <class T>
+  RHEODUCT_INLINE T ln_limit(const T& f, const Flags& can_bed) const;
 
   const Solids& solids_;
   Bore& bore_;
-  Cases rough_term_ = 0.0, viscous_term_ = 0.0;
   Sloped ln_half_speed_ = 0.0, power_ = 1.0;  // ln V₅₀ and M, with slopes in ln D.
-  Cases over_shear_ = 1.0;                    // √(8/f) at V₅₀
-  Cases safe_speed_ = 0.0;  // Surely above the limit, which is found only for flows below this.
+  Cases ln_chart_ = 0.0, ln_cap_ = 0.0;       // The limit, and the most that it may be at f = 1.
   Flags outside_{};
-  mutable std::optional<Cases> limit_;
 };
 
 // How a pipe lies, as far as the solids in it feel that.
-struct SolidsInPipe {
+class SolidsInPipe {
+ public:
   const Bed& bed;
-  // Its horizontal run over its length: on the whole, and where it is flattest.
-  Parameter<Cases> level, flattest;
+  Cases level = 1.0;  // Its horizontal run over its length.
   Flags can_bed{};
 
   SolidsInPipe(const Record& pipe, const Bed& in_bore)
-      : bed(in_bore), level(pipe, "level"), flattest(pipe, "flattest") {}
+      : bed(in_bore),
+        climb_(pipe, "climb", 0),
+        flattest_(pipe.has("flattest") ? pipe.number("flattest") : 0) {}
 
-  void update(CaseReader<Cases>& reader) {
-    RHEODUCT_ISA::update(reader, level, flattest);
-    can_bed = flattest > 0.5;  // From 60° on, a bed slides down.
+  void update(CaseReader<Cases>& reader, const Cases& length) {
+    RHEODUCT_ISA::update(reader, climb_);
+    level = select(length > 0.0, Cases(1.0), 0.0);
+    if (any(!(climb_ == 0.0))) level = sqrt(max(level - square(climb_ / max(length, kTiny)), 0.0));
+    can_bed = max(level, flattest_) > 0.5;  // From 60° on, a bed slides down.
   }
+
+ private:
+  Parameter<Cases> climb_;  // The rise of a straight pipe that has its length and horizontal run.
+  double flattest_;         // The greatest `level` along a route.
 };
 
 struct Slurry {

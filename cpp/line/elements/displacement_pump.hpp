@@ -15,12 +15,14 @@ class DisplacementPump : public Element {
       : fluid_(around.fluid),
         displaced_(from, "displaced"),
         per_slip_(from, "per_slip"),
+        per_excess_(from, "per_excess"),
         relief_(from, "max_pressure"),
         working_(from, "working", 0),
         efficiency_(from, "efficiency") {}
 
   void update(CaseReader<Cases>& reader, bool) {
-    RHEODUCT_ISA::update(reader, displaced_, per_slip_, relief_, working_, efficiency_);
+    RHEODUCT_ISA::update(reader, displaced_, per_slip_, per_excess_, relief_, working_,
+                         efficiency_);
   }
 
   template <class T>
@@ -67,12 +69,13 @@ class DisplacementPump : public Element {
 
   template <class T>
   RHEODUCT_INLINE T pressure_at(const T& flow) const {
-    const Cases &displaced = displaced_, &per_slip = per_slip_, &relief = relief_;
+    const Cases &displaced = displaced_, &relief = relief_;
+    const Cases per_slip = select(value_of(flow) > displaced, per_excess_, per_slip_);
     return min((displaced - flow) * per_slip + static_cast<const Cases&>(working_), T(relief));
   }
 
   const LineFluid& fluid_;
-  Parameter<Cases> displaced_, per_slip_, relief_, working_, efficiency_;
+  Parameter<Cases> displaced_, per_slip_, per_excess_, relief_, working_, efficiency_;
 };
 
 }  // namespace rheoduct::RHEODUCT_ISA::elements

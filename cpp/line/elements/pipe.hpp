@@ -25,7 +25,7 @@ class Pipe : public Element {
     if ((RHEODUCT_ISA::update(reader, length_) || dosing_changed) && dosing_) {
       decay_ = Decay(length_ / dosing_->decay_length);
     }
-    if (solids_) solids_->update(reader);
+    if (solids_) solids_->update(reader, length_);
     if (height_) RHEODUCT_ISA::update(reader, *height_);
     if (rating_) RHEODUCT_ISA::update(reader, *rating_);
   }
@@ -46,6 +46,12 @@ class Pipe : public Element {
   void sketch(Sketch& sketch, const Flags&) const {
     const Cases length = solids_ ? length_ * solids_->bed.liquid_share() : Cases(length_);
     sketch.diameters = fma(length, bore_.per_diameter, sketch.diameters);
+  }
+
+  void add_settling(Sloped& loss, const Cases& rate, const Trial& trial) const {
+    if (!solids_) return;
+    const Sloped ln_speed{ln(rate * bore_.per_area), 1 - trial.of_diameter};
+    loss = loss + solids_->bed.gradient(ln_speed, trial) * (length_ * solids_->level);
   }
 
   Cases deposit_flow(Remarks& remarks) const {

@@ -14,30 +14,39 @@ class Pump : public Element {
 
   Pump(const Record& from, const Setting& around)
       : fluid_(around.fluid),
-        gains_(from),
+        heads_(from, "heads", 3),
         speed_ratio_(from, "speed_ratio"),
         count_(from, "count"),
         head_ratio_(from, "head_ratio"),
-        peak_(from, "peak"),
-        falls_from_(from, "falls_from", 0),
-        bend_(from, "bend"),
         thickest_(from.number("thickest")),
         impeller_ln_rate_(scalar::log(from.number("impeller_rate"))),
-        is_regulated_(from.has("is_regulated")) {
+        is_regulated_(from.has("is_regulated")),
+        has_best_(from.has("has_best")) {
     if (from.has("derating")) derating_.emplace(from.part("derating"));
-    if (from.has("efficiency")) efficiencies_.emplace(from.part("efficiency"));
-    if (from.has("best_flow")) best_flow_.emplace(from, "best_flow");
-    if (from.has("npsh_required")) suction_heads_.emplace(from.part("npsh_required"));
+    // Three points always lie on a parabola, whose peak could be far from the best of them.
+    if (from.has("efficiencies")) efficiencies_.emplace(from, "efficiencies", 4);
+    if (from.has("suction_heads")) suction_heads_.emplace(from, "suction_heads", 3);
   }
 
   void update(CaseReader<Cases>& reader, bool) {
     if (RHEODUCT_ISA::update(reader, speed_ratio_, count_, head_ratio_)) follow_speed();
-    RHEODUCT_ISA::update(reader, peak_, falls_from_, bend_);
-    gains_.update(reader);
+    const bool has_new_heads = heads_.update(reader);
+    const bool has_new_best = efficiencies_ && efficiencies_->update(reader);
+    if (has_new_heads) follow_heads();
+    if (has_new_best) {
+      // Below its first point the efficiency falls to zero with the flow.
+      const PumpCurve::Point& first = efficiencies_->points().front();
+      efficiencies_->slope_before = first.value * quotient(1.0, max(first.flow, 1e-100));
+      best_flow_ = efficiencies_->highest();
+    }
+    if (derating_ && (has_new_heads || has_new_best)) {
+      derating_->set_best(best_flow_, heads_.at(best_flow_).value);
+    }
     if (derating_) derating_->update(reader);
-    if (efficiencies_) efficiencies_->update(reader);
-    if (best_flow_) RHEODUCT_ISA::update(reader, *best_flow_);
-    if (suction_heads_) suction_heads_->update(reader);
+    if (suction_heads_ && suction_heads_->update(reader)) {
+      const PumpCurve::Point& last = suction_heads_->points().back();
+      suction_heads_->slope_beyond = max(max(last.slope, last.secant), 0.0);
+    }
     follow_fluid();
   }
 
@@ -60,31 +69,20 @@ class Pump : public Element {
     if (is_regulated_) run_at(speed_ratio);
   }
 
-  // In J/kg, with its slope in the flow.
-  Sloped gain_at(const Cases& rate) const {
-    return on_curve(Sloped{rate * per_flow_, per_flow_}) * of_gain_;
-  }
-
   template <class T>
   void add(Sum<T>& sum, const Stream<T>& stream) const {
     const T flow = flow_on_water(stream);
     const Cases x = value_of(flow);
     sum.gain = sum.gain + on_curve(flow) * of_gain_;
     if constexpr (kHasSlope<T>) {
-      const Cases to_end = min(abs(x - gains_.first()), abs(x - gains_.last()));
+      const Cases to_end = min(abs(x - heads_.first()), abs(x - heads_.last()));
       sum.margin = min(sum.margin, to_end / max(abs(x), kTiny));
     }
     const Flags moving = !(x == 0.0);
-    stream.remarks.add(kBeyondPump, gains_.is_beyond(x) & moving);
+    stream.remarks.add(kBeyondPump, heads_.is_beyond(x) & moving);
     stream.remarks.add(derating_ ? kBeyondDerating : kViscousPump,
                        (derating_ ? derating_->outside : viscous_) & moving);
     if (stream.dosing && stream.dosing->is_consumed) stream.carried.dose = 0.0;
-  }
-
-  // Hydraulic over shaft power. The record must have the "efficiency" that Pump._duty() gives.
-  template <class T>
-  T efficiency(const Stream<T>& stream) const {
-    return max(efficiency_at(flow_on_water(stream)), T(kTiny));
   }
 
   Duty duty(const Stream<Cases>& stream) const {
@@ -92,12 +90,12 @@ class Pump : public Element {
     Duty duty;
     if (!efficiencies_) return duty;
     // At no flow the power is its limit, as the efficiency may be zero there.
-    const Cases moving = select(x == 0.0, 1e-9 * gains_.last(), x);
+    const Cases moving = select(x == 0.0, 1e-9 * heads_.last(), x);
     const Cases given = on_curve(moving) * of_gain_ * moving / per_flow_;
     const Cases efficiency = efficiency_at(moving);
     const Flags idle = ((x == 0.0) & (efficiency > 1e-6)) | (given <= 0.0);
     duty.power = select(idle, 0.0, given / max(efficiency, kTiny));
-    if (best_flow_) duty.best_share = x / *best_flow_;
+    if (has_best_) duty.best_share = x / best_flow_;
     if (suction_heads_) {
       const Cases at_speed = x * per_sweep_ / per_flow_;
       duty.npsh_required = suction_heads_->at(at_speed).value * square<Cases>(speed_ratio_);
@@ -117,7 +115,7 @@ class Pump : public Element {
 
   void add_unsketched(Sloped& loss, const Sloped& rate) const {
     const Sloped flow = rate * per_flow_;
-    const Sloped lost = static_cast<const Cases&>(peak_) - on_curve(flow);
+    const Sloped lost = peak_ - on_curve(flow);
     loss = loss + (lost - square(flow) * bend()) * of_gain_;
   }
 
@@ -129,7 +127,25 @@ class Pump : public Element {
  private:
   void follow_speed() {
     per_sweep_ = 1.0 / (speed_ratio_ * count_);
-    of_gain_ = square<Cases>(speed_ratio_) * head_ratio_;
+    of_gain_ = square<Cases>(speed_ratio_) * head_ratio_ * kGravity;
+  }
+
+  // Beyond its ends the head does not rise.
+  void follow_heads() {
+    const auto& points = heads_.points();
+    heads_.slope_before = min(points.front().slope, 0.0);
+    heads_.slope_beyond = min(min(points.back().slope, points.back().secant), 0.0);
+    peak_ = points.front().value - heads_.slope_before * heads_.first(), falls_from_ = 0.0;
+    heads_.each_top([&](const Cases& flow, const Cases& head, const Flags& rises) {
+      peak_ = max(peak_, head), falls_from_ = select(rises, flow, falls_from_);
+    });
+    // A mean of (peak - H)/Q², weighted by the flow.
+    Cases falls = 0.0, flows = 0.0;
+    for (std::size_t k = 1; k < points.size(); ++k) {
+      falls = fma(peak_ - points[k].value, rough_reciprocal(points[k].flow), falls);
+      flows = flows + points[k].flow;
+    }
+    bend_ = falls * rough_reciprocal(flows);
   }
 
   bool is_derated() const { return derating_ && derating_->applies; }
@@ -150,13 +166,12 @@ class Pump : public Element {
 
   template <class T>
   RHEODUCT_INLINE T on_curve(const T& flow) const {
-    const T gain = read(gains_, flow);
-    return is_derated() ? gain * derating_->of_head(flow, gains_.last()) : gain;
+    const T head = read(heads_, flow);
+    return is_derated() ? head * derating_->of_head(flow, heads_.last()) : head;
   }
 
-  template <class T>
-  T efficiency_at(const T& flow) const {
-    const T on_water = read(efficiencies_.value(), flow);
+  Cases efficiency_at(const Cases& flow) const {
+    const Cases on_water = efficiencies_->at(flow).value;
     return is_derated() ? on_water * derating_->of_efficiency() : on_water;
   }
 
@@ -167,18 +182,18 @@ class Pump : public Element {
   }
 
   const LineFluid& fluid_;
-  PumpCurve gains_;
+  PumpCurve heads_;
   Parameter<Cases> speed_ratio_, count_, head_ratio_;
-  // The curve's highest gain, the flow from which it never rises again, and its rough parabola.
-  Parameter<Cases> peak_, falls_from_, bend_;
+  // The curve's highest head, the flow from which it never rises again, and its rough parabola.
+  Cases peak_ = 1.0, falls_from_ = 0.0, bend_ = 1.0;
   std::optional<Derating> derating_;
-  // Only where the power is wanted, as a duty point has no use for them.
+  // A duty point has no use for these, but for the efficiencies of a pump that is derated.
   std::optional<PumpCurve> efficiencies_, suction_heads_;
-  std::optional<Parameter<Cases>> best_flow_;
+  Cases best_flow_ = 1.0;
   // From the line's flow to that of the curves, without and with derating; and back for the gain.
   Cases per_sweep_ = 1.0, per_flow_ = 1.0, of_gain_ = 1.0;
   double thickest_, impeller_ln_rate_;
-  bool is_regulated_;
+  bool is_regulated_, has_best_;
   Flags viscous_{};
 };
 

@@ -12,18 +12,25 @@ class Derating {
   bool applies = false;
   Flags outside{};  // Of the method's range.
 
-  // The "scale" is H / (Q⁶ N⁴) at the best efficiency, in m a stage, m³/h and rpm.
-  explicit Derating(const Record& from) : best_flow_(from, "best_flow"), scale_(from, "scale") {}
+  explicit Derating(const Record& from) : speed_(from, "speed_rpm"), stages_(from, "stages") {}
 
-  bool update(CaseReader<Cases>& reader) {
-    if (RHEODUCT_ISA::update(reader, best_flow_)) per_best_flow_ = 1.0 / best_flow_;
-    return RHEODUCT_ISA::update(reader, scale_);
+  // The flow and the head at the best efficiency on water.
+  void set_best(const Cases& flow, const Cases& head) {
+    per_best_flow_ = quotient(1.0, max(flow, 1e-30));
+    of_best_ = head * square(square(per_best_flow_ * (1 / 3600.0)) * per_best_flow_ * (1 / 3600.0));
+  }
+
+  void update(CaseReader<Cases>& reader) {
+    if (RHEODUCT_ISA::update(reader, speed_, stages_)) {
+      of_speed_ = 1.0 / (square(square<Cases>(speed_)) * stages_);
+    }
   }
 
   // `viscosity` is kinematic. By the affinity laws, B depends on its ratio to the speed alone.
   void follow(const Cases& viscosity, const Cases& per_speed) {
     const Cases stokes = min(viscosity * 1e6, 1e12);
-    const Cases sixteenth_power = square(square(square(stokes * per_speed))) * scale_;
+    const Cases sixteenth_power =
+        square(square(square(stokes * per_speed))) * (of_best_ * of_speed_);
     // The curves were measured with water, which the formula would derate in a small pump.
     const Cases above_water = fma(stokes, 3 / kWater, -3.0);
     ln_b_ = clamp(min(fma(ln(sixteenth_power), 1.0 / 16, kLnFactor), above_water), 0.0, kLnMostB);
@@ -41,8 +48,8 @@ class Derating {
     const Cases lost = (1.0 - of_flow) * expo(0.75 * ln(clamp(x, 0.0, last) * per_best_flow_));
     T left = max(1.0 - lost, kLeastHead);
     if constexpr (kHasSlope<T>) {
-      const Flags moves = (x > 0.0) & (x < last) & (left.value > kLeastHead);
-      left.slope = select(moves, -0.75 * lost * flow.slope / max(x, kTiny), 0.0);
+      const Flags moves = (x > 1e-300) & (x < last) & (left.value > kLeastHead);
+      left.slope = select(moves, -0.75 * lost * flow.slope * quotient(1.0, max(x, 1e-300)), 0.0);
     }
     return left;
   }
@@ -58,7 +65,8 @@ class Derating {
   static constexpr double kLnLastB = constant_log(40), kLnMostB = constant_log(1000);
   static constexpr double kLeastHead = 1e-3;
 
-  Parameter<Cases> best_flow_, scale_;
+  Parameter<Cases> speed_, stages_;
+  Cases of_best_ = 1.0, of_speed_ = 1.0;  // Together H / (Q⁶ N⁴), in m a stage, m³/h and rpm.
   Cases per_best_flow_ = 1.0, ln_b_ = 0.0;
 };
 

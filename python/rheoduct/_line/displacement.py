@@ -19,7 +19,7 @@ from rheoduct._support.domains import reject
 from rheoduct._support.errors import collect_range_warnings, warn_all
 from rheoduct._support.plain import Plain
 
-_SAME = 1e-9  # Flows that differ by less than this share are one.
+_SAME = 1e-6  # Flows that differ by less than this share are one.
 _UNBOUNDED = 1e100  # Stands in for the pressure of a pump that has no relief, in Pa.
 _CREEPING = 1e-50  # A flow below this stands for the moment of a restart.
 _AT_A_FLOW = ("pressure_drop", "slope", "margin", "report", "profile")
@@ -127,7 +127,7 @@ class Displacement:
     def _work(self, pressures: list[Any]) -> None:
         for (_, element, row), pressure in zip(self._pumps, pressures, strict=True):
             per_slip = np.where(element._is_tight, 0.0, element._per_slip)
-            row |= {"working": np.asarray(pressure), "per_slip": per_slip}
+            row |= {"working": np.asarray(pressure), "per_slip": per_slip, "per_excess": per_slip}
 
     @staticmethod
     def _sets(pump: _Pump, flow: Plain) -> Any:

@@ -104,6 +104,7 @@ class DisplacementPump(Element):
             "bore": pipes.bore(place.pipe),
             "displaced": self._displaced,
             "per_slip": self._per_slip,
+            "per_excess": 1 / (_LEAST_SLIP * self._displaced),
             "max_pressure": self.max_pressure,
             "working": 0.0,
             "efficiency": self.efficiency,

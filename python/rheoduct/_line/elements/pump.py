@@ -6,16 +6,15 @@ from functools import partial
 import numpy as np
 
 from rheoduct._developed import Description
-from rheoduct._line.elements import pump_curve
 from rheoduct._line.elements.base import Element, Pipes, Place
-from rheoduct._line.elements.pump_curve import Spline
 from rheoduct._line.elements.pump_points import (
     Point,
     as_array,
+    at_no_flow,
     curve_points,
+    describe,
     is_bare,
     read_points,
-    spline_of,
 )
 from rheoduct._support.arrays import elementwise
 from rheoduct._support.constants import STANDARD_GRAVITY
@@ -31,7 +30,7 @@ _WHOLE = Domain(1, 1e6, "a whole number, 1 or more")
 _FLOWS = curve_points(NON_NEGATIVE, "m**3/s")
 # Up to about this kinematic viscosity a pump keeps the curve that was measured with water. A fluid
 # that thins is judged at a shear rate typical of an impeller.
-_THICKEST, IMPELLER_RATE = 20e-6, 1000.0
+_THICKEST, _IMPELLER_RATE = 20e-6, 1000.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -174,51 +173,33 @@ class Pump(Element):
     def _is_derated(self) -> bool:
         return bool(self._efficiencies) and self.speed_rpm is not None
 
-    def _curve(self) -> Description:
-        return self._remembered("curve", self._describe_curve)
-
-    def _describe_curve(self) -> Description:
-        gains = spline_of(self._heads, STANDARD_GRAVITY)
-        described = pump_curve.describe_gains(gains)
-        if self._is_derated:
-            best = pump_curve.best_flow(self._efficiency_spline())
-            stage = gains.at(best) / (STANDARD_GRAVITY * self.stages)
-            scale = stage / ((3600 * best) ** 3 * self.speed_rpm**2) ** 2
-            described["derating"] = {"best_flow": best, "scale": scale}
-        return described
-
-    def _efficiency_spline(self) -> Spline:
-        # Three points always lie on a parabola, whose peak could be far from the best of them.
-        return spline_of(self._efficiencies, fewest_on_parabola=4)
-
     def _describe(self, place: Place, pipes: Pipes) -> Description:
-        return self._curve() | {
+        described = {
             "kind": "pump",
             "bore": pipes.bore(place.pipe),
+            "heads": describe(self._heads),
             "speed_ratio": self.speed_ratio,
             "count": self.count,
             "head_ratio": self.head_ratio,
             "thickest": _THICKEST,
-            "impeller_rate": IMPELLER_RATE,
+            "impeller_rate": _IMPELLER_RATE,
         }
-
-    def _duty(self) -> Description:
-        described: Description = {}
-        if self._efficiencies:
-            curve = self._efficiency_spline()
-            described["best_flow"] = pump_curve.best_flow(curve)
-        else:
-            curve = Spline([0.0, 1.0], [self.efficiency] * 2)
-        described["efficiency"] = pump_curve.describe_efficiencies(curve)
-        if self._suction_heads:
-            needed = spline_of(self._suction_heads)
-            described["npsh_required"] = pump_curve.describe_suction_heads(needed)
+        if self._is_derated:
+            described["derating"] = {"speed_rpm": self.speed_rpm, "stages": self.stages}
+            described["efficiencies"] = describe(self._efficiencies)
         return described
 
+    def _duty(self) -> Description:
+        level = [{"flow": flow, "value": self.efficiency} for flow in (0.0, 1.0)]
+        return {
+            "efficiencies": describe(self._efficiencies) or level,
+            "has_best": bool(self._efficiencies) or None,
+            "suction_heads": describe(self._suction_heads) or None,
+        }
+
     def _shut_off_pressure(self, density: Plain) -> Plain:
-        curve = self._curve()
-        gain = curve["points"][0]["value"] - curve["slope_before"] * curve["points"][0]["flow"]
-        return np.asarray(density * gain * self.head_ratio * self.speed_ratio**2)
+        head = at_no_flow(self._heads) * self.head_ratio * self.speed_ratio**2
+        return np.asarray(density * STANDARD_GRAVITY * head)
 
     def _flow_range(self) -> tuple[Plain, Plain]:
         first, last = self._heads[0].flow_rate, self._heads[-1].flow_rate

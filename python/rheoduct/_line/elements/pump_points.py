@@ -1,18 +1,19 @@
 """The points of a pump's curves, each of which may be an array of cases."""
 
 from dataclasses import dataclass, field
+from functools import reduce
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from rheoduct._line.elements.pump_curve import Spline
 from rheoduct._support.arrays import elementwise
 from rheoduct._support.convert import Array, Values, as_floats
 from rheoduct._support.domains import NON_NEGATIVE, Domain, reject
 from rheoduct._support.errors import warn_that
 from rheoduct._support.labels import is_labelled
 from rheoduct._support.measurements import paired
+from rheoduct._support.plain import Plain
 from rheoduct._support.record import Record, converted, parameter
 from rheoduct._support.wording import counted
 
@@ -65,8 +66,24 @@ def as_array(points: tuple[Point, ...], name: str) -> Array:
     return array
 
 
-def spline_of(points: tuple[Point, ...], factor: float = 1.0, **options: int) -> Spline:
-    return Spline([x.flow_rate for x in points], [factor * x.value for x in points], **options)
+def describe(points: tuple[Point, ...]) -> list[dict[str, Plain]]:
+    """As cpp/line/elements/pump_curve.hpp reads them."""
+    return [{"flow": point.flow_rate, "value": point.value} for point in points]
+
+
+def at_no_flow(heads: tuple[Point, ...]) -> Plain:
+    """Along the tangent that the kernel's spline has at its first point, unless that rises."""
+    x, y = ([getattr(point, name) for point in heads] for name in ("flow_rate", "value"))
+    slope = secant = (y[1] - y[0]) / (x[1] - x[0])
+    if len(heads) > 2 and np.any(x[0]):
+        bend = ((y[2] - y[1]) / (x[2] - x[1]) - secant) / (x[2] - x[0])
+        misfits = (
+            y[0] + (q - x[0]) * (secant + bend * (q - x[1])) - h for q, h in zip(x, y, strict=True)
+        )
+        is_parabola = reduce(np.maximum, map(abs, misfits)) <= 1e-9 * reduce(np.maximum, y)
+        slope = secant - bend * (x[1] - x[0])
+        slope = np.where(is_parabola, slope, np.maximum(slope, 3 * secant))
+    return np.asarray(y[0] - np.minimum(slope, 0) * x[0])
 
 
 def is_bare(values: Values, count: int) -> bool:

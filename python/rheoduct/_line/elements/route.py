@@ -163,7 +163,8 @@ class Route(Run):
         along, up = np.diff(self.distance), np.diff(self.elevation)
         across = np.sqrt(np.maximum(along**2 - up**2, 0))
         flattest = np.max(across[along > 0] / along[along > 0])
-        return {"level": float(across.sum() / self.length), "flattest": float(flattest)}
+        climb = math.sqrt(max(self.length**2 - across.sum() ** 2, 0))
+        return {"climb": climb, "flattest": float(flattest)}
 
     def _cut(self, count: int) -> list[Run]:
         edges = np.linspace(self.distance[0], self.distance[-1], count + 1)

@@ -69,10 +69,8 @@ class Run(Element):
         raise NotImplementedError
 
     def _levelness(self) -> Description:
-        """Its horizontal run over its length: on the whole, and where it is flattest."""
-        steepness = self.rise / np.where(self.length > 0, self.length, np.nan)
-        level = np.nan_to_num(np.sqrt(np.maximum(1 - steepness**2, 0)))
-        return {"level": np.asarray(level), "flattest": np.asarray(level)}
+        """How it lies, as cpp/line/settling.hpp reads that."""
+        return {"climb": self.rise}
 
     def _cut(self, count: int) -> list["Run"]:
         """Itself, as so many pieces of one length."""

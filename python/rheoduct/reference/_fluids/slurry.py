@@ -6,7 +6,7 @@ from functools import cached_property
 
 from rheoduct.reference import friction
 from rheoduct.reference._fluids.base import Fluid, PureFluid
-from rheoduct.reference._numerics import require, require_positive
+from rheoduct.reference._numerics import Function, require, require_positive
 
 _GRAVITY, _SLIDING = 9.80665, 0.4
 
@@ -147,12 +147,12 @@ class SettlingSlurry(Fluid):
         weight = self._liquid.density * _GRAVITY * self._buoyancy
         return liquid + level * _SLIDING * weight * stratified
 
-    def _deposit_speed(self, diameter: float, roughness: float, is_steep: bool) -> float:
-        """In turbulent flow."""
+    def _deposit_speed(self, diameter: float, darcy: Function, is_steep: bool) -> float:
+        """In turbulent flow. `darcy` gives the liquid's friction factor at a speed."""
         size, buoyancy = 1e3 * self.particle_diameter, self._buoyancy
         speed = 8.8 * math.pow(_SLIDING * buoyancy / 0.66, 0.55) * math.pow(diameter, 0.7)
         speed *= math.pow(size, 1.75) / (size**2 + 0.11 * math.pow(diameter, 0.7))
         cap = froude = math.sqrt(2 * _GRAVITY * diameter * buoyancy)
         for _ in range(30):
-            cap = math.pow(0.018 / self._darcy(cap, diameter, roughness), 0.13) * froude
+            cap = math.pow(0.018 / darcy(cap), 0.13) * froude
         return min(speed, cap, 2 * self._fall(self._coarse) if is_steep else math.inf)

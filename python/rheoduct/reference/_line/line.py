@@ -258,8 +258,13 @@ class Line:
         ):
             assert isinstance(slurry, SettlingSlurry)
             section, is_steep = pipe.section, pipe._levelness()[1] <= 0.5
-            speed = slurry._deposit_speed(section.hydraulic_diameter, pipe.roughness, is_steep)
-            stirred = 0.0 if is_steep else law.speed_at(Conduit(slurry._curve(), section, 0.0), 0)
+            conduit = Conduit(slurry._curve(), section, pipe.roughness / section.hydraulic_diameter)
+
+            def darcy(speed: float, conduit: Conduit = conduit) -> float:
+                return 8 * law.flow(conduit, speed, None).stress / (slurry.density * speed**2)
+
+            speed = slurry._deposit_speed(section.hydraulic_diameter, darcy, is_steep)
+            stirred = 0.0 if is_steep else law.speed_at(conduit, 0)
             flows.append(section.area * max(speed, stirred))
         return max(flows)
 
@@ -361,7 +366,7 @@ class Line:
         is_held = abs(net) <= self._loss_and_kinetic(fluid, 0.0, net < 0)[0]
         scale = abs(pressure_drop) + abs(self._gain(fluid, 0.0)) + 1
         if pumps := [element for element in self.elements if isinstance(element, AnyPump)]:
-            runout = min(max(pump._runout() for pump in pumps), most * (1 - 2e-9))
+            runout = min(max(pump._runout() for pump in pumps), most * (1 - 2e-6))
             restarts = pressure_drop > needed and not fluid._settles()
             flow = _greatest_root(lambda q: excess(min(q, most)) / scale, runout, restarts)
             enough = f"above {needed:g} Pa for the pumps to deliver"

@@ -203,7 +203,7 @@ def most_displaced(elements: Sequence[Element]) -> float:
     pumps = [x for x in elements if isinstance(x, DisplacementPump)]
     most = min((pump._runout() for pump in pumps), default=math.inf)
     for pump in pumps:
-        agrees = bool(pump.slip) or pump._runout() <= most * (1 + 1e-9)
+        agrees = bool(pump.slip) or pump._runout() <= most * (1 + 1e-6)
         require(agrees, "flow_rate", pump._runout(), "that of the other displacement pump")
     return most
 
@@ -213,10 +213,10 @@ def at_work(
 ) -> list[Element]:
     """With a pressure for each displacement pump, such that `drop` is zero if they can do that."""
     pumps = {k: x for k, x in enumerate(elements) if isinstance(x, DisplacementPump)}
-    possible = 0 <= flow <= most_displaced(elements) * (1 + 1e-9)
+    possible = 0 <= flow <= most_displaced(elements) * (1 + 1e-6)
     require(possible, "flow_rate", flow, "from 0 to what the pump displaces")
     most = {k: pump._gain(fluid, min(flow, pump._runout())) for k, pump in pumps.items()}
-    free = [k for k, pump in pumps.items() if flow >= pump._runout() * (1 - 1e-9 * (not pump.slip))]
+    free = [k for k, pump in pumps.items() if flow >= pump._runout() * (1 - 1e-6 * (not pump.slip))]
     fixed = {k: 0.0 if k in free else pressure for k, pressure in most.items()}
     require(sum(fixed.values()) < math.inf, "flow_rate", flow, "what the pump displaces")
 

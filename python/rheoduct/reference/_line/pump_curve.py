@@ -42,7 +42,7 @@ class Spline:
                 return q0 + (q1 - q0) * s0 / (s0 - s1)
         top = max(self.values)
         tied = [q for q, value in zip(self.flows, self.values, strict=True) if value == top]
-        return sum(tied) / len(tied)
+        return (tied[0] + tied[-1]) / 2
 
     def _parabola(self, first: int, flow: float) -> tuple[float, float]:
         """The value and slope of the parabola through three points in a row."""
