@@ -3,13 +3,12 @@
 #include "duct/aligned.hpp"
 
 #include <cstdint>
-#include <new>
 #include <vector>
 
 namespace rheoduct::duct {
 namespace {
 
-constexpr std::align_val_t kAlignment{64};
+constexpr std::uintptr_t kAlignment = 64 / sizeof(double);
 constexpr std::int64_t kLeastKept = 1 << 11;
 #ifdef RHEODUCT_SANITIZE
 constexpr std::int64_t kMostKept = 0;  // A block that is used again would hide mistakes.
@@ -29,7 +28,7 @@ struct Spare {
     while (!blocks.empty()) drop_oldest();
   }
 
-  void drop_oldest() { ::operator delete[](take(blocks.begin()).data, kAlignment); }
+  void drop_oldest() { delete[] take(blocks.begin()).data; }
 
   Block take(std::vector<Block>::iterator place) {
     const Block block = *place;
@@ -44,12 +43,19 @@ struct Spare {
 
 thread_local Spare spare;
 
+// Aligned by hand, as the allocator's own way costs a tenth of a small solve.
+AlignedArray array_in(Spare::Block block) {
+  const std::uintptr_t place = reinterpret_cast<std::uintptr_t>(block.data) / sizeof(double);
+  return {block.data + (kAlignment - place % kAlignment) % kAlignment,
+          AlignedFree{block.data, block.size}};
+}
+
 }  // namespace
 
-void AlignedFree::operator()(double* data) const {
-  if (size < kLeastKept || size > kMostKept) return ::operator delete[](data, kAlignment);
+void AlignedFree::operator()(double*) const {
+  if (size < kLeastKept || size > kMostKept) return delete[] block;
   while (spare.total + size > kMostKept) spare.drop_oldest();
-  spare.blocks.push_back({data, size});
+  spare.blocks.push_back({block, size});
   spare.total += size;
 }
 
@@ -57,11 +63,10 @@ AlignedArray aligned_array(std::int64_t size) {
   if (size >= kLeastKept) {
     for (auto place = spare.blocks.begin(); place != spare.blocks.end(); ++place) {
       if (place->size < size || place->size > 2 * size) continue;
-      const Spare::Block block = spare.take(place);
-      return {block.data, AlignedFree{block.size}};
+      return array_in(spare.take(place));
     }
   }
-  return {new (kAlignment) double[size], AlignedFree{size}};
+  return array_in({new double[size + kAlignment - 1], size});
 }
 
 }  // namespace rheoduct::duct

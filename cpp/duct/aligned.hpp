@@ -7,8 +7,9 @@
 namespace rheoduct::duct {
 
 struct AlignedFree {
+  double* block;  // The array lies a little way into this.
   std::int64_t size;
-  void operator()(double* data) const;
+  void operator()(double*) const;
 };
 using AlignedArray = std::unique_ptr<double[], AlignedFree>;
 

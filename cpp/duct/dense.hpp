@@ -26,11 +26,14 @@ std::int64_t aligned(std::int64_t column) { return column & -std::int64_t{V::kLa
 void clear(const Front& front) {
   const std::int64_t stride = front.stride, size = front.size;
   double* const entries = front.entries;
-  // By columns, which keeps the compiler from calling memset for each short row.
-  for (std::int64_t j = 0; j < stride; j += V::kLanes) {
-    const std::int64_t rows = j + V::kLanes < size ? j + V::kLanes : size;
-    RHEODUCT_UNROLL(4)
-    for (std::int64_t i = 0; i < rows; ++i) *lanes(entries + i * stride + j) = 0;
+  // Down the columns of each band of rows, or the compiler would call memset for each short row.
+  for (std::int64_t top = 0; top < size; top += kPanel) {
+    const std::int64_t last = top + kPanel < size ? top + kPanel : size;
+    for (std::int64_t j = top; j < stride; j += V::kLanes) {
+      const std::int64_t bottom = j + V::kLanes < last ? j + V::kLanes : last;
+      RHEODUCT_UNROLL(4)
+      for (std::int64_t i = top; i < bottom; ++i) *lanes(entries + i * stride + j) = 0;
+    }
   }
 }
 
@@ -64,14 +67,19 @@ void add_front(const Front& earlier, const int* places, const Front& front) {
   alignas(64) static constexpr double kLaneNumbers[] = {0, 1, 2, 3, 4, 5, 6, 7};
   const std::int64_t from_stride = earlier.stride, stride = front.stride;
   const int count = earlier.size - earlier.pivots;
-  for (int first = 0, end = 1; first < count; first = end++) {
-    while (end < count && end - first < V::kLanes && places[end] == places[end - 1] + 1) ++end;
-    const auto used = *lanes(kLaneNumbers) < end - first;
-    const double* from = earlier.entries + earlier.pivots * (from_stride + 1) + first;
-    double* const column = front.entries + places[first];
-    for (int i = 0; i < end; ++i, from += from_stride) {
-      double* to = column + places[i] * stride;
-      (load(to) + select(used, load(from), 0.0)).store(reinterpret_cast<char*>(to), sizeof(double));
+  const double* const corner = earlier.entries + earlier.pivots * (from_stride + 1);
+  double* const entries = front.entries;
+  // A band of rows at a time, so that a large front is not walked down its columns.
+  for (int top = 0; top < count; top += kPanel) {
+    for (int first = top, end = top + 1; first < count; first = end++) {
+      while (end < count && end - first < V::kLanes && places[end] == places[end - 1] + 1) ++end;
+      const auto used = *lanes(kLaneNumbers) < end - first;
+      const int bottom = end < top + kPanel ? end : top + kPanel, column = places[first];
+      for (int i = top; i < bottom; ++i) {
+        double* to = entries + places[i] * stride + column;
+        const V sum = load(to) + select(used, load(corner + i * from_stride + first), 0.0);
+        sum.store(reinterpret_cast<char*>(to), sizeof(double));
+      }
     }
   }
 }

@@ -54,7 +54,8 @@ void measure(const BasisTable& basis, const Chart* chart, const double* corners,
   }
 
   const int points = basis.points;
-  V x[kMaxPoints], y[kMaxPoints], parts[4 * kMaxPoints], shares[kMaxPoints], total = 0;
+  V *x = lanes(out), *y = x + points;  // Until the geometry takes their place.
+  V parts[4 * kMaxPoints], shares[kMaxPoints], total = 0;
   for (int q = 0; q < points; ++q) {
     const double height = basis.heights[q];
     const Pair p = corner[0] + along_x * (basis.along[q] * (1 - height)) + along_y * height;
