@@ -151,8 +151,10 @@ T Bed::friction(const Stream<T>& stream, const Cases& level, const Flags& can_be
     spent = gradient(ln_speed, stream.trial);
   }
   const T width = growing<T>(2.0 * level * bore_.diameter, stream.trial.of_diameter);
-  const T solids = spent * width * square(quotient(1.0, flow.speed));
-  return flow.f * solids_.liquid_share + select(carries, solids, T(0.0));
+  const T liquid = flow.f * solids_.liquid_share;
+  T solids = spent * width * square(quotient(1.0, flow.speed));
+  if (solids_.only_rises) solids = min(solids, liquid * (1.7 / power_.value));
+  return liquid + select(carries, solids, T(0.0));
 }
 
 template Cases Bed::friction(const Stream<Cases>&, const Cases&, const Flags&) const;

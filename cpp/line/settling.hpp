@@ -28,6 +28,9 @@ class Solids {
   Flags settle{}, outside{};
   // For a network, whose laws must pass through rest.
   const bool fades_below_limit;
+  // For a network's first pass. Below its least, the loss is lowered to one that only rises, so
+  // that the second pass starts from above the stable flow.
+  bool only_rises = false;
 
   explicit Solids(const Record& from)
       : median(from, "particle_diameter", 1e-3),
