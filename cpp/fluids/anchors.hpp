@@ -12,7 +12,7 @@ namespace rheoduct::RHEODUCT_ISA {
 
 class Anchors {
  public:
-  static constexpr double kSpacing = 0.5, kReach = 20;  // In ln λγ̇.
+  static constexpr double kSpacing = 0.25, kReach = 20;  // In ln λγ̇.
 
   // moments(ln λγ̇, n, out) gives the three moments.
   template <class Moments>

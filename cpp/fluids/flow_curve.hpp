@@ -62,7 +62,7 @@ class FlowCurve {
       if constexpr (std::decay_t<decltype(model)>::kYields) {
         return model.viscous_part(Rate<V>::of_log(ln_rate));
       } else {
-        const CurvePoint<V> point = at(ln_rate);
+        const CurvePoint<V> point = model.at(Rate<V>::of_log(ln_rate));
         return {point.stress, point.slope};
       }
     });

@@ -45,9 +45,9 @@ struct ShortRule {
 constexpr Rule kRule;
 constexpr ShortRule kShortRule;
 
-// How far in ln γ̇ the integral is carried by its ends alone, and by five points, within 1e-12 for n
+// How far in ln γ̇ the integral is carried by its ends alone, and with two points between, within 1e-12 for n
 // ≤ 1 and 1e-10 at n = 2.
-constexpr double kHermiteReach = 4e-3, kGaussReach = 0.26;
+constexpr double kHermiteReach = 4e-3, kGaussReach = 0.13;
 
 RHEODUCT_INLINE Cases raised(const Cases& x, int power) {
   return power == 3 ? x * x * x : power == 2 ? x * x : x;
@@ -132,26 +132,22 @@ Cases MooneyIntegral::move_to(const Chosen& model, const Rate<Cases>& rate,
   // 1 - R is the part up to the last rate, rescaled, and the integral over ln t from there.
   const Cases earlier = raised(stress_ * per_stress, power) * (rate_ / rate.value);
   const Cases growth_change = fma(earlier, fma(slope_, power, 1.0), fma(point.slope, -power, -1.0));
-  Cases added = step * fma(step * (1.0 / 12), growth_change, fma(earlier, 0.5, 0.5));
-  if (accuracy == Accuracy::kEstimate) {
-    return select(far, from_slope(point, power),
-                  clamp(fma(earlier, remainder_ - 1.0, 1.0 - added), 1e-6, 0.999));
-  }
+  Cases mean = fma(step * (1.0 / 12), growth_change, fma(earlier, 0.5, 0.5));
   if (any(near)) {
-    constexpr double kExpSeries[] = {
-        1,         1,          1.0 / 2,     1.0 / 6,      1.0 / 24,     1.0 / 120,
-        1.0 / 720, 1.0 / 5040, 1.0 / 40320, 1.0 / 362880, 1.0 / 3628800};
+    // The rule of degree 7 on the ends, their slopes, and the points ±1/√7 of the way from the middle.
+    constexpr double kNodes[] = {0.31101776349538638639, 0.68898223650461361361};
+    constexpr double kExpSeries[] = {1,         1,         1.0 / 2,    1.0 / 6,    1.0 / 24,
+                                     1.0 / 120, 1.0 / 720, 1.0 / 5040, 1.0 / 40320};
     const Cases back = select(near, -step, 0.0);
-    Cases t[5], sum = 0.0;
-    for (int k = 0; k < 5; ++k) t[k] = polynomial(back * kGauss<5>.points[k].node, kExpSeries);
-    for (int k = 0; k < 5; ++k) {
-      const auto [node, weight] = kGauss<5>.points[k];
-      const Cases stress = stress_at(model, {rate.value * t[k], fma(back, node, rate.ln)});
-      sum = fma(raised(stress * per_stress, power) * t[k], weight, sum);
+    Cases sum = fma(step * (1.0 / 180), growth_change, fma(earlier, 37.0 / 270, 37.0 / 270));
+    for (const double node : kNodes) {
+      const Cases t = polynomial(back * node, kExpSeries);
+      const Cases stress = stress_at(model, {rate.value * t, fma(back, node, rate.ln)});
+      sum = fma(raised(stress * per_stress, power) * t, 49.0 / 135, sum);
     }
-    added = select(near, step * sum, added);
+    mean = select(near, sum, mean);
   }
-  Cases remainder = fma(earlier, remainder_ - 1.0, 1.0 - added);
+  Cases remainder = fma(earlier, remainder_ - 1.0, fma(-step, mean, 1.0));
 
   const auto afresh = [&](const auto& rule, const Flags& lanes) {
     if (!any(lanes)) return;

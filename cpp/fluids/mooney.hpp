@@ -20,7 +20,6 @@ class MooneyIntegral {
  public:
   enum class Accuracy {
     kSlope,     // A few per cent. A closed form is exact at every accuracy.
-    kEstimate,  // 1e-3 where anchors.hpp applies, otherwise as kSlope.
     kLine,      // 1e-11 of the stress, from anchors.hpp where that applies.
     kFull,      // 1e-12.
   };
@@ -49,24 +48,26 @@ class MooneyIntegral {
   Cases ln_rate_ = kInfinity, rate_ = 1.0, stress_ = 1.0, slope_ = 1.0, remainder_ = 0.5;
 };
 
-// A point of the laminar curve of wall stress against Γ, with slopes in ln γ̇w.
-struct LaminarPoint {
-  Sloped ln_stress, ln_nominal_rate;
-  Sloped index;  // n′ = d ln τw / d ln Γ
-  Sloped ln_wall_rate;
+// A point of the laminar curve of wall stress against Γ.
+template <class T>
+struct Laminar {
+  T ln_stress, ln_nominal_rate;
+  T index;  // n′ = d ln τw / d ln Γ
+  T ln_wall_rate;
 
-  friend RHEODUCT_INLINE LaminarPoint select(const Flags& m, const LaminarPoint& a,
-                                             const LaminarPoint& b) {
+  friend RHEODUCT_INLINE Laminar select(const Flags& m, const Laminar& a, const Laminar& b) {
     return {select(m, a.ln_stress, b.ln_stress), select(m, a.ln_nominal_rate, b.ln_nominal_rate),
             select(m, a.index, b.index), select(m, a.ln_wall_rate, b.ln_wall_rate)};
   }
 
-  // A small `step` further on, with slopes in the step's variable.
-  RHEODUCT_INLINE LaminarPoint after(const Sloped& step) const {
+  // A small `step` further on, with the slopes in the step's variable if it has one.
+  template <class Step>
+  RHEODUCT_INLINE Laminar<Step> after(const Step& step) const {
     return {ln_stress.after(step), ln_nominal_rate.after(step), index.after(step),
             ln_wall_rate.after(step)};
   }
 };
+using LaminarPoint = Laminar<Sloped>;  // With slopes in ln γ̇w.
 
 // dR / d ln γ̇ follows from R and the curve's slope.
 RHEODUCT_INLINE Sloped sloped_remainder(const MooneyIntegral::Point& point, int power) {

@@ -106,6 +106,16 @@ constexpr bool kHasSlope = false;
 template <class V>
 constexpr bool kHasSlope<Dual<V>> = true;
 
+// `x` as a T, which is a V or its Dual.
+template <class T, class V>
+RHEODUCT_INLINE T as(const Dual<V>& x) {
+  if constexpr (kHasSlope<T>) {
+    return x;
+  } else {
+    return x.value;
+  }
+}
+
 // A T, which is a V or its Dual, from a value and the slope of its logarithm.
 template <class T, class V, class Slope>
 RHEODUCT_INLINE T growing(const V& value, const Slope& log_slope) {

@@ -1,6 +1,7 @@
 #include "wall/bore.hpp"
 
 #include "wall/curved_flow.hpp"
+#include "wall/tangent.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
 
@@ -124,12 +125,17 @@ void Bore::follow_tung(Flow<T>& flow, const Trial& trial) const {
 template void Bore::follow_tung(Flow<Cases>&, const Trial&) const;
 template void Bore::follow_tung(Flow<Sloped>&, const Trial&) const;
 
-void Bore::any_flow(Flow<Sloped>& flow, const Trial& trial, bool with_slopes, Remarks& remarks) {
+template <class T>
+void Bore::any_flow(Flow<T>& flow, const Trial& trial, Remarks& remarks) {
   if (fluid_.follows_one_law_throughout()) return whole_law_flow(flow, trial, remarks);
-  curved_->solve(*this, flow, trial, with_slopes, remarks);
+  curved_->solve(*this, flow, trial, remarks);
 }
 
-void Bore::whole_law_flow(Flow<Sloped>& flow, const Trial& trial, Remarks& remarks) const {
+template void Bore::any_flow(Flow<Cases>&, const Trial&, Remarks&);
+template void Bore::any_flow(Flow<Sloped>&, const Trial&, Remarks&);
+
+template <class T>
+RHEODUCT_NOINLINE void Bore::whole_law_flow(Flow<T>& flow, const Trial& trial, Remarks& remarks) const {
   const Sloped bore = growing<Sloped>(static_cast<const Cases&>(diameter), trial.of_diameter);
   const Bulk bulk{fluid_.curve, fluid_.density, fluid_.yield_stress, flow.speed, bore, is_slot};
   EveryRegime found{};
@@ -138,16 +144,16 @@ void Bore::whole_law_flow(Flow<Sloped>& flow, const Trial& trial, Remarks& remar
         if constexpr (std::decay_t<decltype(law)>::kEveryRegime) found = law.every_regime(bulk);
       },
       fluid_.law);
-  flow.f = found.f, flow.per_re = 1.0 / found.re, flow.index = found.index;
-  flow.progress = found.progress, flow.share = 0.0, flow.margin = 0.0;
-  flow.wall_rate = nominal_per_mean * flow.speed.value * per_diameter;
+  const T re = as<T>(found.re);
+  flow.f = as<T>(found.f), flow.per_re = 1.0 / re, flow.index = as<T>(found.index);
+  flow.progress = as<T>(found.progress), flow.share = 0.0, flow.margin = 0.0;
+  flow.wall_rate = nominal_per_mean * value_of(flow.speed) * per_diameter;
   flow.outside = found.outside, flow.saturated_outside = {};
   if (fluid_.is_dosed) {
-    const Sloped roughness = growing<Sloped>(relative_roughness, -trial.of_diameter);
-    const auto [f, outside] =
-        fluid_.asymptote.at<Sloped>(remarks.notes, max(found.re, 100.0), roughness, 0.0);
+    const T roughness = growing<T>(relative_roughness, -trial.of_diameter);
+    const auto [f, outside] = fluid_.asymptote.at<T>(remarks.notes, max(re, T(100.0)), roughness, 0.0);
     flow.saturated_f = min(flow.f, max(64.0 * flow.per_re, f));
-    flow.most_gain = max(1.0 - flow.saturated_f / flow.f, 1e-12);
+    flow.most_gain = max(1.0 - flow.saturated_f / flow.f, T(1e-12));
     flow.saturated_outside = outside;
   }
 }
@@ -192,6 +198,11 @@ Cases Bore::critical_speed(Remarks& remarks) {
   return select(root.found, expo(root.x()), select(root.last > 0.0, kInfinity, Cases(0.0)));
 }
 
-Cases Bore::rough_progress(const Cases& speed) { return curved_->rough_progress(*this, speed); }
+Cases Bore::rough_progress(const Cases& speed) const {
+  const Tangent tangent(fluid_, coarse_log(nominal_per_mean * 1.25 * speed * per_diameter));
+  const Cases ratio =
+      8.0 * fluid_.density * square(speed) / (tangent.stress * critical_reynolds(tangent.slope));
+  return transition_progress(coarse_log(clamp(ratio, 1e-3, 1e6)), 0.0);
+}
 
 }  // namespace rheoduct::RHEODUCT_ISA

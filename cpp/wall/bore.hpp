@@ -51,7 +51,7 @@ class Bore {
   // The speed at which laminar flow ends.
   Cases critical_speed(Remarks& remarks);
   // A quick estimate of Flow::progress, not held between 0 and 1.
-  Cases rough_progress(const Cases& speed);
+  Cases rough_progress(const Cases& speed) const;
 
  private:
   void follow_diameter();
@@ -64,8 +64,10 @@ class Bore {
                         T& saturated_f, Remarks& remarks) const;
   template <class T>
   void follow_tung(Flow<T>& flow, const Trial& trial) const;
-  void any_flow(Flow<Sloped>& flow, const Trial& trial, bool with_slopes, Remarks& remarks);
-  void whole_law_flow(Flow<Sloped>& flow, const Trial& trial, Remarks& remarks) const;
+  template <class T>
+  void any_flow(Flow<T>& flow, const Trial& trial, Remarks& remarks);
+  template <class T>
+  void whole_law_flow(Flow<T>& flow, const Trial& trial, Remarks& remarks) const;
 
   const LineFluid& fluid_;
   Parameter<Cases> roughness_;
@@ -131,19 +133,9 @@ RHEODUCT_INLINE void Bore::flow(Flow<T>& flow, const T& speed, const Trial& tria
   flow.speed = max(speed, T(kLeastSpeed));
   if (fluid_.direct) {
     power_law_flow(flow, trial, remarks);
-  } else if constexpr (kHasSlope<T>) {
-    any_flow(flow, trial, true, remarks);
   } else {
-    Flow<Sloped> full;
-    full.speed = flow.speed;
-    any_flow(full, trial, false, remarks);
-    flow.per_re = full.per_re.value, flow.f = full.f.value, flow.index = full.index.value;
-    flow.progress = full.progress.value, flow.share = full.share.value;
-    if (fluid_.is_dosed)
-      flow.saturated_f = full.saturated_f.value, flow.most_gain = full.most_gain.value;
-    flow.wall_rate = full.wall_rate;
-    flow.outside = full.outside, flow.saturated_outside = full.saturated_outside;
-  }
+ any_flow(flow, trial, remarks);
+ }
   if (fluid_.reaches_tung) follow_tung(flow, trial);
   remarks.add(kBeyondLaw, flow.outside);
   if (fluid_.fitted) {

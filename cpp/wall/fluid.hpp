@@ -45,7 +45,7 @@ struct LineFluid {
       is_tabulated = model.kTabulated;
     });
     reaches_tung = asymptote.is_tung && std::holds_alternative<polymers::Saturated>(polymer);
-    direct = power_law && std::visit([](const auto& chosen) { return chosen.kDarcy; }, law);
+    direct = power_law && follows_darcy();
   }
 
   // Tells whether the density or the flow curve has changed.
@@ -70,6 +70,9 @@ struct LineFluid {
     });
   }
 
+  bool follows_darcy() const {
+ return std::visit([](const auto& chosen) { return chosen.kDarcy; }, law);
+ }
   bool follows_one_law_throughout() const {
     return std::visit([](const auto& chosen) { return chosen.kEveryRegime; }, law);
   }
