@@ -53,4 +53,7 @@ if(has_move_max)
   list(APPEND avx2_flags -mmove-max=256 -mstore-max=256 -mno-avx256-split-unaligned-load
        -mno-avx256-split-unaligned-store)
   list(APPEND avx512_flags -mmove-max=512 -mstore-max=512)
+  # And it copies or clears a few vectors with `rep movs`, which takes longer to start than they do.
+  set(strategy vector_loop:4096:noalign,libcall:-1:noalign)
+  list(APPEND avx512_flags -mmemcpy-strategy=${strategy} -mmemset-strategy=${strategy} --param=sra-max-scalarization-size-Ospeed=4096)
 endif()

@@ -68,4 +68,17 @@ class Anchors {
   double coefficients_[3][kRows * kPieces][kTerms];
 };
 
+// The place of the table that is nearest to a rate.
+struct Anchor {
+  Cases place, ln_rate;
+  Flags exists;
+
+  template <class Chosen>
+  RHEODUCT_INLINE Anchor(const Chosen& model, const Cases& ln_near) {
+    const Cases ln_time = model.ln_time();
+    place = nearest((ln_near + ln_time) * (1 / Anchors::kSpacing)) * Anchors::kSpacing;
+    ln_rate = place - ln_time, exists = Anchors::covers(place, model.index());
+  }
+};
+
 }  // namespace rheoduct::RHEODUCT_ISA

@@ -25,7 +25,7 @@ class HerschelBulkley : public Model<V> {
             stress, select(yields & (viscous < kInfinity), n_ * viscous / stress, n_)};
   }
   RHEODUCT_INLINE V remainder(Rate<V>, const CurvePoint<V>& point, int power) const {
-    return two_term_remainder(point.slope / n_, n_, power);
+    return two_term_remainder(point.slope * (1.0 / n_), n_, power);
   }
   RHEODUCT_INLINE V yield_stress() const { return yield_; }
   RHEODUCT_INLINE V least_turbulent_index() const { return kLeastCheckedIndex * min(n_, 1.0); }

@@ -45,9 +45,9 @@ struct ShortRule {
 constexpr Rule kRule;
 constexpr ShortRule kShortRule;
 
-// How far in ln γ̇ the integral is carried by its ends alone, and with two points between, within 1e-12 for n
+// How far in ln γ̇ the integral is carried by its ends alone, and with three points between, within 1e-12 for n
 // ≤ 1 and 1e-10 at n = 2.
-constexpr double kHermiteReach = 4e-3, kGaussReach = 0.13;
+constexpr double kHermiteReach = 4e-3, kGaussReach = 0.26;
 
 RHEODUCT_INLINE Cases raised(const Cases& x, int power) {
   return power == 3 ? x * x * x : power == 2 ? x * x : x;
@@ -63,6 +63,11 @@ RHEODUCT_NOINLINE Cases stress_at(const Chosen& model, const Rate<Cases>& rate) 
   return model.at(rate).stress;
 }
 
+template <class Chosen>
+RHEODUCT_NOINLINE CurvePoint<Cases> point_at(const Chosen& model, const Rate<Cases>& rate) {
+  return model.at(rate);
+}
+
 // Calls add(weight, t, τ(t γ̇w) / τw) at each node of the rule.
 template <class Nodes, class Chosen, class Add>
 RHEODUCT_INLINE void integrate(const Nodes& rule, const Chosen& model, const Rate<Cases>& wall,
@@ -76,7 +81,7 @@ RHEODUCT_INLINE void integrate(const Nodes& rule, const Chosen& model, const Rat
 
 // Built on first use, in a few milliseconds, and never freed.
 template <class Chosen>
-const Anchors& anchors_of() {
+RHEODUCT_NOINLINE const Anchors& anchors_of() {
   static const Anchors& anchors =
       *new Anchors([](const Cases& place, const Cases& n, Cases* moments) {
         moments[0] = moments[1] = moments[2] = 0.0;
@@ -101,15 +106,18 @@ RHEODUCT_INLINE void MooneyIntegral::keep(const Flags& lanes, const Rate<Cases>&
 
 // Moves the lanes that it can to the table's nearest place, and tells which.
 template <class Chosen>
-Flags MooneyIntegral::anchor(const Chosen& model, const Cases& ln_rate, const Flags& wanted) {
-  const Cases ln_time = model.ln_time(), n = model.index();
-  const Flags covered = wanted & Anchors::covers(ln_rate + ln_time, n);
+RHEODUCT_INLINE Flags MooneyIntegral::anchor(const Chosen& model, Rate<Cases> rate, CurvePoint<Cases> point,
+                             const Flags& wanted) {
+  const Anchor near(model, rate.ln);
+  const Flags covered = wanted & near.exists;
   if (!any(covered)) return covered;
-  const Cases place = nearest((ln_rate + ln_time) * (1 / Anchors::kSpacing)) * Anchors::kSpacing;
-  const auto rate = Rate<Cases>::of_log(select(covered, place - ln_time, 0.0));
-  const CurvePoint<Cases> point = model.at(rate);
+  if (any(covered & !(near.ln_rate == rate.ln))) {
+    rate = Rate<Cases>::of_log(select(covered, near.ln_rate, 0.0));
+    point = point_at(model, rate);
+  }
   const Cases thinning = model.thinning(point.viscosity);
-  keep(covered, rate, point, 1.0 - anchors_of<Chosen>().integral(place, n, thinning, covered));
+  keep(covered, rate, point,
+       1.0 - anchors_of<Chosen>().integral(near.place, model.index(), thinning, covered));
   return covered;
 }
 
@@ -121,29 +129,34 @@ Cases MooneyIntegral::move_to(const Chosen& model, const Rate<Cases>& rate,
   Flags smooth{};
   if constexpr (Chosen::kAnchored) {
     if (power == 3 && accuracy != Accuracy::kFull && any(far)) {
-      far = far & !anchor(model, rate.ln, far);
+      far = far & !anchor(model, rate, point, far);
       smooth = (model.index() >= ShortRule::kLeastIndex) & (model.index() <= 2.0);
     }
   }
-  const Cases step = rate.ln - ln_rate_, per_stress = 1.0 / point.stress;
+  const Cases step = rate.ln - ln_rate_;
   const Flags moves = far | (wanted & !(step == 0.0));
+  if (!any(moves)) return remainder_;
   const Flags near = (abs(step) > kHermiteReach) & wanted & !far;
 
   // 1 - R is the part up to the last rate, rescaled, and the integral over ln t from there.
+  const Cases per_stress = 1.0 / point.stress;
   const Cases earlier = raised(stress_ * per_stress, power) * (rate_ / rate.value);
   const Cases growth_change = fma(earlier, fma(slope_, power, 1.0), fma(point.slope, -power, -1.0));
   Cases mean = fma(step * (1.0 / 12), growth_change, fma(earlier, 0.5, 0.5));
   if (any(near)) {
-    // The rule of degree 7 on the ends, their slopes, and the points ±1/√7 of the way from the middle.
-    constexpr double kNodes[] = {0.31101776349538638639, 0.68898223650461361361};
-    constexpr double kExpSeries[] = {1,         1,         1.0 / 2,    1.0 / 6,    1.0 / 24,
-                                     1.0 / 120, 1.0 / 720, 1.0 / 5040, 1.0 / 40320};
+    // The rule of degree 9 on the ends, their slopes, the middle, and 1/√3 of the way to each end.
+    constexpr double kOffset = 0.28867513459481288225;
+    constexpr double kInner[][2] = {
+        {0.5 - kOffset, 9.0 / 35}, {0.5, 32.0 / 105}, {0.5 + kOffset, 9.0 / 35}};
+    constexpr double kExpSeries[] = {
+        1,         1,          1.0 / 2,     1.0 / 6,      1.0 / 24,     1.0 / 120,
+        1.0 / 720, 1.0 / 5040, 1.0 / 40320, 1.0 / 362880};
     const Cases back = select(near, -step, 0.0);
-    Cases sum = fma(step * (1.0 / 180), growth_change, fma(earlier, 37.0 / 270, 37.0 / 270));
-    for (const double node : kNodes) {
-      const Cases t = polynomial(back * node, kExpSeries);
-      const Cases stress = stress_at(model, {rate.value * t, fma(back, node, rate.ln)});
-      sum = fma(raised(stress * per_stress, power) * t, 49.0 / 135, sum);
+    Cases t[3], sum = fma(step * (1.0 / 420), growth_change, fma(earlier, 19.0 / 210, 19.0 / 210));
+    for (int k = 0; k < 3; ++k) t[k] = polynomial(back * kInner[k][0], kExpSeries);
+    for (int k = 0; k < 3; ++k) {
+      const Cases stress = stress_at(model, {rate.value * t[k], fma(back, kInner[k][0], rate.ln)});
+      sum = fma(raised(stress * per_stress, power) * t[k], kInner[k][1], sum);
     }
     mean = select(near, sum, mean);
   }
@@ -163,12 +176,21 @@ Cases MooneyIntegral::move_to(const Chosen& model, const Rate<Cases>& rate,
   return remainder_;
 }
 
+Cases MooneyIntegral::cheap_rate(const FlowCurve<Cases>& curve, const Cases& ln_rate, int power) {
+  return curve.visit([&](const auto& model) {
+    if constexpr (std::decay_t<decltype(model)>::kAnchored) {
+      const Anchor near(model, ln_rate);
+      if (power == 3) return select(near.exists, near.ln_rate, ln_rate);
+    }
+    return ln_rate;
+  });
+}
+
 MooneyIntegral::Point MooneyIntegral::at(const FlowCurve<Cases>& curve, const Cases& ln_rate,
                                          int power, Accuracy accuracy, const Flags& wanted) {
   return curve.visit([&](const auto& model) -> Point {
     const auto rate = Rate<Cases>::of_log(ln_rate);
-    const CurvePoint<Cases> curve_point = model.at(rate);
-    const CurvePoint<Cases> point{0.0, curve_point.stress, curve_point.slope};
+    const CurvePoint<Cases> point = model.at(rate);
     Cases remainder;
     if constexpr (std::decay_t<decltype(model)>::kClosedForm) {
       remainder = model.remainder(rate, point, power);

@@ -32,6 +32,9 @@ class MooneyIntegral {
   // Before the first call on a new curve.
   void forget() { ln_rate_ = kInfinity; }
 
+  // A rate within 0.125 of this one in its logarithm, at which the first call of at() costs least.
+  static Cases cheap_rate(const FlowCurve<Cases>& curve, const Cases& ln_rate, int power);
+
   // Only the lanes in `wanted` need be right.
   Point at(const FlowCurve<Cases>& curve, const Cases& ln_rate, int power, Accuracy accuracy,
            const Flags& wanted);
@@ -41,7 +44,7 @@ class MooneyIntegral {
   Cases move_to(const Chosen& model, const Rate<Cases>& rate, const CurvePoint<Cases>& point,
                 int power, Accuracy accuracy, const Flags& wanted);
   template <class Chosen>
-  Flags anchor(const Chosen& model, const Cases& ln_rate, const Flags& wanted);
+  RHEODUCT_INLINE Flags anchor(const Chosen& model, Rate<Cases> rate, CurvePoint<Cases> point, const Flags& wanted);
   RHEODUCT_INLINE void keep(const Flags& lanes, const Rate<Cases>& rate,
                             const CurvePoint<Cases>& point, const Cases& remainder);
 

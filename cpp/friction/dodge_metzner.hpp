@@ -30,7 +30,7 @@ struct DodgeMetznerEquation {
   RHEODUCT_INLINE T right_side(const T& ln_re, const T& ln_y, const T& roughness) const {
     const T ln_v = ln_viscous(ln_re, ln_y), a = roughness * kRoughnessWeight;
     // A smooth pipe's term may be too small for a double.
-    const T ln_sum = log_normal(a + exp_normal(clamp(ln_v, T(-700.0), T(700.0))));
+    const T ln_sum = log_normal(a + bounded_exp(ln_v));
     return -kNewtonianSlope * select(value_of(a) > 0.0, ln_sum, ln_v);
   }
 };

@@ -14,7 +14,7 @@ struct DodgeMetzner : TurbulentLaw {
   static Sloped ln_friction(const Wall& wall) {
     const DodgeMetznerEquation<Sloped> law(wall.index, kLnColebrookConstant);
     const Sloped y = law.right_side(wall.ln_re, kLn2 - 0.5 * wall.ln_f, wall.roughness);
-    return 2 * kLn2 - 2.0 * ln(max(y, 0.01));
+    return 2 * kLn2 - 2.0 * log_normal(max(y, 0.01));
   }
 };
 

@@ -6,7 +6,7 @@ namespace rheoduct::RHEODUCT_ISA {
 namespace {
 
 constexpr int kLanes = Cases::kLanes;
-constexpr int kBlock = 1536;  // Cases that are sorted together; their columns stay in cache.
+constexpr int kBlock = 3072;  // Cases that are sorted together; their columns stay in cache.
 constexpr double kLookupNanoseconds = 10;
 
 int at_most(std::ptrdiff_t count, int most) { return count < most ? count : most; }
@@ -37,19 +37,31 @@ void run_picked(Operation& operation, std::ptrdiff_t first, int* picks, int coun
 // A turbulent case costs twice what a laminar one does, and one in transition three times. A vector
 // costs what its dearest lane does, so cases that are alike go together.
 void run_sorted(Operation& operation, std::ptrdiff_t first, int count, Tally& tally) {
-  constexpr int kBins = 64;
-  double starts[kBlock], bins[kBlock];
+  constexpr int kBins = 16;
+  double starts[kBlock];
+  int bins[kBlock];
   for (int done = 0; done < count; done += kLanes) {
     operation.load(first + done, nullptr, at_most(count - done, kLanes));
     const Guess guess = operation.foresee();
     guess.place.store(reinterpret_cast<char*>(starts + done), sizeof(double));
-    clamp(fma(guess.progress, 6.0, 12.0), 0.0, kBins - 1)
-        .store(reinterpret_cast<char*>(bins + done), sizeof(double));
+    double bin[kLanes];
+    clamp(fma(guess.progress, 8.0, 3.0), 0.0, kBins - 1).store(reinterpret_cast<char*>(bin), sizeof(double));
+    for (int k = 0; k < kLanes; ++k) bins[done + k] = bin[k];
   }
-  int ends[kBins + 1] = {}, picks[kBlock + kLanes];
-  for (int k = 0; k < count; ++k) ++ends[static_cast<int>(bins[k]) + 1];
-  for (int bin = 0; bin < kBins; ++bin) ends[bin + 1] += ends[bin];
-  for (int k = 0; k < count; ++k) picks[ends[static_cast<int>(bins[k])]++] = k;
+  // The cases keep their order within a bin, so that they share lines of the cache. Each quarter of
+  // them has its own counters, so that one case need not wait for the last.
+  constexpr int kParts = 4;
+  const int part = (count + kParts - 1) / kParts;
+  for (int k = count; k < kParts * part; ++k) bins[k] = kBins - 1;
+  const auto each_case = [&](auto act) {
+    for (int k = 0; k < part; ++k) {
+      for (int j = 0; j < kParts; ++j) act(j * part + k, bins[j * part + k] * kParts + j);
+    }
+  };
+  int ends[kBins * kParts + 1] = {}, picks[kBlock + kLanes];
+  each_case([&](int, int counter) { ++ends[counter + 1]; });
+  for (int counter = 0; counter < kBins * kParts; ++counter) ends[counter + 1] += ends[counter];
+  each_case([&](int k, int counter) { picks[ends[counter]++] = k; });
   run_picked(operation, first, picks, count, starts, tally);
 }
 

@@ -165,6 +165,11 @@ RHEODUCT_INLINE Dual<V> exp_normal(const Dual<V>& x) {
 }
 
 template <class V>
+RHEODUCT_INLINE Dual<V> bounded_exp(const Dual<V>& x) {
+  return growing<Dual<V>>(bounded_exp(x.value), x.slope);
+}
+
+template <class V>
 RHEODUCT_INLINE Dual<V> log1p(const Dual<V>& x) {
   return {log1p(x.value), x.slope / (x.value + 1.0)};
 }

@@ -25,7 +25,8 @@ struct Root {
 // Lanes in `skip` stay at `x`, as does a lane once it is done, so that no result depends on its
 // neighbours, and a caller can keep what the last call computed. `reach` bounds the first step.
 // The variable is a logarithm or the like: tolerances are absolute.
-template <class V, class Function>
+// The first `bold` steps go without a bracket, which spares a nearly straight residual its upkeep.
+template <class V, int bold = 0, class Function>
 RHEODUCT_INLINE Root<V> rising_root(Function residual, V x, V least, V most,
                                     typename V::Flags skip = {}, V reach = 4.0) {
   constexpr int kMostSteps = 200;
@@ -42,6 +43,10 @@ RHEODUCT_INLINE Root<V> rising_root(Function residual, V x, V least, V most,
     final_step = select(trusted, step, final_step);
     found = found | trusted, done = done | trusted;
     if (all(done)) break;
+    if (steps < bold) {
+      x = select(done, x, clamp(x + clamp(step, -reach, reach), least, most));
+      continue;
+    }
 
     low = select(below, x, low);
     high = select(at.value > 0.0, x, high);

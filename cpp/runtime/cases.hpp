@@ -33,8 +33,8 @@ class CaseReader {
   RHEODUCT_INLINE V read(Column column, double stand_in = 1) {
     const char* place = column.data + first_ * column.stride;
     if (!picks_) prefetch<V>(place);
-    const V x =
-        picks_ ? V::pick(place, column.stride, picks_) : V::load(place, column.stride, count_);
+    const V x = !picks_ ? V::load(place, column.stride, count_)
+       : column.stride == sizeof(double) ? V::pick(place, sizeof(double), picks_) : V::pick(place, column.stride, picks_);
     const Flags present = x == x;
     if (all(present)) return x;
     missing = missing | !present;
@@ -55,7 +55,9 @@ class CaseReader {
     if (picks_) {
       double lanes[V::kLanes];
       value.store(reinterpret_cast<char*>(lanes), sizeof(double));
-      for (int k = 0; k < count_; ++k) results[first_ + picks_[k]] = lanes[k];
+      double* const block = results + first_;
+      RHEODUCT_UNROLL(4)
+      for (int k = 0; k < count_; ++k) block[picks_[k]] = lanes[k];
     } else {
       char* place = reinterpret_cast<char*>(results + first_);
       prefetch<V>(place);

@@ -199,10 +199,8 @@ Cases Bore::critical_speed(Remarks& remarks) {
 }
 
 Cases Bore::rough_progress(const Cases& speed) const {
-  const Tangent tangent(fluid_, coarse_log(nominal_per_mean * 1.25 * speed * per_diameter));
-  const Cases ratio =
-      8.0 * fluid_.density * square(speed) / (tangent.stress * critical_reynolds(tangent.slope));
-  return transition_progress(coarse_log(clamp(ratio, 1e-3, 1e6)), 0.0);
+  const Tangent tangent(fluid_, coarse_log(nominal_per_mean * speed * per_diameter));
+  return RHEODUCT_ISA::rough_progress(tangent.laminar(power), coarse_log(8.0 * fluid_.density * square(speed)));
 }
 
 }  // namespace rheoduct::RHEODUCT_ISA

@@ -8,13 +8,13 @@ namespace {
 constexpr double kLn64 = 6 * kLn2;
 constexpr double kRoughStep = 0.3;   // It leaves less than the error of the estimated integral.
 constexpr double kWarmReach = 0.25;  // Of a trial's unknown.
-// ln Re on the stress at Γ, at no slope. The laminar stress is at most kMostLaminarExcess above it.
-constexpr double kSurelyTurbulent = 9.25, kMostLaminarExcess = 0.3;
+// Of ln τ and of the progress through transition: what a sketch of laminar flow may be off by.
+constexpr double kMostSketchError = 0.3;
 constexpr double kExactStep = 1e-12;  // Where a kink may lie within the step.
 
 template <class T, class Head>
 RHEODUCT_INLINE T progress_at(const Laminar<T>& point, const Head& ln_head) {
-  return transition_progress(ln_head - point.ln_stress, ln(critical_reynolds(point.index)));
+  return transition_progress(ln_head - point.ln_stress, log_normal(critical_reynolds(point.index)));
 }
 
 }  // namespace
@@ -58,6 +58,8 @@ RHEODUCT_INLINE Root<Cases> CurvedFlow::find(Track& track, LaminarPoint& point, 
   for (bool rough = !is_close && !fluid_.closed_form && any(cold);; rough = false) {
     const Accuracy accuracy = rough ? Accuracy::kSlope : Accuracy::kLine;
     const Flags lanes = rough ? cold : wanted;
+    if (!rough && !fluid_.closed_form && any(cold))
+      from = select(warm, from, MooneyIntegral::cheap_rate(fluid_.curve, from, bore_->power));
     const auto at = [&](const Cases& ln_rate) RHEODUCT_INLINE_LAMBDA {
       point = pipe_point(track, ln_rate, accuracy, lanes);
       Residual<Cases> found = residual(accuracy);
@@ -65,7 +67,7 @@ RHEODUCT_INLINE Root<Cases> CurvedFlow::find(Track& track, LaminarPoint& point, 
       return found;
     };
     const Root<Cases> root =
-        rising_root<Cases>(at, clamp(from, least, kMostLnRate), least, kMostLnRate, !lanes, 16.0);
+        rising_root<Cases, 2>(at, clamp(from, least, kMostLnRate), least, kMostLnRate, !lanes, 16.0);
     if (!rough) return root;
     from = root.x();
   }
@@ -82,21 +84,21 @@ RHEODUCT_INLINE Laminar<T> CurvedFlow::settle(Track& track, const LaminarPoint& 
 }
 
 // Well into turbulent flow the laminar stress is only a place to start from. So in the lanes of
-// `sketched` that are that far, the stress at Γ itself stands in for it: it is a little less.
+// `sketched` that are that far, an estimate from the tangent at Γ stands in for it.
 template <class T>
 Laminar<T> CurvedFlow::laminar_flow(const Givens<T>& givens, Flags& sketched, const Flags& wanted) {
   const T& target = givens.ln_nominal_rate;
   const Tangent tangent(fluid_, value_of(target));
-  const Laminar<T> sketch{tangent.ln_stress, target, tangent.slope, target};
-  const Cases ln_re = value_of(givens.ln_head) - tangent.ln_stress;
-  sketched = sketched & (ln_re > kSurelyTurbulent - 0.5 * min(tangent.slope, 0.8)) &
+  const Laminar<Cases> guess = tangent.laminar(bore_->power);
+  const Laminar<T> sketch{guess.ln_stress, target, guess.index, guess.ln_wall_rate};
+  sketched = sketched & (rough_progress(guess, value_of(givens.ln_head)) > 1 + kMostSketchError) &
              (tangent.viscous.slope <= 1.0);
   if (all(sketched)) return sketch;
 
   LaminarPoint point;
   const Sloped& nominal = point.ln_nominal_rate;
   const Root<Cases> root = find(
-      laminar_, point, [&] { return tangent.laminar_rate(bore_->power); }, true, -kMostLnRate,
+      laminar_, point, [&] { return guess.ln_wall_rate; }, true, -kMostLnRate,
       wanted & !sketched,
       [&](Accuracy) {
         return Residual<Cases>{nominal.value - value_of(target), nominal.slope, kTrustedStep};
@@ -284,10 +286,10 @@ CurvedFlow::Turbulent<T> CurvedFlow::turbulent_flow(Track& track, const Laminar<
 template <class T>
 void CurvedFlow::solve(const Bore& bore, Flow<T>& flow, const Trial& trial, Remarks& remarks) {
   bore_ = &bore, remarks_ = &remarks, place_ = trial.place;
-  ln_inertia_ = ln(8.0 * fluid_.density);
-  const T ln_speed = ln(flow.speed);
-  const T rate_per_speed = growing<T>(bore.nominal_per_mean * bore.per_diameter, -trial.of_diameter);
-  const Givens<T> givens{ln_speed + ln(rate_per_speed), 2.0 * ln_speed + ln_inertia_,
+  ln_inertia_ = log_normal(8.0 * fluid_.density);
+  const T ln_speed = log_normal(flow.speed);
+  const T ln_rate_per_speed = as<T>(Sloped{log_normal(bore.nominal_per_mean * bore.per_diameter), -trial.of_diameter});
+  const Givens<T> givens{ln_speed + ln_rate_per_speed, 2.0 * ln_speed + ln_inertia_,
                          growing<T>(bore.relative_roughness, -trial.of_diameter), 0.0};
 
   const bool may_sketch =
@@ -339,7 +341,7 @@ Flags CurvedFlow::solve(Flow<T>& flow, Givens<T> givens, Flags sketched, const F
     flow.f = join(law), flow.share = select(beyond, law.share * flow.progress, zero);
     flow.margin = select(beyond, min(flow.margin, law.margin), flow.margin);
     flow.outside = law.outside & beyond;
-    sketched = sketched & (value_of(law.excess) < kMostLaminarExcess);
+    sketched = sketched & (value_of(law.excess) < kMostSketchError);
     ln_wall_rate = select(
         beyond, fma(value_of(flow.progress), law.ln_wall_rate - ln_wall_rate, ln_wall_rate),
         ln_wall_rate);

@@ -17,10 +17,11 @@ struct Tangent {
     slope = viscous.slope * viscous.stress * Rough::inverse(stress);
   }
 
-  // ln γ̇w of laminar flow, if this is the tangent at Γ. It is exact for a power law.
-  RHEODUCT_INLINE Cases laminar_rate(int power) const {
+  // Laminar flow, if this is the tangent at Γ. For a power law the formula is exact.
+  RHEODUCT_INLINE Laminar<Cases> laminar(int power) const {
     const Cases per_slope = Rough::inverse(max(slope, 1e-30));
-    return ln_rate + coarse_log((per_slope + power) * (1.0 / (power + 1)));
+    const Cases gain = coarse_log((per_slope + power) * (1.0 / (power + 1)));
+    return {fma(slope, gain, ln_stress), ln_rate, slope, ln_rate + gain};
   }
 
   // ln γ̇w in turbulent flow, where Γ and 8ρV² have these logarithms.
@@ -48,5 +49,9 @@ struct Tangent {
     return 4 / square(kNewtonianSlope) * Rough::inverse(square(root));
   }
 };
+
+RHEODUCT_INLINE Cases rough_progress(const Laminar<Cases>& flow, const Cases& ln_head) {
+  return transition_progress(ln_head - flow.ln_stress, coarse_log(critical_reynolds(flow.index)));
+}
 
 }  // namespace rheoduct::RHEODUCT_ISA
