@@ -17,21 +17,21 @@ class Anchors {
   // moments(ln λγ̇, n, out) gives the three moments.
   template <class Moments>
   explicit Anchors(Moments moments) {
-    for (int first = 0; first < kRows * kPieces * kTerms; first += Cases::kLanes) {
+    for (int first = 0; first < kCells * kTerms; first += Cases::kLanes) {
       double place[Cases::kLanes], n[Cases::kLanes];
       for (int lane = 0, k = first; lane < Cases::kLanes; ++lane, ++k) {
         place[lane] = k / (kPieces * kTerms) * kSpacing - kReach;
-        n[lane] = (k / kTerms % kPieces + (kChebyshev.nodes[k % kTerms] + 1) / 2) * kWidth;
+        n[lane] = (k / kTerms % kPieces + (kFit.nodes[k % kTerms] + 1) / 2) * kWidth;
       }
       Cases found[3];
       moments(Cases::load(reinterpret_cast<char*>(place), sizeof(double)),
               Cases::load(reinterpret_cast<char*>(n), sizeof(double)), found);
-      for (int k = 0; k < 3; ++k)
-        found[k].store(reinterpret_cast<char*>(&coefficients_[k][0][0] + first), sizeof(double));
+      for (int lane = 0, k = first; lane < Cases::kLanes; ++lane, ++k) {
+        for (int m = 0; m < 3; ++m) coefficients_[k / kTerms][m][k % kTerms] = found[m].lane(lane);
+      }
     }
-    for (auto& moment : coefficients_) {
-      for (int cell = 0; cell < kRows * kPieces; ++cell)
-        kChebyshev.to_powers(moment[cell], moment[cell]);
+    for (auto& cell : coefficients_) {
+      for (auto& moment : cell) kFit.to_powers(moment, moment);
     }
   }
 
@@ -45,12 +45,12 @@ class Anchors {
     const Cases scaled = select(covered, n * (1 / kWidth), 0.5), piece = nearest(scaled - 0.5);
     const Cases t = 2.0 * (scaled - piece) - 1.0;
     const Cases cell = fma(select(covered, place, 0.0) + kReach, kPieces / kSpacing, piece);
-    int cells[Cases::kLanes];
+    int rows[Cases::kLanes];
     double places[Cases::kLanes];
     cell.store(reinterpret_cast<char*>(places), sizeof(double));
-    for (int lane = 0; lane < Cases::kLanes; ++lane) cells[lane] = places[lane];
+    for (int lane = 0; lane < Cases::kLanes; ++lane) rows[lane] = 3 * places[lane];
     const auto moment = [&](int k) {
-      return polynomials<Cases>(&coefficients_[k - 1][0][0], kTerms, cells, t).value;
+      return polynomials<Cases>(reinterpret_cast<const double*>(coefficients_) + (k - 1) * kTerms, kTerms, rows, t).value;
     };
 
     const Cases floor = 1.0 - thinning;
@@ -61,11 +61,13 @@ class Anchors {
   }
 
  private:
-  static constexpr int kTerms = Chebyshev::kTerms, kPieces = 16, kRows = 2 * kReach / kSpacing + 1;
-  static constexpr double kWidth = 0.125;
+  // A polynomial fills one line of the cache, and is good to 1e-12.
+  static constexpr int kTerms = 8, kPieces = 64, kCells = (2 * kReach / kSpacing + 1) * kPieces;
+  static constexpr double kWidth = 1.0 / 32;
+  static constexpr ChebyshevOf<kTerms> kFit{};
   static_assert(kPieces * kTerms % Cases::kLanes == 0);
 
-  double coefficients_[3][kRows * kPieces][kTerms];
+  alignas(64) double coefficients_[kCells][3][kTerms];
 };
 
 // The place of the table that is nearest to a rate.

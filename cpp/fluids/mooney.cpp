@@ -79,7 +79,7 @@ RHEODUCT_INLINE void integrate(const Nodes& rule, const Chosen& model, const Rat
   }
 }
 
-// Built on first use, in a few milliseconds, and never freed.
+// Built on first use, in under ten milliseconds, and never freed.
 template <class Chosen>
 RHEODUCT_NOINLINE const Anchors& anchors_of() {
   static const Anchors& anchors =
@@ -193,7 +193,8 @@ MooneyIntegral::Point MooneyIntegral::at(const FlowCurve<Cases>& curve, const Ca
     const CurvePoint<Cases> point = model.at(rate);
     Cases remainder;
     if constexpr (std::decay_t<decltype(model)>::kClosedForm) {
-      remainder = model.remainder(rate, point, power);
+      // The round pipe has its own copy, in which the constants are folded.
+ remainder = power == 3 ? model.remainder(rate, point, 3) : model.remainder(rate, point, power);
     } else if (accuracy == Accuracy::kSlope) {
       remainder = from_slope(point, power);
     } else {

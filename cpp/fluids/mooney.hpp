@@ -81,7 +81,7 @@ RHEODUCT_INLINE Sloped sloped_remainder(const MooneyIntegral::Point& point, int 
 RHEODUCT_INLINE LaminarPoint laminar_point(const MooneyIntegral::Point& point, const Cases& ln_rate,
                                            int power) {
   const Sloped r = sloped_remainder(point, power), rate{ln_rate, 1.0};
-  const Cases per_both = 1.0 / (r.value * (1.0 - r.value)),
+  const Cases per_both = quotient(1.0, r.value * (1.0 - r.value)),
               per_rest = per_both * r.value * (1.0 / power);
   return {{point.ln_stress, point.slope},
           {ln_rate + point.ln_rate_ratio, fma(r.slope * per_both, 1.0 - r.value, 1.0)},

@@ -6,13 +6,14 @@
 
 namespace rheoduct::RHEODUCT_ISA {
 
-struct Chebyshev {
-  static constexpr int kTerms = 12;
+template <int terms>
+struct ChebyshevOf {
+  static constexpr int kTerms = terms;
 
   double nodes[kTerms] = {};           // In [-1, 1].
   double powers[kTerms][kTerms] = {};  // The coefficients of each node's Lagrange polynomial.
 
-  constexpr Chebyshev() {
+  constexpr ChebyshevOf() {
     for (int j = 0; j < kTerms; ++j) nodes[j] = constant_cos(kPi * (j + 0.5) / kTerms);
     for (int j = 0; j < kTerms; ++j) {
       long double product[kTerms] = {1};
@@ -35,6 +36,7 @@ struct Chebyshev {
     for (int k = 0; k < kTerms; ++k) coefficients[k] = sums[k];
   }
 };
+using Chebyshev = ChebyshevOf<12>;
 constexpr Chebyshev kChebyshev;
 
 // Lane k is polynomial number rows[k] of a table that has an even number of `terms` for each.

@@ -22,6 +22,8 @@ class CaseReader {
   // To the cases first + picks[k]. `picks` has an entry for every lane, even beyond `count`.
   RHEODUCT_INLINE void move_to(std::ptrdiff_t first, const int* picks, int count) {
     fresh_ = count_ == 0;
+    // A block is picked from in the cache, and meanwhile the next one is fetched.
+    ahead_ = picks ? ahead_ + count : first;
     first_ = first, picks_ = picks, count_ = count;
     missing = always_missing_ ? !Flags{} : Flags{};
   }
@@ -32,7 +34,7 @@ class CaseReader {
 
   RHEODUCT_INLINE V read(Column column, double stand_in = 1) {
     const char* place = column.data + first_ * column.stride;
-    if (!picks_) prefetch<V>(place);
+    prefetch<V>(column.data, ahead_ * column.stride);
     const V x = !picks_ ? V::load(place, column.stride, count_)
        : column.stride == sizeof(double) ? V::pick(place, sizeof(double), picks_) : V::pick(place, column.stride, picks_);
     const Flags present = x == x;
@@ -71,7 +73,7 @@ class CaseReader {
     value = read(column, stand_in);
   }
 
-  std::ptrdiff_t first_ = 0;
+  std::ptrdiff_t first_ = 0, ahead_ = 0;
   const int* picks_ = nullptr;
   int count_ = 0;
   bool fresh_ = true, varies_ = false, always_missing_ = false;

@@ -195,9 +195,9 @@ struct Vec {
 constexpr std::ptrdiff_t kPrefetchBytes = 2048;
 
 template <class V>
-RHEODUCT_INLINE void prefetch(const char* data) {
+RHEODUCT_INLINE void prefetch(const char* data, std::ptrdiff_t offset = 0) {
   for (std::size_t byte = 0; byte < sizeof(V); byte += 64)
-    prefetch_line(data, kPrefetchBytes + byte);
+    prefetch_line(data, offset + kPrefetchBytes + byte);
 }
 
 // 1/x with a relative error of 6e-5 to the power `order`.

@@ -1,7 +1,5 @@
 #include "wall/curved_flow.hpp"
 
-#include "wall/tangent.hpp"
-
 namespace rheoduct::RHEODUCT_ISA {
 namespace {
 
@@ -88,11 +86,10 @@ RHEODUCT_INLINE Laminar<T> CurvedFlow::settle(Track& track, const LaminarPoint& 
 template <class T>
 Laminar<T> CurvedFlow::laminar_flow(const Givens<T>& givens, Flags& sketched, const Flags& wanted) {
   const T& target = givens.ln_nominal_rate;
-  const Tangent tangent(fluid_, value_of(target));
-  const Laminar<Cases> guess = tangent.laminar(bore_->power);
+  const Laminar<Cases> guess = tangent_->laminar(bore_->power);
   const Laminar<T> sketch{guess.ln_stress, target, guess.index, guess.ln_wall_rate};
   sketched = sketched & (rough_progress(guess, value_of(givens.ln_head)) > 1 + kMostSketchError) &
-             (tangent.viscous.slope <= 1.0);
+             (tangent_->viscous.slope <= 1.0);
   if (all(sketched)) return sketch;
 
   LaminarPoint point;
@@ -225,16 +222,17 @@ RHEODUCT_INLINE CurvedFlow::Judged CurvedFlow::judge(Track& track, const Laminar
 
 // The tangent is moved to the wall. A yield stress is no part of it, so one move mostly does there.
 Cases CurvedFlow::turbulent_start(const Cases& ln_laminar_rate, const Givens<Cases>& givens) const {
-  Tangent tangent(fluid_, ln_laminar_rate);
-  // What the shape of the section adds to the stress is taken out.
-  const Cases shift = bore_->series ? givens.ln_laminar_stress - tangent.ln_stress : 0.0;
-  const auto moved = [&]() RHEODUCT_NOINLINE {
-    return tangent.turbulent_rate(fluid_, givens.ln_nominal_rate, givens.ln_head - shift,
-                                  givens.roughness);
+  Cases ln_head = givens.ln_head;
+  if (bore_->series) {  // What the shape of the section adds to the stress is taken out.
+    const Cases in_pipe = fma(tangent_->slope, ln_laminar_rate - tangent_->ln_rate, tangent_->ln_stress);
+    ln_head = ln_head + in_pipe - givens.ln_laminar_stress;
+  }
+  const auto from = [&](const Tangent& tangent) RHEODUCT_NOINLINE {
+    return tangent.turbulent_rate(fluid_, givens.ln_nominal_rate, ln_head, givens.roughness);
   };
-  if (!fluid_.may_yield || fluid_.is_tabulated)
-    tangent = Tangent(fluid_, clamp(moved(), ln_laminar_rate, kMostLnRate));
-  return moved();
+  const Cases first = from(*tangent_);
+  if (fluid_.may_yield && !fluid_.is_tabulated) return first;
+  return from(Tangent(fluid_, clamp(first, ln_laminar_rate, kMostLnRate)));
 }
 
 template <class T>
@@ -291,6 +289,9 @@ void CurvedFlow::solve(const Bore& bore, Flow<T>& flow, const Trial& trial, Rema
   const T ln_rate_per_speed = as<T>(Sloped{log_normal(bore.nominal_per_mean * bore.per_diameter), -trial.of_diameter});
   const Givens<T> givens{ln_speed + ln_rate_per_speed, 2.0 * ln_speed + ln_inertia_,
                          growing<T>(bore.relative_roughness, -trial.of_diameter), 0.0};
+
+  const Tangent tangent(fluid_, value_of(givens.ln_nominal_rate));
+  tangent_ = &tangent;
 
   const bool may_sketch =
       !(bore.wants_laminar || bore.series || fluid_.has_polymer || fluid_.is_tabulated);

@@ -7,6 +7,7 @@
 #pragma once
 
 #include "wall/bore.hpp"
+#include "wall/tangent.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
 
@@ -91,6 +92,7 @@ class CurvedFlow {
   // For the call at hand:
   const Bore* bore_ = nullptr;
   Remarks* remarks_ = nullptr;
+  const Tangent* tangent_ = nullptr;  // At Γ.
   Cases place_ = 0.0, ln_inertia_ = 0.0;  // ln 8ρ
 };
 
