@@ -3,6 +3,7 @@ project(rheoduct LANGUAGES CXX)
 
 option(RHEODUCT_WERROR "Treat compiler warnings as errors" OFF)
 option(RHEODUCT_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(RHEODUCT_NARROW "Build the quicker code for single cases, even without all vector paths" OFF)
 
 if(MSVC OR NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   message(FATAL_ERROR "rheoduct needs the vector types of GCC or Clang. On Windows, install a "
@@ -73,8 +74,16 @@ function(add_objects name)
   target_link_libraries(${name} PRIVATE rheoduct_options)
 endfunction()
 
+function(add_vector_objects name isa)
+  add_objects(${name} ${ARGN})
+  # Only explicit fma() fuses, so that every vector width rounds alike. GCC spills less when it
+  # schedules the interleaved registers before allocating them.
+  target_compile_options(${name} PRIVATE ${${isa}_flags} -ffp-contract=off
+                         "$<$<CXX_COMPILER_ID:GNU>:-fschedule-insns;-fsched-pressure>")
+endfunction()
+
 function(add_extension name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "BINDINGS;SOURCES;OPTIONS")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "BINDINGS;SOURCES;NARROW;OPTIONS")
 
   # pybind11 costs seconds in each file that includes it, so the bindings are compiled as one file.
   set(includes cpp/bindings/python.cpp ${arg_BINDINGS})
@@ -96,18 +105,21 @@ function(add_extension name)
   endforeach()
   add_objects(${name}_scalar ${scalar_sources})
   target_compile_options(${name}_scalar PRIVATE ${arg_OPTIONS})
-  foreach(isa IN LISTS isas)
-    add_objects(${name}_${isa} ${vector_sources})
-    target_compile_definitions(${name}_${isa} PRIVATE RHEODUCT_ISA=${isa})
-    # Only explicit fma() fuses, so that every vector width rounds alike. GCC spills less when it
-    # schedules the interleaved registers before allocating them.
-    target_compile_options(${name}_${isa} PRIVATE ${${isa}_flags} -ffp-contract=off
-                           "$<$<CXX_COMPILER_ID:GNU>:-fschedule-insns;-fsched-pressure>")
-  endforeach()
 
   # The slowest code comes first: where several objects hold the same inline function, the linker
   # keeps the first, and that one must run on every CPU. tools/vector_paths.py checks this.
-  set(objects bindings scalar ${isas})
+  set(objects bindings scalar)
+  foreach(isa IN LISTS isas)
+    add_vector_objects(${name}_${isa} ${isa} ${vector_sources})
+    target_compile_definitions(${name}_${isa} PRIVATE RHEODUCT_ISA=${isa})
+    list(APPEND objects ${isa})
+    if(arg_NARROW)
+      add_vector_objects(${name}_narrow_${isa} ${isa} ${arg_NARROW})
+      target_compile_definitions(${name}_narrow_${isa} PRIVATE RHEODUCT_ISA=${isa}_narrow
+                                                               RHEODUCT_NARROW_COPY_OF=${isa})
+      list(APPEND objects narrow_${isa})
+    endif()
+  endforeach()
   list(TRANSFORM objects REPLACE ".+" "$<TARGET_OBJECTS:${name}_\\0>")
   pybind11_add_module(${name} NO_EXTRAS $<TARGET_OBJECTS:rheoduct_runtime> ${objects})
   target_link_libraries(${name} PRIVATE rheoduct_options)
@@ -143,8 +155,19 @@ take(module "^cpp/bindings/module")
 take(bindings "^cpp/bindings/")
 list_in_header(registered.hpp RHEODUCT_BINDINGS "^.*/(.*)\\.cpp$" ${bindings})
 list_in_header(subjects.hpp RHEODUCT_SUBJECTS "^.*/(.*)_table\\.cpp$" ${sources})
-add_extension(_core BINDINGS ${module} ${bindings} SOURCES ${sources})
+# What cpp/line/single_case.cpp calls is compiled again for it. A quick local build does without.
+if(RHEODUCT_NARROW OR RHEODUCT_VECTOR_PATHS STREQUAL "all")
+  set(narrow ${sources})
+  list(FILTER narrow INCLUDE REGEX "^cpp/(fluids|wall|heat|line)/")
+  list(FILTER narrow EXCLUDE REGEX "/(evaluate|kernel|operation|table)\\.cpp$")
+  list(REMOVE_ITEM sources cpp/line/single_case.cpp)
+endif()
+add_extension(_core BINDINGS ${module} ${bindings} SOURCES ${sources} NARROW ${narrow})
 target_link_libraries(_core_bindings PRIVATE Python::NumPy)
 foreach(isa IN LISTS isas)
-  target_precompile_headers(_core_${isa} PRIVATE ${standard_headers} cpp/runtime/elementary.hpp)
+  foreach(target _core_${isa} _core_narrow_${isa})
+    if(TARGET ${target})
+      target_precompile_headers(${target} PRIVATE ${standard_headers} cpp/runtime/elementary.hpp)
+    endif()
+  endforeach()
 endforeach()

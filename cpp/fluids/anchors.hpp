@@ -50,7 +50,9 @@ class Anchors {
     cell.store(reinterpret_cast<char*>(places), sizeof(double));
     for (int lane = 0; lane < Cases::kLanes; ++lane) rows[lane] = 3 * places[lane];
     const auto moment = [&](int k) {
-      return polynomials<Cases>(reinterpret_cast<const double*>(coefficients_) + (k - 1) * kTerms, kTerms, rows, t).value;
+      return polynomials<Cases>(reinterpret_cast<const double*>(coefficients_) + (k - 1) * kTerms,
+                                kTerms, rows, t)
+          .value;
     };
 
     const Cases floor = 1.0 - thinning;

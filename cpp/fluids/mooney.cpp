@@ -45,8 +45,8 @@ struct ShortRule {
 constexpr Rule kRule;
 constexpr ShortRule kShortRule;
 
-// How far in ln γ̇ the integral is carried by its ends alone, and with three points between, within 1e-12 for n
-// ≤ 1 and 1e-10 at n = 2.
+// How far in ln γ̇ the integral is carried by its ends alone, and with three points between, within
+// 1e-12 for n ≤ 1 and 1e-10 at n = 2.
 constexpr double kHermiteReach = 4e-3, kGaussReach = 0.26;
 
 RHEODUCT_INLINE Cases raised(const Cases& x, int power) {
@@ -106,8 +106,8 @@ RHEODUCT_INLINE void MooneyIntegral::keep(const Flags& lanes, const Rate<Cases>&
 
 // Moves the lanes that it can to the table's nearest place, and tells which.
 template <class Chosen>
-RHEODUCT_INLINE Flags MooneyIntegral::anchor(const Chosen& model, Rate<Cases> rate, CurvePoint<Cases> point,
-                             const Flags& wanted) {
+RHEODUCT_INLINE Flags MooneyIntegral::anchor(const Chosen& model, Rate<Cases> rate,
+                                             CurvePoint<Cases> point, const Flags& wanted) {
   const Anchor near(model, rate.ln);
   const Flags covered = wanted & near.exists;
   if (!any(covered)) return covered;
@@ -148,9 +148,8 @@ Cases MooneyIntegral::move_to(const Chosen& model, const Rate<Cases>& rate,
     constexpr double kOffset = 0.28867513459481288225;
     constexpr double kInner[][2] = {
         {0.5 - kOffset, 9.0 / 35}, {0.5, 32.0 / 105}, {0.5 + kOffset, 9.0 / 35}};
-    constexpr double kExpSeries[] = {
-        1,         1,          1.0 / 2,     1.0 / 6,      1.0 / 24,     1.0 / 120,
-        1.0 / 720, 1.0 / 5040, 1.0 / 40320, 1.0 / 362880};
+    constexpr double kExpSeries[] = {1,         1,         1.0 / 2,    1.0 / 6,     1.0 / 24,
+                                     1.0 / 120, 1.0 / 720, 1.0 / 5040, 1.0 / 40320, 1.0 / 362880};
     const Cases back = select(near, -step, 0.0);
     Cases t[3], sum = fma(step * (1.0 / 420), growth_change, fma(earlier, 19.0 / 210, 19.0 / 210));
     for (int k = 0; k < 3; ++k) t[k] = polynomial(back * kInner[k][0], kExpSeries);
@@ -194,7 +193,8 @@ MooneyIntegral::Point MooneyIntegral::at(const FlowCurve<Cases>& curve, const Ca
     Cases remainder;
     if constexpr (std::decay_t<decltype(model)>::kClosedForm) {
       // The round pipe has its own copy, in which the constants are folded.
- remainder = power == 3 ? model.remainder(rate, point, 3) : model.remainder(rate, point, power);
+      remainder =
+          power == 3 ? model.remainder(rate, point, 3) : model.remainder(rate, point, power);
     } else if (accuracy == Accuracy::kSlope) {
       remainder = from_slope(point, power);
     } else {

@@ -19,9 +19,9 @@ using Sloped = Dual<Cases>;
 class MooneyIntegral {
  public:
   enum class Accuracy {
-    kSlope,     // A few per cent. A closed form is exact at every accuracy.
-    kLine,      // 1e-11 of the stress, from anchors.hpp where that applies.
-    kFull,      // 1e-12.
+    kSlope,  // A few per cent. A closed form is exact at every accuracy.
+    kLine,   // 1e-11 of the stress, from anchors.hpp where that applies.
+    kFull,   // 1e-12.
   };
 
   struct Point {
@@ -44,7 +44,8 @@ class MooneyIntegral {
   Cases move_to(const Chosen& model, const Rate<Cases>& rate, const CurvePoint<Cases>& point,
                 int power, Accuracy accuracy, const Flags& wanted);
   template <class Chosen>
-  RHEODUCT_INLINE Flags anchor(const Chosen& model, Rate<Cases> rate, CurvePoint<Cases> point, const Flags& wanted);
+  RHEODUCT_INLINE Flags anchor(const Chosen& model, Rate<Cases> rate, CurvePoint<Cases> point,
+                               const Flags& wanted);
   RHEODUCT_INLINE void keep(const Flags& lanes, const Rate<Cases>& rate,
                             const CurvePoint<Cases>& point, const Cases& remainder);
 

@@ -63,9 +63,8 @@ class NewtonianDarcyStages : public ColebrookStages<V> {
 
 template <class V>
 RHEODUCT_INLINE V darcy(Notes<V>& notes, V re, V roughness, V n) {
-  // Above this Re the flow is turbulent at any n, and the limits of transition need not be found.
   const Transition<V> transition =
-      all(re > 2.01 * kTurbulentRe) ? Transition<V>() : Transition<V>(n);
+      Transition<V>::is_left_behind(re, n) ? Transition<V>() : Transition<V>(n);
   if (all(re <= transition.critical)) return 64.0 / re;
   return transition.join(re, turbulent_darcy(notes, max(re, transition.turbulent), roughness, n));
 }

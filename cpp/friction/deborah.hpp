@@ -1,7 +1,7 @@
 // Kim and Ryu's power laws φ = α / Re^β, one for each Deborah number (their eq. 13 and Table 2).
 #pragma once
 
-#include "runtime/elementary.hpp"
+#include "numerics/dual.hpp"
 #include "runtime/notes.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
@@ -27,13 +27,14 @@ struct DeborahTable {
 };
 constexpr DeborahTable kDeborahTable;
 
+// V may be a Dual.
 template <class V>
 struct DeborahLaw {
   V ln_alpha, beta;
 
   // Between rows ln α and β are linear in De; above the last they are linear in 1/De.
   RHEODUCT_INLINE explicit DeborahLaw(V deborah) {
-    const V row = nearest(clamp(deborah - 0.5, 0.0, kLastDeborah));
+    const auto row = nearest(clamp(value_of(deborah) - 0.5, 0.0, kLastDeborah));
     V weight = deborah - row;
     if (const auto beyond = row == kLastDeborah; any(beyond)) {
       weight = select(beyond, 1.0 - kLastDeborah / deborah, weight);

@@ -44,19 +44,12 @@ class Polymeric {
     return finish(notes, min(fma(y, clamp(min(growing, capped), 0.0, asymptote), y), most_virk_));
   }
 
-  // The `f` that solve() gave, with the slope that the constructor's arguments have.
-  template <class T>
-  RHEODUCT_INLINE T with_slope(V f, T re, T ln_onset_re_tau, T roughness, T shift) const {
-    const auto equation = [&](T y, T at, T ln_onset, T rough, T ln_shift) RHEODUCT_INLINE_LAMBDA {
-      const T per_s = y * quotient(1.0, at), ln_s = -log_normal(per_s);
-      const T ln_limit = kLnDeparture - log_normal(max(rough, T(kTiny)));
-      const T plain = log_normal(rough * kRoughnessWeight + kColebrookConstant * per_s);
-      const T span = max(min(ln_s, ln_limit + ln_shift) - ln_onset - 1.5 * kLn2, T(0.0));
-      return y - min(gain_slope_ * span - kNewtonianSlope * plain,
-                     fma(min(ln_s, ln_limit), kVirkSlope, offset_));
-    };
-    const T y = implicit(2.0 / sqrt(f), equation, re, ln_onset_re_tau, roughness, shift);
-    return quotient(4.0, square(y));
+  // Where V is a Dual: the `f` that solve() gave for its values, with its slope. A step from the
+  // root goes nowhere, but has the root's slope.
+  template <class Value>
+  RHEODUCT_INLINE V with_slope(const Value& f) const {
+    const Value y = 2.0 / sqrt(f);
+    return growing<V>(f, -2.0 * step<Exact>(y).slope / y);
   }
 
  private:

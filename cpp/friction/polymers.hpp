@@ -119,8 +119,11 @@ struct Onset : Polymer {
     const T solvent = solvent_friction(flow);
     auto [value, outside] = law.solve(notes, value_of(solvent));
     T f = value, share = 0.0;
-    if constexpr (kHasSlope<T>)
-      f = law.with_slope(value, flow.re, ln_onset, flow.roughness, flow.ln_re_gain);
+    if constexpr (kHasSlope<T>) {
+      f = Polymeric<T>(flow.re, ln_onset, static_cast<const Cases&>(slope_increment),
+                       flow.roughness, flow.ln_re_gain, !floor.is_tung)
+              .with_slope(value);
+    }
     if (flow.wants_share || floor.is_tung) {
       const PolymerFriction<T> least = floor.at(notes, flow);
       if (floor.is_tung) {
@@ -166,17 +169,8 @@ struct Relaxation : Polymer {
   template <class T>
   static T ln_left(const T& deborah, const T& ln_re) {
     constexpr auto& table = kDeborahTable;
-    const DeborahLaw<Cases> law(value_of(deborah));
-    T left = (law.ln_alpha - table.ln_alpha[0]) - (law.beta - table.beta[0]) * ln_re;
-    if constexpr (kHasSlope<T>) {
-      const Cases row = nearest(clamp(deborah.value - 0.5, 0.0, kLastDeborah));
-      const Cases of_weight = select(
-          row == kLastDeborah, kLastDeborah / deborah.value * log_slope(deborah), deborah.slope);
-      const Cases rise =
-          lookup(table.ln_alpha_rise, row) - lookup(table.beta_rise, row) * ln_re.value;
-      left.slope = fma(rise, of_weight, left.slope);
-    }
-    return left;
+    const DeborahLaw<T> law(deborah);
+    return (law.ln_alpha - table.ln_alpha[0]) - (law.beta - table.beta[0]) * ln_re;
   }
 
   // ln De of a power law, at the stress that this De itself leaves.
@@ -188,12 +182,11 @@ struct Relaxation : Polymer {
     const Cases n = 1.0 / flow.rate_power, re = value_of(ln_re);
     const Cases ln_scale = value_of(ln_dormant) - fma(re, -table.beta[0], table.ln_alpha[0]);
     const Cases ln_c = fma(n, value_of(ln_deborah_at_1), ln_scale);
-    T ln_f = solve_deborah(notes, re, ln_c, n).ln_fanning + ln_scale;
-    if constexpr (kHasSlope<T>) {
-      const T deborah = expo(ln_deborah_at_1 + flow.rate_power * ln_f.value);
-      const Cases feedback = ln_left(growing<T>(deborah.value, flow.rate_power), T(re)).slope;
-      ln_f.slope = (ln_dormant.slope + ln_left(deborah, ln_re).slope) / (1.0 - feedback);
-    }
+    const auto equation = [&](const T& ln_f, const T& dormant_f, const T& at_1, const T& at_re) {
+      return ln_f - dormant_f - ln_left(expo(at_1 + flow.rate_power * ln_f), at_re);
+    };
+    T ln_f = implicit(solve_deborah(notes, re, ln_c, n).ln_fanning + ln_scale, equation, ln_dormant,
+                      ln_deborah_at_1, ln_re);
     const T ln_least = ln(least * dormant / solvent);
     ln_f = max(ln_f, ln_least);
     if (!all(flow.newtonian)) ln_f = select(flow.newtonian, ln_f, min(ln_f, ln(flow.base_f)));

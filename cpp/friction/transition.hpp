@@ -4,6 +4,8 @@
 // laminar line there. Through transition the flow gains that excess in proportion to ln Re.
 #pragma once
 
+#include <utility>
+
 #include "numerics/dual.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
@@ -15,8 +17,14 @@ constexpr double kLnTransitionWidth = constant_log(kTurbulentRe / kCriticalRe);
 // The end of laminar flow, Re = 2100 (4n + 2)(5n + 3) / (3 (3n + 1)²). It is credited to Mishra
 // and Tripathi, whose paper we have not read.
 template <class T>
+RHEODUCT_INLINE std::pair<T, T> critical_fraction(T n) {
+  return {kCriticalRe / 3 * fma(n, 4.0, 2.0) * fma(n, 5.0, 3.0), square(fma(n, 3.0, 1.0))};
+}
+
+template <class T>
 RHEODUCT_INLINE T critical_reynolds(T n) {
-  return kCriticalRe / 3 * fma(n, 4.0, 2.0) * fma(n, 5.0, 3.0) / square(fma(n, 3.0, 1.0));
+  const auto [above, below] = critical_fraction(n);
+  return above / below;
 }
 
 // 0 where laminar flow ends and 1 where turbulent flow begins, and not held between them.
@@ -58,6 +66,12 @@ struct Transition {
     critical = critical_reynolds(n);
     turbulent = select(newtonian, kTurbulentRe, critical * (kTurbulentRe / kCriticalRe));
     ln_critical = select(newtonian, kLnCriticalRe, log_normal(critical));
+  }
+
+  // Whether the default limits would do as well for these cases. It needs no division.
+  static RHEODUCT_INLINE bool is_left_behind(V re, V n) {
+    const auto [above, below] = critical_fraction(n);
+    return all((re * below > 1.001 * kTurbulentRe / kCriticalRe * above) & (re > kTurbulentRe));
   }
 
   // For a Re between the limits, which rounding must not make turbulent.

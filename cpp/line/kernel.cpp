@@ -45,7 +45,8 @@ void run_sorted(Operation& operation, std::ptrdiff_t first, int count, Tally& ta
     const Guess guess = operation.foresee();
     guess.place.store(reinterpret_cast<char*>(starts + done), sizeof(double));
     double bin[kLanes];
-    clamp(fma(guess.progress, 8.0, 3.0), 0.0, kBins - 1).store(reinterpret_cast<char*>(bin), sizeof(double));
+    clamp(fma(guess.progress, 8.0, 3.0), 0.0, kBins - 1)
+        .store(reinterpret_cast<char*>(bin), sizeof(double));
     for (int k = 0; k < kLanes; ++k) bins[done + k] = bin[k];
   }
   // The cases keep their order within a bin, so that they share lines of the cache. Each quarter of
@@ -150,39 +151,6 @@ class Tables {
   std::vector<AnswerTable> tables_;
 };
 
-class KeptLine : public SingleCase {
- public:
-  explicit KeptLine(const Record& line) : line_(line) {
-    CaseReader<Cases> reader;
-    reader.move_to(0, 1);
-    line_.update(reader);
-    complete_ = !any(reader.missing);
-  }
-
-  double pressure_drop(double flow) override {
-    if (!(scalar::abs(flow) <= kLargestFlow)) return kNaN;
-    Remarks remarks;
-    return if_plain(line_.pressure_drop(flow, remarks), remarks);
-  }
-
-  double flow_rate(double drop) override {
-    if (!(scalar::abs(drop) <= kHuge)) return kNaN;
-    Remarks remarks;
-    const FlowSearch search(line_, drop);
-    return if_plain(search.solve(search.guess().place, remarks), remarks);
-  }
-
- private:
-  double if_plain(const Cases& result, const Remarks& remarks) const {
-    const bool plain = complete_ && remarks.of_lane(0) == 0 && !any(remarks.unanswered) &&
-                       remarks.notes.unconverged_lanes() == 0;
-    return plain ? result.lane(0) : kNaN;
-  }
-
-  Line line_;
-  bool complete_;
-};
-
 }  // namespace
 
 RHEODUCT_RUN_LINE {
@@ -217,7 +185,5 @@ RHEODUCT_RUN_LINE {
   };
   return parallel_for(size, nanoseconds, body, poll);
 }
-
-RHEODUCT_SINGLE_CASE { return std::make_unique<KeptLine>(line); }
 
 }  // namespace rheoduct::RHEODUCT_ISA

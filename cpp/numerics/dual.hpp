@@ -78,6 +78,9 @@ struct Dual {
   friend RHEODUCT_INLINE Dual fma(Dual a, double b, double c) {
     return {fma(a.value, b, c), a.slope * b};
   }
+  friend RHEODUCT_INLINE Dual fma(Dual a, Dual b, Dual c) {
+    return {fma(a.value, b.value, c.value), (a * b).slope + c.slope};
+  }
 
   friend RHEODUCT_INLINE Dual select(Flags m, Dual a, Dual b) {
     return {select(m, a.value, b.value), select(m, a.slope, b.slope)};
@@ -142,6 +145,12 @@ RHEODUCT_INLINE T implicit(const V& root, Equation equation, const T& first, con
 template <class V>
 RHEODUCT_INLINE V log_slope(const Dual<V>& x) {
   return x.slope / max(x.value, kTiny);
+}
+
+template <int order, class V>
+RHEODUCT_INLINE Dual<V> reciprocal_of_order(const Dual<V>& x) {
+  const V inverse = reciprocal_of_order<order>(x.value);
+  return {inverse, -x.slope * square(inverse)};
 }
 
 template <class V>

@@ -7,7 +7,11 @@
 namespace rheoduct::RHEODUCT_ISA {
 
 // The vector on which fluids and lines are computed.
+#ifdef RHEODUCT_NARROW_COPY_OF
+using Cases = Vec<1>;  // See line/single_case.cpp.
+#else
 using Cases = Vec<4>;
+#endif
 using Flags = Cases::Flags;
 
 // Steps through the cases, a vector at a time. NaN is replaced, and its lane remembered.
@@ -35,8 +39,9 @@ class CaseReader {
   RHEODUCT_INLINE V read(Column column, double stand_in = 1) {
     const char* place = column.data + first_ * column.stride;
     prefetch<V>(column.data, ahead_ * column.stride);
-    const V x = !picks_ ? V::load(place, column.stride, count_)
-       : column.stride == sizeof(double) ? V::pick(place, sizeof(double), picks_) : V::pick(place, column.stride, picks_);
+    const V x = !picks_                           ? V::load(place, column.stride, count_)
+                : column.stride == sizeof(double) ? V::pick(place, sizeof(double), picks_)
+                                                  : V::pick(place, column.stride, picks_);
     const Flags present = x == x;
     if (all(present)) return x;
     missing = missing | !present;
@@ -57,9 +62,14 @@ class CaseReader {
     if (picks_) {
       double lanes[V::kLanes];
       value.store(reinterpret_cast<char*>(lanes), sizeof(double));
+      // Left rolled, this becomes a scatter instruction, which is slower.
       double* const block = results + first_;
-      RHEODUCT_UNROLL(4)
-      for (int k = 0; k < count_; ++k) block[picks_[k]] = lanes[k];
+      if (count_ == V::kLanes) {
+        RHEODUCT_UNROLL(32)
+        for (int k = 0; k < V::kLanes; ++k) block[picks_[k]] = lanes[k];
+      } else {
+        for (int k = 0; k < count_; ++k) block[picks_[k]] = lanes[k];
+      }
     } else {
       char* place = reinterpret_cast<char*>(results + first_);
       prefetch<V>(place);

@@ -135,7 +135,8 @@ template void Bore::any_flow(Flow<Cases>&, const Trial&, Remarks&);
 template void Bore::any_flow(Flow<Sloped>&, const Trial&, Remarks&);
 
 template <class T>
-RHEODUCT_NOINLINE void Bore::whole_law_flow(Flow<T>& flow, const Trial& trial, Remarks& remarks) const {
+RHEODUCT_NOINLINE void Bore::whole_law_flow(Flow<T>& flow, const Trial& trial,
+                                            Remarks& remarks) const {
   const Sloped bore = growing<Sloped>(static_cast<const Cases&>(diameter), trial.of_diameter);
   const Bulk bulk{fluid_.curve, fluid_.density, fluid_.yield_stress, flow.speed, bore, is_slot};
   EveryRegime found{};
@@ -151,7 +152,8 @@ RHEODUCT_NOINLINE void Bore::whole_law_flow(Flow<T>& flow, const Trial& trial, R
   flow.outside = found.outside, flow.saturated_outside = {};
   if (fluid_.is_dosed) {
     const T roughness = growing<T>(relative_roughness, -trial.of_diameter);
-    const auto [f, outside] = fluid_.asymptote.at<T>(remarks.notes, max(re, T(100.0)), roughness, 0.0);
+    const auto [f, outside] =
+        fluid_.asymptote.at<T>(remarks.notes, max(re, T(100.0)), roughness, 0.0);
     flow.saturated_f = min(flow.f, max(64.0 * flow.per_re, f));
     flow.most_gain = max(1.0 - flow.saturated_f / flow.f, T(1e-12));
     flow.saturated_outside = outside;
@@ -200,7 +202,8 @@ Cases Bore::critical_speed(Remarks& remarks) {
 
 Cases Bore::rough_progress(const Cases& speed) const {
   const Tangent tangent(fluid_, coarse_log(nominal_per_mean * speed * per_diameter));
-  return RHEODUCT_ISA::rough_progress(tangent.laminar(power), coarse_log(8.0 * fluid_.density * square(speed)));
+  return RHEODUCT_ISA::rough_progress(tangent.laminar(power),
+                                      coarse_log(8.0 * fluid_.density * square(speed)));
 }
 
 }  // namespace rheoduct::RHEODUCT_ISA

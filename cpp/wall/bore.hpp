@@ -134,8 +134,8 @@ RHEODUCT_INLINE void Bore::flow(Flow<T>& flow, const T& speed, const Trial& tria
   if (fluid_.direct) {
     power_law_flow(flow, trial, remarks);
   } else {
- any_flow(flow, trial, remarks);
- }
+    any_flow(flow, trial, remarks);
+  }
   if (fluid_.reaches_tung) follow_tung(flow, trial);
   remarks.add(kBeyondLaw, flow.outside);
   if (fluid_.fitted) {

@@ -64,8 +64,8 @@ RHEODUCT_INLINE Root<Cases> CurvedFlow::find(Track& track, LaminarPoint& point, 
       if (rough) found.trust = kRoughStep;
       return found;
     };
-    const Root<Cases> root =
-        rising_root<Cases, 2>(at, clamp(from, least, kMostLnRate), least, kMostLnRate, !lanes, 16.0);
+    const Root<Cases> root = rising_root<Cases, 2>(at, clamp(from, least, kMostLnRate), least,
+                                                   kMostLnRate, !lanes, 16.0);
     if (!rough) return root;
     from = root.x();
   }
@@ -95,8 +95,7 @@ Laminar<T> CurvedFlow::laminar_flow(const Givens<T>& givens, Flags& sketched, co
   LaminarPoint point;
   const Sloped& nominal = point.ln_nominal_rate;
   const Root<Cases> root = find(
-      laminar_, point, [&] { return guess.ln_wall_rate; }, true, -kMostLnRate,
-      wanted & !sketched,
+      laminar_, point, [&] { return guess.ln_wall_rate; }, true, -kMostLnRate, wanted & !sketched,
       [&](Accuracy) {
         return Residual<Cases>{nominal.value - value_of(target), nominal.slope, kTrustedStep};
       });
@@ -221,16 +220,20 @@ RHEODUCT_INLINE CurvedFlow::Judged CurvedFlow::judge(Track& track, const Laminar
 }
 
 // The tangent is moved to the wall. A yield stress is no part of it, so one move mostly does there.
-Cases CurvedFlow::turbulent_start(const Cases& ln_laminar_rate, const Givens<Cases>& givens) const {
+Cases CurvedFlow::turbulent_start(const Cases& ln_laminar_rate, const Givens<Cases>& givens,
+                                  bool with_polymer) const {
   Cases ln_head = givens.ln_head;
   if (bore_->series) {  // What the shape of the section adds to the stress is taken out.
-    const Cases in_pipe = fma(tangent_->slope, ln_laminar_rate - tangent_->ln_rate, tangent_->ln_stress);
+    const Cases in_pipe =
+        fma(tangent_->slope, ln_laminar_rate - tangent_->ln_rate, tangent_->ln_stress);
     ln_head = ln_head + in_pipe - givens.ln_laminar_stress;
   }
   const auto from = [&](const Tangent& tangent) RHEODUCT_NOINLINE {
     return tangent.turbulent_rate(fluid_, givens.ln_nominal_rate, ln_head, givens.roughness);
   };
   const Cases first = from(*tangent_);
+  // With a polymer, a very flat curve may have further roots at higher stresses.
+  if (with_polymer) return 0.5 * (ln_laminar_rate + first);
   if (fluid_.may_yield && !fluid_.is_tabulated) return first;
   return from(Tangent(fluid_, clamp(first, ln_laminar_rate, kMostLnRate)));
 }
@@ -245,7 +248,7 @@ CurvedFlow::Turbulent<T> CurvedFlow::turbulent_flow(Track& track, const Laminar<
   LaminarPoint point;
   Judged judged;
   const Root<Cases> root = find(
-      track, point, [&] { return turbulent_start(least, fixed); },
+      track, point, [&] { return turbulent_start(least, fixed, with_polymer); },
       !with_polymer && fluid_.follows_darcy(), least, wanted,
       [&](Accuracy accuracy) RHEODUCT_INLINE_LAMBDA {
         if (bore_->series) move_to_section(point);
@@ -286,7 +289,8 @@ void CurvedFlow::solve(const Bore& bore, Flow<T>& flow, const Trial& trial, Rema
   bore_ = &bore, remarks_ = &remarks, place_ = trial.place;
   ln_inertia_ = log_normal(8.0 * fluid_.density);
   const T ln_speed = log_normal(flow.speed);
-  const T ln_rate_per_speed = as<T>(Sloped{log_normal(bore.nominal_per_mean * bore.per_diameter), -trial.of_diameter});
+  const T ln_rate_per_speed =
+      as<T>(Sloped{log_normal(bore.nominal_per_mean * bore.per_diameter), -trial.of_diameter});
   const Givens<T> givens{ln_speed + ln_rate_per_speed, 2.0 * ln_speed + ln_inertia_,
                          growing<T>(bore.relative_roughness, -trial.of_diameter), 0.0};
 
@@ -343,14 +347,15 @@ Flags CurvedFlow::solve(Flow<T>& flow, Givens<T> givens, Flags sketched, const F
     flow.margin = select(beyond, min(flow.margin, law.margin), flow.margin);
     flow.outside = law.outside & beyond;
     sketched = sketched & (value_of(law.excess) < kMostSketchError);
-    ln_wall_rate = select(
-        beyond, fma(value_of(flow.progress), law.ln_wall_rate - ln_wall_rate, ln_wall_rate),
-        ln_wall_rate);
+    ln_wall_rate =
+        select(beyond, fma(value_of(flow.progress), law.ln_wall_rate - ln_wall_rate, ln_wall_rate),
+               ln_wall_rate);
     if (fluid_.is_dosed) {
       Turbulent<T> saturated = turbulent_flow(saturated_wall_, laminar, givens, true, beyond);
       saturated.excess = min(saturated.excess, law.excess);
       flow.saturated_f = join(saturated), flow.saturated_outside = saturated.outside & beyond;
-      flow.most_gain = select(beyond, max(1.0 - expo(saturated.excess - law.excess), T(1e-12)), one);
+      flow.most_gain =
+          select(beyond, max(1.0 - expo(saturated.excess - law.excess), T(1e-12)), one);
       flow.margin = select(beyond, 0.0, flow.margin);
     }
   }

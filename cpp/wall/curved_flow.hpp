@@ -75,7 +75,8 @@ class CurvedFlow {
   template <class T>
   Turbulent<T> turbulent_flow(Track& track, const Laminar<T>& laminar, const Givens<T>& givens,
                               bool with_polymer, const Flags& wanted);
-  Cases turbulent_start(const Cases& ln_laminar_rate, const Givens<Cases>& givens) const;
+  Cases turbulent_start(const Cases& ln_laminar_rate, const Givens<Cases>& givens,
+                        bool with_polymer) const;
   template <class T>
   Judged judge(Track& track, const LaminarPoint& point, const Givens<T>& givens, bool with_polymer,
                Accuracy accuracy, const Flags& wanted);
@@ -92,7 +93,7 @@ class CurvedFlow {
   // For the call at hand:
   const Bore* bore_ = nullptr;
   Remarks* remarks_ = nullptr;
-  const Tangent* tangent_ = nullptr;  // At Γ.
+  const Tangent* tangent_ = nullptr;      // At Γ.
   Cases place_ = 0.0, ln_inertia_ = 0.0;  // ln 8ρ
 };
 

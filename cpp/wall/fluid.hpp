@@ -71,8 +71,8 @@ struct LineFluid {
   }
 
   bool follows_darcy() const {
- return std::visit([](const auto& chosen) { return chosen.kDarcy; }, law);
- }
+    return std::visit([](const auto& chosen) { return chosen.kDarcy; }, law);
+  }
   bool follows_one_law_throughout() const {
     return std::visit([](const auto& chosen) { return chosen.kEveryRegime; }, law);
   }
