@@ -5,9 +5,10 @@ import time
 
 import pytest
 
+import page
 import rheoduct as rd
 
-ROWS, KNOWN_MISSES = [], []
+ROWS = {}  # For each file of benchmarks.
 
 
 def _best_seconds(functions, budget):
@@ -53,7 +54,7 @@ def _holds(value, at_least, at_most):
 
 
 @pytest.fixture
-def record():
+def record(request):
     """record(label, value, unit, at_least=, at_most=): a table row; a missed target fails.
 
     `known_miss=(worst, reason)` marks a target that we cannot meet. The row still shows the miss,
@@ -66,17 +67,15 @@ def record():
             f"{sign} {bound:g}" for sign, bound in bounds if bound not in (None, math.inf)
         )
         figure = _three_digits(value) + ("" if unit.startswith("×") else " ") + unit
-        complaint, verdict = f"{label}: {figure}, but the target is {target}", ""
+        complaint, reason = f"{label}: {figure}, but the target is {target}", ""
         passes = _holds(value, at_least, at_most)
         if not passes and known_miss:
             worst, reason = known_miss
             passes = _holds(value, *(None if bound is None else worst for _, bound in bounds))
             complaint += f", and the known miss was no worse than {worst:g}"
-            name = label if isinstance(label, str) else f"{label[1]}, {label[2]}"
-            KNOWN_MISSES.append((name, figure, target, reason))
-            verdict = ", a known miss"
-        verdict = verdict if passes else " **missed**"
-        ROWS.append((label, detail, figure.strip(), target + verdict))
+        target += " **missed**" if not passes else ", a known miss" if reason else ""
+        row = page.Row(label, detail, figure.strip(), target, reason)
+        ROWS.setdefault(request.module, []).append(row)
         assert passes, complaint
 
     return add
@@ -122,31 +121,22 @@ def compare(benchmark, record):
     return run
 
 
-def _table(header, rows):
-    lines = ["| " + " | ".join(row) + " |" for row in (header, *rows)]
-    return ["", lines[0], "|" + "---|" * len(header), *lines[1:]]
+def pytest_addoption(parser):
+    words = "put the results into docs/performance.md, for each file of benchmarks that is run"
+    parser.addoption("--write-page", action="store_true", help=words)
+
+
+def pytest_configure(config):
+    picks_tests = config.option.keyword or any("::" in argument for argument in config.args)
+    if config.option.write_page and picks_tests:
+        raise pytest.UsageError(
+            "--write-page needs whole files of benchmarks, or it would drop rows"
+        )
 
 
 @pytest.hookimpl(trylast=True)
-def pytest_terminal_summary(terminalreporter):
-    """A label that is (title, row, column) goes into a grid; the others into one list."""
-    listed = [row for row in ROWS if isinstance(row[0], str)]
-    lines = _table(("Ours: the peer", "Time of a case, ours / peer", "Result", "Target"), listed)
-    grids = {}
-    for label, detail, figure, target in ROWS:
-        if isinstance(label, tuple):
-            title, row, column = label
-            cell = f"{detail.split(' / ')[0]}, {figure.split()[0]}" + (
-                f" ({target})" if target else ""
-            )
-            grids.setdefault(title, {}).setdefault(row, {})[column] = cell
-    for title, grid in grids.items():
-        columns = list(dict.fromkeys(column for cells in grid.values() for column in cells))
-        rows = [
-            (row, *(cells.get(column, "") for column in columns)) for row, cells in grid.items()
-        ]
-        lines += _table((title, *columns), rows)
-    if KNOWN_MISSES:
-        lines += _table(("Known miss", "Result", "Target", "Reason"), KNOWN_MISSES)
-    for line in lines:
-        terminalreporter.write_line(line)
+def pytest_terminal_summary(terminalreporter, config):
+    sections = [page.section(module, rows) for module, rows in ROWS.items()]
+    terminalreporter.write_line("\n".join(["", *sections]))
+    if config.option.write_page:
+        page.rewrite(sections)

@@ -232,8 +232,8 @@ Cases CurvedFlow::turbulent_start(const Cases& ln_laminar_rate, const Givens<Cas
     return tangent.turbulent_rate(fluid_, givens.ln_nominal_rate, ln_head, givens.roughness);
   };
   const Cases first = from(*tangent_);
-  // With a polymer, a very flat curve may have further roots at higher stresses.
-  if (with_polymer) return 0.5 * (ln_laminar_rate + first);
+  // With a polymer the root lies lower, and a very flat curve may have others at higher stresses.
+  if (with_polymer) return fma(first - ln_laminar_rate, 0.85, ln_laminar_rate);
   if (fluid_.may_yield && !fluid_.is_tabulated) return first;
   return from(Tangent(fluid_, clamp(first, ln_laminar_rate, kMostLnRate)));
 }

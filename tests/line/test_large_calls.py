@@ -108,3 +108,19 @@ def test_flow_starts_at_the_restart_pressure(law):
     flow = line.flow_rate(SLURRY, restart * np.array([0.9, 1, 1 + 1e-9, 1 + 1e-6, 1.01]))
     assert_array_equal(flow[:2], 0)
     assert 0 < flow[2] < 1e-3 * flow[3] < 1e-6 * flow[4]
+
+
+@pytest.mark.parametrize("model", [rd.HerschelBulkley, rd.Casson, rd.Carreau, rd.Cross])
+def test_a_sketch_of_laminar_flow_never_hides_transition(model, isa):
+    """A report finds the laminar flow exactly, which a pressure drop skips where it can."""
+    uniform, size = np.random.default_rng(0).uniform, 3000
+    curve = model._bent_at(10 ** uniform(-1, 4, size), uniform(0.1, 1, size))
+    if "infinite_shear_viscosity" in curve:
+        curve["infinite_shear_viscosity"] = curve["zero_shear_viscosity"] * 10 ** uniform(
+            -4, -1, size
+        )
+    fluid, line = model(density=1000, **curve), rd.Line([rd.Pipe(1, rd.Circle(0.05), 1e-5)])
+    flow = line.transition_flow_rate(fluid) * uniform(1.2, 4, size)
+    assert_allclose(
+        line.pressure_drop(fluid, flow), line.report(fluid, flow).pressure_drop, rtol=1e-10
+    )
