@@ -53,7 +53,9 @@ if(has_move_max)
   list(APPEND avx2_flags -mmove-max=256 -mstore-max=256 -mno-avx256-split-unaligned-load
        -mno-avx256-split-unaligned-store)
   list(APPEND avx512_flags -mmove-max=512 -mstore-max=512)
-  # And it copies or clears a few vectors with `rep movs`, which takes longer to start than they do.
+  # It also keeps a struct of a few vectors in memory, and copies it with `rep movs`, which takes
+  # longer to start than to run. The line's kernel, in _core, is full of such structs.
   set(strategy vector_loop:4096:noalign,libcall:-1:noalign)
-  list(APPEND avx512_flags -mmemcpy-strategy=${strategy} -mmemset-strategy=${strategy} --param=sra-max-scalarization-size-Ospeed=4096)
+  set(avx512_core_flags -mmemcpy-strategy=${strategy} -mmemset-strategy=${strategy}
+                        --param=sra-max-scalarization-size-Ospeed=4096)
 endif()

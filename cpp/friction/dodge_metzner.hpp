@@ -48,8 +48,7 @@ class DodgeMetznerSolver {
 
   RHEODUCT_INLINE V ln_y(Notes<V>& notes) const {
     const V guess = -kNewtonianSlope * max(ln_a_, fma(power_, 2.8, ln_b_));
-    V x = crude_log(max(guess, 4.0));
-    x = x + step<Rough>(x);
+    V x = crude_step(max(guess, 4.0));
     x = x + step<Rough>(x);
     return converge(notes, x, [&](V at) RHEODUCT_INLINE_LAMBDA {
       const V change = step<Exact>(at);
@@ -58,6 +57,16 @@ class DodgeMetznerSolver {
   }
 
  private:
+  // ln Y after Newton's step from Y = `guess`, with ln(1 + e^-d) taken as a parabola in d.
+  RHEODUCT_INLINE V crude_step(V guess) const {
+    const V x = coarse_log(guess), y = guess * (1 / kNewtonianSlope);
+    const V ln_viscous = fma(power_, x, ln_b_), lead = ln_viscous - ln_a_;
+    const V overlap = max(fma(abs(lead), -0.3, 1.0), 0.0);
+    const V residual = fma(overlap * kLn2, overlap, y + max(ln_viscous, ln_a_));
+    const V slope = fma(power_, clamp(fma(lead, 0.2, 0.5), 0.0, 1.0), y);
+    return x - max(residual * Rough::inverse(slope), -2.0);
+  }
+
   // Chebyshev's third-order step, damped to Newton's where the root is far.
   template <class Math>
   RHEODUCT_INLINE V step(V x) const {

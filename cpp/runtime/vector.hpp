@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstring>
 #include <limits>
+#include <utility>
 
 #include "runtime/register.hpp"
 
@@ -166,21 +167,30 @@ struct Vec {
   // Whole registers are written, as a register load cannot be forwarded from narrower stores.
   RHEODUCT_NOINLINE static void gather(reg::Real* staged, const char* data, std::ptrdiff_t stride,
                                        int count) {
+    if (count == kLanes) {
+      RHEODUCT_UNROLL(4)
+      for (int i = 0; i < N; ++i, data += reg::kLanes * stride) {
+        for (int lane = 0; lane < reg::kLanes; lane += 4)
+          prefetch_line(data, (256 + lane) * stride);
+        staged[i] = strided(data, stride, std::make_index_sequence<reg::kLanes>{});
+      }
+      return;
+    }
     for (int i = 0, k = 0; i < N; ++i) {
       reg::Real part{};
-      if (count == kLanes) {
-        for (int lane = 0; lane < reg::kLanes; ++lane, data += stride) {
-          if (lane % 4 == 0) prefetch_line(data, 256 * stride);
-          part[lane] = read<double>(data);
-        }
-      } else {
-        for (int lane = 0; lane < reg::kLanes; ++lane) {
-          part[lane] = read<double>(data);
-          if (++k < count) data += stride;
-        }
+      for (int lane = 0; lane < reg::kLanes; ++lane) {
+        part[lane] = read<double>(data);
+        if (++k < count) data += stride;
       }
       staged[i] = part;
     }
+  }
+
+  // From braces the register is joined in pairs, which is quicker than lane after lane.
+  template <std::size_t... lane>
+  static RHEODUCT_INLINE reg::Real strided(const char* data, std::ptrdiff_t stride,
+                                           std::index_sequence<lane...>) {
+    return reg::Real{read<double>(data + static_cast<std::ptrdiff_t>(lane) * stride)...};
   }
 
   RHEODUCT_NOINLINE static void scatter(const char* staged, char* data, std::ptrdiff_t stride,
