@@ -14,13 +14,19 @@ def twin(item, library=ref):
     """The same fluid, section, element or line, from the other library's classes."""
     if isinstance(item, list | tuple):
         return type(item)(twin(part, library) for part in item)
+    if isinstance(item, dict):
+        return {key: twin(value, library) for key, value in item.items()}
     if not dataclasses.is_dataclass(item):
         return item.tolist() if hasattr(item, "tolist") else item
+    if not hasattr(rd, name := type(item).__name__):  # A row, such as a layer.
+        return tuple(twin(part, library) for part in item)
+    if name == "Batches":
+        return library.Batches(twin(item.fluids, library), twin(item.volumes, library))
     arguments = {}
     for field in dataclasses.fields(item):
         if field.init and (value := twin(getattr(item, field.name), library)) != field.default:
             arguments[field.name] = value
-    return getattr(library, type(item).__name__)(**arguments)
+    return getattr(library, name)(**arguments)
 
 
 def parameters(model, rate, n, stress=1.0, floor=0.0):

@@ -42,12 +42,29 @@ struct Inspection {
   }
 };
 
+// An element's part in the temperature of the stream that has just passed it.
+struct Heating {
+  Cases& temperature;
+  const Stream<Cases>& stream;
+  const Sum<Cases>& sum;                           // Its own.
+  const Cases &per_heat_capacity, &per_heat_flow;  // K for each J/kg, and for each W.
+
+  // What a pump takes at its shaft, as in Duty, and does not give as pressure.
+  void dissipate(const Cases& power) const {
+    const Cases lost = max(power / max(stream.rate, kTiny) - sum.gain, 0.0);
+    temperature = fma(select(stream.rate > 0.0, lost, 0.0), per_heat_capacity, temperature);
+  }
+};
+
 struct Element {
-  // Whether add() takes the stream's Gauge through it. Otherwise it is one point.
-  static constexpr bool kHasLength = false;
+  // Whether it stirs the cold layer at the wall into the rest of the stream.
+  static constexpr bool kMixes = false;
 
   void update(CaseReader<Cases>&, bool /* dosing changed */) {}
   void inspect(Inspection&) const {}
+  void warm(const Heating& at) const {
+    at.temperature = fma(at.sum.loss, at.per_heat_capacity, at.temperature);
+  }
 
   // For the first guess of an inverse:
   void sketch(Sketch&, const Flags& /* backwards */) const {}
@@ -57,6 +74,8 @@ struct Element {
   void add_settling(Sloped& /* loss */, const Cases& /* rate */, const Trial&) const {}
   // Adds the most that it gives at any flow, and raises `flow` to where its gain last rises.
   void add_peak(Cases& /* gain */, Cases& /* flow */) const {}
+  // Raises `kelvin` to the temperature that it sets, or to `unknown` if it heats by some amount.
+  void raise_to_outlet(Cases& /* kelvin */, double /* unknown */) const {}
 
   // Runs at this speed ratio, if it is a pump whose speed is sought.
   void regulate(const Cases& /* speed ratio */) {}

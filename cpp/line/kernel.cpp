@@ -158,7 +158,8 @@ RHEODUCT_RUN_LINE {
   Operation own(job, results, size, examples);
   const Tables tables(job, own, size, poll);
   const bool inverse = own.kind == Operation::kFlowRate || own.kind == Operation::kDiameter;
-  const bool sorts = !own.line.fluid.direct && !own.line.fluid.follows_one_law_throughout() &&
+  const bool sorts = (own.line.change || !own.line.fluid.direct) &&
+                     !own.line.fluid.follows_one_law_throughout() &&
                      (inverse || own.kind == Operation::kPressureDrop);
 
   const auto run = [&](Operation& operation, std::ptrdiff_t first, std::ptrdiff_t count,

@@ -12,10 +12,11 @@ namespace rheoduct {
 // The numbers that a report has for each element, and a profile for each point. Energies are in
 // J/kg, and a fall is that of the static pressure below the upstream end's.
 constexpr const char* kReportFields[] = {
-    "loss",    "kinetic",    "gain",     "deepest",    "speed",         "re",
-    "f",       "index",      "progress", "share",      "dose",          "wall_rate",
-    "wall_re", "wall_index", "power",    "best_share", "npsh_required", "derating"};
-constexpr const char* kProfileFields[] = {"fall", "dose"};
+    "loss",    "kinetic",    "gain",       "deepest",       "speed",         "re",
+    "f",       "index",      "progress",   "share",         "dose",          "wall_rate",
+    "wall_re", "wall_index", "density",    "rate",          "last_progress", "temperature",
+    "warming", "power",      "best_share", "npsh_required", "derating"};
+constexpr const char* kProfileFields[] = {"fall", "deepest_before", "dose", "temperature"};
 
 constexpr double kLargestFlow = 1e50;
 

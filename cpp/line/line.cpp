@@ -41,6 +41,8 @@ Line::Line(const Record& line)
   for (int k = 0; k < element_total; ++k) by_bore_[first_of_bore_[elements_[k].bore + 1]++] = k;
   first_of_bore_.pop_back();
 
+  if (line.has("heat")) change = follow_temperature(*this, line);
+  if (line.has("batches")) change = follow_batches(*this, line);
   if (!line.has("ends")) return;
   ends.emplace(line.part("ends"));
   if (line.part("ends").integer("inspects_elements")) {
@@ -49,6 +51,7 @@ Line::Line(const Record& line)
 }
 
 void Line::update(CaseReader<Cases>& reader) {
+  if (change) change->update(reader);
   const bool fluid_changed = fluid.update(reader);
   const bool dosing_changed = dosing_ && dosing_->update(reader);
   RHEODUCT_ISA::update(reader, static_head);
@@ -60,6 +63,25 @@ void Line::update(CaseReader<Cases>& reader) {
   }
 }
 
+void Line::follow_fluid(CaseReader<Cases>& locals, int place) {
+  fluid.update(locals);
+  if (dosing_) dosing_->update(locals);
+  bore_at(place).update(locals, true);
+  if (pipe_at(place)) return;
+  std::visit([&](auto& element) { element.update(locals, false); }, elements_[place].element);
+}
+
+void Line::follow_fluid(CaseReader<Cases>& locals) {
+  follow_fluid(locals, 0);
+  for (Bore& bore : bores) {
+    if (&bore != &bore_at(0)) bore.update(locals, true);
+  }
+}
+
+void Line::prepare_reports() {
+  for (Bore& bore : bores) bore.wants_share = bore.wants_wall_rate = bore.wants_laminar = true;
+}
+
 void Line::forget() {
   if (fluid.direct) return;
   for (Bore& bore : bores) bore.forget();
@@ -68,6 +90,7 @@ void Line::forget() {
 void Line::resize(const Cases& diameter) {
   for (Bore& bore : bores) bore.resize(diameter);
   if (slurry) slurry->resize();
+  if (change) change->resize(diameter);
 }
 
 Cases Line::acceleration() const {
@@ -79,6 +102,7 @@ double Line::nanoseconds() const {
   double bore = fluid.direct ? 6 : fluid.closed_form ? 100 : 250;
   if (fluid.direct && (fluid.has_polymer || !fluid.newtonian)) bore = 24;
   if (slurry) bore += 15;
+  if (change) return 30 * bore * element_count();
   return bore * bore_count() + element_count() * (dosing_ || ends ? 4 : 1);
 }
 

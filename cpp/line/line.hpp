@@ -5,27 +5,11 @@
 #include <tuple>
 #include <vector>
 
+#include "line/change.hpp"
 #include "line/elements/list.hpp"
 #include "line/kernel.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
-
-// The flow in one bore, which all its elements share.
-template <class T>
-struct Developed {
-  Flow<T> flow;
-  T speed;
-};
-
-// A flow of zero or more, which runs from the outlet to the inlet in the lanes `backwards`.
-template <class T>
-struct Departure {
-  const T& rate;
-  const Flags& backwards;
-  const Trial& trial;
-  const Dosing* dosing;
-  Passengers<T> supplied;
-};
 
 // The absolute pressures that are known, in Pa. With the outlet's, the line may run slack.
 struct Ends {
@@ -43,6 +27,7 @@ class Line {
   std::optional<Slurry> slurry;
   Parameter<Cases> static_head;  // g times the whole rise
   const bool has_pump, has_step;
+  std::unique_ptr<Change> change;  // If the fluid is not the same all along.
   std::optional<Ends> ends;        // If the pressure along the line is followed.
   Observer* observer = nullptr;    // Of every walk without slopes.
   Cases least_margin = kInfinity;  // Below a rating, in Pa, as inspect() found it last.
@@ -62,7 +47,7 @@ class Line {
   template <class T>
   Sum<T> sum(const T& rate, const Flags& backwards, const Trial& trial, Remarks& remarks);
   // The same for the least flow that moves: its loss is what a yield stress holds.
-  Sum<Cases> starting_sum(const Flags& backwards);
+  Sum<Cases> starting_sum(const Flags& backwards, Remarks* remarks = nullptr);
   // The walk alone, for a caller that has the bores' `flows`.
   template <class T>
   Sum<T> walk(const Developed<T>* flows, const Departure<T>& departure, Remarks& remarks);
@@ -126,6 +111,27 @@ class Line {
     for (Placed& placed : elements_) std::visit(each, placed.element);
   }
 
+  // What the stream carried out of the line on the last walk, if it has a dose or a change.
+  Passengers<Cases> leaving(const Flags& backwards) const;
+
+  // One element at a time, for a Change:
+  template <class Each>
+  void visit(int place, Each each) const {
+    std::visit(each, elements_[place].element);
+  }
+  const elements::Pipe* pipe_at(int place) const {
+    return std::get_if<elements::Pipe>(&elements_[place].element);
+  }
+  Bore& bore_at(int place) { return bores[elements_[place].bore]; }
+  // Lets one element and its bore, or all, follow the local columns of the fluid.
+  void follow_fluid(CaseReader<Cases>& locals, int place);
+  void follow_fluid(CaseReader<Cases>& locals);
+  void develop(int place, Developed<Cases>& developed, const Cases& rate, bool at_rest, Remarks&);
+  void add(int place, Sum<Cases>& sum, const Stream<Cases>& stream) const;
+  Arrival arrival(int place, const Stream<Cases>& stream);
+
+  void prepare_reports();
+  void supply_dose(const Cases& dose) { static_cast<Cases&>(dosing_->dose) = dose; }
   const Dosing* dosing() const { return dosing_ ? &*dosing_ : nullptr; }
   int bore_count() const { return first_of_bore_.size() - 1; }
   int element_count() const { return elements_.size(); }
@@ -145,12 +151,14 @@ class Line {
   // The pressure along the last walk in one direction.
   struct Trail {
     Cases fall, deepest;
+    Passengers<Cases> leaving{0.0};
     std::vector<Leg<Cases>> legs;  // Of each element, if one of them has pressures to inspect.
   };
 
   template <class T>
   Sum<T> walk_one_way(bool reversed, const Developed<T>* flows, const Departure<T>& departure,
                       Remarks& remarks);
+  Sum<Sloped> sum_by_differences(const Cases& rate, const Flags& backwards, Remarks& remarks);
   Cases inspect_one_way(bool reversed, const Cases& rate, const Cases& drop, Remarks& remarks);
 
   std::optional<Dosing> dosing_;

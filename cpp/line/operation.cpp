@@ -1,24 +1,17 @@
 #include "line/operation.hpp"
 
 #include "line/recorders.hpp"
+#include "line/secant.hpp"
 #include "line/speed.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
 namespace {
 
 Operation::Kind kind_of(const Record& job) {
-  constexpr const char* names[] = {"pressure_drop",
-                                   "flow_rate",
-                                   "diameter",
-                                   "dose",
-                                   "restart_pressure",
-                                   "transition_flow_rate",
-                                   "slope",
-                                   "margin",
-                                   "speed_ratio",
-                                   "deposit_flow_rate",
-                                   "report",
-                                   "profile"};
+  constexpr const char* names[] = {
+      "pressure_drop",        "flow_rate",     "diameter", "dose",        "restart_pressure",
+      "transition_flow_rate", "slope",         "margin",   "speed_ratio", "deposit_flow_rate",
+      "outlet_temperature",   "shutdown_time", "report",   "profile"};
   for (int k = 0; k <= Operation::kProfile; ++k) {
     if (job.says("operation", names[k])) return Operation::Kind(k);
   }
@@ -35,13 +28,15 @@ Operation::Operation(const Record& job, double* results, std::ptrdiff_t size, Ex
       results_(results),
       size_(size),
       examples_(examples) {
-  if (kind == kDose && !line.dosing()) job.refuse("operation");
+  if ((kind == kDose && !line.dosing()) || (kind == kShutdownTime && !line.change))
+    job.refuse("operation");
   if (kind < kReport) return;
   rows_ = job.integer("rows");
-  for (Bore& bore : line.bores) bore.wants_share = bore.wants_wall_rate = bore.wants_laminar = true;
+  line.prepare_reports();
 }
 
 const Column* Operation::given() const {
+  if (line.change) return nullptr;  // Its curve may fold, and is smooth only to the march's error.
   return kind == kPressureDrop ? &flow_ : kind == kFlowRate ? &drop_ : nullptr;
 }
 
@@ -54,6 +49,10 @@ RHEODUCT_INLINE Cases Operation::read_flow(Remarks& remarks) {
 
 Guess Operation::foresee() {
   Remarks unused;
+  if (line.change) {
+    return {0.0, secant::rough_progress(line, read_flow(unused),
+                                        clamp(reader.read(drop_), -kHuge, kHuge))};
+  }
   if (kind == kFlowRate) return FlowSearch(line, clamp(reader.read(drop_), -kHuge, kHuge)).guess();
   const Cases flow = read_flow(unused);
   if (kind == kDiameter)
@@ -82,26 +81,35 @@ void Operation::finish(const Cases* start, Tally& tally) {
       result = line.pressure_drop(flow, remarks);
       break;
     case kFlowRate: {
+      if (line.change) {
+        result = secant::flow_rate(line, read_drop(), remarks);
+        break;
+      }
       const FlowSearch search(line, read_drop());
       result = search.solve(start ? *start : search.guess().place, remarks);
       break;
     }
     case kDiameter: {
+      if (line.change) {
+        result = secant::diameter(line, flow, read_drop(), remarks);
+        break;
+      }
       const DiameterSearch search(line, flow, read_drop());
       result = search.solve(start ? *start : search.guess().place, remarks);
       break;
     }
     case kDose:
-      result = required_dose(line, flow, read_drop(), remarks);
+      result = (line.change ? secant::dose : required_dose)(line, flow, read_drop(), remarks);
       break;
     case kRestartPressure:
-      result = line.drop(line.starting_sum(flow < 0.0), flow < 0.0);
+      result = line.drop(line.starting_sum(flow < 0.0, &remarks), flow < 0.0);
       if (line.ends) line.inspect(0.0, flow < 0.0, result, remarks);
       break;
     case kTransitionFlow:
       result = kInfinity;
       for (Bore& bore : line.bores)
         result = min(result, bore.critical_speed(remarks) / bore.per_area);
+      if (line.change) result = secant::transition_flow_rate(line, result);
       break;
     case kSlope:
       result = slope(flow, remarks);
@@ -116,6 +124,13 @@ void Operation::finish(const Cases* start, Tally& tally) {
     case kDepositFlow:
       result = 0.0;
       line.change_elements([&](auto& each) { result = max(result, each.deposit_flow(remarks)); });
+      break;
+    case kOutletTemperature:
+      line.pressure_drop(flow, remarks);
+      result = line.leaving(flow < 0.0).temperature;
+      break;
+    case kShutdownTime:
+      result = secant::shutdown_time(line, read_drop(), remarks);
       break;
     case kReport:
     case kProfile:
@@ -136,6 +151,7 @@ void Operation::finish(const Cases* start, Tally& tally) {
 // At no flow it is the limit from a forward one, which a yield stress or thinning makes infinite.
 Cases Operation::slope(const Cases& flow, Remarks& remarks) {
   constexpr double kTrickle = 1e-30;
+  if (line.change) line.change->looseness = 1e-3;  // Its slope is a difference.
   const Flags still = flow == 0.0;
   const Cases moving = select(still, kTrickle, flow);
   const Cases slope = line.pressure_drop<Sloped>(moving, remarks).slope / moving;
@@ -150,7 +166,7 @@ Cases Operation::slope(const Cases& flow, Remarks& remarks) {
 
 Cases Operation::record(const Cases& flow, std::uint64_t lanes, Remarks& remarks) {
   const Sheet sheet(results_, rows_, size_, first_, lanes);
-  ReportRecorder report(line, sheet);
+  ReportRecorder report(sheet);
   ProfileRecorder profile(sheet);
   line.observer = kind == kReport ? static_cast<Observer*>(&report) : &profile;
   const Cases drop = line.pressure_drop(flow, remarks);

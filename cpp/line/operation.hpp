@@ -18,6 +18,8 @@ class Operation {
     kMargin,
     kSpeedRatio,
     kDepositFlow,
+    kOutletTemperature,
+    kShutdownTime,
     kReport,
     kProfile
   };

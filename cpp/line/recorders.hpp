@@ -39,41 +39,42 @@ class Sheet {
 // The fields are kReportFields.
 class ReportRecorder final : public Observer {
  public:
-  ReportRecorder(Line& line, const Sheet& sheet) : Observer(false), line_(line), sheet_(sheet) {}
+  explicit ReportRecorder(const Sheet& sheet) : Observer(false), sheet_(sheet) {}
 
   void set_out(bool, const Flags& lanes, const Passengers<Cases>&) override {
     sheet_.choose(lanes);
   }
 
-  void pass_element(int place, int bore, const Flow<Cases>& flow, const Arrival& arrival,
-                    const Sum<Cases>& sum, const Leg<Cases>& leg) override {
-    if (std::exchange(last_bore_, bore) != bore) wall_ = line_.bores[bore].local_law(flow);
+  void pass_element(int place, const Arrival& at, const Sum<Cases>& sum,
+                    const Leg<Cases>& leg) override {
     const Cases fields[std::size(kReportFields)] = {sum.loss,
                                                     sum.kinetic,
                                                     sum.gain,
                                                     leg.deepest,
-                                                    arrival.speed,
-                                                    1.0 / flow.per_re,
-                                                    arrival.friction,
-                                                    flow.index,
-                                                    flow.progress,
-                                                    arrival.share,
-                                                    arrival.carried.dose,
-                                                    flow.wall_rate,
-                                                    wall_.re,
-                                                    wall_.index,
-                                                    arrival.duty.power,
-                                                    arrival.duty.best_share,
-                                                    arrival.duty.npsh_required,
-                                                    arrival.duty.derating};
+                                                    at.speed,
+                                                    at.re,
+                                                    at.friction,
+                                                    at.index,
+                                                    at.progress,
+                                                    at.share,
+                                                    at.dose,
+                                                    at.wall_rate,
+                                                    at.wall_re,
+                                                    at.wall_index,
+                                                    at.density,
+                                                    at.rate,
+                                                    at.last_progress,
+                                                    at.temperature,
+                                                    at.warming,
+                                                    at.duty.power,
+                                                    at.duty.best_share,
+                                                    at.duty.npsh_required,
+                                                    at.duty.derating};
     sheet_.write(place, fields);
   }
 
  private:
-  Line& line_;
   Sheet sheet_;
-  int last_bore_ = -1;
-  LocalLaw wall_;
 };
 
 // The fields are kProfileFields, and the rows run from the inlet to the outlet.
@@ -89,20 +90,22 @@ class ProfileRecorder final : public Observer {
 
   void pass_point(const Cases& fall, const Passengers<Cases>& carried) override {
     if (row_ < 0 || row_ >= sheet_.rows()) throw std::logic_error("a profile has too few rows");
-    const Cases fields[std::size(kProfileFields)] = {fallen_ + fall, carried.dose};
+    const Cases fields[std::size(kProfileFields)] = {fallen_ + fall, between_, carried.dose,
+                                                     carried.temperature};
     sheet_.write(row_, fields);
-    row_ += step_;
+    row_ += step_, between_ = -kInfinity;
   }
 
-  void pass_element(int, int, const Flow<Cases>&, const Arrival&, const Sum<Cases>&,
-                    const Leg<Cases>& leg) override {
+  void pass_between(const Cases& fall) override { between_ = max(between_, fallen_ + fall); }
+
+  void pass_element(int, const Arrival&, const Sum<Cases>&, const Leg<Cases>& leg) override {
     fallen_ = fallen_ + leg.fall;
   }
 
  private:
   Sheet sheet_;
   std::ptrdiff_t row_ = 0, step_ = 1;
-  Cases fallen_;
+  Cases fallen_, between_ = -kInfinity;
 };
 
 }  // namespace rheoduct::RHEODUCT_ISA

@@ -16,6 +16,18 @@ struct Points {
   }
   double x(std::ptrdiff_t k) const { return pairs[2 * k]; }
   double z(std::ptrdiff_t k) const { return pairs[2 * k + 1]; }
+
+  Cases z_at(const Cases& places) const {
+    double heights[Cases::kLanes];
+    for (int lane = 0; lane < Cases::kLanes; ++lane) {
+      const double place = places.lane(lane);
+      std::ptrdiff_t low = 0, high = count - 1;
+      while (high - low > 1) (x((low + high) / 2) <= place ? low : high) = (low + high) / 2;
+      const double share = place < x(high) ? (place - x(low)) / (x(high) - x(low)) : 1;
+      heights[lane] = z(low) + share * (z(high) - z(low));
+    }
+    return Cases::load(reinterpret_cast<const char*>(heights), sizeof(double));
+  }
 };
 
 // An upper hull (line/hull.hpp), with the steepness at which each of its edges descends.

@@ -22,14 +22,19 @@ RHEODUCT_INLINE auto each_way(const Flags& backwards, Remarks& remarks, Way way,
 
 template <class T>
 Sum<T> Line::sum(const T& rate, const Flags& backwards, const Trial& trial, Remarks& remarks) {
+  Departure<T> departure{rate, backwards, trial, dosing(), {0.0}};
+  if (dosing_) departure.supplied.dose = dosing_->dose;
+  if constexpr (kHasSlope<T>) {
+    if (change) return sum_by_differences(rate.value, backwards, remarks);
+  } else {
+    if (change) return walk<T>(nullptr, departure, remarks);
+  }
   Developed<T> few[kFewBores];
   Developed<T>* const flows = bore_count() <= kFewBores ? few : room_for_flows<T>();
   for (int k = 0; k < bore_count(); ++k) {
     flows[k].speed = growing<T>(value_of(rate) * bores[k].per_area, 1 - trial.of_diameter);
     bores[k].flow(flows[k].flow, flows[k].speed, trial, remarks);
   }
-  Departure<T> departure{rate, backwards, trial, dosing(), {0.0}};
-  if (dosing_) departure.supplied.dose = dosing_->dose;
   Sum<T> sum = walk(flows, departure, remarks);
   if constexpr (kHasSlope<T>) {
     for (int k = 0; k < bore_count(); ++k) sum.margin = min(sum.margin, flows[k].flow.margin);
@@ -37,23 +42,88 @@ Sum<T> Line::sum(const T& rate, const Flags& backwards, const Trial& trial, Rema
   return sum;
 }
 
-Sum<Cases> Line::starting_sum(const Flags& backwards) {
-  if (!fluid.may_yield && !has_pump && !ends) return {};
+// With the slopes in ln Q.
+Sum<Sloped> Line::sum_by_differences(const Cases& rate, const Flags& backwards, Remarks& remarks) {
+  constexpr double kStep = 1e-4;
+  Remarks unused;
+  const Sum<Cases> less = sum<Cases>(rate * (1 - kStep), backwards, {}, unused);
+  const Sum<Cases> more = sum<Cases>(rate * (1 + kStep), backwards, {}, unused);
+  const Sum<Cases> at = sum<Cases>(rate, backwards, {}, remarks);
+  const auto sloped = [&](Cases Sum<Cases>::* part) {
+    return Sloped{at.*part, (more.*part - less.*part) * (0.5 / kStep)};
+  };
+  return {sloped(&Sum<Cases>::loss),
+          sloped(&Sum<Cases>::kinetic),
+          sloped(&Sum<Cases>::gain),
+          0.0,
+          0.0,
+          sloped(&Sum<Cases>::deepest)};
+}
+
+Sum<Cases> Line::starting_sum(const Flags& backwards, Remarks* remarks) {
+  if (!fluid.may_yield && !has_pump && !ends && !change) return {};
   Developed<Cases> few[kFewBores];
   Developed<Cases>* const flows = bore_count() <= kFewBores ? few : room_for_flows<Cases>();
-  for (int k = 0; k < bore_count(); ++k) {
+  for (int k = 0; k < bore_count() && !change; ++k) {
     flows[k].speed = kLeastSpeed;
     bores[k].starting_flow(flows[k].flow);
   }
   Remarks unused;
-  Sum<Cases> sum = walk<Cases>(flows, {0.0, backwards, {}, nullptr, {0.0}}, unused);
-  sum.loss = select(fluid.yield_stress > 0.0, sum.loss, 0.0), sum.kinetic = 0.0;
+  // A line that cools has run before it stood, and its dose with it.
+  const Departure<Cases> departure{
+      0.0, backwards, {}, change ? dosing() : nullptr, {dosing_ ? Cases(dosing_->dose) : 0.0},
+      true};
+  Sum<Cases> sum = walk<Cases>(flows, departure, remarks && change ? *remarks : unused);
+  if (!change) sum.loss = select(fluid.yield_stress > 0.0, sum.loss, 0.0);
+  sum.kinetic = 0.0;
   return sum;
+}
+
+void Line::develop(int place, Developed<Cases>& developed, const Cases& rate, bool at_rest,
+                   Remarks& remarks) {
+  Bore& bore = bore_at(place);
+  developed.speed = at_rest ? kLeastSpeed : rate * bore.per_area;
+  bore.forget();
+  at_rest ? bore.starting_flow(developed.flow)
+          : bore.flow(developed.flow, developed.speed, {}, remarks);
+}
+
+void Line::add(int place, Sum<Cases>& sum, const Stream<Cases>& stream) const {
+  visit(place, [&](const auto& element) { element.add(sum, stream); });
+}
+
+Arrival Line::arrival(int place, const Stream<Cases>& stream) {
+  const Flow<Cases>& flow = stream.flow;
+  const LocalLaw wall = bore_at(place).local_law(flow);
+  Arrival found{0.0,
+                1.0 / flow.per_re,
+                0.0,
+                flow.index,
+                flow.progress,
+                stream.share(),
+                stream.carried.dose,
+                flow.wall_rate,
+                wall.re,
+                wall.index,
+                fluid.density,
+                stream.rate,
+                flow.progress};
+  visit(place, [&](const auto& element) {
+    found.speed = element.speed(stream), found.friction = element.friction(stream);
+    found.duty = element.duty(stream);
+  });
+  return found;
+}
+
+Passengers<Cases> Line::leaving(const Flags& backwards) const {
+  const Passengers<Cases>&ahead = trails_[0].leaving, &astern = trails_[1].leaving;
+  return {select(backwards, astern.dose, ahead.dose),
+          select(backwards, astern.temperature, ahead.temperature)};
 }
 
 template <class T>
 Sum<T> Line::walk(const Developed<T>* flows, const Departure<T>& departure, Remarks& remarks) {
-  const bool order_matters = departure.dosing || ends || observer;
+  const bool order_matters = departure.dosing || ends || observer || change;
   if (!order_matters) return walk_one_way(false, flows, departure, remarks);
   const Flags& backwards = departure.backwards;
   return each_way(
@@ -71,58 +141,50 @@ RHEODUCT_NOINLINE Sum<T> Line::walk_one_way(bool reversed, const Developed<T>* f
                                             const Departure<T>& departure, Remarks& remarks) {
   Observer* const shown = kHasSlope<T> ? nullptr : observer;
   Passengers<T> carried = departure.supplied;
-  const auto stream_in = [&](int bore, Gauge<T>* gauge) RHEODUCT_INLINE_LAMBDA {
-    return Stream<T>{flows[bore].flow,
-                     flows[bore].speed,
-                     departure.rate,
-                     departure.backwards,
-                     departure.trial,
-                     departure.dosing,
-                     departure.supplied,
-                     carried,
-                     remarks,
-                     gauge};
-  };
   const auto pass = [&](const Placed& placed, Sum<T>& sum, Gauge<T>* gauge) RHEODUCT_NOINLINE {
-    const Stream<T> stream = stream_in(placed.bore, gauge);
-    std::visit(
-        [&](const auto& element) RHEODUCT_INLINE_LAMBDA {
-          element.add(sum, stream);
-          if (!gauge || element.kHasLength) return;
-          const T onwards = sum.kinetic - sum.gain;
-          gauge->reach(sum.loss + (reversed ? -onwards : onwards), carried);
-        },
-        placed.element);
+    const Stream<T> stream =
+        stream_of(flows[placed.bore], departure.rate, departure, carried, remarks, gauge);
+    std::visit([&](const auto& element) RHEODUCT_INLINE_LAMBDA { element.add(sum, stream); },
+               placed.element);
   };
 
   Sum<T> sum;
+  Trail& trail = trails_[reversed];
   const int count = element_count(), first = reversed ? count - 1 : 0, step = reversed ? -1 : 1;
-  if (!ends && !shown) {
+  if (!ends && !shown && !change) {
     for (int k = 0; k < count; ++k) pass(elements_[first + k * step], sum, nullptr);
+    if (departure.dosing) trail.leaving.dose = value_of(carried.dose);
     return sum;
   }
 
   if constexpr (!kHasSlope<T>) {
     const Flags& backwards = departure.backwards;
+    if (change) change->set_out(departure, reversed, carried);
     if (shown) shown->set_out(reversed, reversed ? backwards : !backwards, carried);
   }
-  Trail& trail = trails_[reversed];
+  std::optional<Arrival> report;
   T fallen = 0.0;
   for (int k = 0; k < count; ++k) {
     const int place = first + k * step;
     const Placed& placed = elements_[place];
     Sum<T> own;
     Gauge<T> gauge{reversed, shown && shown->wants_points ? shown : nullptr, {}};
-    [[maybe_unused]] Arrival arrival;
+    Gauge<T>* const followed = ends ? &gauge : nullptr;
     if constexpr (!kHasSlope<T>) {
-      const Stream<T> stream = stream_in(placed.bore, nullptr);
-      const auto arrive = [&](const auto& element) {
-        arrival = {element.speed(stream), element.friction(stream), stream.share(), carried,
-                   element.duty(stream)};
-      };
-      if (shown) std::visit(arrive, placed.element);
+      if (shown) report.emplace();
+      if (change) {
+        change->pass({place, reversed, departure, carried, own, followed,
+                      shown ? &*report : nullptr, remarks});
+      } else if (shown) {
+        report = arrival(
+            place, stream_of(flows[placed.bore], departure.rate, departure, carried, remarks));
+      }
     }
-    pass(placed, own, ends ? &gauge : nullptr);
+    if (!change) pass(placed, own, followed);
+    if (followed && !pipe_at(place)) {
+      const T onwards = own.kinetic - own.gain;
+      gauge.reach(own.loss + (reversed ? -onwards : onwards), carried);
+    }
     const Leg<T>& leg = gauge.leg;
     sum.add(own), sum.deepest = max(sum.deepest, fallen + leg.deepest), fallen = fallen + leg.fall;
     if (!trail.legs.empty()) {
@@ -130,11 +192,12 @@ RHEODUCT_NOINLINE Sum<T> Line::walk_one_way(bool reversed, const Developed<T>* f
                            leg.above_later};
     }
     if constexpr (!kHasSlope<T>) {
-      if (shown)
-        shown->pass_element(place, placed.bore, flows[placed.bore].flow, arrival, own, leg);
+      if (shown) shown->pass_element(place, *report, own, leg);
     }
   }
+  if (change) change->restore();
   trail.fall = value_of(fallen), trail.deepest = value_of(sum.deepest);
+  trail.leaving = {value_of(carried.dose), carried.temperature};
   return sum;
 }
 

@@ -20,6 +20,14 @@ class CaseReader {
  public:
   using Flags = typename V::Flags;
   Flags missing{};
+  const V* locals = nullptr;  // The values of the local columns.
+
+  // A reader that finds only the local columns changed, after another has read the cases.
+  static CaseReader of_locals(const V* values) {
+    CaseReader reader;
+    reader.locals = values, reader.fresh_ = false, reader.only_locals_ = true;
+    return reader;
+  }
 
   RHEODUCT_INLINE void move_to(std::ptrdiff_t first, int count) { move_to(first, nullptr, count); }
 
@@ -52,8 +60,7 @@ class CaseReader {
   // Reads into `value`, unless all cases share the column and it is there already.
   RHEODUCT_INLINE bool update(V& value, const Column& column, double stand_in = 1) {
     if (column.stride == 0 && !fresh_) return false;
-    refresh(value, column, stand_in);
-    return true;
+    return refresh(value, column, stand_in);
   }
 
   // Into an array with an entry for each case: NaN where an input was.
@@ -78,15 +85,18 @@ class CaseReader {
   }
 
  private:
-  RHEODUCT_NOINLINE void refresh(V& value, Column column, double stand_in) {
+  RHEODUCT_NOINLINE bool refresh(V& value, Column column, double stand_in) {
+    if (!column.data) return value = locals[column.stride - 1], true;
+    if (only_locals_) return false;
     varies_ |= column.stride != 0;
     value = read(column, stand_in);
+    return true;
   }
 
   std::ptrdiff_t first_ = 0, ahead_ = 0;
   const int* picks_ = nullptr;
   int count_ = 0;
-  bool fresh_ = true, varies_ = false, always_missing_ = false;
+  bool fresh_ = true, varies_ = false, always_missing_ = false, only_locals_ = false;
 };
 
 // A named column, and its values in the vector of cases at hand.

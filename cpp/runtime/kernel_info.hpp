@@ -32,7 +32,7 @@ struct Argument {
   const char* unit = "";  // The SI unit that a pint quantity is converted to.
 };
 
-constexpr int kMostRemarks = 24;
+constexpr int kMostRemarks = 32;
 
 // How many elements of a call needed a remark.
 struct Tally {

@@ -20,6 +20,10 @@ class Notes {
   // The solver missed its tolerance in these lanes.
   RHEODUCT_INLINE void unconverged(Flags lanes) { unconverged_ |= lanes.bits(); }
 
+  RHEODUCT_INLINE void add_unconverged(const Notes& other) {
+    unconverged_ |= other.unconverged_ & other.live_;
+  }
+
   RHEODUCT_INLINE std::uint64_t unconverged_lanes() const { return unconverged_; }
 
   RHEODUCT_INLINE void keep_only(Flags lanes) { live_ &= lanes.bits(); }

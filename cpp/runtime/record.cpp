@@ -28,6 +28,7 @@ Column Record::column(const char* name) const {
   if (const double* shared = std::get_if<double>(find(name))) {
     return {reinterpret_cast<const char*>(shared), 0};
   }
+  if (std::get_if<std::vector<Record>>(find(name))) return {nullptr, part(name).integer("local")};
   return get<Column>(name);
 }
 

@@ -12,6 +12,7 @@
 namespace rheoduct {
 
 // One double for each case, `stride` bytes apart; a stride of 0 shares one among all.
+// A local column has no data. It changes along a line, and its stride is its number, from 1.
 struct Column {
   const char* data;
   std::ptrdiff_t stride;
@@ -32,7 +33,8 @@ class Record {
   void set(std::string name, Value value);
 
   bool has(const char* name) const;
-  Column column(const char* name) const;  // A number is a column too.
+  // A number is a column too, and a record with the entry "local" is that local column.
+  Column column(const char* name) const;
   double number(const char* name) const;
   int integer(const char* name) const;
   Table table(const char* name) const;

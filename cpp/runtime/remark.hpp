@@ -20,6 +20,10 @@ namespace rheoduct {
   X(kBeyondSolids, "solids")        \
   X(kWeakPump, "weak pump")         \
   X(kNoRestart, "no restart")       \
+  X(kBeyondMeasured, "measured")    \
+  X(kBeyondLayer, "layer")          \
+  X(kPolymerFilm, "polymer film")   \
+  X(kOtherFlows, "other flows")     \
   X(kCrest, "crest")                \
   X(kBoils, "boils")                \
   X(kSuctionBoils, "suction boils") \

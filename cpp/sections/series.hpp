@@ -23,6 +23,7 @@ class SectionSeries {
   explicit SectionSeries(const Record& from)
       : by_rate_(from.says("follows", "rate")),
         by_stress_(from.says("follows", "stress")),
+        finds_piece_(from.has("finds_piece")),
         nodes_(from.table("nodes").data),
         piece_(from, "piece", 0),
         offset_(from, "offset", 0),
@@ -168,8 +169,18 @@ class SectionSeries {
     }
   }
 
+  V nearest_piece() const {
+    V which = 0.0, least = kInfinity;
+    for (std::size_t k = 0; k < pieces_.size() && pieces_.size() > 1; ++k) {
+      const V reach = pieces_[k].reach<V>(variables_.data());
+      which = select(reach < least, k, which), least = min(reach, least);
+    }
+    return which;
+  }
+
   void reshape() {
-    const V which = clamp(nearest(piece_), 0.0, pieces_.size() - 1.0);
+    const V which =
+        finds_piece_ ? nearest_piece() : clamp(nearest(piece_), 0.0, pieces_.size() - 1.0);
     const SeriesPiece& first = pieces_[static_cast<int>(which.lane(0))];
     const Stretch<double>& own = first.stretch;
     stretch_ = {own.low, own.high, own.centre, own.per_width, own.middle, own.slope};
@@ -194,6 +205,7 @@ class SectionSeries {
   }
 
   bool by_rate_, by_stress_;
+  bool finds_piece_;  // Where the variables change along a line.
   const double* nodes_;
   Parameter<V> piece_, offset_, scale_, threshold_;
   std::optional<Parameter<V>> ln_floor_;

@@ -59,6 +59,17 @@ class SeriesPiece {
     return layer < layers() ? static_cast<int>(layers_[layer].lengths.data[0]) : 0;
   }
 
+  // How far from the middle of its box the variables lie. Its sides are at 2.
+  template <class V, class Variable>
+  V reach(const Variable* variables) const {
+    V most = 0.0;
+    for (int k = along.scale > 0 ? -1 : 0; k < axes_; ++k) {
+      const Axis& axis = k < 0 ? along : outer_[k];
+      most = max(most, abs((variables[axis.variable] - axis.centre) * axis.scale));
+    }
+    return most;
+  }
+
   // Sums a layer over the outer variables, which leaves `room` coefficients in t.
   template <class V, class Variable>
   void contract(int layer, const Variable* variables, V* coefficients, int room) const {

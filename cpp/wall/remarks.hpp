@@ -14,10 +14,12 @@ struct Remarks {
   RHEODUCT_INLINE void add(Remark remark, Flags lanes) { lanes_[remark] |= lanes.bits(); }
   void add_all(const Remarks& other) {
     for (int k = 0; k < kRemarks; ++k) lanes_[k] |= other.lanes_[k];
+    notes.add_unconverged(other.notes);
   }
   RHEODUCT_INLINE void keep_only(Flags lanes) {
     const std::uint64_t kept = lanes.bits();
     for (std::uint64_t& remark : lanes_) remark &= kept;
+    notes.keep_only(lanes);
   }
   // Before another trial: only the last one's remarks count.
   RHEODUCT_INLINE void forget() {

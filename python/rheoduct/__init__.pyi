@@ -92,3 +92,7 @@ from ._sweep import Summary as Summary
 from ._sweep import sweep as sweep
 
 __version__: str
+from ._fluids import Batches as Batches
+from ._fluids import ThermalFluid as ThermalFluid
+from ._line import Heater as Heater
+from ._line import Surroundings as Surroundings

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 
 compiler: str
 largest_flow: float
+largest_speed: float
 most_network_entries: int
 remark_names: list[str]
 report_fields: list[str]

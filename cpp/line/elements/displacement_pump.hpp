@@ -10,6 +10,7 @@ namespace rheoduct::RHEODUCT_ISA::elements {
 class DisplacementPump : public Element {
  public:
   static constexpr const char* name = "displacement pump";
+  static constexpr bool kMixes = true;
 
   DisplacementPump(const Record& from, const Setting& around)
       : fluid_(around.fluid),
@@ -35,18 +36,14 @@ class DisplacementPump : public Element {
     if (stream.dosing && stream.dosing->is_consumed) stream.carried.dose = 0.0;
   }
 
-  // Hydraulic over shaft power. What slips or is relieved has been raised in pressure too.
-  template <class T>
-  T efficiency(const Stream<T>& stream) const {
-    return max(flow_of(stream) * (efficiency_ / displaced_), T(kTiny));
-  }
-
   Duty duty(const Stream<Cases>& stream) const {
     Duty duty;
     const Cases pressure = max(pressure_at(flow_of(stream)), 0.0);
     duty.power = pressure * displaced_ / (efficiency_ * fluid_.density);
     return duty;
   }
+
+  void warm(const Heating& at) const { at.dissipate(duty(at.stream).power); }
 
   void inspect(Inspection& at) const {
     if (at.are_known) at.remarks.add(kSuctionBoils, (at.upstream <= at.vapour) & (at.rate > 0.0));

@@ -5,6 +5,7 @@
 
 #include "line/elements/displacement_pump.hpp"
 #include "line/elements/fitting.hpp"
+#include "line/elements/heater.hpp"
 #include "line/elements/injection.hpp"
 #include "line/elements/pipe.hpp"
 #include "line/elements/pump.hpp"
@@ -14,7 +15,7 @@
 
 namespace rheoduct::RHEODUCT_ISA::elements {
 
-using AnyElement =
-    std::variant<Pipe, Fitting, Step, Transition, Nozzle, Valve, Pump, DisplacementPump, Injection>;
+using AnyElement = std::variant<Pipe, Fitting, Step, Transition, Nozzle, Valve, Pump,
+                                DisplacementPump, Injection, Heater>;
 
 }  // namespace rheoduct::RHEODUCT_ISA::elements

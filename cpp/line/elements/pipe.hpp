@@ -9,7 +9,6 @@ namespace rheoduct::RHEODUCT_ISA::elements {
 class Pipe : public Element {
  public:
   static constexpr const char* name = "pipe";
-  static constexpr bool kHasLength = true;
 
   Pipe(const Record& from, const Setting& around)
       : bore_(around.bore), dosing_(around.dosing), length_(from, "length") {
@@ -59,6 +58,24 @@ class Pipe : public Element {
   }
 
   Cases friction(const Stream<Cases>& stream) const { return mean_friction(stream, decay_); }
+
+  // For a walk on which the fluid changes along the pipe, which then has its terrain:
+  const Cases& length() const { return length_; }
+  const Cases& height() const { return *height_; }
+  const Terrain& terrain(bool reversed) const { return terrain_[reversed]; }
+  Cases dose_at(const Cases& entering, const Cases& share) const {
+    return dosing_ && dosing_->fades ? entering * expo(-decay_.lengths * share) : entering;
+  }
+  Cases local_friction(const Stream<Cases>& stream) const {
+    return stream.dosing ? mean_friction(stream, Decay(0.0)) : stream.flow.f;
+  }
+  // Of the whole pipe, if it had that friction throughout.
+  Cases loss_at(const Stream<Cases>& stream, const Cases& f) const {
+    return stream.energy(f * length_ * bore_.per_diameter);
+  }
+  Cases loss_until(const Stream<Cases>& stream, const Cases& share) const {
+    return share * loss_at(stream, mean_friction(stream, Decay(decay_.lengths * share)));
+  }
 
  private:
   // From the upstream end, over a stretch in which the dose decays by that much.

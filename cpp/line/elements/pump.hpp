@@ -11,6 +11,7 @@ namespace rheoduct::RHEODUCT_ISA::elements {
 class Pump : public Element {
  public:
   static constexpr const char* name = "pump";
+  static constexpr bool kMixes = true;
 
   Pump(const Record& from, const Setting& around)
       : fluid_(around.fluid),
@@ -103,6 +104,8 @@ class Pump : public Element {
     if (derating_) duty.derating = derating_->of_flow;
     return duty;
   }
+
+  void warm(const Heating& at) const { at.dissipate(duty(at.stream).power); }
 
   void inspect(Inspection& at) const {
     if (at.are_known) at.remarks.add(kSuctionBoils, (at.upstream <= at.vapour) & (at.rate > 0.0));

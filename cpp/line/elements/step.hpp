@@ -17,6 +17,7 @@ namespace rheoduct::RHEODUCT_ISA::elements {
 class Step : public Element {
  public:
   static constexpr const char* name = "step";
+  static constexpr bool kMixes = true;
 
   Step(const Record& from, const Setting& around)
       : narrow_(around.bore),

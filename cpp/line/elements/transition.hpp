@@ -8,6 +8,7 @@ namespace rheoduct::RHEODUCT_ISA::elements {
 class Transition : public Element {
  public:
   static constexpr const char* name = "transition";
+  static constexpr bool kMixes = true;
 
   Transition(const Record& from, const Setting& around)
       : before_(around.bores[from.integer("bore_before")]), after_(around.bore) {}

@@ -47,14 +47,19 @@ def rival_laws(fluid: Fluid) -> dict[str, tuple[Fluid, str]]:
 
     A law keeps the fluid's polymer if it can take it, and otherwise gives the drop of the base.
     """
-    base = fluid._viscous()
-    laws = {name: (fluid if takes(name, fluid) else base, name) for name in TURBULENT_LAWS}
+
+    def taken(name: str) -> Fluid:
+        return fluid._mapped(lambda each: each if takes(name, each) else each._viscous())
+
+    def saturated(name: str) -> Fluid:
+        return fluid._mapped(
+            lambda each: PolymerSolution(base=each._viscous(), saturated=True, asymptote=name)
+        )
+
+    laws = {name: (taken(name), name) for name in TURBULENT_LAWS}
     if fluid._solids() is not None:
         return laws
-    return laws | {
-        name: (PolymerSolution(base=base, saturated=True, asymptote=name), DEFAULT_LAW)
-        for name in ASYMPTOTES
-    }
+    return laws | {name: (saturated(name), DEFAULT_LAW) for name in ASYMPTOTES}
 
 
 def warn_of_ignored_walls(
@@ -66,7 +71,7 @@ def warn_of_ignored_walls(
     counts: dict[str, int] = {}
     for section, roughness in walls:
         for ignored, cases in _ignored(section, roughness).items():
-            counts[ignored] = max(counts.get(ignored, 0), np.count_nonzero(cases))
+            counts[ignored] = max(counts.get(ignored, 0), int(np.count_nonzero(cases)))
     for ignored, count in counts.items():
         advice = f"Use turbulent_law={DEFAULT_LAW!r} to take it into account."
         warn_that(turbulent_law, f"The law {turbulent_law} ignores {ignored}. {advice}", count)

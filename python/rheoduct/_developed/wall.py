@@ -73,9 +73,17 @@ class WallFriction:
 
 
 def describe_bore(
-    fluid: Fluid, section: Section, roughness: Values, turbulent_law: str, at_rest: bool = False
+    fluid: Fluid,
+    section: Section,
+    roughness: Values,
+    turbulent_law: str,
+    at_rest: bool = False,
+    spans: bool = False,
 ) -> Description:
-    """As cpp/wall/bore.hpp reads it. `at_rest`, it gives only the stress that starts a flow."""
+    """As cpp/wall/bore.hpp reads it. `at_rest`, it gives only the stress that starts a flow.
+
+    With `spans`, it serves every fluid between the cases too.
+    """
     bore = {
         "roughness": roughness,
         "is_slot": section._is_slot,
@@ -87,8 +95,11 @@ def describe_bore(
     if section._mooney_power is None and TURBULENT_LAWS[turbulent_law].joins_laminar_flow:
         from rheoduct._series import section_series, threshold_series
 
-        series = threshold_series if at_rest else section_series
-        bore["series"] = series(fluid._viscous(), section).description()
+        base = fluid._viscous()
+        series = (
+            threshold_series(base, section) if at_rest else section_series(base, section, spans)
+        )
+        bore["series"] = series.description()
     return bore | {"diameter": diameter, "area": area}
 
 

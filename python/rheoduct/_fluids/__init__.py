@@ -1,6 +1,7 @@
 """Fluids: a density and a flow curve."""
 
 from rheoduct._fluids.base import Fluid, require_fluid
+from rheoduct._fluids.batches import Batches
 from rheoduct._fluids.bingham import Bingham
 from rheoduct._fluids.carreau import Carreau
 from rheoduct._fluids.casson import Casson
@@ -16,6 +17,7 @@ from rheoduct._fluids.polymers import ASYMPTOTES, PolymerSolution, polyacrylamid
 from rheoduct._fluids.power_law import PowerLaw
 from rheoduct._fluids.slurry import SettlingSlurry
 from rheoduct._fluids.sutterby import Sutterby
+from rheoduct._fluids.thermal import ThermalFluid, warn_of_extrapolation
 
 # The one list of the models that have parameters. Fits, case files and tests go by it.
 MODELS: tuple[type[Model], ...] = (
@@ -33,6 +35,7 @@ MODELS: tuple[type[Model], ...] = (
 __all__ = [
     "ASYMPTOTES",
     "MODELS",
+    "Batches",
     "Bingham",
     "Carreau",
     "Casson",
@@ -48,7 +51,9 @@ __all__ = [
     "PowerLaw",
     "SettlingSlurry",
     "Sutterby",
+    "ThermalFluid",
     "api_density",
     "polyacrylamide",
     "require_fluid",
+    "warn_of_extrapolation",
 ]

@@ -2,7 +2,7 @@
 
 import reprlib
 from collections.abc import Callable
-from functools import partial
+from functools import partial, reduce
 from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
@@ -163,13 +163,39 @@ class Fluid(Record):
         self, function: Callable[..., Any], outputs: int = 1, **arguments: tuple[Values, str]
     ) -> Values:
         """Call ``function(fluid, *arguments)`` with plain arrays in the fluid and the arguments."""
+        self._check_use(in_line=False)
         return apply(function, {"fluid": self._viscous()}, arguments, outputs)
+
+    def _check_use(self, in_line: bool) -> None:
+        """Raise or warn, once in each call that takes the fluid."""
+
+    def _members(self) -> tuple["Fluid", ...]:
+        """The fluids that it turns into along a line: those measured, or its batches."""
+        return (self,)
+
+    def _mapped(self, change: Callable[["Fluid"], "Fluid"]) -> "Fluid":
+        """With `change` made to each of them."""
+        return change(self)
+
+    def _thermal(self) -> Any:
+        """Itself as a ThermalFluid, if it follows the temperature."""
+        return None
+
+    def _batches(self) -> tuple[tuple["Fluid", Values], ...]:
+        """Each with its volume, if it is made of batches."""
+        return ()
+
+    def _without_polymer(self) -> "Fluid":
+        return self._mapped(lambda member: member._viscous())
 
     # The methods below take parameters and arguments that are floats or plain arrays.
 
     def _viscous(self) -> "Fluid":
         """The fluid that has the flow curve. Ask it, not a polymer solution, for the rest."""
         return self
+
+    def _greatest_density(self) -> Values:
+        return reduce(np.maximum, (member.density for member in self._members()))
 
     def _polymer(self) -> dict[str, Any]:
         """The drag reducer, as cpp/friction/polymers.hpp reads it."""
@@ -253,11 +279,12 @@ class Fluid(Record):
             )
 
 
-def require_fluid(fluid: object) -> None:
+def require_fluid(fluid: object, *, in_line: bool = False) -> None:
     if not isinstance(fluid, Fluid):
         raise TypeError(
             f"fluid must be a fluid such as rd.Newtonian(...); got {reprlib.repr(fluid)}"
         )
+    fluid._check_use(in_line)
 
 
 def _evaluate(quantity: Literal["viscosity", "stress"], fluid: Fluid, rate: Array) -> Array:

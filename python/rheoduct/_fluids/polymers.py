@@ -1,5 +1,6 @@
 """Drag-reducing polymer solutions."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -91,7 +92,8 @@ class PolymerSolution(Fluid):
     asymptote: str = "virk"
 
     def __post_init__(self) -> None:
-        if not isinstance(self.base, Fluid) or self.base._viscous() is not self.base:
+        is_one_fluid = isinstance(self.base, Fluid) and not self.base._batches()
+        if not is_one_fluid or (first := self.base._members()[0])._viscous() is not first:
             raise TypeError(f"base must be a fluid without a polymer; got {self.base!r}")
         if not isinstance(self.saturated, bool | np.bool_):
             raise TypeError(f"saturated must be True or False; got {self.saturated!r}")
@@ -123,7 +125,20 @@ class PolymerSolution(Fluid):
         return self.base.fitted_range
 
     def _viscous(self) -> Fluid:
-        return self.base
+        return self.base._viscous()
+
+    def _check_use(self, in_line: bool) -> None:
+        self.base._check_use(in_line)
+
+    def _thermal(self) -> Any:
+        thermal = self.base._thermal()
+        return thermal and thermal._mapped(lambda base: self._with({"base": base}))
+
+    def _members(self) -> tuple[Fluid, ...]:
+        return thermal._members() if (thermal := self._thermal()) else (self,)
+
+    def _mapped(self, change: Callable[[Fluid], Fluid]) -> Fluid:
+        return thermal._mapped(change) if (thermal := self._thermal()) else change(self)
 
     def _polymer(self) -> dict[str, Any]:
         given = self._parameters() | {"asymptote": self.asymptote}

@@ -12,6 +12,7 @@ from rheoduct._line.elements import (
     Exit,
     Expansion,
     Fitting,
+    Heater,
     Injection,
     Nozzle,
     Pipe,
@@ -26,6 +27,7 @@ from rheoduct._line.line import Line, NominalPipe
 from rheoduct._line.profile import Profile
 from rheoduct._line.rating import RatingMargin, pressure_rating
 from rheoduct._line.report import ElementReport, LineReport
+from rheoduct._line.surroundings import Surroundings
 
 __all__ = [
     "ELEMENTS",
@@ -39,6 +41,7 @@ __all__ = [
     "Exit",
     "Expansion",
     "Fitting",
+    "Heater",
     "Injection",
     "Inlet",
     "Line",
@@ -51,6 +54,7 @@ __all__ = [
     "RatingMargin",
     "Route",
     "Run",
+    "Surroundings",
     "material_roughness",
     "nominal_pipe",
     "pressure_rating",

@@ -15,7 +15,7 @@ from rheoduct._line.hazards import warn_of_expansion
 from rheoduct._line.kernel import FLOW, AnyLine, LineKernel, kernel_of
 from rheoduct._line.layout import Layout
 from rheoduct._line.pumping import PUMP_COLUMNS, pump_columns
-from rheoduct._line.stations import pressures
+from rheoduct._line.stations import own_temperature, pressures
 from rheoduct._support.constants import STANDARD_GRAVITY
 from rheoduct._support.convert import Array
 from rheoduct._support.domains import checked
@@ -25,12 +25,21 @@ from rheoduct._support.plain import Plain
 REGIMES = ("laminar", "transitional", "turbulent", "at rest", "")
 TOTALS = (
     *("flow_rate", "pressure_drop", "loss", "pump_power"),
-    *("elevation", "velocity_head", "surplus", "held", "slack", "inlet_pressure"),
+    *(
+        "elevation",
+        "velocity_head",
+        "surplus",
+        "held",
+        "slack",
+        "inlet_pressure",
+        "outlet_temperature",
+    ),
 )
 COLUMNS = (
     *("regime", "velocity", "reynolds", "flow_index", "friction_factor", "loss_coefficient"),
     *("loss", "pressure_drop", "share", "length", "entrance_length", "head", "shaft_power"),
     *("npsh_available", "outlet_pressure", "drag_reduction", "dose_wppm"),
+    *("outlet_temperature", "heating", "outlet_regime"),
     *PUMP_COLUMNS,
 )
 
@@ -54,7 +63,9 @@ def budget(
             for name in ("length", "rise")
         )
         kinetic, gain = density * state["kinetic"], density * state["gain"]
-        elevation = density * STANDARD_GRAVITY * rises
+        # What the fluid in a pipe weighs less than at the inlet is that pipe's gain.
+        is_run = _rows((isinstance(e, Run) for e in line.elements), shape)
+        elevation, gain = density * STANDARD_GRAVITY * rises - is_run * gain, (1 - is_run) * gain
         rows["pressure_drop"] = np.sign(flow) * rows["loss"] + kinetic + elevation - gain
 
         pressure, slack = _pressures(rows["pressure_drop"], density * state["deepest"], ends, flow)
@@ -63,10 +74,14 @@ def budget(
         entering = 0.0 if layout.from_tank else density * (flow / layout.area(0)) ** 2 / 2
         suction = pressure[:-1] + entering + kinetic.cumsum(axis=0) - ends.vapour_pressure
         drives = _rows((1.0 if e._drives else np.nan for e in line.elements), shape)
-        rows["npsh_available"] = drives * suction / (density * STANDARD_GRAVITY)
-        rows["head"] = drives * state["gain"] / STANDARD_GRAVITY
+        rows["npsh_available"] = drives * suction / (state["density"] * STANDARD_GRAVITY)
+        rows["head"] = drives * gain / (state["density"] * STANDARD_GRAVITY)
         rows["shaft_power"] = density * state["power"]
-        rows |= pump_columns(line.elements, state, flow, rows["npsh_available"])
+        rows |= pump_columns(
+            line.elements, state, np.sign(flow) * state["rate"], rows["npsh_available"]
+        )
+        rows |= _heat_columns(kernel, fluid, state, flow)
+        leaving = np.where(flow < 0, *rows["outlet_temperature"][[0, -1]])
 
         loss = rows["loss"].sum(axis=0)
         rows["share"] = np.where(loss == 0, 0, rows["loss"] / loss)
@@ -82,7 +97,7 @@ def budget(
 
     totals = (
         *(flow, drop, loss, power, elevation.sum(axis=0), gained),
-        *(surplus, held, slack.sum(axis=0), pressure[0]),
+        *(surplus, held, slack.sum(axis=0), pressure[0], leaving),
     )
     table = np.stack([rows[name] for name in COLUMNS], axis=1).reshape(
         len(drives) * len(COLUMNS), *shape
@@ -129,7 +144,8 @@ def _rows(values: Iterable[Plain], shape: tuple[int, ...]) -> Array:
 def _flow_columns(
     layout: Layout, fluid: Fluid, state: dict[str, Array], flow: Array
 ) -> dict[str, Any]:
-    moving, progress, speed = flow != 0, state["progress"], state["speed"]
+    moving, speed = flow != 0, state["speed"]
+    loss = fluid.density * state["loss"]
     diameters = [section._geometry().hydraulic_diameter for section, _ in layout.walls]
     bores = (
         diameters[layout.bore(place.passed)] if isinstance(element, Run) else np.nan
@@ -137,24 +153,39 @@ def _flow_columns(
     )
     developing = _entrance_diameters(fluid, state) * _rows(bores, flow.shape)
     return {
-        "regime": np.select(
-            [np.isnan(progress), ~moving, progress <= 0, progress < 1], [4, 3, 0, 1], 2
-        ),
+        "regime": _regime(state["progress"], moving),
+        "outlet_regime": _regime(state["last_progress"], moving),
         "velocity": np.sign(flow) * speed,
         "reynolds": state["wall_re"] * moving,
         "flow_index": state["wall_index"],
         "friction_factor": np.where(moving, state["f"], np.nan),
-        "loss_coefficient": np.where(moving, 2 * state["loss"] / speed / speed, np.nan),
-        "loss": fluid.density * state["loss"],
+        "loss_coefficient": np.where(moving, 2 * loss / state["density"] / speed / speed, np.nan),
+        "loss": loss,
         "entrance_length": np.where(moving, developing, np.nan),
         "dose_wppm": state["dose"] * (np.nan if questions.own_dose(fluid) is None else 1),
     }
 
 
+def _regime(progress: Array, moving: Any) -> Array:
+    """Its index in `REGIMES`."""
+    return np.select([np.isnan(progress), ~moving, progress <= 0, progress < 1], [4, 3, 0, 1], 2)
+
+
+def _heat_columns(
+    kernel: LineKernel, fluid: Fluid, state: dict[str, Array], flow: Array
+) -> dict[str, Array]:
+    kelvin, heating = state["temperature"], np.full_like(state["loss"], np.nan)
+    if kernel.warming is None:
+        kelvin = 0 * state["loss"] + own_temperature(fluid)
+    elif (capacity := kernel.warming.heat_capacity) is not None:
+        heating = np.abs(flow) * fluid.density * capacity * state["warming"]
+    return {"outlet_temperature": kelvin, "heating": heating}
+
+
 def _drag_reduction(line: AnyLine, fluid: Fluid, state: dict[str, Array], flow: Array) -> Array:
     if fluid._polymer()["kind"] == "none":
         return np.full_like(state["f"], np.nan)
-    plain = _state(kernel_of(line, fluid._viscous()), flow)["f"]
+    plain = _state(kernel_of(line, fluid._without_polymer()), flow)["f"]
     saved = 1 - state["f"] / plain
     return np.asarray(saved * (np.abs(saved) > 1e-10) + 0.0)
 

@@ -133,7 +133,7 @@ def required_dose(
         raise ValueError(
             "fluid must be a PolymerSolution with dose_wppm, max_drag_reduction and half_dose_wppm"
         )
-    records["fluid"] = fluid._with({"dose_wppm": 0.0})
+    records["fluid"] = questions.with_dose(fluid, 0.0)
     return apply(questions.required_dose, records, flow_and_drop(flow_rate, pressure_drop), out=out)
 
 

@@ -24,6 +24,8 @@ UNITS = {
     **dict.fromkeys(("flow_rate", "deposit_flow_rate"), "m^3/s"),
     "solids_rate": "kg/s",
     "specific_energy": "J/(kg*m)",
+    **dict.fromkeys(("temperature", "outlet_temperature"), "K"),
+    "heating": "W",
     "velocity": "m/s",
     "dose_wppm": "wppm",
 }
@@ -39,6 +41,8 @@ _OCCASIONAL = {
     "npsh_required": "NPSH\nrequired",
     "npsh_margin": "NPSH\nmargin",
     "outlet_pressure": "outlet\nPa abs",
+    "outlet_temperature": "outlet\nK",
+    "heating": "heating\nW",
 }
 SHARES = ("drag_reduction", "efficiency", "best_efficiency_ratio", "viscous_ratio")
 _MOST_CASES = 20

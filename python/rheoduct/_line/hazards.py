@@ -40,7 +40,7 @@ def warn_of_hazards(
     arrays = (shape for x in (line, fluid, ends) for shape in x._array_shapes() or ())  # type: ignore[union-attr]
     shape = np.broadcast_shapes(np.shape(flow), np.shape(drop), *arrays)
     if is_rated:
-        margins = standing_margins(line.elements, fluid.density, ends, drop)
+        margins = standing_margins(line.elements, fluid._greatest_density(), ends, drop)
         for state, margin in zip(("at rest", "at shut-off"), margins, strict=True):
             if np.any(margin < 0) and (over := (margin < 0) & ~np.isnan(flow + drop)).any():
                 over = np.broadcast_to(over, shape)
@@ -144,7 +144,7 @@ class _Example:
             open_end = self.ends._with({"outlet_pressure": ATMOSPHERE})
             pressure = pressures(fall[::step], fall[::step], open_end, 0.0)[0][::step]
             when += ", if its ends are open to the air" if state else ", even into the open air"
-        given = self.line.elements, self.fluid.density, self.ends, self.drop
+        given = self.line.elements, self.fluid._greatest_density(), self.ends, self.drop
         margins = margins_along(*given, ground.pipes, ground.elevation, pressure)[state]
         point = int(margins.argmin())
         if np.isinf(margins[point]):

@@ -35,6 +35,8 @@ def keep(line: Any, fluid: object) -> Kept:
         isinstance(x, DisplacementPump) for x in line.elements
     ):
         return _NOT_KEPT
+    if fluid._members()[0] is not fluid:  # It changes along the line.
+        return _NOT_KEPT
     described = kernel_of(line, fluid, UNKNOWN_ENDS)
     with collect_range_warnings() as standing:  # What holds whatever the flow is.
         warn_of_line(line, fluid)

@@ -6,11 +6,13 @@ import numpy as np
 
 from rheoduct import _core
 from rheoduct._developed import describe_fluid, warn_of_friction, warn_of_ignored_walls
-from rheoduct._fluids import Fluid
+from rheoduct._fluids import Fluid, warn_of_extrapolation
+from rheoduct._line.change import warming_of, warn_of_points_or_cases, with_batches, with_heat
 from rheoduct._line.displacement import Displacement
 from rheoduct._line.elements import DisplacementPump, Element
+from rheoduct._line.elements.run import Run, is_zero
 from rheoduct._line.ends import Ends
-from rheoduct._line.layout import Layout
+from rheoduct._line.layout import Layout, friction_varies
 from rheoduct._support.convert import Array
 from rheoduct._support.domains import Domain
 from rheoduct._support.errors import ConvergenceError, warn_that
@@ -76,6 +78,24 @@ _REMARKS = {
         "particles are taken to thicken the carrier, but they may also give it a yield stress: "
         "measure the flow curve of the liquid with its fines, and give that as the carrier.",
     ),
+    "layer": (
+        "the laminar layer at the wall",
+        "The flow is laminar and the wall is at another temperature than the bulk, but the model "
+        "of that layer was checked only for 0.5 ≤ n′ ≤ 1, and for a fluid that is 0.3 to 20 times "
+        "as thick at the temperature of the surroundings. Its drop may be off by 25 % or more.",
+    ),
+    "polymer film": (
+        "the film of a polymer solution",
+        "The film inside the pipe is computed for a drag-reduced flow, whose heat transfer is "
+        "known to fall further than its friction does. So the fluid probably exchanges less heat "
+        "than this. Give a measured overall_coefficient if you have one.",
+    ),
+    "other flows": (
+        "the flow of a cooling line",
+        "Other, lesser flows have this same pressure drop, as a slower fluid cools more and "
+        "thickens. This is the greatest. A line that slows too far may stay at a lesser one, or "
+        "stop. plot.system_curve shows the whole curve.",
+    ),
     "weak pump": (
         "the pump",
         "The pump is too weak to restart the yield-stress fluid, so the flow is 0. "
@@ -125,11 +145,28 @@ class LineKernel:
         at_rest: bool = False,
     ) -> None:
         self.layout, self._fluid, self._turbulent_law = layout, fluid, turbulent_law
-        described = describe_fluid(fluid, turbulent_law)
-        parts = layout.describe(fluid, turbulent_law, at_rest=at_rest)
-        if ends is not None and (every_point or layout.needs_pressures(fluid, ends)):
-            parts = layout.with_pressures(parts, fluid, ends, every_point=every_point)
-        self.description = described | parts
+        self.warming = warming_of(layout, fluid)
+        has_batches = len(fluid._batches()) > 1
+        self.changes = has_batches or self.warming is not None
+        first = fluid._members()[0] if self.warming or fluid._batches() else fluid
+        self.varies = self.changes or friction_varies(first)  # Along one pipe.
+        if not (ends is None or every_point or layout.needs_pressures(fluid, ends)):
+            ends = None
+
+        def in_pieces(run: Run) -> bool:
+            may_peak = run._is_rated or (self.warming is not None and not is_zero(run.rise))
+            return self.varies and ends is not None and (every_point or may_peak)
+
+        parts = describe_fluid(first, turbulent_law)
+        # A fluid that warms needs the series of all its temperatures, which with_heat finds.
+        parts |= layout.describe(first, turbulent_law, at_rest=at_rest or bool(self.warming))
+        if ends is not None or self.changes:
+            parts = layout.with_ground(parts, in_pieces, ends, self.changes)
+        if has_batches:
+            parts = with_batches(parts, layout, fluid, turbulent_law, at_rest)
+        elif self.warming:
+            parts = with_heat(parts, layout, self.warming, turbulent_law, at_rest)
+        self.description = parts
         self._displacement = None
         if any(isinstance(element, DisplacementPump) for element in layout.elements):
             self._displacement = Displacement(layout, parts["elements"], self._run)
@@ -149,6 +186,8 @@ class LineKernel:
                 f"the friction of the line was not found in {counted(unconverged, 'case')}"
             )
         self.warn_of_walls()
+        if self.warming:
+            warn_of_points_or_cases(self.layout, values.shape)
         hazards = [Hazard(x, *found) for x, found in remarks.items() if not self.warn(x, found[0])]
         return Outcome(values, unanswered, hazards)
 
@@ -160,6 +199,9 @@ class LineKernel:
         if remark in ("law", "fit"):
             counts = (count, 0) if remark == "law" else (0, count)
             warn_of_friction(self._fluid, self._turbulent_law, *counts)
+        elif remark == "measured" and self.warming:
+            coldest, *_, warmest = self.warming._knots()
+            warn_of_extrapolation(coldest, warmest, "along the line", count)
         elif remark in _REMARKS:
             warn_that(*_REMARKS[remark], count)
         else:

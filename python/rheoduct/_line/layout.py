@@ -1,6 +1,6 @@
 """How a line's elements stand to its pipes, and their description for the kernel."""
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 
 import numpy as np
 
@@ -146,34 +146,39 @@ class Layout:
             return True
         # Only a descent can raise the pressure then, and one even slope has no point between.
         sloping = [run for run in self.runs if run._origin() or not is_zero(run.rise)]
-        if not sloping or (len(self.elements) == 1 and not sloping[0]._origin()):
+        if not sloping or (
+            len(self.elements) == 1 and not sloping[0]._origin() and len(fluid._members()) == 1
+        ):
             return False
         heights = (top - bottom for bottom, top in (run._relief() for run in sloping))
         relief = sum(np.fmax.reduce(height, axis=None, initial=0) for height in heights)
-        heaviest = np.fmax.reduce(fluid.density, axis=None, initial=0)
+        heaviest = np.fmax.reduce(fluid._greatest_density(), axis=None, initial=0)
         return bool(relief * heaviest * STANDARD_GRAVITY > ATMOSPHERE)
 
-    def with_pressures(
-        self, parts: Description, fluid: Fluid, ends: Ends, *, every_point: bool = False
+    def with_ground(
+        self, parts: Description, in_pieces: Callable[[Run], bool], ends: Ends | None, changes: bool
     ) -> Description:
-        """`parts`, with what the kernel needs to follow the pressure along the line."""
-        rows, varies = list(parts["elements"]), friction_varies(fluid)
+        """`parts`, with what the kernel needs to follow the pressure, or a fluid that `changes`."""
+        rows = list(parts["elements"])
         for element, row in zip(self.elements, self.rows, strict=True):
             if isinstance(element, Run):
-                rated = element._is_rated
-                terrain, height = element._ground(varies and (rated or every_point))
+                rated = element._is_rated and ends is not None
+                terrain, height = element._ground(in_pieces(element))
+                has_terrain = terrain.has_interior or changes
                 rows[row] = rows[row] | {
                     "height": height,
                     "rating": element.rating if rated else None,
-                    "terrain": terrain.describe(rated) if terrain.has_interior else None,
+                    "terrain": terrain.describe(rated and not changes) if has_terrain else None,
                 }
+        if ends is None:
+            return parts | {"elements": rows}
         is_inspected = self.is_rated or (ends.are_known and len(self.runs) < len(self.elements))
         pressures = ends._parameters() | {"inspects_elements": is_inspected}
         return parts | {"elements": rows, "ends": pressures}
 
 
 def friction_varies(fluid: Fluid) -> bool:
-    """Whether it changes along one pipe."""
+    """Whether a dose that decays changes it along one pipe."""
     dosing = fluid._polymer().get("dosing")
     return bool(dosing and np.isfinite(dosing["decay_length"]).any())
 

@@ -1,5 +1,6 @@
 """A pipeline, and the questions asked of it."""
 
+import math
 import operator
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -188,7 +189,9 @@ class Line(Record):
         The flow runs from the higher piezometric pressure to the lower, and is exactly zero while
         a yield stress holds it. A line that widens can recover more pressure than it loses, so
         that its drop stops rising with the flow: then this is the smallest flow that fits. Through
-        a pump the flow runs forwards, and of two duty points this is the greater, stable one.
+        a pump the flow runs forwards, and of two duty points this is the greater, stable one. A
+        line that cools can have three flows for one drop: this is the greatest, with a warning. Its
+        inverses are right to about 1e-6.
 
         Parameters
         ----------
@@ -348,6 +351,8 @@ class Line(Record):
         self,
         fluid: Fluid,
         *,
+        flow_rate: Numbers | None = None,
+        after: Numbers = math.inf,
         outlet_pressure: Numbers | None = None,
         vapour_pressure: Numbers = 0.0,
     ) -> Values:
@@ -355,11 +360,17 @@ class Line(Record):
 
         It is ``ρ g Σ rise + τ_y Σ h L``, with each section's Cheeger constant h (4/D for a round
         pipe), plus the few τ_y that each fitting and step holds, less the pumps' shut-off pressure.
-        With `outlet_pressure` it is at least what lifts the fluid over each crest.
+        With `outlet_pressure` it is at least what lifts the fluid over each crest. A
+        `ThermalFluid` cools as it stands, and its yield stress follows at each place.
 
         Parameters
         ----------
         fluid : Fluid
+        flow_rate : float or array, optional
+            In m³/s, zero or more: the flow before the stop, which gave a `ThermalFluid` its
+            temperatures. Without it, the line stopped full of fluid at the inlet's temperature.
+        after : float or array
+            The time for which it has stood, in s. By default it has cooled to its surroundings.
         outlet_pressure, vapour_pressure : float or array, optional
             Absolute, in Pa, as for `pressure_drop`.
 
@@ -375,9 +386,83 @@ class Line(Record):
         >>> round(rd.Line([rd.Pipe(100, rd.Circle(0.1))]).restart_pressure(mud))
         32000
         """
-        return apply(
-            questions.restart_pressure, self._records(fluid, outlet_pressure, vapour_pressure), {}
-        )
+        given = {"after": (after, "s")} | ({} if flow_rate is None else _flow(flow_rate))
+        records = self._records(fluid, outlet_pressure, vapour_pressure)
+        return apply(questions.restart_pressure, records, given)
+
+    def shutdown_time(
+        self,
+        fluid: Fluid,
+        flow_rate: Numbers,
+        pressure_drop: Numbers = 0.0,
+        *,
+        outlet_pressure: Numbers | None = None,
+        vapour_pressure: Numbers = 0.0,
+    ) -> Values:
+        """The longest that the line may stand and cool, and still be restarted.
+
+        Parameters
+        ----------
+        fluid : ThermalFluid
+        flow_rate : float or array
+            In m³/s, before the stop.
+        pressure_drop : float or array
+            The most that is available for the restart, in Pa, besides the line's own pumps.
+        outlet_pressure, vapour_pressure : float or array, optional
+            Absolute, in Pa, as for `pressure_drop`.
+
+        Returns
+        -------
+        float or array
+            In s: the `after` at which `restart_pressure` reaches that drop. It is infinite if the
+            line restarts even cold, and 0 if it does not restart at all.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> wax = {"plastic_viscosity": 0.05, "density": 880}
+        >>> cold, warm = rd.Bingham(yield_stress=40, **wax), rd.Bingham(yield_stress=0, **wax)
+        >>> measured = {280: cold, 330: warm}
+        >>> oil = rd.ThermalFluid(measured=measured, temperature=325, heat_capacity=2e3)
+        >>> soil = rd.Surroundings(280, overall_coefficient=2)
+        >>> line = rd.Line([rd.Pipe(5000, rd.Circle(0.3), surroundings=soil)])
+        >>> round(line.shutdown_time(oil, 0.1, 15e5) / 3600, 1)
+        12.8
+        """
+        records = self._records(fluid, outlet_pressure, vapour_pressure)
+        return apply(questions.shutdown_time, records, flow_and_drop(flow_rate, pressure_drop))
+
+    def outlet_temperature(self, fluid: Fluid, flow_rate: Numbers) -> Values:
+        """The temperature at which the fluid leaves the line, to 0.01 K.
+
+        Parameters
+        ----------
+        fluid : ThermalFluid
+        flow_rate : float or array
+            In m³/s at the inlet. A negative flow enters at the last element.
+
+        Returns
+        -------
+        float or array
+            In K.
+
+        Warns
+        -----
+        RangeWarning
+            Where the fluid passes beyond its measured temperatures, or a law beyond its range.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> cold, warm = (rd.Newtonian(viscosity=mu, density=900) for mu in (0.1, 0.01))
+        >>> measured = {280: cold, 340: warm}
+        >>> oil = rd.ThermalFluid(measured=measured, temperature=335, heat_capacity=2e3)
+        >>> soil = rd.Surroundings(280, overall_coefficient=3)
+        >>> line = rd.Line([rd.Pipe(30e3, rd.Circle(0.3), surroundings=soil)])
+        >>> round(line.outlet_temperature(oil, 0.05), 1)
+        301.7
+        """
+        return apply(questions.outlet_temperature, self._with_fluid(fluid), _flow(flow_rate))
 
     def transition_flow_rate(self, fluid: Fluid) -> Values:
         """The least flow at which one of the pipes stops being laminar.
@@ -701,7 +786,7 @@ class Line(Record):
         return self if is_same else self._with({"elements": elements})
 
     def _with_fluid(self, fluid: Fluid) -> dict[str, Record]:
-        require_fluid(fluid)
+        require_fluid(fluid, in_line=True)
         return {"line": self, "fluid": fluid}
 
     def _records(

@@ -47,6 +47,12 @@ def notes_on_elements(elements: tuple[Element, ...], parts: Sequence[Any]) -> It
             f"The flow is transitional in {_several(elements, unsure)}. It may switch between "
             "laminar and turbulent there, and the friction is an interpolation between the two."
         )
+    changing = [k for k, x in enumerate(parts) if np.any(x.regime != x.outlet_regime)]
+    if changing:
+        yield (
+            f"The regime changes along {_several(elements, changing)}, as the fluid's temperature "
+            "does. The regime and Re in the table are those at the upstream end."
+        )
     doubts: dict[str, list[int]] = {}
     for number in in_regime("laminar"):
         if doubt := elements[number]._laminar_doubt():

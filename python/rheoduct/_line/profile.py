@@ -19,7 +19,7 @@ from rheoduct._support.tables import figure, html_table, html_text, text_table
 
 _COLUMNS = (
     *("distance", "elevation", "pressure", "head", "slack"),
-    *("margin", "margin_at_rest", "margin_at_shut_off", "dose_wppm"),
+    *("margin", "margin_at_rest", "margin_at_shut_off", "dose_wppm", "temperature"),
 )
 _MARGINS = {
     "margin": "least margin",
@@ -44,7 +44,8 @@ class Profile:
     pressure : array
         Static and absolute, in Pa.
     head : array
-        The hydraulic grade line, in m: the elevation plus the gauge pressure over ``ρ g``.
+        The hydraulic grade line, in m: the elevation plus the gauge pressure over ``ρ g``, with
+        the density at the inlet.
     slack : array of bool
         Whether the pressure is down to the vapour pressure, so that the pipe runs part full
         behind the point.
@@ -54,6 +55,8 @@ class Profile:
         The same while nothing flows, as `RatingMargin` describes.
     dose_wppm : array
         The drag reducer that is left. It is NaN unless the fluid is described by a dose.
+    temperature : array
+        In K. It is NaN unless the fluid is a `ThermalFluid`.
     element : array of int
         For each point, the place in the line of the element that leads up to it.
     names : tuple of str
@@ -79,6 +82,7 @@ class Profile:
     margin_at_rest: Values
     margin_at_shut_off: Values
     dose_wppm: Values
+    temperature: Values
     element: NDArray[np.intp]
     flow_rate: Values
     pressure_drop: Values
@@ -97,6 +101,26 @@ class Profile:
         depth = np.asarray(self.elevation)[..., -1:] - np.asarray(self.elevation)
         weight = STANDARD_GRAVITY * np.where(depth > 1e-6, depth, np.nan)
         return (self.pressure - ATMOSPHERE) / weight
+
+    @property
+    def bottom_hole_pressure(self) -> Values:
+        """For a well, in Pa and for each case: the absolute pressure where the annulus begins."""
+        pressure = display.flat(self.pressure).reshape(np.shape(self.pressure))
+        found = self.pressure_drop * 0 + np.take_along_axis(pressure, self._bit(), -1)[..., 0]
+        return found if np.ndim(found) else float(found)
+
+    def _bit(self) -> NDArray[np.intp]:
+        """The last of the points at which the flow turns back, along a last axis of length 1."""
+        x, z = np.asarray(self.distance), np.asarray(self.elevation)
+        # The end of a well that has turned level need not be its deepest point.
+        middle = np.abs(x - (x[..., :1] + x[..., -1:]) / 2).argmin(axis=-1, keepdims=True)
+        deepest = z.argmin(axis=-1, keepdims=True)
+        gap = np.take_along_axis(z, middle, -1) - z.min(axis=-1, keepdims=True)
+        is_level = (np.abs(z[..., :1] - z[..., -1:]) < 1) & (
+            gap < 0.1 * np.ptp(z, -1, keepdims=True)
+        )
+        turn = np.take_along_axis(x, np.where(is_level, middle, deepest), -1)
+        return np.asarray(np.maximum((x <= turn).sum(axis=-1, keepdims=True) - 1, 0))
 
     def columns(self) -> dict[str, NDArray[Any]]:
         """The profile as a table of plain arrays: the first case's points, then the second's.
@@ -190,8 +214,7 @@ class Profile:
     def _up_the_annulus(self) -> tuple[Array, Array]:
         """The depth and the circulating density of one case, from the bit to the outlet."""
         x, z, pressure = (display.flat(a) for a in (self.distance, self.elevation, self.pressure))
-        bit = np.abs(x - (x[0] + x[-1]) / 2).argmin() if abs(z[0] - z[-1]) < 1 else z.argmin()
-        bit = np.flatnonzero(x == x[bit if z[bit] < z.min() + 0.1 * np.ptp(z) else z.argmin()])[-1]
+        bit = self._bit()[0]
         # The pressure is linear between the points, but its ratio to the depth is not.
         points = np.arange(bit, len(x))
         fine = np.union1d(points, np.linspace(bit, len(x) - 1, 400))
@@ -225,7 +248,7 @@ class Profile:
         shown |= {"pressure\nPa abs": self.pressure, "head\nm": self.head}
         optional = {"margin\nPa": self.margin, "margin at\nrest, Pa": self.margin_at_rest}
         optional |= {"margin at\nshut-off, Pa": self.margin_at_shut_off}
-        optional |= {"dose\nwppm": self.dose_wppm}
+        optional |= {"dose\nwppm": self.dose_wppm, "temperature\nK": self.temperature}
         shown |= {name: x for name, x in optional.items() if np.isfinite(x).any()}
         rows = [
             [what, self.names[self.element[point]]]
@@ -245,11 +268,17 @@ def along_the_line(
 ) -> tuple[Array, dict[str, Any]]:
     """The drop, and the other fields of a profile as plain arrays."""
     drop = questions.pressure_drop(line, fluid, ends, flow)
-    ground, pressure, slack, fall, dose = stations(
+    ground, pressure, slack, fall, dose, kelvin = stations(
         line, fluid, ends, np.broadcast_to(flow, drop.shape)
     )
     margins = margins_along(
-        line.elements, fluid.density, ends, drop, ground.pipes, ground.elevation, pressure
+        line.elements,
+        fluid._greatest_density(),
+        ends,
+        drop,
+        ground.pipes,
+        ground.elevation,
+        pressure,
     )
     head = ground.elevation + (pressure - ATMOSPHERE) / (fluid.density * STANDARD_GRAVITY)
     if questions.own_dose(fluid) is None:
@@ -258,7 +287,7 @@ def along_the_line(
     gained, could = np.diff(pressure, axis=0), -np.diff(fall, axis=0)
     shares = np.where(slack[:-1] & (could > 0), 1 - gained / np.where(could > 0, could, 1), 0)
     slack_length = (shares * np.diff(ground.distance, axis=0)).sum(axis=0)
-    along = ground.distance, ground.elevation, pressure, head, slack, *margins, dose
+    along = ground.distance, ground.elevation, pressure, head, slack, *margins, dose, kelvin
     return drop, {
         **{
             name: np.moveaxis(np.broadcast_to(values, pressure.shape), 0, -1)

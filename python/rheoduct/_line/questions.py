@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from rheoduct._fluids import Fluid
+from rheoduct._line.change import warn_of_free_fall
 from rheoduct._line.elements.base import named
 from rheoduct._line.elements.run import Run, is_zero
 from rheoduct._line.ends import UNKNOWN_ENDS, Ends
@@ -13,12 +14,17 @@ from rheoduct._line.kernel import FLOW, AnyLine, LineKernel, Outcome, kernel_of
 from rheoduct._line.layout import Layout
 from rheoduct._line.rating import standing_margins
 from rheoduct._sections import Circle
+from rheoduct._support.constants import ATMOSPHERE
 from rheoduct._support.convert import Array
-from rheoduct._support.domains import FINITE, POSITIVE, checked, reject
+from rheoduct._support.domains import FINITE, POSITIVE, Domain, checked, reject
 from rheoduct._support.errors import collect_range_warnings, errstate, invalid_mode, warn_that
+from rheoduct._support.plain import Plain
+from rheoduct._support.wording import kind_of
 
 # A flow at which a line loses what its yield stress holds, and no more.
 _TRICKLE = 1e-60
+_TIME = Domain(0, np.inf, "zero or more, in seconds")
+_FORWARD = FLOW._replace(low=0, requirement="zero or positive, and finite")
 TOO_LITTLE_FOR_SOLIDS = (
     "enough, with any pumps, to carry the slurry. Its loss has a minimum, since settling solids "
     "cost more as the flow slows or the pipe widens, and with less than that they block the line"
@@ -46,7 +52,7 @@ def rating_margin(line: AnyLine, fluid: Fluid, ends: Ends, flow: Array) -> tuple
     in_flow = _at_flow("margin", kernel, flow).values
     with collect_range_warnings():
         drop = kernel.run("pressure_drop", flow=flow).values if kernel.layout.has_pump else 0.0
-    still = standing_margins(line.elements, fluid.density, ends, drop)
+    still = standing_margins(line.elements, fluid._greatest_density(), ends, drop)
     at_rest, at_shut_off = (np.where(np.isnan(in_flow), np.nan, margin) for margin in still)
     return np.minimum(in_flow, np.minimum(at_rest, at_shut_off)), in_flow, at_rest, at_shut_off
 
@@ -80,12 +86,49 @@ def flow_rate(line: Any, fluid: Fluid, ends: Ends, drop: Array) -> Array:
     return found.values
 
 
-def restart_pressure(line: AnyLine, fluid: Fluid, ends: Ends) -> Array:
-    kernel = LineKernel(Layout(line.elements), fluid, line.turbulent_law, ends, at_rest=True)
+def restart_pressure(
+    line: AnyLine, fluid: Fluid, ends: Ends, after: Plain = np.inf, ran: Array | None = None
+) -> Array:
+    after = checked("after", _TIME, np.asarray(after))
+    kernel, unknown = _stopped(line, fluid, ends, after, ran)
     found = kernel.run("restart_pressure")
+    if after.ndim or ran is not None:
+        found = found._replace(values=found.values + unknown)
     warn_of_hazards(found.hazards, line, fluid, ends, _TRICKLE, found.values)
     fluid._warn_of_settling("a line at rest is below any deposit limit, and their bed")
     return found.values
+
+
+def shutdown_time(line: AnyLine, fluid: Fluid, ends: Ends, ran: Array, drop: Array) -> Array:
+    kernel, unknown = _stopped(line, fluid, ends, np.asarray(np.inf), ran)
+    drop = checked("pressure_drop", FINITE, drop)
+    if kernel.warming:
+        return kernel.run("shutdown_time", drop=drop).values
+    spare = drop - kernel.run("restart_pressure").values + unknown
+    return np.where(spare > 0, np.inf, 0 * spare + 0.0)
+
+
+def _stopped(
+    line: AnyLine, fluid: Fluid, ends: Ends, time: Array, ran: Array | None
+) -> tuple[LineKernel, Array]:
+    """A line that ran and then stood, and zeros with NaN where the flow or the time is."""
+    is_cold = ran is None or fluid._thermal() is None
+    kernel = LineKernel(Layout(line.elements), fluid, line.turbulent_law, ends, at_rest=is_cold)
+    flow = np.zeros(()) if ran is None else checked("flow_rate", _FORWARD, ran)
+    if kernel.warming:
+        kernel.description["heat"] |= {"stood": time, "ran": flow}
+    return kernel, 0 * (flow + np.minimum(time, 0))
+
+
+def outlet_temperature(line: AnyLine, fluid: Fluid, flow: Array) -> Array:
+    kernel = kernel_of(line, fluid)
+    if (thermal := fluid._thermal()) is None:
+        raise TypeError(
+            f"fluid must be a ThermalFluid, to have a temperature; got {kind_of(fluid)}"
+        )
+    if kernel.warming:
+        return _at_flow("outlet_temperature", kernel, flow).values
+    return np.asarray(thermal.temperature + 0 * _at_flow("pressure_drop", kernel, flow).values)
 
 
 def transition_flow_rate(line: AnyLine, fluid: Fluid) -> Array:
@@ -147,7 +190,7 @@ def required_dose(line: AnyLine, fluid: Fluid, ends: Ends, flow: Array, drop: Ar
             return f"one that some dose reaches, and {best_does}" + (f" ({wasted})" * bool(wasted))
 
         reject("pressure_drop", drop, np.isnan(found.values) & ~np.isnan(best + drop), requirement)
-    _warn(found, line, fluid._with({"dose_wppm": found.values}), ends, flow, drop)
+    _warn(found, line, with_dose(fluid, found.values), ends, flow, drop)
     return found.values
 
 
@@ -183,9 +226,16 @@ def _warn(
     found: Outcome, line: AnyLine, fluid: Fluid, ends: Ends, flow: Array, drop: Array
 ) -> None:
     warn_of_hazards(found.hazards, line, fluid, ends, flow, drop)
+    outlet = ATMOSPHERE if ends.outlet_pressure is None else ends.outlet_pressure
+    if fluid._batches() and ends.inlet_pressure is None:
+        warn_of_free_fall(line.elements, drop + (outlet - ATMOSPHERE) + 0 * found.values, flow)
     if (dose := own_dose(fluid)) is not None and not is_zero(dose) and (why := _wasted_dose(line)):
         dosed = np.broadcast_to((dose > 0) & (flow > 0), found.values.shape)
         warn_that("the dose", f"The drag reducer does nothing: {why}.", np.count_nonzero(dosed))
+
+
+def with_dose(fluid: Fluid, dose: Plain) -> Fluid:
+    return fluid._mapped(lambda member: member._with({"dose_wppm": dose}))
 
 
 def own_dose(fluid: Fluid) -> Array | None:

@@ -21,7 +21,8 @@ from rheoduct._support.record import apply
 class ElementReport:
     """One element of a `LineReport`. A number that does not apply to it is NaN.
 
-    A fitting or a change of bore has the Re and the regime of its pipe.
+    A fitting or a change of bore has the Re and the regime of its pipe. Where the fluid changes
+    along a pipe, they and the velocity are those at its upstream end.
 
     Attributes
     ----------
@@ -36,7 +37,7 @@ class ElementReport:
     reynolds, flow_index : float or array
         The generalised Re and n′, from K′ and n′ at the actual wall stress, in every regime.
     friction_factor : float or array
-        Darcy's, of a pipe; the mean over its length if a dose decays in it.
+        Darcy's, of a pipe; the mean over its length if the fluid changes in it.
     loss_coefficient : float or array
         The loss in velocity heads.
     loss : float or array
@@ -65,6 +66,12 @@ class ElementReport:
         The share of a centrifugal pump's flow on water that the derating for viscosity leaves.
     npsh_required, npsh_margin : float or array
         Of a pump, in m. The margin is the NPSH available less that required.
+    outlet_temperature : float or array
+        In K, as a `ThermalFluid` leaves the element.
+    heating : float or array
+        In W: what the fluid gains there from a heater, friction and its surroundings together.
+    outlet_regime : str or array
+        The regime at the end of a pipe, where a fluid that cools may have another.
 
     Examples
     --------
@@ -99,6 +106,9 @@ class ElementReport:
     viscous_ratio: Values = np.nan
     npsh_required: Values = np.nan
     npsh_margin: Values = np.nan
+    outlet_temperature: Values = np.nan
+    heating: Values = np.nan
+    outlet_regime: Values = ""
 
 
 @dataclass(frozen=True)
@@ -135,6 +145,8 @@ class LineReport:
         Divided by 3.6, it is in kWh for each tonne and kilometre.
     deposit_flow_rate : float or array
         In m³/s, as `Line.deposit_flow_rate` gives it for a `SettlingSlurry`.
+    outlet_temperature : float or array
+        In K, as a `ThermalFluid` leaves the line.
 
     Examples
     --------
@@ -159,6 +171,7 @@ class LineReport:
     solids_rate: Values = np.nan
     specific_energy: Values = np.nan
     deposit_flow_rate: Values = np.nan
+    outlet_temperature: Values = np.nan
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
@@ -235,6 +248,7 @@ def build_report(records: Mapping[str, Any], flow_rate: Values, efficiency: Valu
         row = dict(zip(COLUMNS, numbers, strict=False))
         code = np.asarray(row["regime"]).astype(int)
         row["regime"] = _labels(REGIMES, code)
+        row["outlet_regime"] = _labels(REGIMES, np.asarray(row["outlet_regime"]).astype(int))
         row["law"] = element._law(_labels(pipe_laws, code), code == 2, backwards)
         parts.append(ElementReport(element._title(), label=element.label, **row))
     report = LineReport(elements=tuple(parts), **totals | {"held": totals["held"] == 1})

@@ -10,7 +10,7 @@ from rheoduct._fluids import Fluid
 from rheoduct._line.elements.run import Run
 from rheoduct._line.ends import Ends
 from rheoduct._line.kernel import AnyLine, LineKernel
-from rheoduct._line.layout import Layout, friction_varies
+from rheoduct._line.layout import Layout
 from rheoduct._support.constants import ATMOSPHERE
 from rheoduct._support.convert import Array
 from rheoduct._support.errors import collect_range_warnings
@@ -32,19 +32,28 @@ class Stations(NamedTuple):
     slack: NDArray[np.bool_]
     fall: Array  # Below the inlet's pressure, if the line were full.
     dose: Array
+    temperature: Array
 
 
 def stations(line: AnyLine, fluid: Fluid, ends: Ends, flow: Plain) -> Stations:
     layout = Layout(line.elements)
     kernel = LineKernel(layout, fluid, line.turbulent_law, ends, every_point=True)
-    points = _points_by_row(layout, friction_varies(fluid))
+    points = _points_by_row(layout, kernel.varies)
     with collect_range_warnings():  # Whoever asks has been given them with the pressure drop.
         found = kernel.run("profile", flow=flow, rows=1 + sum(points)).values
     fields = dict(zip(_core.profile_fields, found, strict=True))
     fall = (fields["fall"] - fields["fall"][0]) * fluid.density
-    pressure, slack = pressures(fall, fall, ends, flow)
-    ground = _ground(layout, friction_varies(fluid), points, fall.ndim - 1)
-    return Stations(ground, pressure, slack, fall, fields["dose"])
+    deepest = fall
+    if fluid._batches():  # A front between two points may govern.
+        deepest = np.fmax(fall, np.roll(fields["deepest_before"], -1, axis=0) * fluid.density)
+    pressure, slack = pressures(fall, deepest, ends, flow)
+    kelvin = fields["temperature"] if kernel.warming else fall * 0 + own_temperature(fluid)
+    ground = _ground(layout, kernel.varies, points, fall.ndim - 1)
+    return Stations(ground, pressure, slack, fall, fields["dose"], kelvin)
+
+
+def own_temperature(fluid: Fluid) -> Plain:
+    return thermal.temperature if (thermal := fluid._thermal()) else np.nan
 
 
 def pressures(

@@ -83,11 +83,11 @@ class Family(NamedTuple):
         return solved_correction(self.sections.at(variables), fluid, 1.0, rtol)
 
 
-def section_series(fluid: Fluid, section: Section) -> Series:
-    """The correction at every flow."""
+def section_series(fluid: Fluid, section: Section, spans: bool = False) -> Series:
+    """The correction at every flow. With `spans`, its pieces cover what lies between the cases."""
     if fluid._is_one_case and section._is_one_case:
         return _series_of_one_case(fluid, section, _core.current_isa())
-    return _series(fluid, section)
+    return _series(fluid, section, (1, 0, 0, 0, 0) if spans else _MOST_ALONE)
 
 
 def threshold_series(fluid: Fluid, section: Section) -> Series:
@@ -106,7 +106,7 @@ def _series_of_one_case(fluid: Fluid, section: Section, isa: int) -> Series:
     return _series(fluid, section)
 
 
-def _series(fluid: Fluid, section: Section) -> Series:
+def _series(fluid: Fluid, section: Section, most_alone: Sequence[int] = _MOST_ALONE) -> Series:
     shape, bend = fluid._shape_parameters(), fluid._bend()
     example = fluid._similar_at(0.0, **dict.fromkeys(shape, 0.5))
     plastic = bool(np.any(yield_stress := fluid._yield_stress()))
@@ -136,7 +136,7 @@ def _series(fluid: Fluid, section: Section) -> Series:
     if bend is None or course is Course.CONSTANT:
         return constant_series(family, variables)
     kink = len(shape) + sections.names.index(KINK) if KINK in sections.names else None
-    pieces, piece = cover(variables, partial(_fitted, family), _MOST_ALONE, kink)
+    pieces, piece = cover(variables, partial(_fitted, family), most_alone, kink)
     if course is Course.YIELD:
         place = finite_log(yield_stress), family.root
         return Series(pieces, variables, piece, "stress", *place, threshold_of(section))

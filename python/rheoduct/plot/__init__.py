@@ -9,6 +9,7 @@ except ImportError as _error:
     raise ImportError("plots need matplotlib: install rheoduct's `plot` extra") from _error
 
 from rheoduct.plot._calibration import calibration
+from rheoduct.plot._change import pumping, restart, temperature
 from rheoduct.plot._duct import velocity
 from rheoduct.plot._flow_curve import flow_curve
 from rheoduct.plot._histogram import histogram
@@ -29,7 +30,10 @@ __all__ = [
     "network",
     "pressure",
     "profile",
+    "pumping",
+    "restart",
     "slurry_gradient",
     "system_curve",
+    "temperature",
     "velocity",
 ]

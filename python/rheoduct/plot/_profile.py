@@ -67,12 +67,10 @@ def profile(
     >>> water = rd.Newtonian(viscosity=1e-3, density=1000)
     >>> rd.plot.profile(line.profile(water, 0.05)).figure.savefig("profile.png")
     """
-    profiles = _single_cases(profile)
+    profiles = single_cases(profile)
     first = profiles[0][1]
     distance, ground = np.asarray(first.distance), np.asarray(first.elevation)
-    if length_unit is None:
-        length_unit = ("km", 1e3) if np.ptp(distance) >= 3e3 else ("m", 1.0)
-    along, per_x = checked_unit(length_unit, "length_unit")
+    along, per_x = length_unit_of(first, length_unit)
     up, per_y = checked_unit(height_unit, "height_unit")
     ax = axes_or_new(ax)
 
@@ -149,7 +147,7 @@ def circulating_density(
     >>> mud = rd.Bingham(yield_stress=8, plastic_viscosity=0.02, density=1200)
     >>> rd.plot.circulating_density(well.profile(mud, 0.02)).figure.savefig("ecd.png")
     """
-    profiles = _single_cases(profile)
+    profiles = single_cases(profile)
     (symbol, size), (down, per_y) = checked_unit(unit), checked_unit(length_unit, "length_unit")
     if any(np.isnan(each.equivalent_circulating_density).all() for _, each, _ in profiles):
         raise ValueError("a circulating density needs a line that lies below its outlet, as a well")
@@ -166,6 +164,12 @@ def circulating_density(
     return ax
 
 
+def length_unit_of(profile: Profile, given: Unit | None) -> Unit:
+    if given is None:
+        return ("km", 1e3) if np.ptp(np.asarray(profile.distance)) >= 3e3 else ("m", 1.0)
+    return checked_unit(given, "length_unit")
+
+
 def envelope_of(values: Array) -> NDArray[np.intp]:
     """The points to draw of a long curve: its ends, and the extremes of each short stretch."""
     if len(values) <= _MOST_DRAWN:
@@ -178,7 +182,7 @@ def envelope_of(values: Array) -> NDArray[np.intp]:
     return np.unique(np.concatenate([[0], *extremes, rest]))
 
 
-def _single_cases(profile: Profile | Mapping[str, Profile]) -> list[tuple[str, Profile, str]]:
+def single_cases(profile: Profile | Mapping[str, Profile]) -> list[tuple[str, Profile, str]]:
     profiles = list(series(profile, Profile))
     if any(np.ndim(each.pressure) != 1 for _, each, _ in profiles):
         raise ValueError("profile must be for one operating point, not for an array of them")

@@ -7,6 +7,8 @@ from ._fluids.base import Fluid as Fluid
 from ._fluids.bingham import Bingham as Bingham
 from ._fluids.carreau import Carreau as Carreau
 from ._fluids.casson import Casson as Casson
+from ._fluids.changing import Batches as Batches
+from ._fluids.changing import ThermalFluid as ThermalFluid
 from ._fluids.cross import Cross as Cross
 from ._fluids.custom import CustomFluid as CustomFluid
 from ._fluids.herschel_bulkley import HerschelBulkley as HerschelBulkley
@@ -20,6 +22,8 @@ from ._line.design import required_dose as required_dose
 from ._line.design import size_pipe as size_pipe
 from ._line.fitting import Fitting as Fitting
 from ._line.fitting import Nozzle as Nozzle
+from ._line.heat import Heater as Heater
+from ._line.heat import Surroundings as Surroundings
 from ._line.line import Line as Line
 from ._line.pipe import Injection as Injection
 from ._line.pipe import Pipe as Pipe

@@ -3,6 +3,7 @@
 from rheoduct._line.elements.base import Element
 from rheoduct._line.elements.displacement_pump import DisplacementPump
 from rheoduct._line.elements.fitting import Fitting
+from rheoduct._line.elements.heater import Heater
 from rheoduct._line.elements.injection import Injection
 from rheoduct._line.elements.nozzle import Nozzle
 from rheoduct._line.elements.pipe import Pipe
@@ -23,6 +24,7 @@ ELEMENTS: tuple[type[Element], ...] = (
     DisplacementPump,
     Nozzle,
     Injection,
+    Heater,
 )
 
 __all__ = [
@@ -34,6 +36,7 @@ __all__ = [
     "Exit",
     "Expansion",
     "Fitting",
+    "Heater",
     "Injection",
     "Nozzle",
     "Pipe",

@@ -77,6 +77,14 @@ class Element(Record):
         """Itself in a line with that pressure drop, which a displacement pump has to know."""
         return self
 
+    def _thermal_needs(self) -> tuple[str, ...]:
+        """The fields that a ThermalFluid must have to pass it, if it exchanges heat."""
+        return ()
+
+    def _describe_heat(self) -> Description:
+        """What the kernel needs beyond `_describe` to follow the temperature through it."""
+        return {}
+
     def _recovery(self) -> Plain | None:
         """F_L, if it throttles the flow and so can choke."""
         return None

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from rheoduct._line.elements.run import RATING, STEEPEST, WAVE_SPEED, Run, is_zero
+from rheoduct._line.elements.run import RATING, STEEPEST, SURROUNDINGS, WAVE_SPEED, Run, is_zero
+from rheoduct._line.surroundings import Surroundings
 from rheoduct._line.terrain import STRAIGHT, STRAIGHT_IN_PIECES, Terrain
 from rheoduct._sections import Section
 from rheoduct._support.convert import Array, Values
@@ -33,6 +34,8 @@ class Pipe(Run):
         The most gauge pressure that it may hold, in Pa. See `pressure_rating`.
     wave_speed : float or array, optional
         The speed of a pressure wave in it, in m/s. Only a surge needs it: see `surge.wave_speed`.
+    surroundings : Surroundings, optional
+        What cools or warms a `ThermalFluid` in it. Without them it loses no heat.
     label : str, optional
         Shown in reports and plots.
 
@@ -61,6 +64,7 @@ class Pipe(Run):
     rise: Values = field(default=0.0, metadata=parameter(FINITE, "m"))
     rating: Values = field(default=math.inf, kw_only=True, metadata=RATING)
     wave_speed: Values = field(default=None, kw_only=True, metadata=WAVE_SPEED)
+    surroundings: Surroundings | None = field(default=None, kw_only=True, metadata=SURROUNDINGS)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -73,7 +77,10 @@ class Pipe(Run):
         return STRAIGHT_IN_PIECES if in_pieces else STRAIGHT, self.rise
 
     def _cut(self, count: int) -> list[Run]:
-        return [self._with({"length": self.length / count, "rise": self.rise / count})] * count
+        piece = self._with({"length": self.length / count, "rise": self.rise / count})
+        around = self.surroundings
+        moved = (around and around._moved(k * piece.rise, np.asarray) for k in range(count))
+        return [piece._with({"surroundings": each}) for each in moved]
 
     def _relief(self) -> tuple[Plain, Plain]:
         return np.minimum(self.rise, 0), np.maximum(self.rise, 0)

@@ -7,7 +7,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from rheoduct._line.elements.run import RATING, STEEPEST, WAVE_SPEED, Run
+from rheoduct._line.elements.run import RATING, STEEPEST, SURROUNDINGS, WAVE_SPEED, Run
+from rheoduct._line.surroundings import Surroundings
 from rheoduct._line.terrain import Terrain
 from rheoduct._sections import Section
 from rheoduct._support.convert import Array, Numbers, Values, as_floats
@@ -41,6 +42,8 @@ class Route(Run):
         The most gauge pressure that it may hold, in Pa. See `pressure_rating`.
     wave_speed : float or array, optional
         The speed of a pressure wave in it, in m/s. Only a surge needs it: see `surge.wave_speed`.
+    surroundings : Surroundings, optional
+        What cools or warms a `ThermalFluid` in it. Without them it loses no heat.
     label : str, optional
         Shown in reports and plots.
 
@@ -72,6 +75,7 @@ class Route(Run):
     roughness: Values = field(default=0.0, metadata=parameter(NON_NEGATIVE, "m"))
     rating: Values = field(default=math.inf, kw_only=True, metadata=RATING)
     wave_speed: Values = field(default=None, kw_only=True, metadata=WAVE_SPEED)
+    surroundings: Surroundings | None = field(default=None, kw_only=True, metadata=SURROUNDINGS)
     length: float = field(init=False, repr=False)
     rise: float = field(init=False, repr=False)
     _terrain: Terrain = field(init=False, repr=False)
@@ -122,7 +126,12 @@ class Route(Run):
         inside = self.distance[(self.distance > start) & (self.distance < end)]
         distance = np.concatenate([[start], inside, [end]])
         elevation = np.interp(distance, self.distance, self.elevation)
-        return dataclasses.replace(self, distance=distance, elevation=elevation)
+        around = self.surroundings and self.surroundings._moved(
+            elevation[0] - self.elevation[0], lambda at: np.interp(distance, self.distance, at)
+        )
+        return dataclasses.replace(
+            self, distance=distance, elevation=elevation, surroundings=around
+        )
 
     def reversed(
         self, section: Section | None = None, roughness: Numbers | str | None = None
@@ -152,6 +161,7 @@ class Route(Run):
             self,
             distance=2 * self.distance[-1] - self.distance[::-1],
             elevation=self.elevation[::-1],
+            surroundings=self.surroundings and self.surroundings._moved(self.rise, np.flip),
             section=self.section if section is None else section,
             roughness=self.roughness if roughness is None else roughness,
         )

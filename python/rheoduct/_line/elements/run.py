@@ -7,16 +7,19 @@ import numpy as np
 from rheoduct._developed import Description, fitting_roughness
 from rheoduct._line.catalogue import material_roughness
 from rheoduct._line.elements.base import Element, Pipes, Place
+from rheoduct._line.surroundings import Surroundings
 from rheoduct._line.terrain import Terrain
 from rheoduct._sections import Section, require_section
 from rheoduct._support.arrays import elementwise
 from rheoduct._support.convert import Array, Values, is_quantity
+from rheoduct._support.declarations import part
 from rheoduct._support.domains import POSITIVE, Domain
 from rheoduct._support.errors import warn_that
 from rheoduct._support.plain import Plain
 from rheoduct._support.record import apply, parameter
 
 RATING = parameter(Domain(POSITIVE.low, math.inf, "positive"), "Pa", datum="gauge")
+SURROUNDINGS = part(Surroundings)
 WAVE_SPEED = parameter(POSITIVE, "m/s")
 # This lets a vertical pipe through when its two lengths came in different units.
 STEEPEST = 1 + 1e-9
@@ -33,6 +36,7 @@ class Run(Element):
     roughness: Values
     rating: Values
     wave_speed: Values
+    surroundings: Surroundings | None
 
     def __post_init__(self) -> None:
         require_section(self.section)
@@ -44,6 +48,9 @@ class Run(Element):
             self._set("rating", getattr(self.section, "rating", math.inf))
         if not is_zero(self.roughness):
             self._check_roughness(has_unit)
+        if self.surroundings is not None:
+            points = len(self._ground(False)[0].shares) if self._origin() else 0
+            self._set("surroundings", self.surroundings._along(points)._around(self.section))
 
     def _check_roughness(self, has_unit: bool) -> None:
         if type(self.roughness) is float and self.section._is_one_case:
@@ -86,6 +93,24 @@ class Run(Element):
 
     def _describe(self, place: Place, pipes: Pipes) -> Description:
         return {"kind": "pipe", "bore": pipes.bore(place.passed), "length": self.length}
+
+    def _thermal_needs(self) -> tuple[str, ...]:
+        if self.surroundings is None:
+            return ()
+        has_film = self.surroundings.overall_coefficient is None
+        return ("heat_capacity", "conductivity") if has_film else ("heat_capacity",)
+
+    def _describe_heat(self) -> Description:
+        return {"surroundings": self.surroundings and self.surroundings._describe()}
+
+    def _laminar_doubt(self) -> str:
+        if self.surroundings is None or self.surroundings.overall_coefficient is None:
+            return ""
+        return (
+            "With an overall coefficient its friction is that of the bulk temperature, though the "
+            "layer at the wall may be much colder and thicker. Give the surroundings their layers "
+            "instead, and that layer is computed."
+        )
 
     def _law(self, friction_law: Values, is_turbulent: Values, backwards: Values) -> Values:
         return friction_law

@@ -1,8 +1,9 @@
 """What follows from any flow curve."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, fields
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from rheoduct.reference._numerics import (
     Function,
@@ -104,6 +105,10 @@ class Fluid:
             return 0.0
         stress = self.pipe_law(8 * abs(velocity) / diameter).wall_stress
         return 8 * self.density * velocity**2 / stress
+
+    def _mapped(self, change: Callable[[Any], "Fluid"]) -> "Fluid":
+        """With `change` made to each fluid that it turns into along a line."""
+        return change(self)
 
     def _settles(self) -> bool:
         return False

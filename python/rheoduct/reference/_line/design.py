@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from rheoduct.reference._fluids import Fluid, PolymerSolution
+from rheoduct.reference._fluids.changing import ChangingFluid
 from rheoduct.reference._line.line import Line
 from rheoduct.reference._line.pipe import Pipe
 from rheoduct.reference._numerics import require, require_positive, rising_root
@@ -78,13 +79,14 @@ def required_dose(
     ValueError
         If no dose is enough.
     """
-    if not isinstance(fluid, PolymerSolution) or fluid.half_dose_wppm is None:
+    polymer = fluid._entering() if isinstance(fluid, ChangingFluid) else fluid
+    if not isinstance(polymer, PolymerSolution) or polymer.half_dose_wppm is None:
         raise TypeError(f"fluid must be a PolymerSolution with a dose; got {fluid!r}")
     require_positive("flow_rate", flow_rate)
 
     def drop(dose: float) -> float:
         return line.pressure_drop(
-            replace(fluid, dose_wppm=dose),
+            fluid._mapped(lambda each: replace(each, dose_wppm=dose)),
             flow_rate,
             outlet_pressure=outlet_pressure,
             vapour_pressure=vapour_pressure,
@@ -92,7 +94,7 @@ def required_dose(
 
     if (undosed := drop(0.0)) <= pressure_drop:
         return 0.0
-    most = math.log(fluid.half_dose_wppm) + 200
+    most = math.log(polymer.half_dose_wppm) + 200
     best = drop(math.exp(most))
     require(
         not pressure_drop <= best, "pressure_drop", pressure_drop, f"above the best, {best:g} Pa"
@@ -101,4 +103,4 @@ def required_dose(
     def surplus(ln_dose: float) -> float:
         return (pressure_drop - drop(math.exp(min(ln_dose, most)))) / (undosed - best)
 
-    return math.exp(rising_root(surplus, math.log(fluid.half_dose_wppm), 0.25))
+    return math.exp(rising_root(surplus, math.log(polymer.half_dose_wppm), 0.25))

@@ -3,17 +3,20 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from rheoduct.reference._fluids import Fluid, PolymerSolution
+from rheoduct.reference._fluids.changing import ChangingFluid
 from rheoduct.reference._fluids.slurry import SettlingSlurry
 from rheoduct.reference._line import wall
 from rheoduct.reference._line.api_13d import Api13D
+from rheoduct.reference._line.changing_walk import ChangingWalk
 from rheoduct.reference._line.developed import Conduit, TurbulentLaw, WallLaw
 from rheoduct.reference._line.element import Element
 from rheoduct.reference._line.pipe import Run
 from rheoduct.reference._line.pump import AnyPump, DisplacementPump, at_work, most_displaced
-from rheoduct.reference._line.walk import ATMOSPHERE, Profile, Walk
+from rheoduct.reference._line.walk import ATMOSPHERE, PIECES, Profile, Walk
 from rheoduct.reference._numerics import require, require_finite, rising_root
 from rheoduct.reference._sections import Circle
 
@@ -102,7 +105,13 @@ class Line:
         return max(full, self._crest_drop(fluid, flow_rate) + vapour_pressure - outlet_pressure)
 
     def restart_pressure(
-        self, fluid: Fluid, *, outlet_pressure: float | None = None, vapour_pressure: float = 0.0
+        self,
+        fluid: Fluid,
+        *,
+        flow_rate: float | None = None,
+        after: float = math.inf,
+        outlet_pressure: float | None = None,
+        vapour_pressure: float = 0.0,
     ) -> float:
         """The limit of `pressure_drop` as a forward flow stops.
 
@@ -110,6 +119,8 @@ class Line:
         ----------
         fluid : Fluid
             One of the reference's fluids.
+        flow_rate, after : float, optional
+            For a `ThermalFluid`: the flow before the stop in m³/s, and the time since in s.
         outlet_pressure, vapour_pressure : float, optional
             Absolute, in Pa. With the outlet's, the line may run slack.
 
@@ -118,10 +129,70 @@ class Line:
         float
             In Pa.
         """
+        if isinstance(fluid, ChangingFluid):
+            given = tuple(self.elements), self._law(fluid), fluid, flow_rate or 0.0
+            falls = [x.fall for x in ChangingWalk(*given, after=after, pieces=16).points()]
+            crest = -math.inf if outlet_pressure is None else vapour_pressure - outlet_pressure
+            return max(falls[-1], max(falls) + crest)
         full = self._loss_and_kinetic(fluid, 0.0, False)[0] - self._gain(fluid, 0.0)
         if outlet_pressure is None:
             return full
         return max(full, self._crest_drop(fluid, 0.0) + vapour_pressure - outlet_pressure)
+
+    def shutdown_time(
+        self,
+        fluid: Fluid,
+        flow_rate: float,
+        pressure_drop: float = 0.0,
+        *,
+        outlet_pressure: float | None = None,
+        vapour_pressure: float = 0.0,
+    ) -> float:
+        """The longest that the line may stand, and still be restarted.
+
+        Parameters
+        ----------
+        fluid : ThermalFluid
+            The reference's.
+        flow_rate, pressure_drop : float
+            The flow before the stop in m³/s, and the drop that is available in Pa.
+        outlet_pressure, vapour_pressure : float, optional
+            Absolute, in Pa. With the outlet's, the line may run slack.
+
+        Returns
+        -------
+        float
+            In s, from 0 to infinity.
+        """
+        ends: Any = {"outlet_pressure": outlet_pressure, "vapour_pressure": vapour_pressure}
+
+        def surplus(ln_time: float) -> float:
+            needed = self.restart_pressure(
+                fluid, flow_rate=flow_rate, after=math.exp(ln_time), **ends
+            )
+            return (needed - pressure_drop) / (abs(pressure_drop) + ATMOSPHERE)
+
+        if surplus(30) <= 0 or surplus(-5) >= 0:
+            return math.inf if surplus(-5) < 0 else 0.0
+        return math.exp(rising_root(surplus, 11.0, 0.5, -5, 30))
+
+    def outlet_temperature(self, fluid: Fluid, flow_rate: float) -> float:
+        """The temperature at which the fluid leaves.
+
+        Parameters
+        ----------
+        fluid : ThermalFluid
+            The reference's.
+        flow_rate : float
+            In m³/s.
+
+        Returns
+        -------
+        float
+            In K.
+        """
+        line = self._at_work(fluid, flow_rate, None, 0.0)
+        return list(line._walk(fluid, abs(flow_rate), flow_rate < 0).points())[-1].temperature
 
     def profile(
         self,
@@ -149,7 +220,7 @@ class Line:
         """
         require(0 <= flow_rate < math.inf, "flow_rate", flow_rate, "zero or positive, and finite")
         line = self._at_work(fluid, flow_rate, outlet_pressure, vapour_pressure)
-        return line._walk(fluid, flow_rate).profile(outlet_pressure, vapour_pressure)
+        return line._walk(fluid, flow_rate, pieces=PIECES).profile(outlet_pressure, vapour_pressure)
 
     def slope(
         self,
@@ -205,17 +276,19 @@ class Line:
         dict
             The drop in Pa, by name.
         """
-        base = fluid._curve()
-        own_law = isinstance(fluid, PolymerSolution) and fluid._has_friction_law()
-        rivals: dict[str, tuple[str, Fluid]] = {
-            name: (name, base if own_law and law.spans_every_regime else fluid)
-            for name, law in TURBULENT_LAWS.items()
+
+        def taken(law: TurbulentLaw, each: Fluid) -> Fluid:
+            own_law = isinstance(each, PolymerSolution) and each._has_friction_law()
+            return each._curve() if own_law and law.spans_every_regime else each
+
+        def saturated(name: str, each: Fluid) -> Fluid:
+            return PolymerSolution(base=each._curve(), saturated=True, asymptote=name)
+
+        rivals = {
+            name: (name, fluid._mapped(partial(taken, law))) for name, law in TURBULENT_LAWS.items()
         }
         for name in () if isinstance(fluid, SettlingSlurry) else ("virk", "tung"):
-            rivals[name] = (
-                "dodge_metzner",
-                PolymerSolution(base=base, saturated=True, asymptote=name),
-            )
+            rivals[name] = "dodge_metzner", fluid._mapped(partial(saturated, name))
         return {
             name: Line(self.elements, law).pressure_drop(
                 rival, flow_rate, outlet_pressure=outlet_pressure, vapour_pressure=vapour_pressure
@@ -372,6 +445,14 @@ class Line:
             enough = f"above {needed:g} Pa for the pumps to deliver"
             require(bool(flow) or is_held, "pressure_drop", pressure_drop, enough)
             return flow
+        if isinstance(fluid, ChangingFluid):
+            top = self._pipes()[0].section.area
+            while excess(top) < 0 or excess(top) < excess(top / 1.1):
+                top *= 2
+            flow = _greatest_root(lambda q: excess(q) / scale, 2 * top, pressure_drop > needed)
+            if flow or is_held or net > 0:
+                return flow
+            return -math.exp(rising_root(lambda x: -excess(-math.exp(x)) / scale, math.log(top), 1))
         if is_held or (net > 0 and pressure_drop <= needed):
             return 0.0
         if fluid._settles():  # Down from a flow that loses more, and well above the least loss.
@@ -458,6 +539,8 @@ class Line:
             resized = [e._resized(bore) if isinstance(e, Run) else e for e in self.elements]
             line = replace(self, elements=resized)
             spent = sum(line._loss_and_kinetic(fluid, flow_rate, False))
+            # The weight of a fluid that cools depends on the bore.
+            spent += available - pressure_drop - line._gain(fluid, flow_rate)
             if outlet_pressure is not None:
                 crest = line._crest_drop(fluid, flow_rate) + vapour_pressure - outlet_pressure
                 spent = max(spent, crest + available - pressure_drop)
@@ -498,6 +581,10 @@ class Line:
         return law
 
     def _gain(self, fluid: Fluid, flow: float) -> float:
+        if isinstance(fluid, ChangingFluid):
+            return ChangingWalk(
+                tuple(self.elements), self._law(fluid), fluid, abs(flow), flow < 0
+            ).gain
         return sum(element._gain(fluid, flow) for element in self.elements)
 
     def _loss_and_kinetic(self, fluid: Fluid, flow: float, backwards: bool) -> tuple[float, float]:
@@ -507,9 +594,12 @@ class Line:
 
     def _crest_drop(self, fluid: Fluid, flow: float) -> float:
         """The most that the pressure of a full line falls below that at its inlet."""
-        return max(point.fall for point in self._walk(fluid, flow).points())
+        return max(point.fall for point in self._walk(fluid, flow, pieces=PIECES).points())
 
-    def _walk(self, fluid: Fluid, flow: float, backwards: bool = False) -> Walk:
+    def _walk(self, fluid: Fluid, flow: float, backwards: bool = False, pieces: int = 1) -> Walk:
+        if isinstance(fluid, ChangingFluid):
+            law = self._law(fluid)
+            return ChangingWalk(tuple(self.elements), law, fluid, flow, backwards, pieces=pieces)
         return Walk(tuple(self.elements), self._law(fluid), fluid, flow, backwards)
 
 

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from rheoduct.reference._fluids import Fluid, PolymerSolution
 from rheoduct.reference._line.element import GRAVITY, Element, Place
+from rheoduct.reference._line.heat import Surroundings
 from rheoduct.reference._numerics import (
     require,
     require_finite,
@@ -25,6 +26,7 @@ class Run(Element):
     rise: float
     rating: float
     wave_speed: float | None
+    surroundings: Surroundings | None
 
     def __post_init__(self) -> None:
         if not isinstance(self.section, Section):
@@ -88,6 +90,8 @@ class Pipe(Run):
         The most gauge pressure that it may hold, in Pa.
     wave_speed : float, optional
         The speed of a pressure wave in it, in m/s.
+    surroundings : Surroundings, optional
+        What cools or warms the fluid in it.
     label : str, optional
         A name for the element.
     """
@@ -98,6 +102,7 @@ class Pipe(Run):
     rise: float = 0.0
     rating: float = field(default=math.inf, kw_only=True)
     wave_speed: float | None = field(default=None, kw_only=True)
+    surroundings: Surroundings | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -118,6 +123,8 @@ class Route(Run):
         As for `Pipe`.
     roughness, rating, wave_speed : float
         As for `Pipe`.
+    surroundings : Surroundings, optional
+        As for `Pipe`.
     label : str, optional
         A name for the element.
     """
@@ -128,6 +135,7 @@ class Route(Run):
     roughness: float = 0.0
     rating: float = field(default=math.inf, kw_only=True)
     wave_speed: float | None = field(default=None, kw_only=True)
+    surroundings: Surroundings | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         super().__post_init__()

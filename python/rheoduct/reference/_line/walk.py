@@ -13,7 +13,7 @@ from rheoduct.reference._line.steps import Entrance, Exit
 from rheoduct.reference._line.stream import Stream
 
 ATMOSPHERE = 101325.0
-_PIECES = 64  # Of a straight pipe in which the friction changes.
+PIECES = 64  # Of a straight pipe in which the friction changes.
 
 
 class Point(NamedTuple):
@@ -22,6 +22,7 @@ class Point(NamedTuple):
     fall: float  # Of the static pressure of a full line, below that at the inlet.
     rating: float
     dose: float
+    temperature: float = math.nan
 
 
 class Profile(NamedTuple):
@@ -34,6 +35,7 @@ class Profile(NamedTuple):
     slack: list[bool]
     margin: list[float]
     dose_wppm: list[float]
+    temperature: list[float]
 
 
 class Walk:
@@ -47,7 +49,7 @@ class Walk:
         flow: float,
         backwards: bool = False,
     ) -> None:
-        self.fluid, self.flow = fluid, flow
+        self.fluid, self.flow, self.elements = fluid, flow, elements
         runs = [element for element in elements if isinstance(element, Run)]
         streams = [Stream(law, fluid, run.section, run.roughness, flow) for run in runs]
         kinds = {type(element) for element in elements}
@@ -97,7 +99,7 @@ class Walk:
                 here = here._replace(fall=here.fall + gained, rating=math.inf)
             head, section = place.before.velocity_head, element.section
             start = here = here._replace(rating=min(here.rating, element.rating))
-            for x, z in element._points(_PIECES if decay < math.inf else 1)[1:]:
+            for x, z in element._points(PIECES if decay < math.inf else 1)[1:]:
                 yield here
                 fall = start.fall + element._loss_over(x, place) + weight * z
                 dose = place.dose * math.exp(-x / decay)
@@ -121,12 +123,13 @@ class Walk:
             slack,
             [point.rating - gauge for gauge, point in gauges],
             [point.dose for point in points],
+            [point.temperature for point in points],
         )
 
     def _start(self) -> tuple[float, float]:
         """The inlet's distance and elevation, as the first survey counts them."""
         length = rise = 0.0
-        for element, _ in self.steps:
+        for element in self.elements:
             if isinstance(element, Run):
                 if origin := element._origin():
                     return max(origin[0] - length, 0.0), origin[1] - rise
