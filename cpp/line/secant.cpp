@@ -121,7 +121,7 @@ class FlowSearch {
       // A laminar curve that steepens again has left its fold behind.
       const Flags is_past = was_laminar & (slope > max(old_slope, 0.0) + 0.02);
       open = open & !found & !is_past;
-      was_laminar = !change.stirred & (steps > 1 ? open : Flags{});
+      if (steps > 1) was_laminar = !change.stirred;
       old = value, old_slope = slope, old_step = step;
     }
     change.looseness = 1.0;
