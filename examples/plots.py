@@ -1,7 +1,7 @@
 """Draws every kind of plot: `python examples/plots.py [FOLDER]`. Needs the extra `plot`.
 
 The pictures in docs/images come from
-`python examples/plots.py docs/images --only moody velocity system_curve drag_reduction`.
+`python examples/plots.py docs/images --only moody velocity system_curve drag_reduction histogram`.
 """
 
 import argparse

@@ -181,6 +181,14 @@ def test_the_threshold_alone_takes_no_solve(section, monkeypatch):
     assert_allclose(gradient, section._cheeger(), rtol=1e-14)
 
 
+def test_a_line_restarts_without_a_solve(monkeypatch):
+    monkeypatch.delattr("rheoduct._duct.solve_cases")
+    mud = rd.Bingham(yield_stress=3, plastic_viscosity=1, density=1)
+    square = rd.Polygon([(0, 0), (1, 0), (1, 1), (0, 1)])
+    restart = rd.Line([rd.Pipe(10, square)]).restart_pressure(mud)
+    assert restart == pytest.approx(3 * 10 * (2 + np.sqrt(np.pi)), rel=1e-9)
+
+
 def test_a_search_that_fails_raises():
     mud = rd.HerschelBulkley(yield_stress=1, consistency=1, n=0.01, density=1)
     with pytest.raises(rd.ConvergenceError, match="multiple of the yield stress was not found"):
