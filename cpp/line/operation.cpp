@@ -161,7 +161,8 @@ Cases Operation::slope(const Cases& flow, Remarks& remarks) {
   const Cases further = line.pressure_drop<Sloped>(nearer, unused).slope / nearer;
   remarks.keep_only(!still);
   const Flags unbounded = (further - slope > 1e-6 * abs(slope)) & (slope > 0.0);
-  return select(still, select(unbounded, kInfinity, further), slope);
+  const Flags blocks = line.slurry ? line.slurry->solids.settle : Flags{};
+  return select(still, select(unbounded | blocks, kInfinity, further), slope);
 }
 
 Cases Operation::record(const Cases& flow, std::uint64_t lanes, Remarks& remarks) {

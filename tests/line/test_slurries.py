@@ -3,6 +3,7 @@
 import math
 import pickle
 import random
+import re
 
 import numpy as np
 import pandas as pd
@@ -92,6 +93,11 @@ def test_a_sloping_pipe_carries_the_weight(rise):
         assert rd.Line([run]).pressure_drop(sand(), 0.12) == pytest.approx(expected)
 
 
+def test_at_rest_it_has_only_its_weight():
+    assert (LEVEL.pressure_drop(sand(), 0), LEVEL.flow_rate(sand(), 0)) == (0, 0)
+    assert LEVEL.slope(sand(), 0) == math.inf
+
+
 def test_a_fitting_loses_velocity_heads_of_the_mixture():
     line = rd.Line([rd.Pipe(0, BORE), rd.Fitting(k=2)])
     assert line.pressure_drop(sand(), 0.12) == pytest.approx(1328.56 * (0.12 / BORE.area) ** 2)
@@ -133,8 +139,10 @@ def test_of_two_answers_the_stable_one_is_given(size):
     assert LEVEL.pressure_drop(slurry, found) == pytest.approx(drops, rel=1e-9)
     fast = flows[least + 1500 :: 100]
     assert LEVEL.diameter(slurry, fast, drops[least + 1500 :: 100]) == pytest.approx(0.2)
-    with pytest.raises(ValueError, match="Its loss has a minimum"):
-        LEVEL.flow_rate(slurry, 0.999 * drops[least])
+    with pytest.raises(ValueError, match="Its loss has a minimum") as caught:
+        LEVEL.flow_rate(slurry, [drops[-1], 0.999 * drops[least]])
+    quoted = re.search(r"least drop is (\S+) Pa", str(caught.value))[1]
+    assert float(quoted) == pytest.approx(drops[least], rel=1e-4)
     with pytest.raises(ValueError, match="Its loss has a minimum"):
         LEVEL.diameter(slurry, flows[least], 0.3 * drops[least])
 
@@ -189,6 +197,15 @@ def test_fines_thicken_the_carrier_and_the_range_warns():
     for changes in ({"particle_diameter": 4e-3}, {"volume_fraction": 0.5}):
         with pytest.warns(rd.RangeWarning, match="outside the range of Wilson's law"):
             LEVEL.pressure_drop(sand(**changes), 0.2)
+
+
+def test_what_has_no_law_for_settling_solids_warns():
+    for question in (
+        lambda: rd.duct.flow(sand(), BORE, 1e-5),
+        lambda: rd.pulsating.cycle(sand(), BORE, 4, 0.1, 1, law="steady"),
+    ):
+        with pytest.warns(rd.RangeWarning, match="solids settle, but"):
+            question()
 
 
 def test_the_report_counts_the_solids():

@@ -15,7 +15,7 @@ from rheoduct._line.elements.base import named
 from rheoduct._line.elements.displacement_pump import DisplacementPump
 from rheoduct._line.layout import Layout
 from rheoduct._support.convert import Array
-from rheoduct._support.domains import reject
+from rheoduct._support.domains import FINITE, checked, reject
 from rheoduct._support.errors import collect_range_warnings, warn_all
 from rheoduct._support.plain import Plain
 
@@ -74,6 +74,7 @@ class Displacement:
 
     def _delivery(self, drop: Plain) -> Any:
         """All that is displaced, if the pumps can give the pressure for it; otherwise less."""
+        drop = checked("pressure_drop", FINITE, np.asarray(drop))
         is_whole = self._lack(self._most, drop) <= sum(self._limits(self._most))
         with collect_range_warnings() as concerns:
             flow = self._balance(np.where(is_whole, self._most, np.nan), drop)[0]

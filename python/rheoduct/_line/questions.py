@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from rheoduct._fluids import Fluid
+from rheoduct._line import solids
 from rheoduct._line.change import warn_of_free_fall
 from rheoduct._line.elements.base import named
 from rheoduct._line.elements.run import Run, is_zero
@@ -25,10 +26,6 @@ from rheoduct._support.wording import kind_of
 _TRICKLE = 1e-60
 _TIME = Domain(0, np.inf, "zero or more, in seconds")
 _FORWARD = FLOW._replace(low=0, requirement="zero or positive, and finite")
-TOO_LITTLE_FOR_SOLIDS = (
-    "enough, with any pumps, to carry the slurry. Its loss has a minimum, since settling solids "
-    "cost more as the flow slows or the pipe widens, and with less than that they block the line"
-)
 
 
 def pressure_drop(line: AnyLine, fluid: Fluid, ends: Ends, flow: Array) -> Array:
@@ -65,8 +62,8 @@ def flow_rate(line: Any, fluid: Fluid, ends: Ends, drop: Array) -> Array:
         shut = kernel.run("restart_pressure").values
 
         def requirement(index: tuple[int, ...]) -> str:
-            if fluid._solids() is not None:
-                return TOO_LITTLE_FOR_SOLIDS
+            if too_little := solids.least_drop(line, fluid, ends, found.values.shape, index):
+                return too_little
             if not kernel.layout.has_pump:
                 return (
                     "one that some flow gives (the line loses too little, or a widening in it "
@@ -153,8 +150,7 @@ def diameter(line: Any, fluid: Fluid, ends: Ends, flow: Array, drop: Array) -> A
         def requirement(index: tuple[int, ...]) -> str:
             return f"above {least[index]:.6g} Pa, which the line needs however wide its pipes are"
 
-        if fluid._solids() is not None:
-            reject("pressure_drop", drop, failed, TOO_LITTLE_FOR_SOLIDS)
+        reject("pressure_drop", drop, failed & solids.settles(fluid), solids.TOO_LITTLE)
         reject("pressure_drop", drop, failed & (drop <= least), requirement)
         roughest = np.maximum.reduce(np.broadcast_arrays(*(bore["roughness"] for bore in bores)))
         reason = "below half the diameter that the flow needs (it is in metres, not millimetres)"

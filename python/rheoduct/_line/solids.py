@@ -7,13 +7,42 @@ import numpy as np
 
 from rheoduct._fluids import Fluid, SettlingSlurry
 from rheoduct._line.elements import Pump
+from rheoduct._line.ends import Ends
 from rheoduct._line.kernel import AnyLine, kernel_of
 from rheoduct._line.layout import runs_of
 from rheoduct._support.convert import Array, Values
-from rheoduct._support.errors import collect_range_warnings
-from rheoduct._support.record import apply
+from rheoduct._support.errors import collect_range_warnings, errstate
+from rheoduct._support.record import apply, map_arrays
 
 _TOTALS = ("solids_rate", "specific_energy", "deposit_flow_rate")
+
+TOO_LITTLE = (
+    "enough to carry the slurry. Its loss has a minimum, since settling solids cost more as the "
+    "flow slows or the pipe widens, and with less than that they block the line"
+)
+
+
+def settles(fluid: Fluid) -> Any:
+    return (fluid._solids() or {}).get("settling_fraction", 0.0) > 0
+
+
+def least_drop(
+    line: AnyLine, fluid: Fluid, ends: Ends, shape: tuple[int, ...], index: tuple[int, ...]
+) -> str:
+    """What the drop of one case must be for its slurry to flow. Empty if nothing settles in it."""
+    line, fluid, ends = (
+        map_arrays(lambda _, values: float(np.broadcast_to(values, shape)[index]), "", record)
+        for record in (line, fluid, ends)
+    )
+    if not settles(fluid):
+        return ""
+    with collect_range_warnings(), errstate(invalid="nan"):
+        flows = deposit_flow_rate(line, fluid) * np.geomspace(0.1, 10, 2000)
+        drops = kernel_of(line, fluid, ends).run("pressure_drop", flow=flows).values
+    if np.isnan(drops).all():
+        return TOO_LITTLE
+    least = np.nanargmin(drops)
+    return f"{TOO_LITTLE}. The least drop is {drops[least]:.5g} Pa, at {flows[least]:.3g} m³/s"
 
 
 def deposit_flow_rate(line: AnyLine, fluid: Fluid) -> Array:

@@ -91,6 +91,7 @@ def flow(fluid: Fluid, section: Section, flow_rate: Numbers) -> Flow:
     """
     require_fluid(fluid)
     require_section(section)
+    fluid._warn_of_settling("the bed that they form in laminar flow")
     records = {"fluid": fluid._viscous(), "section": section}
     return Flow(*apply(_flow, records, {"flow_rate": (flow_rate, "m**3/s")}, outputs=5))
 

@@ -128,6 +128,7 @@ def solve(
         raise ValueError("give either a fluid, or n and beta; the fluid has its own flow curve")
     if flow_rate is None:
         raise ValueError("a fluid needs its flow_rate: solve(section, fluid=..., flow_rate=...)")
+    fluid._warn_of_settling("the bed that they form in laminar flow")
     viscous = _one_case(fluid._viscous())
     area, _, diameter = map(float, section._geometry())
     flow_rate = _one("flow_rate", POSITIVE, flow_rate, "m**3/s")

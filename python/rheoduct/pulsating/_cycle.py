@@ -401,6 +401,7 @@ def cycle(
     (57.6, 129.0)
     """
     wall = WallLaw(law, fluid, section, roughness)
+    fluid._warn_of_settling("the friction that this adds")
     velocity, amplitude, inertia = _pulsation(
         fluid.density, mean_velocity, amplitude_ratio, frequency
     )
