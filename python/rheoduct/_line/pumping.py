@@ -32,13 +32,16 @@ _SPARE_SHARE, _SPARE_HEAD = 0.1, 0.6
 def pump_columns(
     elements: tuple[Element, ...], state: dict[str, Array], flow: Array, available: Array
 ) -> dict[str, Array]:
-    """`PUMP_COLUMNS`, with the warnings that they call for. `available` is the NPSH."""
+    """`PUMP_COLUMNS`, with the warnings that they call for. Each array has a row for every element.
+
+    `available` is the NPSH.
+    """
     required = state["npsh_required"].copy()
     for number, element in enumerate(elements):
         if isinstance(element, DisplacementPump) and element.npsh_required is not None:
-            required[number] = element.npsh_required + 0 * flow
+            required[number] = element.npsh_required + 0 * flow[number]
         if element._drives:
-            name, runs = named(elements, number), flow > 0
+            name, runs = named(elements, number), flow[number] > 0
             _warn_of_efficiency(name, np.where(runs, state["best_share"][number], np.nan))
             _warn_of_suction(name, np.where(runs, available[number], np.nan), required[number])
     power = state["power"]

@@ -86,7 +86,7 @@ def system_curve(
             for (_, each, _), duty in zip(fluids, duties, strict=True)
         ]
         highest = np.nanmax([0, *(needed[-1] for needed in systems)])
-        curves = _pump_curves(pumps, fluids, flows, highest)
+        curves = _pump_curves(line, pumps, fluids, flows, highest)
 
     ax = axes_or_new(ax)
     for label, colour, (x, head, is_known) in curves:
@@ -125,7 +125,7 @@ def _needed_heads(line: Line, fluid: Fluid, flows: Array, drop: float) -> Array:
 
 
 def _pump_curves(
-    pumps: dict[int, Any], fluids: list[Any], flows: Array, highest: float
+    line: Line, pumps: dict[int, Any], fluids: list[Any], flows: Array, highest: float
 ) -> list[tuple[str, str, _Curve]]:
     """With their labels and colours. Derated pumps have one on water, and one on each fluid."""
     title = "Pump" if len(pumps) == 1 else f"{len(pumps)} pumps in series"
@@ -133,10 +133,10 @@ def _pump_curves(
     if displacing:
         boosters = [x for x in pumps.values() if not isinstance(x, DisplacementPump)]
         return [(title, "0.2", _displaced(displacing, boosters, fluids[0][1], highest))]
-    on_water = _centrifugal(list(pumps.values()), _WATER, flows)
+    on_water = _centrifugal(Line([*pumps.values(), _STUB]), _WATER, flows)
     derated: list[tuple[str, str, _Curve]] = []
     for name, fluid, colour in fluids:
-        curve = _centrifugal(list(pumps.values()), fluid, flows)
+        curve = _centrifugal(line, fluid, flows)  # The line may warm the fluid before a pump.
         known = [on_water, *(each for _, _, each in derated)]
         if not any(np.allclose(curve.head, each.head, 1e-4) for each in known):
             derated.append((f"{title} on {name or 'the fluid'}", colour if name else "0.2", curve))
@@ -147,14 +147,15 @@ def _pump_curves(
     )
 
 
-def _centrifugal(pumps: list[Any], fluid: Fluid, flows: Array) -> _Curve:
-    parts = Line([*pumps, _STUB]).report(fluid, flows).elements[:-1]
+def _centrifugal(line: Line, fluid: Fluid, flows: Array) -> _Curve:
+    pairs = zip(line.elements, line.report(fluid, flows).elements, strict=True)
+    pumps = [(element, part) for element, part in pairs if element._drives]
     is_known = np.ones(flows.shape, bool)
-    for pump, part in zip(pumps, parts, strict=True):
+    for pump, part in pumps:
         first, last = pump._flow_range()
         on_water = flows / np.nan_to_num(part.viscous_ratio, nan=1)
         is_known &= (on_water >= first) & (on_water <= last)
-    return _Curve(flows, sum((part.head for part in parts), 0 * flows), is_known)
+    return _Curve(flows, sum((part.head for _, part in pumps), 0 * flows), is_known)
 
 
 def _displaced(pumps: list[Any], boosters: list[Any], fluid: Fluid, highest: float) -> _Curve:
@@ -171,5 +172,5 @@ def _displaced(pumps: list[Any], boosters: list[Any], fluid: Fluid, highest: flo
                 np.append(flows, flows[-1] * np.linspace(1, 0)),
                 np.append(heads, [relief] * 50),
             )
-        boosted = _centrifugal(boosters, fluid, flows)
+        boosted = _centrifugal(Line([*boosters, _STUB]), fluid, flows)
     return _Curve(flows, heads + boosted.head, boosted.is_known)
