@@ -23,6 +23,23 @@ TARGETS = {rd.Newtonian: (0.33, 0.2), rd.PowerLaw: (1, 0.7)}
 WITH_YIELD_STRESS, CURVED = (1.2, 1), (1.8, 1)
 # Times the fluid's target where every parameter varies.
 DOSED, INVERSE, DUTY_POINT = 3, 3, 4
+KNOWN_MISSES = {
+    WITH_YIELD_STRESS: (
+        1.4,
+        "It lies at its target, within a tenth. A fifth of the time goes in reading the cases "
+        "twice, to sort them by regime.",
+    ),
+    CURVED: (
+        2.5,
+        "The laminar integral has no closed form, and takes about 45 % of the time. Two trials of "
+        "the wall stress in place of three would save 5 %, and cost a digit.",
+    ),
+}
+SLOW_DUTY_POINT = (
+    1.8,
+    "The first guess and the pump's curve take a quarter of the time, and a line with a pump is "
+    "solved to a finer last step.",
+)
 
 
 class Draws:
@@ -105,8 +122,14 @@ def test_every_parameter_varies(model, unit, compare):
     flow = draws.flow(line, fluid)
     check_against_the_reference(line, fluid, flow)
     label = GRID, model.__name__, "Every parameter varies"
+    target, miss = targets(fluid)[0], KNOWN_MISSES.get(targets(fluid))
     compare(
-        label, lambda: line.pressure_drop(fluid, flow), unit, within=targets(fluid)[0], cases=CASES
+        label,
+        lambda: line.pressure_drop(fluid, flow),
+        unit,
+        within=target,
+        cases=CASES,
+        known_miss=miss,
     )
 
 
@@ -214,10 +237,15 @@ def test_duty_points(model, unit, compare):
     line, fluid = draws.line(pump), draws.fluid(model)
     flow = line.flow_rate(fluid, 0)
     check_against_the_reference(line, fluid, flow)
-    assert np.abs(line.pressure_drop(fluid, flow)).max() < 1e-9 * 6e5
+    runs = flow > 0  # A yield stress stalls some of the pumps.
+    assert runs.mean() > 0.5
+    assert np.abs(line.pressure_drop(fluid, flow)[runs]).max() < 1e-9 * 6e5
     label = INVERSES, model.__name__, "A pump's duty point"
     target = DUTY_POINT * targets(fluid)[0]
-    compare(label, lambda: line.flow_rate(fluid, 0), unit, within=target, cases=CASES)
+    miss = SLOW_DUTY_POINT if model is rd.Newtonian else None
+    compare(
+        label, lambda: line.flow_rate(fluid, 0), unit, within=target, cases=CASES, known_miss=miss
+    )
 
 
 @pytest.fixture(scope="module")

@@ -174,7 +174,7 @@ CurvedFlow::Judged CurvedFlow::judge_polymer(const Wall& wall, const Sloped& ln_
   const polymers::Turbulence<Sloped> turbulence{
       re,
       wall.roughness,
-      expo(select(wanted, 0.5 * (ln_head - ln_inertia_), 0.0)),
+      expo(select(wanted, 0.5 * (ln_head - ln(8.0 * fluid_.density)), 0.0)),
       base_f,
       select(wanted, ln_re_gain, 0.0),
       select(wanted, ln_wall_rate, 0.0),
@@ -287,15 +287,21 @@ CurvedFlow::Turbulent<T> CurvedFlow::turbulent_flow(Track& track, const Laminar<
 template <class T>
 void CurvedFlow::solve(const Bore& bore, Flow<T>& flow, const Trial& trial, Remarks& remarks) {
   bore_ = &bore, remarks_ = &remarks, place_ = trial.place;
-  ln_inertia_ = log_normal(8.0 * fluid_.density);
-  const T ln_speed = log_normal(flow.speed);
-  const T ln_rate_per_speed =
-      as<T>(Sloped{log_normal(bore.nominal_per_mean * bore.per_diameter), -trial.of_diameter});
-  const Givens<T> givens{ln_speed + ln_rate_per_speed, 2.0 * ln_speed + ln_inertia_,
-                         growing<T>(bore.relative_roughness, -trial.of_diameter), 0.0};
+  const Cases speed = value_of(flow.speed);
+  const auto logarithm = [&](const Cases& x, [[maybe_unused]] double of_speed,
+                             [[maybe_unused]] double slope) {
+    const Cases value = log_normal(clamp(x, kTiny, kHuge));
+    if constexpr (kHasSlope<T>)
+      return Sloped{value, fma(log_slope(flow.speed), of_speed, slope)};
+    else
+      return value;
+  };
+  const Givens<T> givens{
+      logarithm(bore.nominal_per_mean * bore.per_diameter * speed, 1, -trial.of_diameter),
+      logarithm(8.0 * fluid_.density * square(speed), 2, 0),
+      growing<T>(bore.relative_roughness, -trial.of_diameter), 0.0};
 
-  const Tangent tangent(fluid_, value_of(givens.ln_nominal_rate));
-  tangent_ = &tangent;
+  tangent_.emplace(fluid_, value_of(givens.ln_nominal_rate));
 
   const bool may_sketch =
       !(bore.wants_laminar || bore.series || fluid_.has_polymer || fluid_.is_tabulated);
@@ -318,7 +324,8 @@ template <class T>
 Flags CurvedFlow::solve(Flow<T>& flow, Givens<T> givens, Flags sketched, const Flags& wanted) {
   const T zero = 0.0, one = 1.0;
   Laminar<T> laminar = laminar_flow(givens, sketched, wanted);
-  const T progress = progress_at(laminar, givens.ln_head);
+  T progress = 1 + kMostSketchError;
+  if (!all(sketched)) progress = select(sketched, progress, progress_at(laminar, givens.ln_head));
   const Cases how_far = value_of(progress);
   flow.per_re = expo(laminar.ln_stress - givens.ln_head);
   flow.index = laminar.index, flow.progress = clamp(progress, zero, one);
@@ -365,7 +372,7 @@ Flags CurvedFlow::solve(Flow<T>& flow, Givens<T> givens, Flags sketched, const F
 
 LocalLaw CurvedFlow::local_law(const Flow<Cases>& flow) {
   const Cases excess = ln(flow.f / (64.0 * flow.per_re)), ln_speed = ln(flow.speed);
-  const Cases ln_stress = ln(flow.f * (1.0 / 64)) + ln_inertia_ + 2.0 * ln_speed;
+  const Cases ln_stress = ln(flow.f * (0.125 * fluid_.density)) + 2.0 * ln_speed;
   const Flags beyond = (flow.progress > 0.0) & (excess > 0.0);
   const Cases least = laminar_.ln_rate.value;
   Track track;

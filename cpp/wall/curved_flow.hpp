@@ -93,8 +93,8 @@ class CurvedFlow {
   // For the call at hand:
   const Bore* bore_ = nullptr;
   Remarks* remarks_ = nullptr;
-  const Tangent* tangent_ = nullptr;      // At Γ.
-  Cases place_ = 0.0, ln_inertia_ = 0.0;  // ln 8ρ
+  std::optional<Tangent> tangent_;  // At Γ.
+  Cases place_ = 0.0;
 };
 
 }  // namespace rheoduct::RHEODUCT_ISA
