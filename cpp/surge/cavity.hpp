@@ -45,6 +45,7 @@ class Cavity {
             select(is_open, 0.5 * partial * rough_reciprocal(root), 1.0)};
   }
 
+  const Lanes& volume() const { return volume_; }
   // By how much the node's pressure exceeds that of a liquid one.
   RHEODUCT_INLINE Lanes lift(const Trial& trial) const { return trial.volume - volume_; }
   RHEODUCT_INLINE void accept(const Trial& trial, Lanes& largest) {

@@ -114,6 +114,7 @@ class CentrifugalPump {
   CentrifugalPump(const Record& from, const Conditions& conditions)
       : batch_(conditions.batch),
         curve_(from.table("curve")),
+        peak_(batch_.read(from, "peak")),
         per_flow_(1.0 / conditions.unit_flow) {
     if (from.has("slowing")) slowing_ = from.table("slowing");
     pieces_ = batch_.rows(curve_) - 1;
@@ -130,8 +131,10 @@ class CentrifugalPump {
   Tangent gain(const Lanes& flow) const {
     const Lanes x = flow * per_flow_, sum = speed_ + x;
     const Tangent found = look_up(curve_, x, sum);
-    const Lanes scaled = found.value * sum;
-    return {scaled * sum, fma(found.slope, speed_, 2.0 * scaled) * per_flow_};
+    const Lanes scaled = found.value * sum, slope = fma(found.slope, speed_, 2.0 * scaled);
+    // The table is coarse at many times the steady flow, where a throttled pump still gives head.
+    const Lanes most = peak_ * square(speed_);
+    return {min(scaled * sum, most), select(scaled * sum < most, slope * per_flow_, 0.0)};
   }
 
  private:
@@ -151,7 +154,7 @@ class CentrifugalPump {
   const Batch& batch_;
   Table curve_, slowing_{};
   int pieces_;
-  Lanes per_flow_, speed_ = 1.0, slowness_ = 1.0, time_ = 0.0;
+  Lanes peak_, per_flow_, speed_ = 1.0, slowness_ = 1.0, time_ = 0.0;
 };
 
 class Pump {

@@ -42,6 +42,8 @@ Grid::Grid(const Record& job, const Conditions& conditions)
       if (k > part.first_node) nodes_[k].alarm = troughs_[k].alarm();
     }
   }
+  if (batch.count > 1) return;
+  for (Stretch& stretch : stretches_) stretch.fold(nodes_.data(), troughs_.data());
 }
 
 Member& Grid::add_member(const Lanes& steady) {
@@ -140,12 +142,13 @@ void Grid::cover_ground(const Record& pipe, const Lanes* steady, int reaches, Ca
   const Table shares = pipe.table("shares"), heights = pipe.table("heights");
   const Lanes base = conditions_.batch.read(pipe, "floor");
   const Lanes lift = conditions_.batch.read(pipe, "lift");
+  const Lanes tilt = conditions_.batch.read(pipe, "tilt") / reaches;
   const auto cover = [&](double place, double height) {
     const int nearest = place + 0.5, left = place < reaches ? place : reaches - 1;
     Cavity* const cavity = nearest == 0         ? first
                            : nearest == reaches ? last
                                                 : &inner[nearest].cavity;
-    cavity->cover(fma(lift, height, base),
+    cavity->cover(fma(tilt, place, fma(lift, height, base)),
                   fma(place - left, steady[left + 1] - steady[left], steady[left]));
   };
   int node = 1;
@@ -174,24 +177,24 @@ LaneFlags Grid::advance(std::int64_t step) {
   for (int half = 1; half >= 0; --half) {
     const int parity = (event_joint_->node ^ half) & 1;
     const Lanes time = conditions_.step * (step - 0.5 * half);
+    for (Stretch& stretch : stretches_) stretch.advance(parity, nodes_.data(), troughs_.data());
     for (Joint& joint : joints_) {
       if ((joint.node & 1) == parity) failed = failed | joint.advance(nodes_.data(), time);
     }
-    for (Stretch& stretch : stretches_) stretch.advance(parity, nodes_.data(), troughs_.data());
   }
   return failed;
 }
 
-void Grid::write_envelope(int lane, double* highest, double* lowest, std::ptrdiff_t points) const {
-  const auto write = [&](const Extremes& left, const Extremes& right, double along) {
-    if (points-- == 0) throw std::logic_error("an envelope has too few points");
-    *highest++ = (1 - along) * left.highest.lane(lane) + along * right.highest.lane(lane);
-    *lowest++ = (1 - along) * left.lowest.lane(lane) + along * right.lowest.lane(lane);
-  };
-  write(parts_[0].start->extremes, parts_[0].start->extremes, 0);
+Outcome Grid::outcome() {
+  for (Stretch& stretch : stretches_) stretch.copy_back(nodes_.data(), troughs_.data());
+  return {envelope(), largest_cavity(), open_cavity()};
+}
+
+std::vector<Extremes> Grid::envelope() const {
+  std::vector<Extremes> points{parts_[0].start->extremes};
   for (const Part& part : parts_) {
     if (!part.record.has("points")) {
-      write(part.end->extremes, part.end->extremes, 0);
+      points.push_back(part.end->extremes);
       continue;
     }
     const int reaches = part.reaches > 0 ? part.reaches : 1;
@@ -204,14 +207,30 @@ void Grid::write_envelope(int lane, double* highest, double* lowest, std::ptrdif
     for (std::ptrdiff_t k = 1; k < shares.size; ++k) {
       const double place = shares.data[k] * reaches;
       const int left = place < reaches ? place : reaches - 1;
-      write(at(left), at(left + 1), place - left);
+      const Extremes before = at(left), behind = at(left + 1);
+      const double along = place - left;
+      points.push_back({(1 - along) * before.highest + along * behind.highest,
+                        (1 - along) * before.lowest + along * behind.lowest});
     }
   }
+  return points;
 }
 
 Lanes Grid::largest_cavity() const {
   Lanes volume = 0.0;
   for (const Gauged& each : gauged_) volume = max(volume, *each.largest / each.impedance);
+  return volume * conditions_.step;
+}
+
+Lanes Grid::open_cavity() const {
+  Lanes volume = 0.0;
+  for (std::size_t k = 1; k < joints_.size(); ++k) {
+    const Side &start = joints_[k - 1].downstream, &end = joints_[k].upstream;
+    Lanes most = max(start.cavity.volume(), end.cavity.volume());
+    for (int node = joints_[k - 1].node + 1; node < joints_[k].node; ++node)
+      most = max(most, 2.0 * troughs_[node].cavity.volume());
+    volume = max(volume, most / start.impedance);
+  }
   return volume * conditions_.step;
 }
 

@@ -9,6 +9,11 @@
 
 namespace rheoduct::RHEODUCT_ISA::surge {
 
+struct Outcome {
+  std::vector<Extremes> envelope;     // At the points that the job asks for.
+  Lanes largest_cavity, open_cavity;  // In m³: the largest at any time, and now.
+};
+
 class Grid {
  public:
   // In its steady state.
@@ -21,9 +26,7 @@ class Grid {
   const Lanes& event_flow() const { return event_joint_->flow; }
   int reaches() const { return nodes_.size() - 1; }
 
-  // Those of one lane so far, as SurgeResults has them.
-  void write_envelope(int lane, double* highest, double* lowest, std::ptrdiff_t points) const;
-  Lanes largest_cavity() const;
+  Outcome outcome();  // So far.
 
  private:
   // A fitting, a pump or a pipe, with the members before and behind it.
@@ -45,6 +48,9 @@ class Grid {
   void cover_ground(const Record& pipe, const Lanes* steady, int reaches, Cavity* first,
                     Trough* inner, Cavity* last);
   void add_outlet(const Record& job);
+  std::vector<Extremes> envelope() const;
+  Lanes largest_cavity() const;
+  Lanes open_cavity() const;
 
   const Conditions& conditions_;
   std::vector<Node> nodes_;

@@ -1,5 +1,7 @@
 #include "surge/kernel.hpp"
 
+#include <stdexcept>
+
 #include "surge/grid.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
@@ -48,14 +50,35 @@ class History {
   std::ptrdiff_t next_[kLanes] = {};
 };
 
+void write_points(const std::vector<Extremes>& points, Lanes Extremes::* which, const Batch& batch,
+                  std::uint64_t lanes, const SurgeResults& results, double* rows) {
+  if (std::ptrdiff_t(points.size()) != results.points)
+    throw std::logic_error("an envelope has the wrong number of points");
+  for (; lanes != 0; lanes &= lanes - 1) {
+    const int lane = scalar::lowest_bit(lanes);
+    double* row = rows + batch.cases[lane] * results.points;
+    for (const Extremes& point : points) *row++ = (point.*which).lane(lane);
+  }
+}
+
+void write_outcome(const Outcome& outcome, const Batch& batch, std::uint64_t lanes,
+                   SurgeResults& results) {
+  write_points(outcome.envelope, &Extremes::highest, batch, lanes, results, results.highest);
+  write_points(outcome.envelope, &Extremes::lowest, batch, lanes, results, results.lowest);
+  for (; lanes != 0; lanes &= lanes - 1) {
+    const int lane = scalar::lowest_bit(lanes);
+    double* const row = results.cavities + 2 * std::ptrdiff_t(batch.cases[lane]);
+    row[0] = outcome.largest_cavity.lane(lane), row[1] = outcome.open_cavity.lane(lane);
+  }
+}
+
 void simulate(const Record& job, const Batch& batch, SurgeResults& results, const Poll& poll) {
   const Conditions conditions(job, batch);
   const Lanes steps = batch.read(job, "steps");
   Grid grid(job, conditions);
-  for (int lane = 0; lane < batch.count; ++lane) {
-    double* const steady = results.steady + batch.cases[lane] * results.points;
-    grid.write_envelope(lane, steady, steady, results.points);
-  }
+  const std::uint64_t present = (1u << batch.count) - 1;
+  write_points(grid.outcome().envelope, &Extremes::highest, batch, present, results,
+               results.steady);
   std::optional<History> history;
   if (results.times > 0) history.emplace(job, conditions, grid, results).record(grid, 0, steps);
 
@@ -69,13 +92,9 @@ void simulate(const Record& job, const Batch& batch, SurgeResults& results, cons
     failed = failed | grid.advance(step);
     if (history) history->record(grid, step, steps);
     // A case that ends is written out, and its lane runs on unheeded.
-    const std::uint64_t ended = (steps == double(step)).bits() & ((1u << batch.count) - 1);
-    for (std::uint64_t left = ended; left != 0; left &= left - 1) {
-      const int lane = scalar::lowest_bit(left);
-      const std::ptrdiff_t index = batch.cases[lane], row = index * results.points;
-      grid.write_envelope(lane, results.highest + row, results.lowest + row, results.points);
-      results.cavities[index] = grid.largest_cavity().lane(lane);
-      results.unconverged += failed.bits() >> lane & 1;
+    if (const std::uint64_t ended = (steps == double(step)).bits() & present) {
+      write_outcome(grid.outcome(), batch, ended, results);
+      results.unconverged += scalar::count_bits(failed.bits() & ended);
     }
     if (--until_poll > 0 && step < most) continue;
     const std::int64_t done = 1e6 * batch.count * step / most;

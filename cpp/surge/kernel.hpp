@@ -18,7 +18,7 @@ namespace rheoduct {
 struct SurgeResults {
   double *steady, *highest, *lowest;  // At each of `points`.
   double *pressure, *flow;            // At the event, at each of `times`.
-  double* cavities;                   // The volume of the largest, in m³.
+  double* cavities;  // The volumes of the largest at any time and at the end, in m³.
   std::ptrdiff_t cases, points, times;
   std::atomic<std::int64_t> millionths_done{0};  // Of a case.
   std::atomic<std::int64_t> unconverged{0};

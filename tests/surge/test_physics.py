@@ -176,6 +176,13 @@ def test_a_cavity_lasts_as_long_as_a_rigid_column_needs_to_return():
     surge = simulate(line, IDEAL, 2 * area(20), SHUT, 12, **options, **STEADY)
     collapse = surge.time[(surge.time > 1) & (surge.pressure > 2e5)][0]
     assert collapse - 0.2 == pytest.approx(2 * 1000 * 100 * 2 / 0.4e5, rel=5e-3)
+    halfway = simulate(line, IDEAL, 2 * area(20), SHUT, 5.2, **options, **STEADY)
+    assert halfway.final_cavity_volume == pytest.approx(surge.cavity_volume, rel=1e-3)
+    assert "still open" in str(halfway)
+    assert (
+        simulate(line, IDEAL, 2 * area(20), SHUT, 10.3, **options, **STEADY).final_cavity_volume
+        == 0
+    )
     assert surge.cavity_volume == pytest.approx(area(20) * 2**2 / (2 * 0.4), rel=2e-3)
 
 
@@ -267,3 +274,11 @@ def test_a_crest_between_two_nodes_boils_first():
     surge = simulate(rd.Line([route]), WATER, 0.65 * area(1), SHUT, 7, **options, **STEADY)
     assert surge.cavity_volume > 0.01
     assert surge.envelope.distance[surge.envelope.lowest.argmin()] == 1050
+
+
+@pytest.mark.parametrize("flow", [1e-2, 1e-4, 1e-6])
+def test_a_throttled_pump_gives_no_more_than_its_curve(flow):
+    pump = rd.Pump([0, 1, 2], [50, 49, 46])
+    line = rd.Line([pump, pipe(100, 0.5)])
+    surge = simulate(line, WATER, flow, Oscillation(100, 0.5), 10, inlet_pressure=90e5)
+    assert surge.envelope.lowest[1] == pytest.approx(90e5 + 1000 * G * 50, abs=1.2e4)

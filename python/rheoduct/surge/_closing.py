@@ -1,6 +1,7 @@
 """The shortest time in which the outlet's valve may close."""
 
 from functools import partial
+from itertools import count
 
 import numpy as np
 
@@ -9,7 +10,8 @@ from rheoduct._line import Line
 from rheoduct._line.ends import Ends
 from rheoduct._support.convert import Array, Numbers, Values
 from rheoduct._support.domains import reject
-from rheoduct._support.record import apply
+from rheoduct._support.plain import apply_whole
+from rheoduct._support.progress import progress_bar
 from rheoduct._support.wording import kind_of
 from rheoduct.surge._events import ValveClosure
 from rheoduct.surge._grid import checked_reaches
@@ -34,6 +36,7 @@ def shortest_closing_time(
     vapour_pressure: Numbers = 0.0,
     reaches: int = 50,
     unsteady_friction: bool = True,
+    progress: bool | None = False,
 ) -> Values:
     """The shortest closing time of the outlet's valve that keeps every pipe within its rating.
 
@@ -57,6 +60,8 @@ def shortest_closing_time(
     reaches : int
         As for `simulate`.
     unsteady_friction : bool
+        As for `simulate`.
+    progress : bool or None
         As for `simulate`.
 
     Returns
@@ -83,23 +88,30 @@ def shortest_closing_time(
         raise TypeError(f"valve must be a ValveClosure; got {kind_of(valve)}")
     records = records_of(line, fluid, valve._with({"time": 0.0}), inlet_pressure, vapour_pressure)
     options = Options(checked_reaches(reaches), bool(unsteady_friction))
-    return apply(partial(_search, options), records, {"flow_rate": (flow_rate, "m**3/s")})
+    flow = {"flow_rate": (flow_rate, "m**3/s")}
+    with progress_bar("Seeking the closing time", 1, progress) as advance:
+        shown = options._replace(progress=None if progress is False else advance)
+        return apply_whole(partial(_search, shown), records, flow)[0]
 
 
 def _search(
     options: Options, line: Line, fluid: Fluid, valve: ValveClosure, ends: Ends, flow: Array
-) -> Array:
-    study = Study(line, fluid, valve, ends, flow, np.array(1e-300), options)
+) -> tuple[Array, None]:
+    study = Study(line, fluid, valve, ends, flow, np.array(1e-300), options._replace(progress=None))
     if not study.layout.is_rated:
         raise ValueError(
             "the shortest closing time needs a rating, and no pipe of the line has one"
         )
     allowed, trip = study.allowed(), study.grid.step * options.reaches
 
+    runs = count(1)
+
     def margin(trips: Array) -> Array:
         """NaN leaves a case out."""
         closure = valve._with({"time": trips * trip})
         highest = study.run(closure, np.asarray((trips + _SETTLING) * trip)).highest
+        if options.progress:  # The number of runs is not known beforehand.
+            options.progress(1 - 0.92 ** next(runs))
         return np.asarray((allowed - highest).min(axis=-1))
 
     # The slowest closure that failed, the one after it, and how many have passed since.
@@ -127,4 +139,4 @@ def _search(
         middle = np.asarray((failed + after) / 2)
         fails = margin(middle) < 0
         failed, after = np.where(fails, middle, failed), np.where(fails, after, middle)
-    return np.where(np.isnan(last), np.nan, np.where(np.isnan(failed), 0, after * trip))
+    return np.where(np.isnan(last), np.nan, np.where(np.isnan(failed), 0, after * trip)), None

@@ -98,7 +98,7 @@ class ValveClosure(Event):
     30.0
     """
 
-    _name = "valve closure"
+    _name = "valve_closure"
 
     time: Values = field(metadata=parameter(_UP_TO_INFINITY, "s"))
     opening: Values = field(default=(1.0, 0.0), metadata=series(_SHARE))
@@ -180,7 +180,7 @@ class PumpTrip(Event):
     12.5
     """
 
-    _name = "pump trip"
+    _name = "pump_trip"
 
     inertia: Values = field(metadata=parameter(_UP_TO_INFINITY, "kg*m**2"))
     pump: str | None = field(default=None, kw_only=True)
@@ -267,6 +267,3 @@ class Oscillation(Event):
         number = self._element(layout.elements)
         row = -1 if number < 0 else layout.rows[number]
         return {"source": self._parameters() | {"part": row + (self.at == "outlet")}}
-
-
-EVENTS = (ValveClosure, PumpTrip, Oscillation)

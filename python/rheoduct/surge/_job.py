@@ -35,19 +35,25 @@ def describe(cases: Cases, points: Points, unsteady_friction: bool) -> tuple[Des
     line, fluid, event, start, grid, inlet_pressure, vapour_pressure, _ = cases
     layout = Layout(line.elements)
     unit_flow = np.where(start.flow == 0, layout.area(0), np.maximum(start.flow, 1e-30))
-    parts = sample(line, fluid, unit_flow)
+    parts = sample(line, fluid, start.flow, unit_flow)
     described: list[Description] = [_losses(part) for part in parts]
 
     pipes = {row: x for row, part in enumerate(parts) if isinstance(x := part.element, Run)}
     impedances = np.empty(grid.reaches.shape)
-    for k, (row, run) in enumerate(pipes.items()):
-        impedances[k] = parts[row].density * wave_speed_of(run) / layout.area(k)
+    for k, run in enumerate(pipes.values()):
+        impedances[k] = fluid.density * wave_speed_of(run) / layout.area(k)
     rigid = _rigid_inertias(impedances, grid) / grid.step
     lifts = [
         (parts[row].density * STANDARD_GRAVITY * height, shape)
         for row, (height, shape) in zip(pipes, rises(layout.runs, points), strict=True)
     ]
+    # What the middle zone's density misses of a pipe's whole weight is spread along its length.
+    tilts = [
+        (fluid.density - parts[row].density) * STANDARD_GRAVITY * run.rise - parts[row].buoyancy
+        for row, run in pipes.items()
+    ]
     weights = summed(points, np.zeros(len(unit_flow)), lifts)
+    weights += summed(points, 0.0, zip(tilts, points.shares, strict=True))
     for k, (row, run) in enumerate(pipes.items()):
         part, terrain = parts[row], run._ground(False)[0]
         memory = _memory(part, run, unit_flow, grid.step, unsteady_friction)
@@ -59,6 +65,7 @@ def describe(cases: Cases, points: Points, unsteady_friction: bool) -> tuple[Des
             "shares": (terrain.shares,),
             "heights": (terrain.heights,),
             "lift": lifts[k][0],
+            "tilt": tilts[k],
             "floor": vapour_pressure + weights[:, points.pipes[k].start],
             "points": (points.shares[k],),
         }

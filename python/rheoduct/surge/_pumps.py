@@ -38,7 +38,7 @@ def require_trippable(elements: tuple[Element, ...], inertias: dict[int, Plain])
 def describe_centrifugal(pump: Pump, part: Part, inertia: Plain | None) -> Description:
     """Without an `inertia`, the pump runs on."""
     scaled = _with_resistance(part.gain) / (1 + RATIOS[:, None]) ** 2
-    described = {"curve": (_at_knots(scaled),)}
+    described = {"curve": (_at_knots(scaled),), "peak": part.gain.max(axis=0)}
     if inertia is None:
         return described
     power = part.power / pump.count

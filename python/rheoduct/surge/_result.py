@@ -11,6 +11,8 @@ from rheoduct._support.convert import Array, Values
 from rheoduct._support.tables import figure, html_table, html_text, text_table
 
 _COLUMNS = ("distance", "elevation", "steady", "highest", "lowest", "margin")
+# Above the vapour pressure, in Pa. The trace of gas at a node is no cavity until it is this near.
+BOILING = 1e3
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -116,6 +118,9 @@ class Surge:
         overloaded, and infinite if no pipe has a rating.
     cavity_volume : float or array
         The largest that a cavity at one node grew, in m³. It is 0 if the column never parts.
+    final_cavity_volume : float or array
+        The largest that is open at the end. Unless it is 0, the line is running slack, or a
+        collapse is still to come and needs a longer duration.
     time : array or None
         In s, from 0 to the first step at or past the duration. All cases share it. This and the
         next two are None with ``history=False``.
@@ -149,6 +154,7 @@ class Surge:
     envelope: Envelope
     margin: Values
     cavity_volume: Values
+    final_cavity_volume: Values
     time: Array | None
     pressure: Values
     flow_rate: Values
@@ -194,6 +200,10 @@ class Surge:
             points.setdefault(int(point), []).append(reason)
         return [(", ".join(points[point]), point) for point in sorted(points)]
 
+    def _boils_at(self) -> NDArray[np.bool_]:
+        """For each point of one case."""
+        return np.asarray(self.envelope.lowest < self.vapour_pressure + BOILING)
+
     def __repr__(self) -> str:
         return f"<Surge at {self.place}: print it for a summary>"
 
@@ -233,17 +243,22 @@ class Surge:
         def most(values: Values) -> float:
             return float(np.fmax.reduce(display.flat(values), initial=0))
 
-        def where(flags: Values) -> str:
-            count = np.count_nonzero(flags)
+        def where(amounts: Values) -> str:
+            count = np.count_nonzero(display.flat(amounts) > 0)
             return f" in {count:,} of the cases" if np.ndim(self.highest) else ""
 
         remarks = []
         if most(-self.margin) > 0:
-            remarks.append(f"A pipe's rating is exceeded{where(display.flat(self.margin) < 0)}.")
+            remarks.append(f"A pipe's rating is exceeded{where(-self.margin)}.")
         if volume := most(self.cavity_volume):
             remarks.append(
-                f"The column parts{where(display.flat(self.cavity_volume) > 0)}, and the largest "
+                f"The column parts{where(self.cavity_volume)}, and the largest "
                 f"cavity holds {volume:.3g} m³."
+            )
+        if most(self.final_cavity_volume):
+            remarks.append(
+                f"A cavity is still open at the end{where(self.final_cavity_volume)}: "
+                "the line runs slack there, or a longer duration will show its collapse."
             )
         if change := most(self.wave_speed_adjustment):
             remarks.append(

@@ -16,11 +16,8 @@ from rheoduct._support.record import Record
 from rheoduct._support.wording import kind_of
 from rheoduct.surge._events import Event
 from rheoduct.surge._grid import checked_reaches
-from rheoduct.surge._result import Envelope, Surge
+from rheoduct.surge._result import BOILING, Envelope, Surge
 from rheoduct.surge._study import Options, Outcome, Study
-
-# Above the vapour pressure, in Pa. The trace of gas at a node is no cavity until it is this near.
-_BOILING = 1e3
 
 
 def simulate(
@@ -109,7 +106,12 @@ def records_of(
 ) -> dict[str, Record]:
     if not isinstance(line, Line):
         raise TypeError(f"line must be a Line; got {kind_of(line)}")
-    require_fluid(fluid)
+    require_fluid(fluid, in_line=True)
+    if fluid._batches():
+        raise ValueError(
+            "a surge in Batches is not modelled, since a wave is partly reflected at each front. "
+            "Follow it in a line that is full of each fluid in turn; the heaviest is usually worst"
+        )
     if not isinstance(event, Event):
         raise TypeError(
             f"event must be a ValveClosure, a PumpTrip or an Oscillation; got {kind_of(event)}"
@@ -130,7 +132,7 @@ def _on_plain(
         "the cavity",
         "A cavity grows to more than a tenth of the line's volume, so the pipe partly drains. The "
         "model keeps a cavity at one point, and its collapse is then no more than an estimate.",
-        np.count_nonzero(outcome.cavities > 0.1 * volume),
+        np.count_nonzero(outcome.cavities[..., 0] > 0.1 * volume),
     )
     return outcome.highest[..., study.event_point].copy(), (study, outcome)
 
@@ -161,7 +163,8 @@ def _surge(highest: Values, study: Study, outcome: Outcome, place: str) -> Surge
     histories: list[Values] = [along(x, "time") if has_history else None for x in outcome[-2:]]
     if hasattr(histories[0], "assign_coords"):
         histories = [x.assign_coords(time=outcome.time) for x in histories]
-    boils = outcome.lowest.min(axis=-1) < study.ends.vapour_pressure + _BOILING
+    boils = outcome.lowest.min(axis=-1) < study.ends.vapour_pressure + BOILING
+    largest, last = np.moveaxis(outcome.cavities, -1, 0)
     rigid = (run.length * (n == 0) for run, n in zip(study.layout.runs, grid.reaches, strict=True))
     return Surge(
         highest=highest,
@@ -169,7 +172,8 @@ def _surge(highest: Values, study: Study, outcome: Outcome, place: str) -> Surge
         place=place,
         envelope=envelope,
         margin=for_cases(margin.min(axis=-1)),
-        cavity_volume=for_cases(outcome.cavities * boils),
+        cavity_volume=for_cases(largest * boils),
+        final_cavity_volume=for_cases(last * (boils & (last > 0.01 * largest))),
         time=outcome.time if has_history else None,
         pressure=histories[0],
         flow_rate=histories[1],

@@ -29,7 +29,7 @@ _FORWARD = Domain(
     0, _core.largest_flow * 1e-6, "zero or positive (for a backward flow, turn the line round)"
 )
 # The samples of so many numbers are held at once, though never those of too few cases to share out.
-_NUMBERS_AT_ONCE, _FEWEST_AT_ONCE = 500_000, 16
+_NUMBERS_AT_ONCE, _FEWEST_AT_ONCE = 1_300_000, 16
 
 
 class Options(NamedTuple):
@@ -45,7 +45,7 @@ class Outcome(NamedTuple):
     steady: Array
     highest: Array
     lowest: Array
-    cavities: Array
+    cavities: Array  # The largest at any time, and at the end.
     time: Array
     pressure: Array
     flow: Array
@@ -140,7 +140,7 @@ class Study:
 
         lengths: dict[str, tuple[int, ...]] = {"pressure": (times,), "flow": (times,)}
         lengths |= dict.fromkeys(("steady", "highest", "lowest"), (len(self.points.element),))
-        lengths["cavities"] = ()
+        lengths["cavities"] = (2,)
         results = {name: np.full((count, *axes), np.nan) for name, axes in lengths.items()}
         pressures = self.ends.inlet_pressure, self.ends.vapour_pressure
         cases = self._in_a_row(
@@ -148,7 +148,7 @@ class Study:
         )
         timing = {"interval": interval, "reaches": self.options.reaches}
         at_once = _NUMBERS_AT_ONCE // numbers_in_a_case(self.line, self.fluid)
-        at_once = max(at_once // 64 * 64, _FEWEST_AT_ONCE * _core.thread_count())
+        at_once = max(at_once // 32 * 32, _FEWEST_AT_ONCE * _core.thread_count())
         for first in range(0, count, at_once):
             rows = slice(first, first + at_once)
             own = {name: array[rows] for name, array in results.items()}

@@ -7,6 +7,7 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from rheoduct.reference._fluids import Fluid
+from rheoduct.reference._fluids.changing import Batches, ThermalFluid
 from rheoduct.reference._line.element import GRAVITY
 from rheoduct.reference._line.line import Line
 from rheoduct.reference._line.pipe import Run
@@ -76,7 +77,8 @@ def simulate(
 ) -> Surge:
     """The pressure at an event. See `rheoduct.surge.simulate`.
 
-    It takes no displacement pump, and a cavity sees the ground at its own node only.
+    It takes no displacement pump and no fluid that changes its temperature, and a cavity sees the
+    ground at its own node only.
 
     Parameters
     ----------
@@ -99,6 +101,8 @@ def simulate(
     Surge
         With ``highest``, ``lowest``, ``time``, ``pressure`` and ``flow_rate``.
     """
+    if isinstance(fluid, ThermalFluid | Batches):
+        raise TypeError("the reference's surge takes a fluid that does not change along the line")
     require_positive("flow_rate", flow_rate)
     require_positive("duration", duration)
     row = _Row(Steady(line, fluid, flow_rate), event, reaches, unsteady_friction, vapour_pressure)
