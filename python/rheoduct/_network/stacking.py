@@ -52,7 +52,7 @@ def structures(items: Sequence[Any]) -> list[Hashable]:
 def is_plain(items: Sequence[Any]) -> bool:
     """Whether all their numbers are floats or NumPy's own arrays: no pandas, dask or masks."""
     kinds = set(map(type, items))
-    for kind in kinds - {Terrain, float, np.ndarray, str, bool, int, type(None)}:
+    for kind in kinds - {Terrain, float, np.ndarray, str, np.str_, bool, int, type(None)}:
         alike: Sequence[Any] = (
             items if len(kinds) == 1 else [item for item in items if type(item) is kind]
         )
