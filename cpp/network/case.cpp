@@ -77,7 +77,7 @@ bool NetworkCase::gather_demands() {
 
 Tangents NetworkCase::tangents(bool is_busy) {
   Tangents lines = core_.tangents();
-  if (is_busy) valves_.impose(lines, core_.flow_scale());
+  if (is_busy) valves_.impose(lines, core_);
   return lines;
 }
 

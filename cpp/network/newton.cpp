@@ -5,12 +5,12 @@
 namespace rheoduct::RHEODUCT_ISA {
 namespace {
 
-constexpr int kMostSteps = 400, kPatientSteps = 50, kMostHalvings = 5, kMostRefinements = 2;
+constexpr int kMostSteps = 400, kPatientSteps = 40, kMostHalvings = 5, kMostRefinements = 2;
 // So few links mostly find which of them stop sooner than smoothing would lead them there.
 constexpr int kFewLinks = 64, kPlainSteps = 12;
 constexpr double kTolerance = 2e-9;  // Of a link's own fall of head.
 // Of the network's greatest head and its total flow:
-constexpr double kHeadNoise = 1e-14, kNegligibleFlow = 1e-12;
+constexpr double kHeadNoise = 1e-14, kNegligibleFlow = 1e-12, kFaintFlow = 1e-15;
 // Conductances, in total flows per greatest head: of an idle link within its range and beyond it,
 // and the most that rounding allows.
 constexpr double kSlack = 1e-17, kTaut = 1e-13, kMostConductance = 1e19;
@@ -58,7 +58,7 @@ bool Newton::begin(std::ptrdiff_t index, double demand, double head) {
   laws.forget();
   smoothing_.end();
   model_ = first_model_;
-  steps = refinements_ = 0, demand_ = flow_scale_ = demand, fixed_head_ = head,
+  steps = refinements_ = 0, demand_ = flow_scale_ = demand, fixed_head_ = head_scale_ = head,
   weakest_ = kInfinity;
   for (int k = 0; k < move_.vectors(); ++k) {
     const Cases &flow = model_.flow[k], &excess = model_.excess[k];
@@ -128,14 +128,27 @@ RHEODUCT_INLINE Newton::Reach Newton::reach(int k, const Cases& excess, const Ca
   return {min(found, most), select(far, model_.excess[k] * expo(power * ln(most / known)), excess)};
 }
 
+// Cutting a one-way link's backward flow to zero upsets the balance, and several such links may
+// then open and shut by turns for ever. A step that ends where the first of them stops does not.
+double Newton::share_to_first_stop() const {
+  Cases most = 1.0;
+  for (int k = 0; k < move_.vectors(); ++k) {
+    const Cases step = lines_.conductance[k] * move_[k], whole = lines_.flow[k] + step;
+    const Flags stops = is_barred(k, whole) & (abs(whole) > kNegligibleFlow * flow_scale_);
+    most = max(most, select(stops, abs(step) / max(abs(lines_.flow[k]), kLeastFlow), 1.0));
+  }
+  return 1 / greatest(most);
+}
+
 // Takes a share of the step. An idle link is tried at the flow that its fall of head would give.
 void Newton::place(double share) {
   for (int k = 0; k < move_.vectors(); ++k) {
     const Cases &ahead = laws.ahead[k], &astern = laws.astern[k];
     const Cases whole = fma(share * lines_.conductance[k], move_[k], lines_.flow[k]);
     // What is negligible has some play, lest a link on the border go back and forth.
-    const Cases scale =
-        steps > kPatientSteps ? flow_scale_ : min(first_model_.flow[k], flow_scale_);
+    Cases scale = min(first_model_.flow[k], flow_scale_);
+    if (steps > kPatientSteps)
+      scale = max(first_model_.flow[k] * (demand_ > 0 ? 0 : 1e-3), flow_scale_);
     const Cases negligible =
         select(lines_.flow[k] == 0.0, Cases(5.0), 1.0) * kNegligibleFlow * scale;
     const Flags small = abs(whole) <= (flow_scale_ > 0 ? negligible : kInfinity), held = is_held(k);
@@ -148,6 +161,14 @@ void Newton::place(double share) {
         const Cases found = select(pumped_[k] > 0.0, pumped_[k], reach(k, beyond(k), 0.0).flow);
         trial = select(pressed, with_sign(fall_[k] < astern, max(found, kLeastFlow)), trial);
       }
+    }
+    // A flow far too small to upset any balance may as well be that which its fall of head gives.
+    if (steps > kPatientSteps) {
+      const Flags faint = (abs(whole) < kFaintFlow * flow_scale_) & !(idle | held);
+      const Cases own = max(reach(k, beyond(k), 0.0).flow, kLeastFlow);
+      const Flags follows = faint & (own < kFaintFlow * flow_scale_);
+      trial = select(follows, with_sign(fall_[k] < astern, own), trial),
+      flow = select(follows, trial, flow);
     }
     if (smoothing_.is_on()) {
       const Flags smoothed = smoothing_.applies(k);
@@ -217,7 +238,7 @@ RHEODUCT_INLINE Flags Newton::steady(int k, double usual, Cases& head, Cases& co
   const Cases chord = select((answer_[k] == 0.0) & holds, 0.0, model_.flow[k] / model_.excess[k]);
   const Cases taut =
       max(max(chord, kTaut * unit), select(was_taut & holds, lines_.conductance[k], 0.0));
-  const Cases slack = min(kSlack * unit, 1e-4 * weakest_);
+  const Cases slack = min(kSlack * unit, unfelt_conductance());
   conductance = select(idle, select(within, slack, taut), conductance);
   head = select(idle, select(within, fall, edge), head);
   return was_taut;
@@ -283,7 +304,7 @@ Newton::Progress Newton::advance(double shift) {
   if (smoothing_.is_on()) smoothing_.follow(lines_.conductance, move_);
 
   Verdict verdict;
-  double share = 1;
+  double share = steps > kPatientSteps && !smoothing_.is_on() ? share_to_first_stop() : 1;
   for (int halvings = 0;; ++halvings, share *= 0.5) {
     place(share);
     verdict = linearise();

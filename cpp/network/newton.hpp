@@ -41,6 +41,8 @@ class Newton {
   // Once settled. A stopped link's is exactly 0.
   PerLink& flows() { return answer_; }
   PerLink& falls() { return fall_; }
+  // One so small that it holds back no link that has yet to settle.
+  double unfelt_conductance() const { return 1e-4 * weakest_; }
   double head_scale() const { return head_scale_; }
   double flow_scale() const { return flow_scale_; }
 
@@ -63,6 +65,7 @@ class Newton {
 
   void fit_typical_flows();
   bool measure(double shift);
+  double share_to_first_stop() const;
   void place(double share);
   Verdict linearise();
   // Of vector k of the links:

@@ -51,14 +51,17 @@ bool Valves::begin(std::ptrdiff_t index, double density, double datum, const dou
   return true;
 }
 
-void Valves::impose(Tangents& tangents, double flow_scale) {
+void Valves::impose(Tangents& tangents, const Newton& newton) {
+  if (valves_.empty()) return;
+  const double flow_scale = newton.flow_scale();
   tangents.holds = holds_.data();
   double typical = 0;
   for (const Regulator& regulator : regulators_) {
     typical = std::max(typical, std::abs(laws_.typical.links()[regulator.link]));
   }
   flow_ = flow_scale > 0 ? std::min(flow_scale, std::max(demand_, 100 * typical)) : typical;
-  stiffness_ = kStiff * flow_ / head_;
+  stiffness_ = kStiff * flow_ / head_, reach_ = std::max(head_, newton.head_scale());
+  const double leaky = std::min(kLeaky * flow_ / reach_, newton.unfelt_conductance());
   for (std::size_t k = 0; k < valves_.size(); ++k) {
     const Regulator& regulator = regulators_[k];
     const int link = regulator.link;
@@ -67,7 +70,7 @@ void Valves::impose(Tangents& tangents, double flow_scale) {
     valve.line = line, holds_[k].gain = holds_[k].other_gain = 0;
     if (valve.state == kOpen) continue;
     line.head = valve.last_fall;
-    line.conductance = std::min(line.conductance, kLeaky * flow_ / head_);
+    line.conductance = std::min(line.conductance, leaky);
     if (valve.state == kClosed) {
       line.flow = 0;
     } else if (regulator.kind == kFlowControl) {
@@ -167,7 +170,7 @@ bool Valves::switch_states(const Tangents& tangents) {
   rounds_ = 0, are_settled_ = restless == 0;
   for (std::size_t k = 0; k < valves_.size(); ++k) {
     Valve& valve = valves_[k];
-    valve.last_fall = std::clamp(valve.fall, -10 * head_, 10 * head_);
+    valve.last_fall = std::clamp(valve.fall, -10 * reach_, 10 * reach_);
     if (holds_[k].gain > 0) are_settled_ &= std::abs(excess(k)) <= 10 * head_noise_;
     if (valve.state == kActive && regulators_[k].kind == kBreaking) {
       are_settled_ &= std::abs(valve.fall - valve.target) <= 10 * head_noise_;

@@ -6,8 +6,7 @@
 // the flows that those straight lines give.
 #pragma once
 
-#include "network/laws.hpp"
-#include "network/system.hpp"
+#include "network/newton.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
 
@@ -23,7 +22,7 @@ class Valves {
   bool begin(std::ptrdiff_t index, double density, double datum, const double* elevations,
              double demand, double& head);
   // Before the System is solved: replaces the lines of the links whose valves are not open.
-  void impose(Tangents& tangents, double flow_scale);
+  void impose(Tangents& tangents, const Newton& newton);
   // After it: gives those lines back, with the moves that are theirs.
   void withdraw(Tangents& tangents);
   // Whether any valve has changed its state, so that the System must be solved again.
@@ -61,7 +60,8 @@ class Valves {
   std::vector<Valve> valves_;
   std::vector<Hold> holds_;
   std::vector<double> settings_, shut_;
-  double demand_ = 0, head_ = 1, flow_ = 1, stiffness_ = 1, flow_noise_ = 0, head_noise_ = 0;
+  double demand_ = 0, head_ = 1, reach_ = 1, flow_ = 1, stiffness_ = 1, flow_noise_ = 0,
+         head_noise_ = 0;
   int rounds_ = 0;  // Of switching, on the present lines.
   std::uint32_t dice_ = 0;
   bool are_settled_ = true;
