@@ -116,6 +116,7 @@ py::dict solve(const Graph& graph, const Shape& cases, const py::list& groups,
           read("shut"),
           reader.source(density),
           gravity,
+          {},
           pressures.mutable_data(),
           flows.mutable_data(),
           undetermined.mutable_data(),
@@ -123,7 +124,18 @@ py::dict solve(const Graph& graph, const Shape& cases, const py::list& groups,
           steps.mutable_data(),
           remarks.mutable_data(),
           valve_states.mutable_data(),
-          link_remarks.data()};
+          link_remarks.data(),
+          {}};
+  // For each Passenger: whether it is carried, the fluid's own value, and those of the nodes.
+  py::list carried;
+  for (const py::handle item : values["supplies"]) {
+    const auto supply = item.cast<py::tuple>();
+    const bool is_carried = supply[0].cast<bool>();
+    auto found = zeros<double>(cases, is_carried ? graph.nodes : 0);
+    if (is_carried) job.carried[job.supplies.size()] = found.mutable_data();
+    job.supplies.push_back({is_carried, reader.source(supply[1]), reader.node_values(supply[2])});
+    carried.append(found);
+  }
   int first = 0;
   for (const py::handle item : groups) {
     const auto group = item.cast<py::tuple>();
@@ -137,7 +149,7 @@ py::dict solve(const Graph& graph, const Shape& cases, const py::list& groups,
   using namespace py::literals;
   return py::dict("pressures"_a = pressures, "flows"_a = flows, "undetermined"_a = undetermined,
                   "valve_states"_a = valve_states, "outcomes"_a = outcomes, "steps"_a = steps,
-                  "remarks"_a = remarks, "link_remarks"_a = of_links);
+                  "remarks"_a = remarks, "link_remarks"_a = of_links, "carried"_a = carried);
 }
 
 }  // namespace

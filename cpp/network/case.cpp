@@ -7,6 +7,11 @@ namespace rheoduct::RHEODUCT_ISA {
 namespace {
 
 constexpr double kImbalance = 2e-11;  // Of the total flow.
+constexpr double kUnmixed = 2e-10;    // Of a temperature or a dose.
+// A pipe's temperature is followed in steps, so its loss may jump by some 1e-6 where their number
+// changes. If the answer lies on such a jump, nothing comes nearer.
+constexpr int kExactRounds = 150;
+constexpr double kMarchTolerance = 5e-6;
 
 }  // namespace
 
@@ -26,12 +31,13 @@ NetworkCase::NetworkCase(const network::Job& job)
       surplus_(graph_.core_nodes),
       parents_(graph_.core_nodes),
       valve_of_(graph_.core_links, -1) {
+  if (job.mixes()) mixing_.emplace(job, core_.laws, branches_);
   for (std::size_t k = 0; k < graph_.regulators.size(); ++k)
     valve_of_[graph_.regulators[k].link] = k;
 }
 
-bool NetworkCase::begin(std::ptrdiff_t index) {
-  index_ = index, core_.steps = 0;
+bool NetworkCase::begin(std::ptrdiff_t index, int attempt) {
+  index_ = index, attempt_ = attempt, core_.steps = 0;
   job_.demand.read(index, demands);
   job_.pressure.read(index, pressures_);
   job_.elevation.read(index, elevations_);
@@ -49,11 +55,12 @@ bool NetworkCase::begin(std::ptrdiff_t index) {
     greatest_head = std::max(greatest_head, std::abs(pressure) + std::abs(height));
   }
 
+  if (mixing_ && !mixing_->begin(index, density_, demands)) total_demand = kNaN;
   branches_.show(index);
-  const bool complete =
-      !std::isnan(total_demand + total_height) && !branches_.has_nan() &&
-      valves_.begin(index, density_, datum_, elevations_.data(), total_demand, greatest_head) &&
-      core_.begin(index, total_demand, greatest_head);
+  const bool complete = !std::isnan(total_demand + total_height) && !branches_.has_nan() &&
+                        valves_.begin(index, density_, datum_, elevations_.data(), total_demand,
+                                      greatest_head, attempt) &&
+                        core_.begin(index, total_demand, greatest_head, attempt);
   if (complete && gather_demands()) return true;
   abandon(complete ? network::kFailed : network::kMissing);
   return false;
@@ -83,10 +90,44 @@ Tangents NetworkCase::tangents(bool is_busy) {
 
 Newton::Progress NetworkCase::advance(Tangents& solved) {
   valves_.withdraw(solved);
-  if (!core_.accepts(solved.shift) || valves_.switch_states(solved)) return Newton::kGoing;
+  if (!core_.accepts(solved.shift)) return Newton::kGoing;
+  if (valves_.switch_states(solved)) {
+    // States that leave some nodes with no way out send their heads far beyond any precision.
+    const bool is_wild = solved.shift > 1e6 * core_.head_scale();
+    return is_wild ? Newton::kAfresh : Newton::kGoing;
+  }
   const Newton::Progress progress = core_.advance(solved.shift);
-  const bool goes_on = progress == Newton::kSettled && !(valves_.are_settled() && balances());
-  return goes_on ? Newton::kGoing : progress;
+  if (progress == Newton::kLost && attempt_ + 1 < (core_.follower ? 0 : Newton::kAttempts)) {
+    return begin(index_, attempt_ + 1) ? Newton::kAfresh : Newton::kLost;
+  }
+  const bool is_settled = progress == Newton::kSettled;
+  return is_settled && !(valves_.are_settled() && balances() && is_mixed()) ? Newton::kGoing
+                                                                            : progress;
+}
+
+// Mixing starts from the flows of the fluid as it is given.
+bool NetworkCase::is_mixed() {
+  if (!mixing_) return true;
+  if (mixing_->is_on()) {
+    return mixing_->balances(mixing_->rounds() > kExactRounds ? 1e-7 : kUnmixed);
+  }
+  mixing_->switch_on();
+  core_.follower = [this](const PerLink& flows) { follow(flows); };
+  return false;
+}
+
+void NetworkCase::follow(const PerLink& flows) {
+  if (mixing_->rounds() > kExactRounds) core_.tolerance = kMarchTolerance;
+  mixing_->mix(flows.links(), branch_flows_.links(), core_.flow_scale());
+  evaluate_branches();
+}
+
+void NetworkCase::evaluate_branches() {
+  for (int k = 0; k < branch_flows_.vectors(); ++k) {
+    branch_trials_[k] = select(branch_flows_[k] == 0.0, branches_.typical[k], branch_flows_[k]);
+  }
+  branches_.forget();
+  branches_.evaluate(branch_trials_, branch_flows_);
 }
 
 bool NetworkCase::balances() {
@@ -102,13 +143,9 @@ bool NetworkCase::balances() {
 }
 
 void NetworkCase::finish() {
-  for (int k = 0; k < branch_flows_.vectors(); ++k) {
-    branch_trials_[k] = select(branch_flows_[k] == 0.0, branches_.typical[k], branch_flows_[k]);
-  }
   std::uint8_t* const valve_states = job_.valve_states + index_ * graph_.regulators.size();
   valves_.finish(core_.flows().links(), valve_states);
-  branches_.forget();
-  branches_.evaluate(branch_trials_, branch_flows_);
+  mixing_ ? mixing_->write(index_) : evaluate_branches();
   // The flow of a branch is forced on its pump, and a dead end takes the head that it is given.
   branch_falls_ = branches_.ahead;
   branches_.remark_on_pumps(branch_flows_, branch_falls_, 0);
@@ -133,11 +170,11 @@ void NetworkCase::finish() {
     const int link = graph_.stems[node - graph_.core_nodes], branch = link - graph_.core_links;
     const bool outwards = graph_.to[link] == node, at_rest = flows[link] == 0;
     const int stem = outwards ? graph_.from[link] : graph_.to[link];
-    const double lift = branches_.lift.links()[branch];
-    const double fall = at_rest ? -lift : branches_.head.links()[branch];
+    const double still = branches_.still.links()[branch];
+    const double fall = at_rest ? still : branches_.head.links()[branch];
     // A dead end behind a valve or a pump has the pressure at which it has filled.
-    const bool yields = graph_.ways[link] < 0 ? branches_.astern.links()[branch] < 0
-                                              : branches_.ahead.links()[branch] > -lift;
+    const bool yields = graph_.ways[link] < 0 ? branches_.astern.links()[branch] < still
+                                              : branches_.ahead.links()[branch] > still;
     heads[node] = heads[stem] + (outwards ? -fall : fall);
     undetermined[node] = undetermined[stem] || (at_rest && yields);
   }
@@ -203,6 +240,9 @@ int NetworkCase::root(int node) {
 void NetworkCase::abandon(network::Outcome outcome) {
   std::fill_n(job_.pressures + index_ * graph_.nodes, graph_.nodes, kNaN);
   std::fill_n(job_.flows + index_ * (graph_.links + 1), graph_.links + 1, kNaN);
+  for (double* const carried : job_.carried) {
+    if (carried) std::fill_n(carried + index_ * graph_.nodes, graph_.nodes, kNaN);
+  }
   std::fill_n(job_.remarks + index_ * job_.groups.size(), job_.groups.size(), 0);
   std::uint8_t* const valve_states = job_.valve_states + index_ * graph_.regulators.size();
   std::fill_n(valve_states, graph_.regulators.size(), network::kUnknown);

@@ -1,6 +1,7 @@
 // One case of a network, from its demands to its row of the results.
 #pragma once
 
+#include "network/mixing.hpp"
 #include "network/newton.hpp"
 #include "network/valves.hpp"
 
@@ -13,7 +14,7 @@ class NetworkCase {
   explicit NetworkCase(const network::Job& job);
 
   // False if the case is over already.
-  bool begin(std::ptrdiff_t index);
+  bool begin(std::ptrdiff_t index, int attempt = 0);
   // What a System is to solve next. Without `is_busy`, its answer is of no interest.
   Tangents tangents(bool is_busy);
   Newton::Progress advance(Tangents& solved);
@@ -24,6 +25,9 @@ class NetworkCase {
  private:
   bool gather_demands();
   bool balances();
+  void evaluate_branches();
+  void follow(const PerLink& flows);
+  bool is_mixed();
   void mark_undetermined(const double* flows, bool* undetermined);
   template <class Joins>
   void join_nodes(Joins joins);
@@ -35,6 +39,8 @@ class NetworkCase {
   Newton core_;
   Valves valves_;
   Laws branches_;
+  std::optional<Mixing> mixing_;
+  int attempt_ = 0;
   PerLink branch_flows_, branch_trials_, branch_falls_;
   std::vector<double> pressures_, elevations_, surplus_;
   std::vector<int> parents_;

@@ -33,9 +33,15 @@ void Stage::show(std::ptrdiff_t index) {
   }
 }
 
+Record::Value Stage::resolved(const Record::Value& value) const {
+  const std::string* const name = std::get_if<std::string>(&value);
+  if (!name || !supplied_.count(*name)) return value;
+  return Column{reinterpret_cast<const char*>(supplied_.at(*name)), sizeof(double)};
+}
+
 Record Blueprint::on(Stage& stage) const {
   Record record;
-  for (const auto& [name, value] : shared) record.set(name, value);
+  for (const auto& [name, value] : shared) record.set(name, stage.resolved(value));
   for (const auto& [name, source] : sources) record.set(name, stage.column(source));
   for (const auto& [name, blueprints] : parts) {
     std::vector<Record> records;

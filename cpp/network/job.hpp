@@ -4,11 +4,16 @@
 #include <atomic>
 #include <cstdint>
 #include <deque>
+#include <map>
 
 #include "line/kernel.hpp"
 #include "network/graph.hpp"
 
 namespace rheoduct::network {
+
+// What may be mixed at the nodes, and the names that stand for its column in a link's description.
+enum Passenger { kTemperature, kDose, kPassengers };
+constexpr const char* kEnteringNames[kPassengers] = {"entering temperature", "entering dose"};
 
 // A number for each case and each of some links or nodes. Strides are in bytes.
 struct Source {
@@ -29,10 +34,14 @@ class Stage {
   // It stays valid, and follows show().
   Column column(const Source& source);
   void show(std::ptrdiff_t index);
+  // From now on, that name stands for these values.
+  void supply(const std::string& name, const double* values) { supplied_[name] = values; }
+  Record::Value resolved(const Record::Value& value) const;
   bool varies() const { return !staged_.empty(); }
 
  private:
   std::deque<std::pair<const Source*, std::vector<double>>> staged_;
+  std::map<std::string, const double*> supplied_;
 };
 
 // A Record whose columns run across links, and may differ between cases too.
@@ -63,6 +72,12 @@ struct NodeValues {
   void read(std::ptrdiff_t index, std::vector<double>& values) const;
 };
 
+struct Supply {
+  bool is_carried;
+  Source of_fluid;
+  NodeValues at_nodes;  // Negative where it is the fluid's own.
+};
+
 enum Outcome : std::uint8_t { kSolved, kMissing, kFailed };
 // The last two are for a case with no answer.
 enum ValveState : std::uint8_t { kOpen, kActive, kClosed, kUnknown, kAtFault };
@@ -75,6 +90,7 @@ struct Job {
   NodeValues setting, shut;  // Of the Graph's regulators.
   Source density;
   double gravity;
+  std::vector<Supply> supplies;  // Of each Passenger, if the network mixes.
 
   // Each has a row for each case, in the Graph's numbering. A row of flows has one more, always 0.
   double *pressures, *flows;
@@ -85,6 +101,9 @@ struct Job {
   std::uint8_t* valve_states;
   // For each link, the remarks that any case has made of it.
   std::atomic<std::uint32_t>* link_remarks;
+  double* carried[kPassengers];  // At the nodes. Null unless it is carried.
+
+  bool mixes() const { return !supplies.empty(); }
 };
 
 #define RHEODUCT_SOLVE_NETWORK void solve_network(const network::Job& job, const Poll& poll)

@@ -1,7 +1,5 @@
-#include "network/laws.hpp"
-
 #include "line/inverse.hpp"
-#include "network/fixed_laws.hpp"
+#include "network/run.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
 namespace {
@@ -12,15 +10,16 @@ constexpr double kTypicalSpeed = 0.3;  // m/s
 // takes about a kilobyte a link.
 constexpr int kMostLinksKept = 20'000;
 
-RHEODUCT_INLINE Cases read(const PerLink& from, int first, int count) {
-  return Cases::load(reinterpret_cast<const char*>(from.links() + first), sizeof(double), count);
-}
+// While it lives, a line's fluid stays as it enters.
+class Unchanging {
+ public:
+  explicit Unchanging(Line& line) : line_(line), change_(std::move(line.change)) {}
+  ~Unchanging() { line_.change = std::move(change_); }
 
-RHEODUCT_INLINE void write(PerLink& to, int first, int count, const Cases& values) {
-  values.store(reinterpret_cast<char*>(to.links() + first), sizeof(double), count);
-}
-
-std::uint64_t lanes_of(int count) { return (std::uint64_t{1} << count) - 1; }
+ private:
+  Line& line_;
+  std::unique_ptr<Change> change_;
+};
 
 Cases pumped_flow(Line& line, const Cases& fall) {
   Remarks remarks;
@@ -39,38 +38,25 @@ Cases typical_flow(Line& line, const Sum<Cases>& start) {
 
 }  // namespace
 
-struct Laws::Run {
-  Record record;
-  int group, first, count, first_in_graph;
-  std::vector<std::unique_ptr<Line>> lines;  // One for each vector of links, or one for all.
-  CaseReader<Cases> reader;
-  std::optional<OutletLaw> outlet;  // In place of the lines.
-  std::optional<LossCurve> curve;   // Besides them.
-
-  bool has_pump() const { return !outlet && lines[0]->has_pump; }
-};
-
-// What there is to say of a vector of links.
-struct Laws::Noted {
-  Remarks remarks;
-  std::uint64_t lanes;
-  int group, first;
-};
-
 Laws::Laws(const network::Job& job, int first_link, int links)
     : ahead(links, kInfinity),  // The lanes beyond the last link are as if shut.
       astern(links, -1),
       lift(links),
+      still(links),
       typical(links, -1),
       head(links, -2),
       growth(links, 1),
       loss(links, 2),
       job_(job),
       first_link_(first_link) {
+  if (job.mixes()) carriage.emplace(links);
   for (int k = 0; k < static_cast<int>(job.groups.size()); ++k) {
     const network::Group& group = job.groups[k];
     const int first = group.first - first_link;
     if (first < 0 || first >= links) continue;
+    for (int p = 0; carriage && p < network::kPassengers; ++p) {
+      stage_.supply(network::kEnteringNames[p], carriage->of[p].entering.links() + first);
+    }
     runs_.emplace_back(
         new Run{group.line.on(stage_), k, first, group.count, group.first, {}, {}, {}, {}});
     Run& run = *runs_.back();
@@ -89,23 +75,6 @@ Laws::Laws(const network::Job& job, int first_link, int links)
 
 Laws::~Laws() = default;
 
-// Calls each(line, its first link, their count). With `reads`, the case is new.
-template <class Each>
-RHEODUCT_INLINE void Laws::each_vector(Run& run, bool reads, Each each) {
-  if (run.outlet) return;
-  const bool shared = run.lines.size() == 1 && run.count > kLanes;
-  for (int done = 0; done < run.count; done += kLanes) {
-    const int count = run.count - done < kLanes ? run.count - done : kLanes;
-    Line& line = *run.lines[shared ? 0 : done / kLanes];
-    if (reads && (done == 0 || !shared)) run.reader = {};
-    if (reads || shared) {
-      run.reader.move_to(done, count);
-      line.update(run.reader), line.forget();
-    }
-    each(line, run.first + done, count);
-  }
-}
-
 template <class Each>
 RHEODUCT_INLINE void Laws::each_vector_of_outlets(Run& run, Each each) {
   run.reader = {};
@@ -118,18 +87,19 @@ RHEODUCT_INLINE void Laws::each_vector_of_outlets(Run& run, Each each) {
 }
 
 bool Laws::show(std::ptrdiff_t index) {
-  if (shown_ && !stage_.varies()) return false;
+  if (shown_ && !stage_.varies() && !carriage) return false;
   stage_.show(index);
   shown_ = true, has_nan_ = false;
   for (const auto& run : runs_) {
     each_vector(*run, true, [&](Line& line, int first, int count) {
       has_nan_ |= any(run->reader.missing);
+      const Unchanging unchanging(line);
       const Sum<Cases> forwards = line.starting_sum({});
       const Cases held_back = line.has_step ? line.starting_sum(!Flags{}).loss : forwards.loss;
       const Cases opening = run->curve ? run->curve->loss(0.0).value : 0.0;
       write(ahead, first, count, forwards.loss + opening - forwards.gain);
       write(astern, first, count, -held_back - opening);
-      write(lift, first, count, forwards.gain);
+      write(lift, first, count, forwards.gain), write(still, first, count, -forwards.gain);
       write(typical, first, count, typical_flow(line, forwards));
     });
     if (run->outlet) {
@@ -156,6 +126,8 @@ void Laws::forget() {
 
 void Laws::evaluate(const PerLink& flow, const PerLink& noted) {
   noted_.clear(), converged_ = true;
+  const bool carries = carriage && carriage->is_on;
+  if (carries) evaluate_carrying(flow, noted);
   for (const auto& run : runs_) {
     if (run->outlet) {
       each_vector_of_outlets(*run, [&](const OutletLaw& law, int first, int count) {
@@ -165,7 +137,9 @@ void Laws::evaluate(const PerLink& flow, const PerLink& noted) {
         write(growth, first, count, lost.slope), write(loss, first, count, lost.value);
       });
     }
+    if (carries) continue;
     each_vector(*run, false, [&](Line& line, int first, int count) RHEODUCT_INLINE_LAMBDA {
+      const Unchanging unchanging(line);
       const Cases signed_rate = read(flow, first, count), rate = abs(signed_rate);
       const Flags backwards = signed_rate < 0.0;
       Trial trial;
@@ -178,11 +152,16 @@ void Laws::evaluate(const PerLink& flow, const PerLink& noted) {
       write(growth, first, count, select(backwards, -fall.slope, fall.slope));
       write(loss, first, count, sum.loss.value);
       const std::uint64_t wanted = (!(read(noted, first, count) == 0.0)).bits() & lanes_of(count);
-      if (Tally tally; remarks.add_to(tally, wanted, fall.value)) {
-        converged_ &= tally.unconverged == 0;
-        noted_.push_back({remarks, wanted, run->group, first});
-      }
+      note(*run, remarks, wanted, first, fall.value);
     });
+  }
+}
+
+void Laws::note(const Run& run, const Remarks& remarks, std::uint64_t lanes, int first,
+                const Cases& fall) {
+  if (Tally tally; remarks.add_to(tally, lanes, fall)) {
+    converged_ &= tally.unconverged == 0;
+    noted_.push_back({remarks, lanes, run.group, first});
   }
 }
 
@@ -190,7 +169,9 @@ void Laws::invert_pumps(const PerLink& fall, PerLink& flow) {
   for (const auto& run : runs_) {
     if (!run->has_pump()) continue;
     each_vector(*run, false, [&](Line& line, int first, int count) {
-      write(flow, first, count, pumped_flow(line, read(fall, first, count)));
+      const Unchanging unchanging(line);
+      const bool is_known = !(carriage && carriage->is_on);
+      write(flow, first, count, is_known ? pumped_flow(line, read(fall, first, count)) : kNaN);
     });
   }
 }

@@ -3,53 +3,27 @@
 // A head is a piezometric pressure over the density, p/ρ + g z in J/kg, so no link has a rise.
 #pragma once
 
-#include <algorithm>
 #include <memory>
+#include <optional>
 
-#include "network/job.hpp"
-#include "runtime/cases.hpp"
+#include "network/carriage.hpp"
 
 namespace rheoduct::RHEODUCT_ISA {
 
 class Line;
-
-// A number for each link, in whole vectors.
-class PerLink {
- public:
-  explicit PerLink(int links, double value = 0)
-      : vectors_((links + Cases::kLanes - 1) / Cases::kLanes, Cases(value)) {}
-
-  int vectors() const { return vectors_.size(); }
-  RHEODUCT_INLINE Cases& operator[](int vector) { return vectors_[vector]; }
-  RHEODUCT_INLINE const Cases& operator[](int vector) const { return vectors_[vector]; }
-  double* links() { return reinterpret_cast<double*>(vectors_.data()); }
-  const double* links() const { return reinterpret_cast<const double*>(vectors_.data()); }
-
- private:
-  std::vector<Cases> vectors_;
-};
-
-inline double greatest(const Cases& values) {
-  double most = 0;
-  for (int lane = 0; lane < Cases::kLanes; ++lane) most = std::max(most, values.lane(lane));
-  return most;
-}
-
-inline double total(const Cases& values) {
-  double sum = 0;
-  for (int lane = 0; lane < Cases::kLanes; ++lane) sum += values.lane(lane);
-  return sum;
-}
+struct Remarks;
 
 class Laws {
  public:
   // At rest a link takes any fall of head from `astern` to `ahead`: a yield stress holds that much
-  // either side of `-lift`, its pumps' shut-off head. A one-way link holds any the other way.
-  PerLink ahead, astern, lift;
+  // either side of `still`. That is less `lift`, its pumps' shut-off head, and any buoyancy. A
+  // one-way link holds any the other way.
+  PerLink ahead, astern, lift, still;
   PerLink typical;  // A flow that suits it, in a direction that it lets pass.
   // Of the last evaluation: the fall of head, its slope in ln |q| in the flow's own direction, and
   // the part of it that is lost.
   PerLink head, growth, loss;
+  std::optional<Carriage> carriage;  // If the network mixes.
 
   Laws(const network::Job& job, int first_link, int links);
   ~Laws();
@@ -62,7 +36,7 @@ class Laws {
 
   // No flow may be zero. Remarks are kept for the links whose `noted` is not zero.
   void evaluate(const PerLink& flow, const PerLink& noted);
-  // Of the links with pumps: the flow that a fall of head gives, or 0.
+  // Of the links with pumps: the flow that a fall of head gives, or 0; NaN if it is not known.
   void invert_pumps(const PerLink& fall, PerLink& flow);
   // Once the flows are known, and the falls of head to within `noise`. A fall of NaN is passed
   // over.
@@ -74,6 +48,10 @@ class Laws {
  private:
   struct Run;
   struct Noted;
+  class Carrier;
+  void evaluate_carrying(const PerLink& flow, const PerLink& noted);
+  void note(const Run& run, const Remarks& remarks, std::uint64_t lanes, int first,
+            const Cases& fall);
   template <class Each>
   void each_vector(Run& run, bool reads, Each each);
   template <class Each>

@@ -5,9 +5,19 @@
 namespace rheoduct::RHEODUCT_ISA {
 namespace {
 
-constexpr int kMostSteps = 400, kPatientSteps = 40, kMostHalvings = 5, kMostRefinements = 2;
+constexpr int kPatientSteps = 40, kMostHalvings = 5, kMostRefinements = 2;
 // So few links mostly find which of them stop sooner than smoothing would lead them there.
-constexpr int kFewLinks = 64, kPlainSteps = 12;
+constexpr int kFewLinks = 64, kMostMixedSteps = 1500;
+struct Attempt {
+  int most_steps;
+  int smooths_few, smooths_many;  // The step at which smoothing begins.
+  double share;                   // Of each step but the first.
+};
+constexpr Attempt kPlans[Newton::kAttempts] = {
+    {120, 12, 1, 1}, {120, 1, 6, 1}, {200, 5, 3, 0.7}, {400, 25, 15, 1}};
+// Where links mix, steps are cut to this share once so many have not been enough.
+constexpr int kBoldMixedSteps = 25;
+constexpr double kMixedShare = 0.6;
 constexpr double kTolerance = 2e-9;  // Of a link's own fall of head.
 // Of the network's greatest head and its total flow:
 constexpr double kHeadNoise = 1e-14, kNegligibleFlow = 1e-12, kFaintFlow = 1e-15;
@@ -52,14 +62,15 @@ void Newton::fit_typical_flows() {
 
 // The first lines pass through rest, so no direction is favoured. A pump starts from its tangent
 // far out on its curve, which leads to the greater of two duty points.
-bool Newton::begin(std::ptrdiff_t index, double demand, double head) {
+bool Newton::begin(std::ptrdiff_t index, double demand, double head, int attempt) {
   if (laws.show(index) && !laws.has_nan()) fit_typical_flows();
   if (laws.has_nan()) return false;
   laws.forget();
   smoothing_.end();
-  model_ = first_model_;
-  steps = refinements_ = 0, demand_ = flow_scale_ = demand, fixed_head_ = head_scale_ = head,
-  weakest_ = kInfinity;
+  model_ = first_model_, tolerance = kTolerance, follower = nullptr;
+  attempt_ = attempt;
+  steps = refinements_ = mixed_steps_ = 0, demand_ = flow_scale_ = demand,
+  fixed_head_ = head_scale_ = head, weakest_ = kInfinity;
   for (int k = 0; k < move_.vectors(); ++k) {
     const Cases &flow = model_.flow[k], &excess = model_.excess[k];
     const Flags pumps = laws.lift[k] > 0.0;
@@ -137,7 +148,7 @@ double Newton::share_to_first_stop() const {
     const Flags stops = is_barred(k, whole) & (abs(whole) > kNegligibleFlow * flow_scale_);
     most = max(most, select(stops, abs(step) / max(abs(lines_.flow[k]), kLeastFlow), 1.0));
   }
-  return 1 / greatest(most);
+  return std::max(1 / greatest(most), 1e-3);
 }
 
 // Takes a share of the step. An idle link is tried at the flow that its fall of head would give.
@@ -178,7 +189,6 @@ void Newton::place(double share) {
     next_.flow[k] = flow, trial_[k] = clamp(trial, -kLargestFlow, kLargestFlow);
     answer_[k] = select(held & (idle | small), 0.0, trial);
   }
-  laws.evaluate(trial_, answer_);
 }
 
 // Fits the model to the point just evaluated, and gives the conductance of a link that flows.
@@ -196,7 +206,7 @@ RHEODUCT_INLINE Cases Newton::flowing_conductance(int k, const Cases& threshold)
 
   Cases conductance = rate / growth;
   if (!all(rises)) {
-    const Cases friction = max(laws.loss[k] - abs(threshold + lift), 1e-9 * size);
+    const Cases friction = max(laws.loss[k] - abs(threshold - laws.still[k]), 1e-9 * size);
     const Cases least =
         max(0.02 * friction / rate, 1e-3 * first_model_.excess[k] / first_model_.flow[k]);
     conductance = select(rises, conductance, 1.0 / max(growth / rate, least));
@@ -220,7 +230,20 @@ RHEODUCT_INLINE Cases Newton::flowing_conductance(int k, const Cases& threshold)
     conductance = select(pumps & flows & !apart & (growth > 0.0), rate / growth, conductance);
     conductance = select(pumps & flows & apart & (chord > 0.0), chord, conductance);
   }
-  return conductance;
+  return follower ? guarded(k, conductance) : conductance;
+}
+
+// A link that cools, or whose fluid is buoyant, may lose less as it flows faster. Its tangent then
+// says little. If its fall of head is far too small and would hold it at rest, it is led there.
+// Otherwise its flow may change only so much in one step.
+RHEODUCT_INLINE Cases Newton::guarded(int k, const Cases& conductance) const {
+  const Cases &flow = next_.flow[k], rate = abs(flow);
+  const Cases lack = with_sign(flow < 0.0, laws.head[k] - fall_[k]);
+  const Flags stalls = (laws.ahead[k] > laws.astern[k]) & (beyond(k) < 0.0) &
+                       (lack > max(laws.growth[k], 0.03 * laws.loss[k]));
+  const Flags wild = (conductance * abs(lack) > 2.0 * rate) & (rate > 1e-6 * flow_scale_);
+  return select(stalls & (rate > 0.0), rate / lack,
+                select(wild, 2.0 * rate / abs(lack), conductance));
 }
 
 // Gives the idle links their lines, and tells which were taut at the same threshold before.
@@ -264,9 +287,8 @@ Newton::Verdict Newton::linearise() {
     Cases conductance = min(flowing_conductance(k, threshold), kMostConductance * usual);
 
     const Cases gain = min(laws.lift[k], fma(laws.lift[k], 1e-4, abs(head)));
-    const Cases miss = abs(fall_[k] - head), tolerance = kTolerance * (laws.loss[k] + gain);
-    Flags agrees =
-        (miss <= tolerance) | ((miss <= head_noise) & (miss * conductance <= flow_noise));
+    const Cases miss = abs(fall_[k] - head), allowed = tolerance * (laws.loss[k] + gain);
+    Flags agrees = (miss <= allowed) | ((miss <= head_noise) & (miss * conductance <= flow_noise));
     const Flags idle = next_.flow[k] == 0.0;
     if (any(idle)) {
       // A flow too small to matter is real only if being taut does not end it.
@@ -281,7 +303,7 @@ Newton::Verdict Newton::linearise() {
     next_.head[k] = head;
     next_.conductance[k] = clamp(conductance, 1e-150 * usual, kMostConductance * usual);
     // The rounding in links that have settled would drown the energy of far smaller ones.
-    const Flags counts = open | (abs(move_[k]) > tolerance + head_noise);
+    const Flags counts = open | (abs(move_[k]) > allowed + head_noise);
     energy = energy + select(counts, energy_gained(k, threshold), 0.0);
   }
   weakest_ = 1 / greatest(1.0 / weakest);
@@ -295,18 +317,32 @@ bool Newton::accepts(double shift) {
 }
 
 Newton::Progress Newton::advance(double shift) {
-  if (++steps > kMostSteps || !(flow_scale_ < kLargestFlow && head_scale_ < 1e200)) return kLost;
+  const Attempt& plan = kPlans[attempt_];
+  ++steps, mixed_steps_ += bool(follower);
+  if (follower ? mixed_steps_ > kMostMixedSteps : steps > plan.most_steps) return kLost;
+  if (!(flow_scale_ < kLargestFlow && head_scale_ < 1e200)) return kLost;
   laws.invert_pumps(fall_, pumped_);
-  if (steps == (links_ <= kFewLinks ? kPlainSteps : 1)) smoothing_.begin(greatest_flow_);
-  // The first flows are the first that balance, and a smoothed law has another energy.
-  const bool takes_whole_step = steps == 1 || smoothing_.is_on();
+  if (!follower && steps == (links_ <= kFewLinks ? plan.smooths_few : plan.smooths_many))
+    smoothing_.begin(greatest_flow_);
+  // The first flows are the first that balance. A smoothed law has another energy, and laws that
+  // follow the mixing have none.
+  const bool takes_whole_step = steps == 1 || smoothing_.is_on() || follower;
   if (flow_scale_ == 0) smoothing_.end();  // These heads hold everything still.
   if (smoothing_.is_on()) smoothing_.follow(lines_.conductance, move_);
 
   Verdict verdict;
-  double share = steps > kPatientSteps && !smoothing_.is_on() ? share_to_first_stop() : 1;
+  double share = 1;
+  if (follower) {
+    // A whole step now and then lets a link come to rest.
+    if (mixed_steps_ > kBoldMixedSteps && mixed_steps_ % 5 != 0) share = kMixedShare;
+  } else if (steps > 1 && !smoothing_.is_on()) {
+    share = steps % 5 == 0 ? 1 : plan.share;
+    if (steps > kPatientSteps && attempt_ != 1) share = std::min(share, share_to_first_stop());
+  }
   for (int halvings = 0;; ++halvings, share *= 0.5) {
     place(share);
+    if (follower) follower(answer_);
+    laws.evaluate(trial_, answer_);
     verdict = linearise();
     if (verdict.energy != verdict.energy) return kLost;
     if (verdict.settled || verdict.energy <= 0 || takes_whole_step || halvings == kMostHalvings)

@@ -15,6 +15,8 @@
 // leaves the range it is taut: its line starts from the threshold.
 #pragma once
 
+#include <functional>
+
 #include "network/smoothing.hpp"
 #include "network/system.hpp"
 
@@ -22,16 +24,23 @@ namespace rheoduct::RHEODUCT_ISA {
 
 class Newton {
  public:
-  enum Progress { kGoing, kSettled, kLost };
+  // With kAfresh it goes on, but the System is to forget its heads.
+  enum Progress { kGoing, kAfresh, kSettled, kLost };
+  // The rare case that goes astray seldom does so again on another path.
+  static constexpr int kAttempts = 4;
 
   Laws laws;
   int steps = 0;
+  double tolerance;  // Of a link's own fall of head.
+  // If set, it is given each step's flows before the laws are evaluated there, and may change
+  // them.
+  std::function<void(const PerLink& flows)> follower;
 
   explicit Newton(const network::Job& job);
 
   // Turns to a case; false if its links have a NaN. `demand` is the sum of the demands' sizes, and
   // `head` the greatest size of a fixed head.
-  bool begin(std::ptrdiff_t index, double demand, double head);
+  bool begin(std::ptrdiff_t index, double demand, double head, int attempt);
   Tangents tangents();
   // Whether the step that a System has found for tangents() stands clear of rounding. If not,
   // solving again refines it.
@@ -73,6 +82,7 @@ class Newton {
   RHEODUCT_INLINE Cases beyond(int k) const;
   RHEODUCT_INLINE Flags is_held(int k) const;
   RHEODUCT_INLINE Cases flowing_conductance(int k, const Cases& threshold);
+  RHEODUCT_INLINE Cases guarded(int k, const Cases& conductance) const;
   RHEODUCT_INLINE Flags steady(int k, double usual, Cases& head, Cases& conductance) const;
   RHEODUCT_INLINE Cases energy_gained(int k, const Cases& threshold);
   RHEODUCT_INLINE Reach reach(int k, const Cases& excess, const Cases& flow) const;
@@ -87,7 +97,7 @@ class Newton {
   PerLink trial_, answer_;
   double demand_ = 0, fixed_head_ = 0, flow_scale_ = 0, greatest_flow_ = 0, head_scale_ = 0;
   double weakest_ = 0;  // The least conductance of a link that flows and has not settled.
-  int refinements_ = 0;
+  int refinements_ = 0, attempt_ = 0, mixed_steps_ = 0;
 };
 
 }  // namespace rheoduct::RHEODUCT_ISA

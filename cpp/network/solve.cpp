@@ -38,7 +38,8 @@ void work_through(const network::Job& job, std::atomic<std::ptrdiff_t>& next, co
       if (!busy[lane]) continue;
       NetworkCase& one = *cases[lane];
       const Newton::Progress progress = one.advance(tangents[lane]);
-      if (progress == Newton::kGoing) continue;
+      if (progress == Newton::kAfresh) system.begin(lane, one.heads.data(), one.demands.data());
+      if (progress == Newton::kGoing || progress == Newton::kAfresh) continue;
       if (progress == Newton::kLost) {
         one.abandon(network::kFailed);
       } else {
@@ -53,7 +54,8 @@ void work_through(const network::Job& job, std::atomic<std::ptrdiff_t>& next, co
 }  // namespace
 
 RHEODUCT_SOLVE_NETWORK {
-  const double nanoseconds = 2000 + 150.0 * job.graph.links + 5 * job.graph.multiplications;
+  const double nanoseconds =
+      2000 + (job.mixes() ? 1000.0 : 150.0) * job.graph.links + 5 * job.graph.multiplications;
   const double worthwhile = std::min<double>(job.cases, job.cases * nanoseconds / kWorkPerThread);
   const int threads = std::clamp<double>(worthwhile, 1, thread_count());
   const bool in_lanes =

@@ -27,7 +27,7 @@ Valves::Valves(const Job& job, const Laws& laws)
       shut_(settings_) {}
 
 bool Valves::begin(std::ptrdiff_t index, double density, double datum, const double* elevations,
-                   double demand, double& head) {
+                   double demand, double& head, int attempt) {
   job_.setting.read(index, settings_), job_.shut.read(index, shut_);
   for (std::size_t k = 0; k < valves_.size(); ++k) {
     const Regulator& regulator = regulators_[k];
@@ -43,11 +43,12 @@ bool Valves::begin(std::ptrdiff_t index, double density, double datum, const dou
     }
     const bool usually_active = (regulator.kind == kReducing && regulator.can_hold) ||
                                 (regulator.kind == kBreaking && valve.target > 0);
-    valve.state = usually_active && std::isfinite(valve.target) ? kActive : kOpen;
+    valve.state =
+        usually_active && attempt % 2 == 0 && std::isfinite(valve.target) ? kActive : kOpen;
     if (is_shut(k)) valve.state = kClosed;
     holds_[k] = {0, std::isfinite(valve.target) ? valve.target : 0, 0, 0, 0};
   }
-  demand_ = demand, head_ = head > 0 ? head : 1, rounds_ = 0, dice_ = 1;
+  demand_ = demand, head_ = head > 0 ? head : 1, rounds_ = 0, dice_ = attempt;
   return true;
 }
 
@@ -192,11 +193,11 @@ void Valves::finish(double* flows, std::uint8_t* states) {
     if (shown == kActive && regulator.kind == kBreaking) valve.tie = kJoinsEnds;
     if (regulator.holds_a_node() && !is_shut(k)) {
       // A dead end has the pressure at which it has filled, unless a yield stress holds it back.
-      const double lift = laws_.lift.links()[link], noise = 100 * head_noise_;
-      const bool fills = laws_.ahead.links()[link] <= -lift;
+      const double still = laws_.still.links()[link], noise = 100 * head_noise_;
+      const bool fills = laws_.ahead.links()[link] <= still;
       if (shown == kActive && (fills || flows[link] != 0)) valve.tie = kFixesHeld;
       if (shown == kOpen && flows[link] == 0) {
-        if (valve.fall + lift < -noise || excess(k) > noise) shown = kClosed;
+        if (valve.fall - still < -noise || excess(k) > noise) shown = kClosed;
         if (shown == kOpen && fills) valve.tie = kJoinsEnds;
       }
     }

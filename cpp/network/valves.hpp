@@ -20,7 +20,7 @@ class Valves {
   // Turns to a case; false if a setting is NaN. `head` is the greatest size of a fixed head, and
   // is raised to that of the settings.
   bool begin(std::ptrdiff_t index, double density, double datum, const double* elevations,
-             double demand, double& head);
+             double demand, double& head, int attempt);
   // Before the System is solved: replaces the lines of the links whose valves are not open.
   void impose(Tangents& tangents, const Newton& newton);
   // After it: gives those lines back, with the moves that are theirs.

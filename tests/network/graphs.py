@@ -1,6 +1,7 @@
 """Networks to try, and the check that every answer must pass."""
 
 import dataclasses
+from functools import partial
 
 import numpy as np
 
@@ -85,6 +86,34 @@ def with_valves(network, seed, share=0.4):
     return rd.Network(nodes, links)
 
 
+def hot_water():
+    known = {278.15: (1.518e-3, 1000), 323.15: (5.465e-4, 988), 373.15: (2.816e-4, 958.4)}
+    measured = {k: rd.Newtonian(viscosity=mu, density=rho) for k, (mu, rho) in known.items()}
+    return rd.ThermalFluid(measured=measured, temperature=353.15, heat_capacity=4190)
+
+
+def cooled(network, seed, coefficients=(0.3, 5)):
+    """With most of its pipes in cold ground, and supplies of several temperatures."""
+    rng = np.random.default_rng([seed, 2])
+
+    def buried(element):
+        if not isinstance(element, rd.Pipe) or rng.random() < 0.1:
+            return element
+        ground = rd.Surroundings(285, overall_coefficient=spread(rng, *coefficients))
+        return dataclasses.replace(element, surroundings=ground)
+
+    nodes = {
+        k: dataclasses.replace(x, temperature=rng.uniform(320, 365))
+        for k, x in network.nodes.items()
+        if x.pressure is not None or np.all(x.demand < 0)
+    }
+    links = {
+        k: dataclasses.replace(x, line=rd.Line(map(buried, x.line.elements)))
+        for k, x in network.links.items()
+    }
+    return rd.Network({**network.nodes, **nodes}, links)
+
+
 def grid(side, demand=1.0, seed=0):
     """A square of streets fed at two corners. `demand` is the total in m³/s, or an array."""
     rng = np.random.default_rng(seed)
@@ -147,3 +176,40 @@ def _throttles(link, state, pressure, flow, slack):
         past = link.valve.pressure - pressure[link.start]
     assert {"active": abs(past) <= slack, "open": past <= slack, "closed": flow == 0}[state], link
     return past >= -slack
+
+
+def check_mixed(state):
+    """One case: each link has its own line's drop, and mass, heat and polymer all balance."""
+    own, is_thermal = state.fluid, isinstance(state.fluid, rd.ThermalFluid)
+    dose = getattr(own.measured[0].fluid if is_thermal else own, "dose_wppm", None)
+    density = own._viscous().density
+    carried = {k: np.array([1, state.temperature[k], state.dose_wppm[k]]) for k in state.nodes}
+    arriving = {name: np.zeros(3) for name in state.nodes}
+    for name, link in state.links.items():
+        if not (flow := state.flow_rate[name]):
+            continue
+        before, after = (link.start, link.end)[:: 1 if flow > 0 else -1]
+        fluid, (_, kelvin, entering) = own, carried[before]
+        if dose is not None:
+            fluid = fluid._mapped(partial(dataclasses.replace, dose_wppm=entering))
+        fluid = dataclasses.replace(fluid, temperature=kelvin) if is_thermal else fluid
+        line, rate = state.line(name), flow * density / fluid._viscous().density
+        for element in line.elements[:: 1 if flow > 0 else -1] if dose is not None else ():
+            decay = np.exp(-getattr(element, "length", 0) / own._members()[0].decay_length)
+            entering = entering * decay * (not isinstance(element, rd.Pump))
+            entering += element.dose_wppm if isinstance(element, rd.Injection) else 0
+        kelvin = line.outlet_temperature(fluid, rate) if is_thermal else np.nan
+        arriving[after] += abs(flow) * np.array([1, kelvin, entering])
+        if state.valve.get(name) != "active":
+            drop = state.pressure[link.start] - state.pressure[link.end]
+            assert np.isclose(drop, line.pressure_drop(fluid, rate), rtol=1e-7, atol=1e-3), name
+    total = max(map(abs, state.flow_rate.values()))
+    for name, node in state.nodes.items():
+        assert node.pressure is not None or abs(state.demand[name] - node.demand) <= 1e-10 * total
+        kelvin = node.temperature or getattr(own, "temperature", np.nan)
+        supplied = [1, kelvin, (dose or 0) if node.dose_wppm is None else node.dose_wppm]
+        entered = arriving[name] + max(-state.demand[name], 0) * np.array(supplied)
+        miss = np.nan_to_num(entered - entered[0] * carried[name])
+        assert np.all(
+            np.abs(miss) <= 1e-9 * max(entered[0], 1e-3 * total) * np.array([1, 300, 20])
+        ), name

@@ -106,20 +106,3 @@ def test_a_law_warns_once_and_counts_cases():
     with pytest.warns(rd.RangeWarning, match="colebrook: 2 cases") as caught:
         network.solve(WATER)
     assert [warning.filename for warning in caught] == [__file__]
-
-
-def test_doses():
-    def solve(elements, **polymer):
-        dosed = {"dose_wppm": 20, "max_drag_reduction": 0.6, "half_dose_wppm": 10} | polymer
-        line = rd.Line([*elements, *LINE.elements])
-        network = rd.Network({"a": TANK, "b": TAP}, link("ab", line))
-        return network.solve(rd.PolymerSolution(base=WATER, **dosed))
-
-    pump = rd.Pump([0, 0.01], [10, 5])
-    check(solve([]))
-    check(solve([pump, rd.Injection()]))
-    with pytest.raises(ValueError, match="may not decay"):
-        solve([], decay_length=100)
-    for elements in ([pump], [rd.Injection()], [pump, rd.Injection(5)]):
-        with pytest.raises(ValueError, match="may not change along link 'ab'"):
-            solve(elements)

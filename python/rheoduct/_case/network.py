@@ -115,6 +115,7 @@ class NetworkCase(Case):
 
     def _plots(self, solution: Any) -> dict[str, Draw]:
         kinds = {"flow": "flow_rate", "pressure": "pressure", "regime": "regime"}
+        kinds |= {name.partition("_")[0]: name for name in solution._solved.carried}
         return {kind: partial(self._draw, solution, by) for kind, by in kinds.items()}
 
     def _draw(self, solution: Any, by: Any, ax: Any) -> None:
@@ -164,5 +165,6 @@ def _outputs(
     if free := [name for name, node in built.nodes.items() if node.pressure is None]:
         outputs[LOWEST_PRESSURE] = reduce(np.fmin, (state.pressure[name] for name in free))
     for quantity, names in watched.items():
-        outputs |= {f"{quantity}[{name}]": getattr(state, quantity)[name] for name in names}
+        for each in (quantity, *(state._solved.carried if quantity == "pressure" else ())):
+            outputs |= {f"{each}[{name}]": getattr(state, each)[name] for name in names}
     return outputs

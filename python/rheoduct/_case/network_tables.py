@@ -17,6 +17,7 @@ from rheoduct._case.table import Table, suggest
 from rheoduct._developed import DEFAULT_LAW, TURBULENT_LAWS
 from rheoduct._line import Line, material_roughness
 from rheoduct._network import Link, Network, Node
+from rheoduct._network.mixing import PASSENGERS
 from rheoduct._network.valves import VALVES
 from rheoduct._support import quantities as units
 
@@ -118,7 +119,7 @@ def _name(table: Table, key: str) -> str:
 
 def _read_node(table: Table, inputs: Inputs, replaced: Node | None) -> Recipe:
     """What it leaves out is that of the EPANET file's node of its name, if there is one."""
-    table.allow(["name", "demand", "pressure", "elevation", "position"])
+    table.allow(["name", "demand", "pressure", "elevation", "position", "temperature", "dose"])
     values: dict[str, Any] = {}
     if replaced:
         values = {
@@ -131,6 +132,11 @@ def _read_node(table: Table, inputs: Inputs, replaced: Node | None) -> Recipe:
         values |= {"demand": 0.0, "pressure": pressure}
     if "elevation" in table:
         values["elevation"] = inputs.read(table, "elevation", units.LENGTH, "any")
+    for field in dataclasses.fields(Node):
+        if field.name in PASSENGERS and (key := fields.key_of(field)) in table:
+            values[field.name] = inputs.read(
+                table, key, fields.kind_of(field), fields.sign_of(field)
+            )
     if "position" in table:
         values["position"] = tuple(table.get("position", "expected two numbers, [x, y]", list))
     return Recipe(table.place, type(replaced) if replaced else Node, values)

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from rheoduct._network.mixing import PASSENGERS, at_nodes
 from rheoduct._network.state import NetworkState
-from rheoduct._network.tables import link_columns, node_columns
+from rheoduct._network.tables import link_columns
 from rheoduct._network.topology import Topology, adjacency
 from rheoduct._support.convert import Array
 
@@ -17,7 +18,7 @@ class Drawing(NamedTuple):
     """Arrays over the nodes, and then over the links, each in the user's order."""
 
     places: Array
-    pressure: Array
+    at_nodes: dict[str, Array]  # The pressure, the temperature and the dose.
     is_fixed: NDArray[np.bool_]
     start: NDArray[np.integer]
     end: NDArray[np.integer]
@@ -38,7 +39,8 @@ def drawing_of(state: NetworkState) -> Drawing:
     links = link_columns(solved)
     return Drawing(
         np.array(positions) if is_placed else _laid_out(topology),
-        node_columns(solved)["pressure"].ravel(),
+        {"pressure": solved.pressures.ravel()[topology.rank]}
+        | {name: at_nodes(solved, name).ravel()[topology.rank] for name in PASSENGERS},
         topology.is_fixed,
         topology.start,
         topology.end,

@@ -10,6 +10,7 @@ from rheoduct._line.ends import Ends
 from rheoduct._line.hazards import warn_of_hazards
 from rheoduct._line.kernel import Outcome, kernel_of
 from rheoduct._line.rating import standing_margins
+from rheoduct._network.mixing import entering, own_values, with_own_dose
 from rheoduct._network.plan import Group, Solved
 from rheoduct._network.rises import tilted
 from rheoduct._network.topology import Flags
@@ -57,7 +58,7 @@ def warn_of_links(solved: Solved, vapour: Array) -> None:
     for group in solved.plan.groups:
         if not _may_be_at_risk(solved, group, vapour):
             continue
-        line, ends, flow, found = _inspect(solved, group.line, solved.fluid, vapour, group.links)
+        line, _, ends, flow, found = _inspect(solved, group.line, solved.fluid, vapour, group.links)
         suspects = [hazard.first % len(group.links) for hazard in found.hazards]
         if group.is_rated:
             for margin in standing_margins(line.elements, solved.fluid.density, ends, found.values):
@@ -66,7 +67,7 @@ def warn_of_links(solved: Solved, vapour: Array) -> None:
         for link in dict.fromkeys(group.links[suspects].tolist()):
             fluid = map_arrays(lambda _, x: x[..., 0], "", solved.fluid)
             own = solved.plan.parts.lines[link]
-            line, ends, flow, found = _inspect(solved, own, fluid, vapour[..., 0], link)
+            line, fluid, ends, flow, found = _inspect(solved, own, fluid, vapour[..., 0], link)
             with collect_range_warnings() as concerns:
                 warn_of_hazards(found.hazards, line, fluid, ends, flow, found.values)
             name = solved.plan.topology.link_names[link]
@@ -98,10 +99,11 @@ def _may_be_at_risk(solved: Solved, group: Group, vapour: Array) -> bool:
 
 def _inspect(
     solved: Solved, line: Line, fluid: Fluid, vapour: Array, links: Any
-) -> tuple[Line, Ends, Array, Outcome]:
+) -> tuple[Line, Fluid, Ends, Array, Outcome]:
     """For one link, or for several with `line` and `fluid` across them."""
     plan, topology = solved.plan, solved.plan.topology
-    line, flow = tilted(line, *plan.heights(links)), solved.flows[..., plan.slots[links]]
+    line = tilted(with_own_dose(line, own_values(fluid)["dose_wppm"]), *plan.heights(links))
+    fluid, flow = entering(solved, fluid, links)
     start, end = (x + ATMOSPHERE for x in solved.at_ends(links))
     # The line has the pressure of the end behind a valve at its start, or behind an idle pump.
     throttled = np.isin(links, topology.regulated[topology.actions == Action.SUSTAINS])
@@ -115,4 +117,4 @@ def _inspect(
             drop = kernel_of(line, fluid).run("pressure_drop", flow=flow).values
             start = np.where(from_end, np.maximum(end + drop, vapour), start)
         ends = Ends(inlet_pressure=np.where(is_known, start, np.nan), vapour_pressure=vapour)
-        return line, ends, flow, kernel_of(line, fluid, ends).run("pressure_drop", flow=flow)
+        return line, fluid, ends, flow, kernel_of(line, fluid, ends).run("pressure_drop", flow=flow)

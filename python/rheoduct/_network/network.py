@@ -200,7 +200,8 @@ class Network:
         Parameters
         ----------
         fluid : Fluid
-            Any, except one whose dose of polymer would differ from node to node.
+            Any but `Batches`. Its temperature and its dose, if it has them, are carried along the
+            links and mixed at the nodes.
         vapour_pressure : float or array
             Absolute, in Pa. The pipes are always full, so it decides only what is warned of.
 
@@ -211,7 +212,7 @@ class Network:
         Raises
         ------
         ValueError
-            If a demand would have to pass a check valve or a pump backwards, a dose decays, or the
+            If a demand would have to pass a check valve or a pump backwards, or the
             settings of valves contradict each other or the demands.
         ConvergenceError
             If no steady flow is found. Under ``errstate(invalid="nan")`` such a case is NaN.

@@ -13,8 +13,9 @@ from rheoduct._line import Line
 from rheoduct._line.kernel import FLOW
 from rheoduct._network.valves import Outlet, Valve
 from rheoduct._support.convert import Values
-from rheoduct._support.domains import FINITE
+from rheoduct._support.domains import FINITE, NON_NEGATIVE
 from rheoduct._support.record import Record, parameter
+from rheoduct._support.temperature import TEMPERATURE
 from rheoduct._support.wording import kind_of, listed
 
 Name: TypeAlias = Any  # Whatever can be the key of a dict; usually text.
@@ -27,7 +28,8 @@ class Node(Record):
     Parameters
     ----------
     demand : float or array
-        The flow that leaves the network here, in m³/s. A supply is negative.
+        The flow that leaves the network here, in m³/s. A supply is negative. With a
+        `ThermalFluid` it is measured at that fluid's own temperature.
     pressure : float or array, optional
         A fixed gauge pressure in Pa. Such a node gives or takes whatever flow is needed: an open
         tank is ``pressure=0`` at the elevation of its surface.
@@ -35,6 +37,8 @@ class Node(Record):
         In m.
     position : (float, float), optional
         Where a plot draws it.
+    temperature, dose_wppm : float or array, optional
+        Of what enters the network here, in K and in wppm. By default they are the fluid's own.
 
     Raises
     ------
@@ -51,6 +55,8 @@ class Node(Record):
     pressure: Values = field(default=None, metadata=parameter(FINITE, "Pa"))
     elevation: Values = field(default=0.0, metadata=parameter(FINITE, "m"))
     position: tuple[float, float] | None = field(default=None, repr=False)
+    temperature: Values = field(default=None, repr=False, metadata=TEMPERATURE)
+    dose_wppm: Values = field(default=None, repr=False, metadata=parameter(NON_NEGATIVE, "ppm"))
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,6 +27,7 @@ from rheoduct._support.record import Record, parameter
 
 # Rises and elevations may have been added up, or converted, in different ways.
 _RISE_TOLERANCE = 1e-9
+_FLUIDS_OWN = -1.0  # In place of the temperature or the dose of a supply.
 
 
 class NodeValues:
@@ -71,6 +73,13 @@ class Group(Layout):
 
     def describe_elements(self) -> list[dict[str, Any]]:
         return self._described
+
+    def with_line(self, line: Line) -> "Group":
+        if line is self.line:
+            return self
+        other = Group(self.links, line, self._of_valve)
+        other.spoilt = self.spoilt
+        return other
 
     def kernel_for(self, fluid: Fluid) -> LineKernel:
         """Without the rise, which is in the nodes' heads. `fluid` has an axis for the links."""
@@ -121,6 +130,7 @@ class Plan:
         self.shut = NodeValues([x.shut for x in regulated] + [0.0] * len(limits))
         names = "demand", "pressure", "elevation", "setting", "shut"
         self.values = {x: (getattr(self, x).usual, getattr(self, x).exceptions) for x in names}
+        self.values |= {name: (x.usual, x.exceptions) for name, x in self._supplies.items()}
 
         lines = parts.lines
         curves = {
@@ -171,6 +181,12 @@ class Plan:
 
         self.demand, self.pressure = in_order(demands, nothing), in_order(pressures, nothing)
         self.elevation = in_order([node.elevation for node in nodes], self._outlets.elevations)
+        self.is_supplied, self._supplies = {}, {}
+        for name in ("temperature", "dose_wppm"):
+            given = list(map(attrgetter(name), nodes))
+            self.is_supplied[name] = np.array([value is not None for value in given])
+            own = [_FLUIDS_OWN if value is None else value for value in given]
+            self._supplies[name] = in_order(own, [_FLUIDS_OWN] * len(nothing))
 
     def _supplied(self, place: int) -> Values:
         """The demand of a node that is cut off, once it has raised or become NaN."""
@@ -187,8 +203,8 @@ class Plan:
     def _shapes(self, groups: list[Group]) -> dict[tuple[int, ...], str]:
         """Each shape that the cases have, and one place where it stands."""
         topology, shapes = self.topology, {}
-        for name in ("demand", "pressure", "elevation"):
-            for nodes, values in getattr(self, name).exceptions:
+        for name in ("demand", "pressure", "elevation", *self._supplies):
+            for nodes, values in self.values[name][1]:
                 node = topology.node_names[topology.order[nodes[0]]]
                 shapes[values.shape[:-1]] = f"the {name} of node {node!r}"
         for link, control in enumerate(self.parts.controls):
@@ -268,6 +284,14 @@ class Solved(NamedTuple):
     undetermined: Flags
     valve_states: NDArray[np.uint8]
     steps: NDArray[np.intc]
+    carried: dict[str, Array]  # The temperature and the dose at the nodes, if they were mixed.
+
+    def demand_at(self, place: int) -> Array:
+        arriving, leaving = (
+            self.flows[..., np.append(self.plan.slots[ends == place], -1)].sum(axis=-1)
+            for ends in (self.plan.topology.end, self.plan.topology.start)
+        )
+        return np.asarray(arriving - leaving)
 
     def at_ends(self, links: Any) -> tuple[Array, Array]:
         """The pressures at the starts and the ends of some links, or of one."""

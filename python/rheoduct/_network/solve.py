@@ -1,7 +1,6 @@
 """Runs the solver on a plan, and says what needs saying of its results."""
 
 import dataclasses
-from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -11,13 +10,12 @@ from rheoduct._fluids import Fluid
 from rheoduct._line.kernel import LineKernel
 from rheoduct._network.failures import explain_failure
 from rheoduct._network.hazards import warn_of_links, warn_of_nodes
-from rheoduct._network.parts import named
-from rheoduct._network.plan import Control, Group, Plan, Solved, common_shape
+from rheoduct._network.mixing import PASSENGERS, Cargo, warn_of_supplies
+from rheoduct._network.plan import Control, Plan, Solved, common_shape
 from rheoduct._network.stacking import for_every_link
 from rheoduct._network.topology import Flags, Topology
 from rheoduct._network.valves import OPEN, FlowControl
 from rheoduct._support.constants import STANDARD_GRAVITY
-from rheoduct._support.convert import Array
 from rheoduct._support.errors import Concern, collect_range_warnings, invalid_mode
 from rheoduct._support.plain import Plain
 
@@ -40,12 +38,9 @@ def solve(plan: Plan, fluid: Fluid, vapour_pressure: Plain) -> Solved:
     shapes = plan.shapes | dict.fromkeys(fluid._array_shapes() or (), "the fluid")
     shape = common_shape(shapes | {np.shape(vapour_pressure): "vapour_pressure"})
     fluid = for_every_link(fluid)
-    kernels = [group.kernel_for(fluid) for group in plan.groups]
-    for group, kernel in zip(plan.groups, kernels, strict=True):
+    found, kernels = _run(plan, fluid, shape)
+    for kernel in kernels:
         kernel.warn_of_walls()
-        if (dosing := kernel.description["polymer"].get("dosing")) and dosing["is_consumed"]:
-            _require_even_dose(plan, group, dosing["decay_length"])
-    found = _run(plan, fluid, kernels, shape)
     solved = Solved(plan, fluid, *(found[name] for name in Solved._fields[2:]))
     if invalid_mode.get() == "raise" and (failed := found["outcomes"] == _FAILED).any():
         explain_failure(solved, failed)
@@ -60,17 +55,22 @@ def solve(plan: Plan, fluid: Fluid, vapour_pressure: Plain) -> Solved:
     vapour = np.asarray(vapour_pressure)[..., None]
     warn_of_nodes(solved, vapour)
     warn_of_links(solved, vapour)
+    if solved.carried:
+        warn_of_supplies(solved)
     return solved
 
 
 def _run(
-    plan: Plan, fluid: Fluid, kernels: list[LineKernel], shape: tuple[int, ...]
-) -> dict[str, Any]:
+    plan: Plan, fluid: Fluid, shape: tuple[int, ...]
+) -> tuple[dict[str, Any], list[LineKernel]]:
+    cargo = Cargo(plan, fluid)
+    kernels = list(map(cargo.kernel_for, plan.groups))
     pairs = zip(plan.groups, kernels, strict=True)
-    groups = [(kernel.description, len(group.links)) for group, kernel in pairs]
-    return plan.graph.solve(
-        shape, plan.outlet_groups + groups, plan.values, fluid._viscous().density, STANDARD_GRAVITY
-    )
+    groups = plan.outlet_groups + [(x.description, len(group.links)) for group, x in pairs]
+    values = plan.values | {"supplies": cargo.supplies()}
+    found: dict[str, Any] = plan.graph.solve(shape, groups, values, fluid.density, STANDARD_GRAVITY)
+    carried = zip(PASSENGERS, found["carried"], strict=False)
+    return found | {"carried": {name: x for name, x in carried if x.shape[-1]}}, kernels
 
 
 def _warn_of_remarks(
@@ -121,31 +121,6 @@ def _cannot_restart(solved: Solved, suspects: Flags, in_doubt: Flags) -> Flags:
     throttled = Plan(
         Topology(topology.nodes, links), plan.parts._with({"controls": tuple(controls)})
     )
-    kernels = [group.kernel_for(solved.fluid) for group in throttled.groups]
-    states = _run(throttled, solved.fluid, kernels, solved.steps.shape)["valve_states"]
+    states = _run(throttled, solved.fluid, solved.steps.shape)[0]["valve_states"]
     own = np.searchsorted(throttled.topology.regulated, places)
     return np.asarray(runs & (states[..., own] == OPEN))
-
-
-def _require_even_dose(plan: Plan, group: Group, decay_length: Array) -> None:
-    """Every link starts from the fluid's dose, so each must hand just that on."""
-    advice = (
-        "a network does not mix doses at its nodes, so {}. Describe the polymer by its "
-        "drag_reduction, or follow the dose along one Line"
-    )
-    if np.isfinite(decay_length).any():
-        raise ValueError(advice.format("the dose may not decay (decay_length must be infinite)"))
-    doses: Counter[bool] = Counter({True: 1})  # By whether they are the fluid's own.
-    for element in group.describe_elements():
-        if element["kind"] == "pump":
-            doses.clear()
-        elif element["kind"] == "injection":
-            doses[element["dose_wppm"] is None] += 1
-    if doses != {True: 1}:
-        links = named("link", (plan.topology.link_names[k] for k in group.links))
-        raise ValueError(
-            advice.format(
-                f"the dose may not change along {links}. A Pump destroys it, and needs one "
-                "Injection() behind it, with no dose of its own, to restore it"
-            )
-        )

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from rheoduct._fluids import Fluid
 from rheoduct._line import Line, LineReport
-from rheoduct._network import tables
+from rheoduct._network import mixing, tables
 from rheoduct._network.parts import Link, Name, Node
 from rheoduct._network.plan import Solved
 from rheoduct._network.rises import tilted
@@ -34,9 +34,12 @@ class NetworkState:
     pressure : mapping
         The gauge pressure at each node, in Pa.
     flow_rate : mapping
-        In each link, in m³/s, positive from its start to its end.
+        In each link, in m³/s, positive from its start to its end. With a `ThermalFluid` it is the
+        mass flow over that fluid's density at its own temperature, and so is a demand.
     demand : mapping
         What leaves the network at each node, in m³/s: negative where a fixed pressure feeds it.
+    temperature, dose_wppm : mapping
+        Of the mixture at each node, in K and in wppm. They are NaN and 0 if the fluid has none.
     valve : mapping
         For each link that has a valve: "active" if it throttles, "open" or "closed". It is "" in a
         case that has no answer.
@@ -99,6 +102,18 @@ class NetworkState:
         return _ByName("node", self._nodes, self._demand)
 
     @property
+    def temperature(self) -> Mapping[Name, Values]:
+        """The temperature of the mixture at each node, in K."""
+        values = mixing.at_nodes(self._solved, "temperature")
+        return _ByName("node", self._nodes, partial(self._at_node, values))
+
+    @property
+    def dose_wppm(self) -> Mapping[Name, Values]:
+        """The dose of drag reducer in the mixture at each node, in wppm."""
+        values = mixing.at_nodes(self._solved, "dose_wppm")
+        return _ByName("node", self._nodes, partial(self._at_node, values))
+
+    @property
     def valve(self) -> Mapping[Name, Values]:
         """Whether the valve of each link that has one is "active", "open" or "closed"."""
         return _ByName("link with a valve named", self._topology.valve_links, self._valve)
@@ -127,7 +142,8 @@ class NetworkState:
         """
         chosen = self.links[link]
         start, end = self._nodes[chosen.start], self._nodes[chosen.end]
-        return tilted(chosen.line, start.elevation, end.elevation)
+        line = mixing.with_own_dose(chosen.line, mixing.own_values(self.fluid)["dose_wppm"])
+        return tilted(line, start.elevation, end.elevation)
 
     def report(self, link: Hashable, *, vapour_pressure: Numbers = 0.0) -> LineReport:
         """The report of a link's line at its flow, from the pressure at its start.
@@ -154,16 +170,17 @@ class NetworkState:
         >>> state.report("feed").elements[0].regime
         'turbulent'
         """
-        chosen = self.links[link]
+        chosen, place = self.links[link], self._topology.link_place[link]
+        fluid, flow = mixing.entering(self._solved, self.fluid, place, self._labelled)
         inlet = self._solved.pressures[..., self._rank(chosen.start)] + ATMOSPHERE
         if isinstance(chosen.valve, PressureSustaining):  # The line lies behind the valve.
             with collect_range_warnings():
-                drop = self.line(link).pressure_drop(self.fluid, self._flow_rate(link))
+                drop = self.line(link).pressure_drop(fluid, flow)
             inlet = self._solved.pressures[..., self._rank(chosen.end)] + ATMOSPHERE
             inlet = inlet + np.asarray(drop)
         return self.line(link).report(
-            self.fluid,
-            self._flow_rate(link),
+            fluid,
+            flow,
             inlet_pressure=self._labelled(np.where(inlet < 0, np.nan, inlet)),
             vapour_pressure=vapour_pressure,
         )
@@ -175,7 +192,7 @@ class NetworkState:
         -------
         nodes : DataFrame
             ``elevation``, ``pressure``, ``head`` (the elevation plus p/ρg), ``demand`` and
-            ``undetermined``.
+            ``undetermined``; and ``temperature`` and ``dose_wppm`` if they were mixed.
         links : DataFrame
             ``start``, ``end``, ``flow_rate``, ``pressure_drop``, and of its fastest pipe the
             ``velocity``, ``reynolds`` and ``regime``, which may also be "at rest" or "closed".
@@ -240,12 +257,7 @@ class NetworkState:
         return self._labelled(tables.valve_states(self._solved, places)[..., 0])
 
     def _demand(self, node: Name) -> Values:
-        place, slots = self._topology.node_place[node], self._solved.plan.slots
-        arriving, leaving = (
-            self._solved.flows[..., np.append(slots[ends == place], -1)].sum(axis=-1)
-            for ends in (self._topology.end, self._topology.start)
-        )
-        return self._labelled(arriving - leaving)
+        return self._labelled(self._solved.demand_at(self._topology.node_place[node]))
 
     def _labelled(self, values: NDArray[Any]) -> Values:
         """In the kind of container that came in."""

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from rheoduct._line.elements.run import Run
 from rheoduct._network import valves
+from rheoduct._network.mixing import entering
 from rheoduct._network.plan import Solved
 from rheoduct._network.topology import Indices
 from rheoduct._support.constants import STANDARD_GRAVITY
@@ -16,6 +17,7 @@ from rheoduct._support.convert import Values
 from rheoduct._support.errors import collect_range_warnings
 from rheoduct._support.labels import is_instance
 from rheoduct._support.tables import heading
+from rheoduct._support.units import zero_of
 
 # Each has the shape of the cases, and then an axis across the nodes or links in the user's order.
 Columns: TypeAlias = dict[str, NDArray[Any]]
@@ -29,6 +31,7 @@ UNITS = {
     "flow_rate": "m^3/s",
     "pressure_drop": "Pa",
     "velocity": "m/s",
+    "temperature": "K",
 }
 REGIMES = ("laminar", "transitional", "turbulent", "at rest", "closed", "")
 
@@ -49,7 +52,7 @@ def node_columns(solved: Solved) -> Columns:
         "head": elevation + pressure / (solved.fluid._viscous().density * STANDARD_GRAVITY),
         "demand": np.where(is_firm, plan.demand.whole()[..., topology.rank], arriving),
         "undetermined": solved.undetermined[..., topology.rank],
-    }
+    } | {name: values[..., topology.rank] for name, values in solved.carried.items()}
 
 
 def link_columns(solved: Solved) -> Columns:
@@ -58,7 +61,8 @@ def link_columns(solved: Solved) -> Columns:
     speed, reynolds, progress = np.abs([flows, flows, flows]) * 0
     for group in plan.groups if flows.size else ():
         with collect_range_warnings():
-            fields = group.kernel_for(solved.fluid).elements_at(flows[..., group.links])
+            fluid, flow = entering(solved, solved.fluid, group.links)
+            fields = group.kernel_for(fluid).elements_at(flow)
         is_pipe = [isinstance(element, Run) for element in group.elements]
         pipes = np.array([fields[name][is_pipe] for name in ("speed", "wall_re", "progress")])
         fastest = np.abs(pipes[:1]).argmax(axis=1, keepdims=True)
@@ -133,7 +137,7 @@ def as_table(
     for name, column in COLUMNS[kind](solved).items():
         if name in UNITS:
             symbol, size = (units or {}).get(UNITS[name], (UNITS[name], 1.0))
-            shown[heading(name, symbol)] = column.ravel() / size
+            shown[heading(name, symbol)] = (column.ravel() - zero_of(symbol)) / size
         elif column.dtype == bool:
             shown[name] = np.where(column.ravel(), "yes", "")
         else:

@@ -12,7 +12,8 @@ from matplotlib.lines import Line2D
 from rheoduct._network import NetworkState
 from rheoduct._network.drawing import Drawing, drawing_of
 from rheoduct._support.convert import Array
-from rheoduct._support.wording import kind_of
+from rheoduct._support.units import zero_of
+from rheoduct._support.wording import kind_of, listed
 from rheoduct.plot._axes import (
     BLUE,
     GREEN,
@@ -28,17 +29,18 @@ _GREY = "0.7"
 _REGIMES = {"laminar": BLUE, "transitional": GREEN, "turbulent": ORANGE}
 _REGIMES |= {"at rest": _GREY, "closed": _GREY}
 _SCALES = {"flow_rate": ("Flow", ("m³/h", 1 / 3600)), "pressure": ("Pressure", ("kPa", 1e3))}
+_SCALES |= {"temperature": ("Temperature", ("°C", 1.0)), "dose_wppm": ("Dose", ("wppm", 1.0))}
 _MOST_NAMED, _MOST_ARROWS = 40, 150
 
 
 def network(
     state: NetworkState,
-    by: Literal["flow_rate", "pressure", "regime"] = "flow_rate",
+    by: Literal["flow_rate", "pressure", "regime", "temperature", "dose_wppm"] = "flow_rate",
     *,
     unit: Unit | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """A map of a network, coloured by flow, pressure or regime.
+    """A map of a network, coloured by flow, pressure, regime, temperature or dose.
 
     Nodes of fixed pressure are squares, and closed links are dotted. A small network also shows its
     nodes' names and the direction of each flow. If every node has a `position`, it stands there.
@@ -47,10 +49,10 @@ def network(
     ----------
     state : NetworkState
         Of one case.
-    by : {"flow_rate", "pressure", "regime"}
+    by : {"flow_rate", "pressure", "regime", "temperature", "dose_wppm"}
         What the colours show.
     unit : (str, float), optional
-        The symbol of their unit, and its size in SI. By default m³/h or kPa.
+        The symbol of their unit, and its size in SI. By default m³/h, kPa, °C or wppm.
     ax : matplotlib.axes.Axes, optional
         By default, a new pyplot figure.
 
@@ -61,7 +63,7 @@ def network(
     Raises
     ------
     ValueError
-        For a state of several cases.
+        For a state of several cases, or a temperature that its fluid does not have.
 
     Examples
     --------
@@ -74,9 +76,11 @@ def network(
     """
     if not isinstance(state, NetworkState):
         raise TypeError(f"expected the NetworkState that Network.solve gives; got {kind_of(state)}")
-    by = {"flow": "flow_rate"}.get(by, by)  # type: ignore[assignment]
+    by = {"flow": "flow_rate", "dose": "dose_wppm"}.get(by, by)  # type: ignore[assignment]
     if by not in (*_SCALES, "regime"):
-        raise ValueError(f"by must be 'flow_rate', 'pressure' or 'regime'; got {by!r}")
+        raise ValueError(f"by must be {listed(map(repr, [*_SCALES, 'regime']), 'or')}; got {by!r}")
+    if by == "temperature" and state.fluid._thermal() is None:
+        raise ValueError("a map of the temperature needs a network solved for a ThermalFluid")
     drawing = drawing_of(state)
     ax, places, paths = axes_or_new(ax), drawing.places, _paths(drawing)
 
@@ -97,8 +101,8 @@ def network(
     else:
         label, usual = _SCALES[by]
         symbol, size = checked_unit(usual if unit is None else unit)
-        if by == "pressure":
-            shades = drawing.pressure / size
+        if by in drawing.at_nodes:
+            shades = (drawing.at_nodes[by] - zero_of(symbol) * (by == "temperature")) / size
             values = (shades[drawing.start] + shades[drawing.end]) / 2
             norm.autoscale(np.ma.masked_invalid(shades))
         else:

@@ -3,6 +3,7 @@
 The surplus of flow at the nodes is the gradient of a convex function of their pressures, so each
 step may simply go on until that function stops falling. A valve takes a pressure out of its
 link, and these are found by false position, one valve after another, until none needs to change.
+The nodes are then mixed, and all is done again until no temperature or dose changes.
 """
 
 import math
@@ -15,6 +16,7 @@ from rheoduct._support.errors import ConvergenceError
 from rheoduct.reference._fluids import Fluid
 from rheoduct.reference._line.line import Line
 from rheoduct.reference._line.pump import Pump
+from rheoduct.reference._mixing import Mixture
 from rheoduct.reference._numerics import require_finite
 from rheoduct.reference._valves import Valve
 
@@ -36,6 +38,8 @@ class Node:
         In m.
     position : (float, float), optional
         Not used.
+    temperature, dose_wppm : float, optional
+        Of what enters here. By default they are the fluid's own.
 
     Examples
     --------
@@ -47,6 +51,8 @@ class Node:
     pressure: float | None = None
     elevation: float = 0.0
     position: tuple[float, float] | None = None
+    temperature: float | None = None
+    dose_wppm: float | None = None
 
     def __post_init__(self) -> None:
         for name in ("demand", "pressure", "elevation"):
@@ -93,16 +99,16 @@ class Link:
     def _rise(self) -> float:
         return sum(pipe.rise for pipe in self.line._pipes())
 
-    def _flow(self, fluid: Fluid, fall: float) -> float:
-        """At a fall of piezometric pressure."""
-        drop = fall + fluid._curve().density * _GRAVITY * self._rise()
+    def _flow(self, fluid: Fluid, fall: float, density: float) -> float:
+        """At a fall of piezometric pressure. Both that and the flow are by `density`."""
+        drop = fall + density * _GRAVITY * self._rise()
         if self.closed or (self.check_valve == "reversed" and fall >= 0):
             return 0.0
         pumps = any(isinstance(element, Pump) for element in self.line.elements)
         one_way = pumps or self.check_valve is True or (self.valve and self.valve._is_one_way)
         if one_way and drop <= self.line.restart_pressure(fluid):
             return 0.0
-        return self.line.flow_rate(fluid, drop)
+        return self.line.flow_rate(fluid, drop) * fluid._curve().density / density
 
 
 class NetworkState(NamedTuple):
@@ -110,6 +116,13 @@ class NetworkState(NamedTuple):
 
     pressure: _Values
     flow_rate: _Values
+
+
+class MixedState(NetworkState):
+    """It also has the dicts `temperature` and `dose_wppm`, by node."""
+
+    temperature: _Values
+    dose_wppm: _Values
 
 
 @dataclass(frozen=True)
@@ -154,28 +167,39 @@ class Network:
         Parameters
         ----------
         fluid : Fluid
-            One of the reference's fluids. Every link starts from its dose, if it has one.
+            One of the reference's fluids.
         vapour_pressure : float
             Not used, as the reference gives no warnings.
 
         Returns
         -------
         NetworkState
-            With the dicts `pressure` and `flow_rate`.
+            With the dicts `pressure`, `flow_rate`, `temperature` and `dose_wppm`.
 
         Raises
         ------
         ConvergenceError
             If the nodes do not come to balance.
         """
-        weight = fluid._curve().density * _GRAVITY
-        levels = {k: (x.pressure or 0.0) + weight * x.elevation for k, x in self.nodes.items()}
-        taken = dict.fromkeys(self.links, 0.0)
+        density, mixture = fluid._curve().density, Mixture(self.nodes, self.links, fluid)
+        levels = {
+            name: (node.pressure or 0.0) + density * _GRAVITY * node.elevation
+            for name, node in self.nodes.items()
+        }
+        for _ in range(_MOST_STEPS):
+            state = MixedState(*self._regulated(_Throttled(mixture, density), levels))
+            state.temperature, state.dose_wppm = dict(mixture.temperature), dict(mixture.dose)
+            if not mixture.mix(state.flow_rate):
+                return state
+        raise ConvergenceError("the network's temperatures and doses did not settle")
+
+    def _regulated(self, network: "_Throttled", levels: _Values) -> NetworkState:
+        weight, taken = network.density * _GRAVITY, network.taken
 
         def solved() -> NetworkState:
-            levels.update(_Throttled(self, fluid, taken).balanced(levels))
+            levels.update(network.balanced(levels))
             pressures = {k: levels[k] - weight * x.elevation for k, x in self.nodes.items()}
-            return NetworkState(pressures, _Throttled(self, fluid, taken).flows(levels))
+            return NetworkState(pressures, network.flows(levels))
 
         def excess(name: Hashable, pressure: float) -> float:
             """By how much that link's valve is past its setting, if it takes so much."""
@@ -221,8 +245,10 @@ def _threshold(excess: Callable[[float], float]) -> float:
 class _Throttled:
     """A network whose valves each take a given pressure."""
 
-    def __init__(self, network: Network, fluid: Fluid, taken: _Values) -> None:
-        self.nodes, self.links, self.fluid, self.taken = network.nodes, network.links, fluid, taken
+    def __init__(self, mixture: Mixture, density: float) -> None:
+        self.nodes, self.links, self.density = mixture.nodes, mixture.links, density
+        self.fluids = {name: mixture.entering(name) for name in self.links}
+        self.taken = dict.fromkeys(self.links, 0.0)
 
     def balanced(self, levels: _Values) -> _Values:
         free = [name for name, node in self.nodes.items() if node.pressure is None]
@@ -236,7 +262,11 @@ class _Throttled:
         raise ConvergenceError("the network's nodes did not come to balance")
 
     def flows(self, levels: _Values) -> _Values:
-        return {k: x._flow(self.fluid, self._fall(k, levels)) for k, x in self.links.items()}
+        return {k: self._flow(k, self._fall(k, levels)) for k in self.links}
+
+    def _flow(self, name: Hashable, fall: float) -> float:
+        flow: float = self.links[name]._flow(self.fluids[name], fall, self.density)
+        return flow
 
     def _fall(self, name: Hashable, levels: _Values) -> float:
         return levels[self.links[name].start] - levels[self.links[name].end] - self.taken[name]
@@ -251,10 +281,10 @@ class _Throttled:
     def _matrix(self, levels: _Values, free: list[Hashable]) -> list[list[float]]:
         """Of conductances by central differences. A link at rest gets a slight one."""
         slopes = {}
-        for name, link in self.links.items():
+        for name in self.links:
             fall = self._fall(name, levels)
             nudge = 1e-6 * abs(fall) + 1e-9
-            more, less = (link._flow(self.fluid, fall + change) for change in (nudge, -nudge))
+            more, less = (self._flow(name, fall + change) for change in (nudge, -nudge))
             slopes[name] = (more - less) / (2 * nudge)
         least = 1e-9 * max(slopes.values()) or 1e-9
         matrix = [[0.0] * len(free) for _ in free]
