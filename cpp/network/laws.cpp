@@ -5,7 +5,7 @@ namespace rheoduct::RHEODUCT_ISA {
 namespace {
 
 constexpr int kLanes = Cases::kLanes;
-constexpr double kTypicalSpeed = 0.3;  // m/s
+constexpr double kTypicalSpeed = 0.3, kUsualGain = 600;  // m/s and J/kg
 // A curved fluid starts from its last trial if each vector of links has a Line of its own, which
 // takes about a kilobyte a link.
 constexpr int kMostLinksKept = 20'000;
@@ -28,11 +28,13 @@ Cases pumped_flow(Line& line, const Cases& fall) {
   return select(remarks.unanswered, 0.0, flow);
 }
 
-// With pumps, the flow that takes up half their shut-off head.
+// With pumps, the flow that takes up half their shut-off head. A pump of constant power would be
+// all but shut there, so no more is left than a usual pump gives.
 Cases typical_flow(Line& line, const Sum<Cases>& start) {
   Cases per_area = 0.0;
   for (const Bore& bore : line.bores) per_area = max(per_area, bore.per_area);
-  const Cases pumped = line.has_pump ? pumped_flow(line, start.loss - 0.5 * start.gain) : 0.0;
+  const Cases pumped =
+      line.has_pump ? pumped_flow(line, start.loss - min(0.5 * start.gain, kUsualGain)) : 0.0;
   return select(pumped > 0.0, pumped, kTypicalSpeed / per_area);
 }
 
@@ -170,8 +172,7 @@ void Laws::invert_pumps(const PerLink& fall, PerLink& flow) {
     if (!run->has_pump()) continue;
     each_vector(*run, false, [&](Line& line, int first, int count) {
       const Unchanging unchanging(line);
-      const bool is_known = !(carriage && carriage->is_on);
-      write(flow, first, count, is_known ? pumped_flow(line, read(fall, first, count)) : kNaN);
+      write(flow, first, count, pumped_flow(line, read(fall, first, count)));
     });
   }
 }

@@ -36,7 +36,7 @@ class Laws {
 
   // No flow may be zero. Remarks are kept for the links whose `noted` is not zero.
   void evaluate(const PerLink& flow, const PerLink& noted);
-  // Of the links with pumps: the flow that a fall of head gives, or 0; NaN if it is not known.
+  // Of the links with pumps: the flow that a fall of head gives, or 0.
   void invert_pumps(const PerLink& fall, PerLink& flow);
   // Once the flows are known, and the falls of head to within `noise`. A fall of NaN is passed
   // over.

@@ -56,7 +56,8 @@ void Newton::fit_typical_flows() {
     const Cases hold = select(laws.typical[k] < 0.0, -laws.astern[k], laws.ahead[k] + laws.lift[k]);
     first_conductance_[k] = abs(laws.typical[k]) / (hold + excess);
     first_model_.flow[k] = abs(laws.typical[k]), first_model_.excess[k] = excess;
-    first_model_.power[k] = clamp(laws.growth[k] / excess, 0.1, 4.0);
+    first_model_.power[k] =
+        clamp(laws.growth[k] / excess, select(laws.lift[k] > 0.0, Cases(0.01), 0.1), 4.0);
   }
 }
 
@@ -109,7 +110,7 @@ RHEODUCT_INLINE Flags Newton::is_held(int k) const {
 
 // Finds the scales, and tells whether the step stands clear of the rounding of the heads' change.
 bool Newton::measure(double shift) {
-  Cases heads = 0.0, driven_flows = 0.0, flows = 0.0, conductances = 0.0;
+  Cases heads = 0.0, moves = 0.0, driven_flows = 0.0, flows = 0.0, conductances = 0.0;
   for (int k = 0; k < move_.vectors(); ++k) {
     const Cases fall = fall_[k] = lines_.head[k] + move_[k];
     heads = max(heads, max(select(is_barred(k, fall), 0.0, abs(fall)), laws.lift[k]));
@@ -119,9 +120,16 @@ bool Newton::measure(double shift) {
     const Cases flow = fma(lines_.conductance[k], move_[k], lines_.flow[k]);
     const Flags driven = (!is_held(k)) | (laws.lift[k] > 0.0);
     driven_flows = max(driven_flows, select(driven & !is_barred(k, flow), abs(flow), 0.0));
-    flows = max(flows, abs(flow)), conductances = max(conductances, lines_.conductance[k]);
+    moves = max(moves, abs(move_[k])), flows = max(flows, abs(flow)),
+    conductances = max(conductances, lines_.conductance[k]);
   }
   flow_scale_ = std::max(demand_, greatest(driven_flows)), greatest_flow_ = greatest(flows);
+  greatest_move_ = greatest(moves);
+  // Where all comes to rest, the scale would otherwise follow the flows down into their noise.
+  if (steps == 0) first_flow_ = greatest_flow_;
+  if (attempt_ > 0 && demand_ == 0 && flow_scale_ > 0) {
+    flow_scale_ = std::max(flow_scale_, 1e-6 * first_flow_);
+  }
   if (shift <= kHeadNoise * head_scale_) return true;
   return shift <= 100 * head_scale_ &&
          1e-16 * shift * greatest(conductances) <= 1e-7 * greatest_flow_;
@@ -137,6 +145,17 @@ RHEODUCT_INLINE Newton::Reach Newton::reach(int k, const Cases& excess, const Ca
   const Flags far = found > most;
   if (!any(far)) return {found, excess};
   return {min(found, most), select(far, model_.excess[k] * expo(power * ln(most / known)), excess)};
+}
+
+// They are of use only while a pump is at rest or far from its answer.
+void Newton::find_pumped_flows() {
+  Flags far{};
+  for (int k = 0; k < move_.vectors(); ++k) {
+    const Cases step = abs(lines_.conductance[k] * move_[k]);
+    far = far | ((laws.lift[k] > 0.0) & !(step < 0.1 * lines_.flow[k]));
+    pumped_[k] = kNaN;
+  }
+  if (any(far) && !follower) laws.invert_pumps(fall_, pumped_);
 }
 
 // Cutting a one-way link's backward flow to zero upsets the balance, and several such links may
@@ -158,8 +177,7 @@ void Newton::place(double share) {
     const Cases whole = fma(share * lines_.conductance[k], move_[k], lines_.flow[k]);
     // What is negligible has some play, lest a link on the border go back and forth.
     Cases scale = min(first_model_.flow[k], flow_scale_);
-    if (steps > kPatientSteps)
-      scale = max(first_model_.flow[k] * (demand_ > 0 ? 0 : 1e-3), flow_scale_);
+    if (steps > kPatientSteps) scale = flow_scale_;
     const Cases negligible =
         select(lines_.flow[k] == 0.0, Cases(5.0), 1.0) * kNegligibleFlow * scale;
     const Flags small = abs(whole) <= (flow_scale_ > 0 ? negligible : kInfinity), held = is_held(k);
@@ -224,7 +242,9 @@ RHEODUCT_INLINE Cases Newton::flowing_conductance(int k, const Cases& threshold)
     conductance = select(far & (chord > 0.0), chord, conductance);
   }
   if (any(pumps)) {
-    const Cases chord = (pumped_[k] - flow) / miss;
+    // On a hyperbola the chord towards a greater flow would be far too flat.
+    const Cases chord =
+        min((pumped_[k] - flow) / miss, select(growth > 0.0, 2.0 * rate / growth, kInfinity));
     const Flags apart = abs(pumped_[k] - flow) > 0.03 * rate;
     // Far out on a hyperbola of constant power, the true slope is well below the least one above.
     conductance = select(pumps & flows & !apart & (growth > 0.0), rate / growth, conductance);
@@ -279,6 +299,7 @@ Newton::Verdict Newton::linearise() {
   const double head_noise = kHeadNoise * head_scale_,
                flow_noise = 10 * kNegligibleFlow * flow_scale_;
   const double usual = std::max({flow_scale_, greatest_flow_, kLeastFlow}) / head_scale_;
+  const double stiff_enough = 1e7 * usual * head_scale_ / std::max(greatest_move_, head_noise);
   Cases energy = 0.0, weakest = kInfinity;
   Flags unsettled{};
   for (int k = 0; k < move_.vectors(); ++k) {
@@ -288,7 +309,12 @@ Newton::Verdict Newton::linearise() {
 
     const Cases gain = min(laws.lift[k], fma(laws.lift[k], 1e-4, abs(head)));
     const Cases miss = abs(fall_[k] - head), allowed = tolerance * (laws.loss[k] + gain);
-    Flags agrees = (miss <= allowed) | ((miss <= head_noise) & (miss * conductance <= flow_noise));
+    // A link that loses nothing needs to be only so stiff that it does not slow the others. Any
+    // stiffer, and each step would need refining.
+    const Flags is_free = (laws.loss[k] == 0.0) & (laws.lift[k] == 0.0) & (head == 0.0);
+    conductance = select(is_free, min(conductance, stiff_enough), conductance);
+    Flags agrees =
+        (miss <= allowed) | ((miss <= head_noise) & (is_free | (miss * conductance <= flow_noise)));
     const Flags idle = next_.flow[k] == 0.0;
     if (any(idle)) {
       // A flow too small to matter is real only if being taut does not end it.
@@ -321,7 +347,7 @@ Newton::Progress Newton::advance(double shift) {
   ++steps, mixed_steps_ += bool(follower);
   if (follower ? mixed_steps_ > kMostMixedSteps : steps > plan.most_steps) return kLost;
   if (!(flow_scale_ < kLargestFlow && head_scale_ < 1e200)) return kLost;
-  laws.invert_pumps(fall_, pumped_);
+  find_pumped_flows();
   if (!follower && steps == (links_ <= kFewLinks ? plan.smooths_few : plan.smooths_many))
     smoothing_.begin(greatest_flow_);
   // The first flows are the first that balance. A smoothed law has another energy, and laws that

@@ -74,6 +74,7 @@ class Newton {
 
   void fit_typical_flows();
   bool measure(double shift);
+  void find_pumped_flows();
   double share_to_first_stop() const;
   void place(double share);
   Verdict linearise();
@@ -93,9 +94,10 @@ class Newton {
   Lines lines_, next_;
   Smoothing smoothing_;
   PerLink move_, fall_;  // Of the last step: h - H(q), and h.
-  PerLink pumped_;       // The flow that h gives a link with pumps.
+  PerLink pumped_;       // The flow that h gives a link with pumps, or NaN.
   PerLink trial_, answer_;
   double demand_ = 0, fixed_head_ = 0, flow_scale_ = 0, greatest_flow_ = 0, head_scale_ = 0;
+  double first_flow_ = 0, greatest_move_ = 0;
   double weakest_ = 0;  // The least conductance of a link that flows and has not settled.
   int refinements_ = 0, attempt_ = 0, mixed_steps_ = 0;
 };

@@ -116,3 +116,14 @@ def test_a_valve(rheoduct):
     assert "closed" in rheoduct("run", write('name = "short"', valve), "--report", "a.html").out
     valve = valve.replace("pressure =", "flow_rate =")
     assert "link[1].valve.flow_rate" in rheoduct("run", write('name = "short"', valve)).error
+
+
+def test_a_dose_that_is_mixed(rheoduct):
+    polymer = '[fluid.polymer]\ndose = "20 ppm"\nmax_drag_reduction = 0.5\nhalf_dose = "10 ppm"\n'
+    path = write(
+        "[[node]]",
+        polymer + '[[node]]\ndose = { distribution = "normal", mean = "8 ppm", std = "1 ppm" }',
+    )
+    result = rheoduct("run", path, "--json", "--plot", "map.png", "--plot-kind", "dose").json
+    assert result["nodes"]["tap"]["dose_wppm"] == pytest.approx(8)
+    assert "Dose at tap" in rheoduct("sweep", path, "--samples", 200).out

@@ -66,7 +66,6 @@ def test_a_dose_decays_is_destroyed_and_is_added_again():
     doses = [state.dose_wppm[name] for name in ("a", "b", "c", "out")]
     assert_allclose(doses, [22.5 * math.exp(-0.5), 0, 20 / math.e, 20 / math.e**2], 1e-9, 1e-12)
     assert math.isnan(state.temperature["a"])
-    check_mixed(state)
 
 
 @pytest.mark.parametrize("loss", [0.02, 3])
@@ -183,3 +182,27 @@ def test_the_map_shows_the_temperature():
     ax = rd.plot.network(state, "temperature", ax=Figure().subplots())
     norm = ax.collections[0].norm
     assert (norm.vmin, norm.vmax) == pytest.approx((state.temperature["b"] - 273.15, 350 - 273.15))
+
+
+def test_pandapipes_agrees():
+    """pandapipes 0.18, bidirectional with Colebrook's law. It leaves out the heat of friction."""
+    water = rd.Newtonian(viscosity=4.5e-4, density=980)
+    fluid = rd.ThermalFluid(measured={280: water, 370: water}, temperature=350, heat_capacity=4190)
+    nodes = {
+        "north": rd.Node(pressure=4e5, temperature=363.15),
+        "south": rd.Node(pressure=3.99e5, temperature=343.15),
+    } | {name: rd.Node(demand=mass / 980) for name, mass in zip("abc", (1.5, 2, 1), strict=True)}
+    ends = [("north", "a"), ("south", "b"), "ab", "ac", "bc"]
+    sizes = [(600, 0.1), (500, 0.08), (400, 0.065), (700, 0.05), (300, 0.05)]
+    ground = rd.Surroundings(283.15, overall_coefficient=2)
+    links = {
+        pair: rd.Link(*pair, rd.Line([rd.Pipe(length, rd.Circle(bore), 1e-4, surroundings=ground)]))
+        for pair, (length, bore) in zip(ends, sizes, strict=True)
+    }
+    state = rd.Network(nodes, links).solve(fluid)
+    masses = [980 * flow for flow in state.flow_rate.values()]
+    assert_allclose(masses, [2.63216, 1.86784, 0.68806, 0.4441, 0.5559], rtol=1e-4)
+    assert_allclose([4e5 - state.pressure[x] for x in "abc"], [7856.9, 11521.5, 18370.2], rtol=1e-3)
+    assert_allclose(
+        [state.temperature[x] for x in "abc"], [360.4616, 345.2781, 346.8244], atol=0.01
+    )

@@ -52,6 +52,7 @@ _LABELS = {
     "margin_at_shut_off": "Margin at shut-off",
 }
 _IN_NETWORK = {"pressure": "Pressure at ", "flow_rate": "Flow in "}
+_IN_NETWORK |= {"temperature": "Temperature at ", "dose_wppm": "Dose at "}
 
 
 def label(name: str, *, short: bool = False) -> str:

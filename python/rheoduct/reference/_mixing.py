@@ -14,9 +14,9 @@ class Mixture:
     def __init__(
         self, nodes: Mapping[Hashable, Any], links: Mapping[Hashable, Any], fluid: Any
     ) -> None:
-        self.nodes, self._fluid, doses = nodes, fluid, []
-        fluid._mapped(lambda each: doses.append(getattr(each, "dose_wppm", None)) or each)
-        self._own = getattr(fluid, "temperature", None), doses[0]
+        self.nodes, self._fluid = nodes, fluid
+        kelvin = getattr(fluid, "temperature", None)
+        self._own = kelvin, getattr(fluid._entering() if kelvin else fluid, "dose_wppm", None)
         self.temperature = dict.fromkeys(nodes, self._own[0] or math.nan)
         self.dose = dict.fromkeys(nodes, self._own[1] or 0.0)
         self._mixes = self._own != (None, None)
