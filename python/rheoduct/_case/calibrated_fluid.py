@@ -11,10 +11,11 @@ from rheoduct._case.operation import gives_both
 from rheoduct._case.recipe import blaming
 from rheoduct._case.sections import BORE_KEYS
 from rheoduct._case.table import Table
+from rheoduct._case.thermal_fluid import is_thermal
 from rheoduct._fluids import Fluid
-from rheoduct._lab.calibration.result import OTHER_POLYMER, differences
+from rheoduct._lab.calibration.result import ONE_TEMPERATURE, OTHER_POLYMER, differences
 from rheoduct._lab.fit import Covariance
-from rheoduct._lab.fit.parameters import base_of, own_values, values_of
+from rheoduct._lab.fit.parameters import base_of, one_of, own_values, values_of
 from rheoduct._lab.fit.result import warn
 
 Entries = dict[str, Any]
@@ -35,6 +36,8 @@ def with_calibration(
         drawn = fluids.read_covariance(table.table("covariance")) if "covariance" in table else None
 
     liquid = {key: x for key, x in table.entries.items() if key not in _NOT_OF_THE_LIQUID}
+    if liquid.keys() & found and is_thermal(own):
+        own.fail("", ONE_TEMPERATURE)
     is_replaced = bool(liquid.keys() & found) and not _has_same_model(own, table)
     if is_replaced:
         entries = liquid | _only(own.entries, ["density", "polymer", "covariance"])
@@ -100,7 +103,7 @@ def _amended(
     own: Covariance | None,
 ) -> Covariance | None:
     """The calibration's covariance, beside the case's `own` for what the case has kept."""
-    for note in differences(tested, fluid, found):
+    for note in differences(tested, one_of(fluid), found):
         warn(note)
     if own is not None:
         lost = {*found, *(own.names - values_of(fluid).keys())}

@@ -5,8 +5,10 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
+
 from rheoduct import _fluids
-from rheoduct._case import fields
+from rheoduct._case import fields, thermal_fluid
 from rheoduct._case.fields import Special
 from rheoduct._case.inputs import Inputs, typed_kind
 from rheoduct._case.recipe import DOSE, Recipe, blaming
@@ -68,9 +70,14 @@ def read_fluid(table: Table, inputs: Inputs) -> Recipe:
 
 
 def read_base(table: Table, inputs: Inputs) -> Base:
+    if "measured" in table:
+        return Base(thermal_fluid.read_measured(table, inputs, read_fluid))
     name = model_named(table)
     if name == "polyacrylamide":
         return Base(_read_polyacrylamide(table, inputs))
+    heat = [key for key in thermal_fluid.HEAT_KEYS if key in table]
+    if heat and (name == "custom" or "flow_curve" not in table):
+        table.fail(heat[0], thermal_fluid.NEEDS_TEMPERATURES)
     if name == "custom":
         table.allow([*_COMMON_KEYS, "density", *CURVE_KEYS])
         density = inputs.read(table, "density", units.DENSITY)
@@ -81,7 +88,7 @@ def read_base(table: Table, inputs: Inputs) -> Base:
     for field in _parameters(MODELS[name]):
         if fields.kind_of(field) is units.VISCOSITY:
             special[field.name] = Special((field.name,), partial(_read_viscosity, field, inputs))
-    written = ["fitted_range", "density_assumed"]
+    written = ["fitted_range", "density_assumed", "measured", *thermal_fluid.HEAT_KEYS]
     table.allow([*fields.keys_of(MODELS[name], special), *written, *_COMMON_KEYS, *CURVE_KEYS])
     if any(key in table for key in CURVE_KEYS):
         return _fit(table, MODELS[name], inputs)
@@ -108,8 +115,9 @@ def complete(base: Base, table: Table, inputs: Inputs, *, dose_sought: bool = Fa
         return fluid
     place = table.field("covariance")
     for name in covariance.names:
-        key = name.removesuffix("_wppm")
-        if {table.field(key), table.field(f"polymer.{key}")} & inputs.distributions.keys():
+        key = name.partition(" at ")[0].removesuffix("_wppm")
+        own = (each for each in inputs.distributions if each.startswith(f"{table.place}."))
+        if any(each.endswith(f".{key}") for each in own):
             table.fail("covariance", f"draws {key}, which cannot have a distribution as well")
     nominal = inputs.nominal(fluid)
     with blaming(place):
@@ -177,18 +185,22 @@ def _read_fitted_range(table: Table) -> tuple[float, ...]:
 
 
 def _read_polyacrylamide(table: Table, inputs: Inputs) -> Recipe:
-    table.allow([*_COMMON_KEYS, "concentration", "temperature", "density"])
+    optional = {
+        "density": units.DENSITY,
+        "heat_capacity": units.HEAT_CAPACITY,
+        "conductivity": units.CONDUCTIVITY,
+    }
+    table.allow([*_COMMON_KEYS, "concentration", "temperature", *optional])
     values = {
         "concentration_wppm": inputs.read(table, "concentration", units.CONCENTRATION),
         "temperature_celsius": inputs.read(table, "temperature", units.TEMPERATURE),
     }
-    if "density" in table:
-        values["density"] = inputs.read(table, "density", units.DENSITY)
+    values |= {key: inputs.read(table, key, kind) for key, kind in optional.items() if key in table}
     return Recipe(table.place, polyacrylamide, values)
 
 
-def _read_curve(table: Table, inputs: Inputs) -> FlowCurve:
-    """Measurements, from a rheometer's file or from two lists."""
+def _read_curve(table: Table, inputs: Inputs) -> FlowCurve | list[FlowCurve]:
+    """Measurements, from two lists or a rheometer's file. A thermal fluid has several."""
     table.one_of("flow_curve", "stress")
     if table.one_of("flow_curve", "shear_rate") != "flow_curve":
         if "sample" in table or not ("shear_rate" in table or "stress" in table):
@@ -200,32 +212,43 @@ def _read_curve(table: Table, inputs: Inputs) -> FlowCurve:
         with blaming(table.place):
             return FlowCurve(rates, stresses)
 
+    from rheoduct._lab.fit.from_file import curves_to_fit
     from rheoduct._lab.reader import read_flow_curve
 
     path = inputs.path(table, "flow_curve")
     expected = "expected a sample's name, or its place from 1"
     sample = table.get("sample", expected, str, int) if "sample" in table else None
     with blaming(table.field("flow_curve")):
-        return read_flow_curve(path, sample)
+        if not thermal_fluid.is_thermal(table):
+            return read_flow_curve(path, sample)
+        curves = curves_to_fit(path, sample)
+    if isinstance(curves, FlowCurve):
+        table.fail("temperature", thermal_fluid.NEEDS_TEMPERATURES)
+    return curves
 
 
 def _fit(table: Table, model: type[Model], inputs: Inputs) -> Base:
     """The parameters that the table leaves out are fitted to its flow curve."""
     from rheoduct._lab.fit import fit
-    from rheoduct._lab.fit.parameters import values_of
+    from rheoduct._lab.fit.parameters import measured_of, values_of
 
     if "fitted_range" in table:
         table.fail("fitted_range", "cannot go with a flow curve, which has its own")
     density = inputs.read(table, "density", units.DENSITY)
     curve, known = _read_curve(table, inputs), read_known(table, model)
+    heat = thermal_fluid.read_heat(table, inputs) if thermal_fluid.is_thermal(table) else {}
+    typical = float(np.median(inputs.nominal(density)))
     with blaming(table.place):
-        result = fit(curve, model, density=1.0, fixed=known)
-    values = {
-        **values_of(result.fluid),
-        "density": density,
-        "fitted_range": result.fluid.fitted_range,
-    }
-    return Base(Recipe(table.place, model, values), result.covariance)
+        result = fit(curve, model, typical, fixed=known, law=heat.get("law"))
+
+    def recipe(fluid: Fluid) -> Recipe:
+        kept = {"density": density, "fitted_range": fluid.fitted_range}
+        return Recipe(table.place, model, values_of(fluid) | kept)
+
+    if not heat:
+        return Base(recipe(result.fluid), result.covariance)
+    measured = {t: recipe(one) for t, one in measured_of(result.fluid).items()}
+    return Base(thermal_fluid.thermal_recipe(table.place, measured, heat), result.covariance)
 
 
 def _read_polymer(table: Table, base: Recipe, inputs: Inputs, dose_sought: bool) -> Recipe:
@@ -251,7 +274,7 @@ def _read_polymer(table: Table, base: Recipe, inputs: Inputs, dose_sought: bool)
     values = fields.read_fields(table, PolymerSolution, inputs, special)
     if values.get("saturated") is False:
         table.refuse("saturated", f"says nothing; for no polymer remove [{table.place}]")
-    return Recipe(table.place, PolymerSolution, values)
+    return Recipe(table.place, thermal_fluid.with_polymer, values)
 
 
 def read_covariance(table: Table) -> "Covariance":

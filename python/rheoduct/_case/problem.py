@@ -69,7 +69,7 @@ class Problem:
         warn_all(own)
         if self.baseline is None and not self.has_polymer:
             return solution
-        other = build(self.baseline, values) if self.baseline else solution.fluid._viscous()
+        other = build(self.baseline, values) if self.baseline else solution.fluid._without_polymer()
         with errstate(invalid="nan"), collect_range_warnings() as counts:
             baseline = self._solve(self.compared, other, line, values, self.names[1])
         # Beside a dose, the baseline only shows what the line would need; it is not run so.

@@ -10,13 +10,25 @@ import numpy as np
 from rheoduct._case import fields
 from rheoduct._case.document import FORMAT
 from rheoduct._case.fluids import MODELS
-from rheoduct._fluids import Fluid
+from rheoduct._fluids import Fluid, Model
 from rheoduct._lab.calibration import Calibration
 from rheoduct._lab.fit import Covariance, FitResult
-from rheoduct._lab.fit.parameters import base_of, medians, own_values, parameters_of, with_values
+from rheoduct._lab.fit.parameters import (
+    base_of,
+    measured_of,
+    medians,
+    name_at,
+    one_of,
+    own_values,
+    parameters_of,
+    plain_name,
+    values_of,
+    with_values,
+)
 from rheoduct._lab.fit.result import held
 from rheoduct._support.files import write_atomically
 from rheoduct._support.tables import printable
+from rheoduct._support.temperature import ZERO_CELSIUS
 from rheoduct._support.wording import kind_of, listed
 
 
@@ -30,7 +42,8 @@ def write_fluid(
     """Write a fitted or calibrated fluid to a file, for ``read_case(fluid=)`` and ``--fluid``.
 
     The file holds the whole fluid and the covariance of its fit. That of a calibration also lists
-    what was found, and a case that is given the file takes only that from it.
+    what was found, and a case that is given the file takes only that from it. With a fit across
+    temperatures, a case keeps its own ``temperature``, ``heat_capacity`` and ``conductivity``.
 
     Parameters
     ----------
@@ -62,11 +75,11 @@ def write_fluid(
     if not isinstance(result, FitResult):
         raise TypeError(f"result must come from rd.fit or rd.calibrate; got {kind_of(result)}")
     for name, metadata in parameters_of(result.fluid).items():
-        if metadata.get("role") == "index" and np.max(index := result.parameters[name]) >= 2:
+        if metadata.get("role") == "index" and np.max(index := values_of(result.fluid)[name]) >= 2:
             raise ValueError(
                 f"The fit has {name} = {np.max(index):.3g}, but a line needs it below 2, so "
-                f"nothing was written. Choose a model and give its {name} in fixed=, or fit only "
-                "the rates at which the fluid will flow."
+                f"nothing was written. Choose a model and give its {plain_name(name)} in fixed=, "
+                "or fit only the rates at which the fluid will flow."
             )
     comments, usual = comment.splitlines(), medians(result.fluid)
     if usual:
@@ -86,7 +99,8 @@ def write_fluid(
 
 def model_name(fluid: Fluid) -> str:
     """That of its flow curve, as a case file spells it."""
-    return next((name for name, model in MODELS.items() if type(base_of(fluid)) is model), "custom")
+    kind = type(base_of(one_of(fluid)))
+    return next((name for name, model in MODELS.items() if kind is model), "custom")
 
 
 def fluid_file(
@@ -101,15 +115,15 @@ def fluid_file(
     The standard errors are comments. Fitted parameters are strongly correlated, so a sweep draws
     them together, from the covariance.
     """
-    base = base_of(fluid)
+    measured = measured_of(fluid)
+    base = fluid if measured else base_of(fluid)
     lines = [f"# {printable(comment)}" for comment in comments]
     lines += [f"format = {FORMAT}", "", "[fluid]"]
     if model_name(base) in MODELS:
         lines += [f'model = "{model_name(base)}"', *_entries(base, stderr)]
         if density_assumed:
             lines.append("density_assumed = true  # so with --fluid a case keeps its own")
-        if base.fitted_range is not None:
-            lines.append('fitted_range = ["{:.9g} 1/s", "{:.9g} 1/s"]'.format(*base.fitted_range))
+        lines += _at_each_temperature(measured, stderr)
     elif base is fluid or "density" in stderr:
         raise ValueError("A custom fluid has no parameters to write. Fit a model to its curve.")
     if base is not fluid:
@@ -119,6 +133,26 @@ def fluid_file(
         lines += ["[fluid.covariance]", f"variables = {json.dumps(list(covariance.variables))}"]
         lines += ["matrix = [", *(f"  {list(map(float, row))}," for row in covariance.matrix), "]"]
     return "\n".join(lines) + "\n"
+
+
+def _at_each_temperature(measured: Mapping[float, Fluid], stderr: Mapping[str, float]) -> list[str]:
+    """What all of them share, which belongs to [fluid], and then a table for each."""
+    tables = {
+        t: _entries(
+            one, {k: stderr[at] for k in own_values(one) if (at := name_at(k, t)) in stderr}
+        )
+        for t, one in measured.items()
+    }
+    first = next(iter(tables.values()), [])
+    lines = shared = [x for x in first if all(x in table for table in tables.values())]
+    for t, table in tables.items():
+        own = [line for line in table if line not in shared]
+        lines = [*lines, "", "[[fluid.measured]]", f"temperature = {_celsius(t)}", *own]
+    return lines
+
+
+def _celsius(kelvin: float) -> str:
+    return f'"{round(kelvin - ZERO_CELSIUS, 6) + 0:.9g} degC"'
 
 
 def _keys(names: Iterable[str]) -> str:
@@ -132,6 +166,10 @@ def _entries(fluid: Fluid, stderr: Mapping[str, float]) -> list[str]:
         if isinstance(value, bool | np.bool_ | str):
             if value != field.default:
                 lines.append(f'{key} = "{value}"' if isinstance(value, str) else f"{key} = true")
+        elif np.ndim(own_values(fluid).get(field.name, 0)):
+            raise ValueError(f"A file holds one {field.name}, but this fluid has an array of them.")
+        elif field.name == "temperature":
+            lines.append(f"{key} = {_celsius(value)}  # where it enters, unless a case has its own")
         elif field.name in own_values(fluid) and value != np.inf:
             unit, number = fields.kind_of(field).unit, f"{value:.9g}"
             if float(number) > field.metadata["domain"].high:  # A fraction must not round up to 1.
@@ -139,4 +177,6 @@ def _entries(fluid: Fluid, stderr: Mapping[str, float]) -> list[str]:
             line = f'{key} = "{number} {unit}"' if unit else f"{key} = {number}"
             error = f"  # standard error {stderr[field.name]:.2g}" if field.name in stderr else ""
             lines.append(line + error)
+    if isinstance(fluid, Model) and fluid.fitted_range is not None:
+        lines.append('fitted_range = ["{:.9g} 1/s", "{:.9g} 1/s"]'.format(*fluid.fitted_range))
     return lines

@@ -2,19 +2,23 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 
 from rheoduct._fluids.base import Fluid
 from rheoduct._fluids.power_law import PowerLaw
+from rheoduct._fluids.thermal import ThermalFluid
 from rheoduct._support.arrays import elementwise
 from rheoduct._support.constants import STANDARD_GRAVITY
 from rheoduct._support.convert import Array, Numbers, Values
 from rheoduct._support.domains import NON_NEGATIVE, POSITIVE, Domain, between, checked
 from rheoduct._support.record import parameter
+from rheoduct._support.temperature import ZERO_CELSIUS
 
 _LIQUID_WATER = between(0, 100, "above 0 and below 100 °C")
+# In °C. Between them a ThermalFluid's own law stays within 1 % of Kim and Ryu's formulas.
+_TABULATED = (1, 1.35, 1.8, 2.4, 3.2, 4.2, 5.6, 7.5, 10, 13, 16, 20, 25, 32, 40, 50, 65, 80, 99)
 _FRACTION = Domain(0, 1 - 2**-53, "at least 0 and below 1 (a fraction, not a percentage)")
 _REACH = Domain(POSITIVE.low, np.inf, "positive")
 _DOSE = ["dose_wppm", "max_drag_reduction", "half_dose_wppm"]
@@ -172,9 +176,27 @@ class PolymerSolution(Fluid):
         return "polymeric", _SUBLAYER + floor
 
 
+@overload
 def polyacrylamide(
-    concentration_wppm: Numbers, temperature_celsius: Numbers = 10.0, *, density: Numbers = 1000.0
-) -> PowerLaw:
+    concentration_wppm: Numbers, temperature_celsius: Numbers = ..., *, density: Numbers = ...
+) -> PowerLaw: ...
+@overload
+def polyacrylamide(
+    concentration_wppm: Numbers,
+    temperature_celsius: Numbers = ...,
+    *,
+    density: Numbers = ...,
+    heat_capacity: Numbers,
+    conductivity: Numbers = ...,
+) -> ThermalFluid: ...
+def polyacrylamide(
+    concentration_wppm: Numbers,
+    temperature_celsius: Numbers = 10.0,
+    *,
+    density: Numbers = 1000.0,
+    heat_capacity: Numbers | None = None,
+    conductivity: Numbers = 0.6,
+) -> PowerLaw | ThermalFluid:
     """Kim and Ryu's solutions of Separan AP-273 in water, as a power-law fluid.
 
     500 wppm: ``K = 1.380e-3 T^−0.71``, ``n = ln(1.95 T^0.047)``. 1000 wppm: ``K = 2.710e-3
@@ -190,10 +212,15 @@ def polyacrylamide(
         In °C, between 0 and 100. They state no range, and worked at 10 °C.
     density : float or array
         In kg/m³, positive.
+    heat_capacity : float or array, optional
+        In J/(kg K); water's is 4186. With it the result is a `ThermalFluid`, which enters a line at
+        `temperature_celsius` and follows the formulas within 1 % from 1 to 99 °C.
+    conductivity : float or array
+        In W/(m K), of that `ThermalFluid`. By default it is water's.
 
     Returns
     -------
-    PowerLaw
+    PowerLaw or ThermalFluid
         Without drag reduction: make it the base of a `PolymerSolution` for that.
 
     Raises
@@ -206,7 +233,20 @@ def polyacrylamide(
     >>> fluid = polyacrylamide(1000, 10)
     >>> round(fluid.consistency, 5), round(fluid.n, 3)
     (0.00609, 0.723)
+    >>> round(polyacrylamide(1000, 40, heat_capacity=4186).at(283.15).n, 3)
+    0.723
     """
+    if heat_capacity is not None:
+        given = {"temperature_celsius": temperature_celsius}
+        return ThermalFluid(
+            measured={
+                t + ZERO_CELSIUS: polyacrylamide(concentration_wppm, t, density=density)
+                for t in _TABULATED
+            },
+            temperature=elementwise(_in_kelvin, given, dict.fromkeys(given, "degC")),
+            heat_capacity=heat_capacity,
+            conductivity=conductivity,
+        )
     consistency, n = elementwise(
         _polyacrylamide,
         {"concentration_wppm": concentration_wppm, "temperature_celsius": temperature_celsius},
@@ -214,6 +254,10 @@ def polyacrylamide(
         outputs=2,
     )
     return PowerLaw(consistency=consistency, n=n, density=density)
+
+
+def _in_kelvin(celsius: Array) -> Array:
+    return checked("temperature_celsius", _LIQUID_WATER, celsius) + ZERO_CELSIUS
 
 
 def _polyacrylamide(concentration: Array, temperature: Array) -> tuple[Array, Array]:

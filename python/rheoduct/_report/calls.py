@@ -173,6 +173,11 @@ def _plots(result: Any) -> dict[str, Draw]:
     if name := _PLOTS.get(type(result).__name__):
         return {name: partial(_draw, name, (result,))}
     if fits := _fits(result):
+        if fits[0].curve is None:
+            return {
+                "flow curve": partial(_draw, "flow_curve", (fits[0].curves, fits[0])),
+                "temperature": partial(_draw, "viscosity_temperature", (fits[0],)),
+            }
         return {"flow curve": partial(_draw, "flow_curve", (fits[0].curve, fits[:_FITS_IN_A_PLOT]))}
     summaries = _summaries(result) if isinstance(result, rd.Summary | rd.Summaries) else {}
     return {str(k): partial(_draw, "histogram", (x,), label=str(k)) for k, x in summaries.items()}

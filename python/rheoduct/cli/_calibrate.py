@@ -73,7 +73,10 @@ def calibrate(
         cases = [open_case(path, False) for path in files[::2]]
         fluid = cases[0].fluid
         if any(case.listed for case in cases):
-            raise ValueError("a case to calibrate must give one value for each field, not a list")
+            raise ValueError(
+                "a case to calibrate must give one value for each field, not a list. Put doses, "
+                "bores or lengths that vary in columns of the measurements"
+            )
         samples = [shared.number_or_name(name) for name in sample] if sample else None
         options = shared.reader_options(column, unit, decimal, separator, encoding)
         names = _line_names(files[1::2])

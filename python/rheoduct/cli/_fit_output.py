@@ -54,9 +54,14 @@ def fits_grid(results: Sequence["FitResult"], first_heading: str) -> "Grid":
 
 def fits_table(sample: str, results: Sequence["FitResult"]) -> "Rows":
     """A row for each fit, and two columns for each parameter that any of them has."""
-    from rheoduct._lab.fit.parameters import parameters_of, unit_label
+    from rheoduct._lab.fit.parameters import measured_of, parameters_of, unit_label
 
-    units = {k: unit_label(v) for each in results for k, v in parameters_of(each.fluid).items()}
+    units = {
+        name: unit_label(metadata)
+        for each in results
+        for name, metadata in parameters_of(each.fluid).items()
+        if name == "density" or name in each.parameters or not measured_of(each.fluid)
+    }
     headings = ["sample", "model", "rms", "aicc", "undetermined"]
     for name, unit in units.items():
         headings += [heading(name, unit), heading(f"{name} stderr", unit)]

@@ -11,7 +11,7 @@ except ImportError as _error:
 from rheoduct.plot._calibration import calibration
 from rheoduct.plot._change import pumping, restart, temperature
 from rheoduct.plot._duct import velocity
-from rheoduct.plot._flow_curve import flow_curve
+from rheoduct.plot._flow_curve import flow_curve, viscosity_temperature
 from rheoduct.plot._histogram import histogram
 from rheoduct.plot._line import drag_reduction, pressure
 from rheoduct.plot._moody import moody
@@ -36,4 +36,5 @@ __all__ = [
     "system_curve",
     "temperature",
     "velocity",
+    "viscosity_temperature",
 ]

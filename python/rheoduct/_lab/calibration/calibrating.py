@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from rheoduct._fluids import Fluid
+from rheoduct._fluids import Fluid, ThermalFluid
 from rheoduct._lab.calibration.arguments import loops_of
 from rheoduct._lab.calibration.loop import Comparison, Loop
 from rheoduct._lab.calibration.loop_problem import LoopProblem
@@ -24,7 +24,7 @@ from rheoduct._lab.fit.result import POOR_FIT, undetermined_in_words, warn
 from rheoduct._lab.fit.trust import assess
 from rheoduct._lab.reader import LoopData
 from rheoduct._line import Line
-from rheoduct._support.convert import Numbers
+from rheoduct._support.convert import Numbers, Values
 from rheoduct._support.errors import collect_range_warnings, errstate
 from rheoduct._support.tables import percent
 from rheoduct._support.wording import counted, listed
@@ -51,6 +51,7 @@ def calibrate(
     fluid : Fluid, or a list or dict with one for each line
         The start, and the values of what is not varied. Like `line`, it may hold arrays with a
         value for each point, such as the dose. Several fluids share the parameters that are fitted.
+        A `ThermalFluid` is taken at its own ``temperature``.
     flow_rate : array_like, or what `read_loop_data` returned
         In m³/s, positive. For several lines, a list or dict with one for each. A file's readings
         bring their own drops, and their bores, lengths and doses replace those that were given.
@@ -94,6 +95,7 @@ def calibrate(
     >>> round(result.fluid.onset_stress), round(result.fluid.slope_increment)
     (3, 8)
     """
+    fluid = _isothermal(fluid)
     loops = loops_of(line, fluid, flow_rate, pressure_drop)
     if not isinstance(fluid, Fluid):
         fluid = next(iter(fluid.values() if isinstance(fluid, Mapping) else fluid))
@@ -101,6 +103,15 @@ def calibrate(
     for loop in loops[1:]:
         _varied(loop.fluid, names)
     return _calibrated(loops, fluid, names)
+
+
+def _isothermal(fluid: Values) -> Values:
+    """The fluid, or each of several, at the temperature of its loop."""
+    if isinstance(fluid, Mapping):
+        return {key: _isothermal(each) for key, each in fluid.items()}
+    if isinstance(fluid, list | tuple):
+        return list(map(_isothermal, fluid))
+    return fluid.at(fluid.temperature) if isinstance(fluid, ThermalFluid) else fluid
 
 
 def _calibrated(loops: Sequence[Loop], fluid: Fluid, names: list[str]) -> Calibration:

@@ -10,7 +10,9 @@ from rheoduct._lab.calibration.loop import Comparison
 from rheoduct._lab.fit.covariance import JointDraw
 from rheoduct._lab.fit.parameters import (
     base_of,
+    measured_of,
     medians,
+    one_of,
     own_values,
     replaced,
     values_of,
@@ -23,6 +25,11 @@ from rheoduct._support.wording import listed
 LINE_HEADINGS = ("Line", "Points", "rms", "Bias")
 # What an operator sets, and so knows.
 SETTINGS = ("density", "dose_wppm")
+ONE_TEMPERATURE = (
+    "The calibration found the liquid's own parameters at one temperature, which cannot replace "
+    "those of a fluid that is known at several. Calibrate only the polymer, or make the calibrated "
+    "liquid one of the measured fluids."
+)
 OTHER_POLYMER = (
     "The calibration describes its polymer in another way than this fluid does, so the fluid's own "
     "description was replaced, with any dose and decay. To keep those, calibrate that description."
@@ -61,7 +68,8 @@ class Calibration(FitResult):
         Raises
         ------
         ValueError
-            If the calibrated polymer needs a dose, and `fluid` has none.
+            If the calibrated polymer needs a dose, and `fluid` has none; or if a liquid was
+            calibrated, and `fluid` is a `ThermalFluid`.
 
         Warns
         -----
@@ -84,6 +92,17 @@ class Calibration(FitResult):
         (12, 8.0, 150000.0)
         """
         require_fluid(fluid)
+        if measured_of(fluid) and self.stderr.keys() & own_values(base_of(self.fluid)).keys():
+            raise ValueError(ONE_TEMPERATURE)
+        carried = fluid._mapped(self._carried_to)
+        one = one_of(fluid)
+        if one is not base_of(one) and own_values(one).keys() != own_values(one_of(carried)).keys():
+            warn(OTHER_POLYMER)
+        for note in differences(self.fluid, one_of(carried), self.stderr):
+            warn(note)
+        return replace(self, fluid=carried)
+
+    def _carried_to(self, fluid: Fluid) -> Fluid:
         tested, base, found = self.fluid, base_of(fluid), self.stderr.keys()
         if found & own_values(base_of(tested)).keys() and type(base) is not type(base_of(tested)):
             base = replaced(base_of(tested), density=base.density)
@@ -94,13 +113,12 @@ class Calibration(FitResult):
                     "The calibrated polymer needs a dose, and this fluid has none. Give a "
                     "PolymerSolution with the dose_wppm at which it will be used."
                 )
-            if carried is not base:
-                warn(OTHER_POLYMER)
             carried = replaced(tested, base=base)
-        carried = with_values(carried, {name: values_of(tested)[name] for name in found})
-        for note in differences(tested, carried, found):
-            warn(note)
-        return replace(self, fluid=carried)
+        return with_values(carried, {name: values_of(tested)[name] for name in found})
+
+    def _varies(self, name: str) -> bool:
+        tested = np.hstack([values_of(each.fluid).get(name, []) for each in self.lines])
+        return super()._varies(name) or (name in SETTINGS and len(np.unique(tested)) > 1)
 
     def _joint(self) -> JointDraw:
         """A value for each measured point means nothing to the samples of a sweep."""

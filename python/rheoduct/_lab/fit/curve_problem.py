@@ -10,19 +10,26 @@ from collections.abc import Mapping
 import numpy as np
 
 from rheoduct._fluids import FlowCurve, Model
-from rheoduct._lab.fit.least_squares import Problem, bounded
+from rheoduct._lab.fit.least_squares import Problem, bounded, minimise
 from rheoduct._lab.fit.parameters import GREATEST_LINE_INDEX, curve_parameters, within_bounds
 from rheoduct._lab.fit.variables import Variable, variable_for
 from rheoduct._support.convert import Array
+from rheoduct._support.wording import counted
 
 _GREATEST_INDEX = 10.0
 _INDICES = (0.05, 0.2, 0.35, 0.5, 0.65, 0.8, 0.95, 1.2, 1.6, 2.5)
 _SURVEY_POINTS = 60
+SAME_RATE = 0.01
+
+
+class TooFewRates(ValueError):
+    """A model has more parameters than the measurements can give."""
 
 
 class CurveProblem(Problem):
     def __init__(self, curve: FlowCurve, model: type[Model], fixed: Mapping[str, float]) -> None:
         self.curve, self.model, self.fixed = curve, model, dict(fixed)
+        self.rates = float(curve.shear_rate[0]), float(curve.shear_rate[-1])
         self.metadata = curve_parameters(model)
         super().__init__([self._variable(name) for name in self.metadata if name not in fixed])
 
@@ -38,6 +45,21 @@ class CurveProblem(Problem):
                 low, high = max(variable.low, value), max(variable.high, 2 * value)
                 variable = variable._replace(low=low, high=high)
         return variable
+
+    @property
+    def is_solvable(self) -> bool:
+        return distinct_rates(self.curve) >= len(self.variables)
+
+    def refusal(self, where: str = "") -> TooFewRates:
+        return TooFewRates(
+            f"{self.model.__name__} has {len(self.variables)} parameters to fit, but the curve"
+            f"{where} has only {counted(distinct_rates(self.curve), 'shear rate')}. Give known "
+            "values in fixed=, choose a simpler model, or measure at more rates."
+        )
+
+    def solved(self) -> Array:
+        """The best trial."""
+        return minimise(self, self.starts(), f"The fit of {self.model.__name__}")
 
     def parameters(self, values: Mapping[str, Array]) -> dict[str, Array]:
         """All of them, fitted and fixed."""
@@ -81,6 +103,12 @@ class CurveProblem(Problem):
         return np.asarray(
             trials[order[np.sort(first_of_each)[: 3 if len(self.variables) > 2 else 1]]]
         )
+
+
+def distinct_rates(curve: FlowCurve) -> int:
+    """How many shear rates differ by more than an instrument's control of them does."""
+    steps = np.diff(np.log(curve.shear_rate))
+    return 1 + int(np.minimum(steps / SAME_RATE, 1).sum())
 
 
 def _thickens(curve: FlowCurve) -> bool:

@@ -1,51 +1,71 @@
 """`fit` and `rank_models`."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 
 import numpy as np
 
-from rheoduct._fluids import MODELS, FlowCurve, Fluid, Model
-from rheoduct._lab.fit.curve_problem import CurveProblem
-from rheoduct._lab.fit.least_squares import minimise
-from rheoduct._lab.fit.parameters import curve_parameters
+from rheoduct._fluids import MODELS, FlowCurve, Fluid, Model, Newtonian
+from rheoduct._lab.fit.curve_problem import SAME_RATE, CurveProblem, TooFewRates
+from rheoduct._lab.fit.least_squares import USUAL_SCATTER
+from rheoduct._lab.fit.parameters import curve_parameters, one_of
 from rheoduct._lab.fit.resolution import unresolved_points
 from rheoduct._lab.fit.result import POOR_FIT, FitResult, Ranking, undetermined_in_words, warn
+from rheoduct._lab.fit.temperatures import (
+    Curves,
+    Density,
+    by_temperature,
+    fit_across_temperatures,
+    warn_of_changes,
+)
 from rheoduct._lab.fit.trust import assess
 from rheoduct._support.convert import Numbers, Values
 from rheoduct._support.errors import errstate
 from rheoduct._support.tables import percent
-from rheoduct._support.wording import counted, kind_of, listed
+from rheoduct._support.temperature import celsius
+from rheoduct._support.wording import counted, listed
 
-_SAME_RATE = 0.01
 _LEAST_SPAN = 2.0  # the greatest shear rate over the least
 # A model is ranked behind another that leaves a third of its miss, unless that miss is within what
 # a good rheometer scatters by anyway.
-_CLEARLY_WORSE, _USUAL_SCATTER = 3.0, 0.02
+_CLEARLY_WORSE = 3.0
 
 
 def fit(
-    curve: FlowCurve,
+    curve: Curves,
     model: type[Fluid],
-    density: Numbers = 1000.0,
+    density: Density = 1000.0,
     *,
     fixed: Mapping[str, Values] | None = None,
+    temperature: Numbers | None = None,
+    heat_capacity: Numbers | None = None,
+    conductivity: Numbers | None = None,
+    law: str | None = None,
 ) -> FitResult:
     """Fit a class of fluid to a flow curve, by least squares on ``ln(fitted/measured stress)``.
 
     It needs no starting guess. The flow index is kept below 2, as a line needs it, unless the
     curve thickens steeply at its high end.
 
+    Curves at several temperatures give a `ThermalFluid`. Its parameters are fitted to all the
+    curves at once, at the coldest and the warmest temperature. Where the law between those two
+    misses a curve by more than the scatter, they are fitted at that curve's temperature as well.
+
     Parameters
     ----------
-    curve : FlowCurve
-        The measurements, with at least as many shear rates as there are parameters to fit.
+    curve : FlowCurve, or a list or dict of them
+        The measurements, with at least as many shear rates as there are parameters to fit. In a
+        list, as from `read_flow_curves`, each has its ``temperature``; a dict has it as the key.
     model : type
         A class of fluid that has parameters, such as `PowerLaw`.
-    density : float or array
-        In kg/m³, positive. It is only passed on to the fluid: give yours.
+    density : float or array, or a dict of floats by temperature
+        In kg/m³, positive. It is passed on to the fluid: give yours.
     fixed : mapping of str to float, optional
         Parameters that are known, in SI, such as ``{"infinite_shear_viscosity": 1e-3}``.
+    temperature, heat_capacity, conductivity, law : optional
+        For curves at several temperatures, as in `ThermalFluid`. By default the fluid enters at
+        the coldest of them.
 
     Returns
     -------
@@ -55,7 +75,8 @@ def fit(
     Raises
     ------
     ValueError
-        If the curve has too few shear rates, or `fixed` is not of this model.
+        If the curve has too few shear rates, `fixed` is not of this model, or several curves do
+        not have different temperatures.
     ConvergenceError
         If the search does not settle.
 
@@ -64,7 +85,8 @@ def fit(
     FitWarning
         For a parameter that the data do not determine, such as a plateau that was not reached;
         for points at the lowest rates that were left out, as below the instrument's resolution;
-        and for shear rates that span less than a factor of 2.
+        for shear rates that span less than a factor of 2; and for a fluid that thickens as it
+        warms, or loses its yield stress between two distant temperatures.
 
     Examples
     --------
@@ -73,15 +95,36 @@ def fit(
     >>> result = fit(curve, rd.PowerLaw, density=998.0)
     >>> round(result.fluid.n, 3), round(result.stderr["n"], 3), round(result.rms, 3)
     (0.5, 0.002, 0.008)
+    >>> warm = rd.FlowCurve([1, 10, 100, 1000], [0.5, 1.6, 5.0, 15.8])
+    >>> thermal = fit({293.15: curve, 333.15: warm}, rd.PowerLaw, density=998.0).fluid
+    >>> round(thermal.at(313.15).consistency, 2)
+    0.96
     """
     known = _known(model)
-    result = _fit(_resolved(curve), known, density, fixed or {})
+    fitted = _fitter(
+        curve,
+        density,
+        temperature=temperature,
+        heat_capacity=heat_capacity,
+        conductivity=conductivity,
+        law=law,
+    )
+    with errstate(invalid="raise"):
+        given = _fixed_in_si(known, fixed or {})
+    result = fitted(known, given)
     _warn_of_doubts(result, shape_is_known=bool(fixed))
     return result
 
 
 def rank_models(
-    curve: FlowCurve, models: Iterable[type[Fluid]] | None = None, density: Numbers = 1000.0
+    curve: Curves,
+    models: Iterable[type[Fluid]] | None = None,
+    density: Density = 1000.0,
+    *,
+    temperature: Numbers | None = None,
+    heat_capacity: Numbers | None = None,
+    conductivity: Numbers | None = None,
+    law: str | None = None,
 ) -> list[FitResult]:
     """Fit each model, and list the results from the best to the worst.
 
@@ -92,12 +135,12 @@ def rank_models(
 
     Parameters
     ----------
-    curve : FlowCurve
-        The measurements, at two shear rates or more.
+    curve : FlowCurve, or a list or dict of them
+        The measurements, at two shear rates or more; several are at different temperatures.
     models : iterable of type, optional
         Classes of fluid; by default every one that has parameters.
-    density : float or array
-        In kg/m³, positive. It is only passed on to the fluids.
+    density, temperature, heat_capacity, conductivity, law : optional
+        As for `fit`. With ``law="astm_d341"`` the only model is `Newtonian`, by default.
 
     Returns
     -------
@@ -123,12 +166,28 @@ def rank_models(
     >>> type(rank_models(curve)[0].fluid).__name__
     'HerschelBulkley'
     """
-    chosen = [_known(model) for model in (MODELS if models is None else models)]
+    if models is None:
+        models = [Newtonian] if law == "astm_d341" else MODELS
+    chosen = [_known(model) for model in models]
     if not chosen:
         raise ValueError("models must hold at least one class of fluid")
-    curve = _resolved(curve)
-    feasible = [model for model in chosen if len(curve_parameters(model)) <= _rates(curve)]
-    results = _ranked([_fit(curve, model, density, {}) for model in feasible or chosen])
+    fitted = _fitter(
+        curve,
+        density,
+        temperature=temperature,
+        heat_capacity=heat_capacity,
+        conductivity=conductivity,
+        law=law,
+    )
+    fits, refusals = [], []
+    for model in chosen:
+        try:
+            fits.append(fitted(model, {}))
+        except TooFewRates as refusal:
+            refusals.append(refusal)
+    if not fits:
+        raise refusals[0]
+    results = _ranked(fits)
     _warn_of_doubts(results[0], shape_is_known=False)
     if results[0].rms > POOR_FIT:
         warn(
@@ -145,13 +204,13 @@ def _ranked(results: list[FitResult]) -> Ranking:
         return (
             result.rms * math.sqrt(len(result.residuals) / spare)
             if spare
-            else (max(result.rms, _USUAL_SCATTER))
+            else (max(result.rms, USUAL_SCATTER))
         )
 
     waiting = sorted(results, key=lambda result: (result.aicc, len(result.stderr), result.rms))
     ranking = Ranking()
     while waiting:
-        allowed = max(_USUAL_SCATTER, _CLEARLY_WORSE * min(map(scatter, waiting)))
+        allowed = max(USUAL_SCATTER, _CLEARLY_WORSE * min(map(scatter, waiting)))
         ranking.append(next(result for result in waiting if result.rms <= allowed))
         waiting.remove(ranking[-1])
     return ranking
@@ -165,46 +224,46 @@ def _known(model: object) -> type[Model]:
     raise TypeError(f"model must be one of the classes {names}; got {model!r}")
 
 
-def _resolved(curve: FlowCurve) -> FlowCurve:
+def _fitter(
+    curve: Curves, density: Density, **heat: object
+) -> Callable[[type[Model], Mapping[str, float]], FitResult]:
+    """What fits a model, with some parameters fixed, to the points that are resolved."""
+    given = {name: value for name, value in heat.items() if value is not None}
     if not isinstance(curve, FlowCurve):
-        raise TypeError(
-            "curve must come from rd.read_flow_curve(path) or rd.FlowCurve(shear_rate, stress); "
-            f"got {kind_of(curve)}"
+        curves = [_resolved(each, f" at {celsius(t)}") for t, each in by_temperature(curve)]
+        return partial(fit_across_temperatures, curves, density, given)
+    if given or isinstance(density, Mapping):
+        raise ValueError(
+            f"{listed(given) or 'A density for each temperature'} cannot go with a single flow "
+            "curve. Give curves at two or more temperatures, or leave that out."
         )
+    return partial(_fit, _resolved(curve), density)
+
+
+def _resolved(curve: FlowCurve, where: str = "") -> FlowCurve:
     if not (count := unresolved_points(curve)):
         return curve
     warn(
-        f"{counted(count, 'point')} at the lowest shear rates, up to "
+        f"{counted(count, 'point')} at the lowest shear rates{where}, up to "
         f"{curve.shear_rate[count - 1]:.3g} 1/s, {'was' if count == 1 else 'were'} left out: the "
         "viscosity there falls short of the plateau above, as it does where the torque is too "
         "small to measure or the flow is not yet steady. If those rates matter, measure them again "
         "with a larger geometry or a longer wait."
     )
-    return FlowCurve(curve.shear_rate[count:], curve.stress[count:], curve.sample, curve.skipped)
-
-
-def _rates(curve: FlowCurve) -> int:
-    """How many shear rates differ by more than an instrument's control of them does."""
-    steps = np.diff(np.log(curve.shear_rate))
-    return 1 + int(np.minimum(steps / _SAME_RATE, 1).sum())
+    kept = curve.shear_rate[count:], curve.stress[count:]
+    return FlowCurve(*kept, curve.sample, curve.skipped, temperature=curve.temperature)
 
 
 def _fit(
-    curve: FlowCurve, model: type[Model], density: Numbers, fixed: Mapping[str, Values]
+    curve: FlowCurve, density: Numbers, model: type[Model], fixed: Mapping[str, float]
 ) -> FitResult:
-    with errstate(invalid="raise"):
-        problem = CurveProblem(curve, model, _fixed_in_si(model, fixed))
-    if _rates(curve) < len(problem.variables):
-        raise ValueError(
-            f"{model.__name__} has {len(problem.variables)} parameters to fit, but the curve has "
-            f"only {counted(_rates(curve), 'shear rate')}. Give known values in fixed=, choose "
-            "a simpler model, or measure at more rates."
-        )
-    best = minimise(problem, problem.starts(), f"The fit of {model.__name__}")
+    problem = CurveProblem(curve, model, fixed)
+    if not problem.is_solvable:
+        raise problem.refusal()
+    best = problem.solved()
     values = {name: float(v) for name, v in problem.parameters(problem.values(best)).items()}
-    measured = float(curve.shear_rate[0]), float(curve.shear_rate[-1])
-    fluid = model(density=density, fitted_range=measured, **values)
-    return FitResult(fluid, curve=curve, **assess(problem, best))
+    fluid = model(density=density, fitted_range=problem.rates, **values)
+    return FitResult(fluid, curve=curve, curves=(curve,), **assess(problem, best))
 
 
 def _fixed_in_si(model: type[Model], fixed: Mapping[str, Values]) -> dict[str, float]:
@@ -216,7 +275,7 @@ def _fixed_in_si(model: type[Model], fixed: Mapping[str, Values]) -> dict[str, f
             f"{listed(parameters)}"
         )
     if len(fixed) == len(parameters):
-        raise ValueError("fixed leaves no parameter to fit")
+        raise ValueError("fixed leaves no parameter to fit, as it gives them all")
     # The least of rates has the greatest of viscosities, which no fixed floor can exceed.
     fluid = model(density=1.0, **(model._bent_at(1e-100, 1.0) | dict(fixed)))
     for name in fixed:
@@ -226,13 +285,14 @@ def _fixed_in_si(model: type[Model], fixed: Mapping[str, Values]) -> dict[str, f
 
 
 def _warn_of_doubts(result: FitResult, *, shape_is_known: bool) -> None:
-    assert result.fluid.fitted_range is not None
-    low, high = result.fluid.fitted_range
+    warn_of_changes(result)
+    low = min(curve.shear_rate[0] for curve in result.curves)
+    high = max(curve.shear_rate[-1] for curve in result.curves)
     if high < _LEAST_SPAN * low and not shape_is_known:
         measured = (
             f"The shear rates span only {percent(high / low - 1, '.0f')}, from {low:.4g} to "
             f"{high:.4g} 1/s, which"
-            if high > (1 + _SAME_RATE) * low
+            if high > (1 + SAME_RATE) * low
             else f"The curve has one shear rate, {low:.4g} 1/s, which"
         )
         warn(
@@ -240,8 +300,10 @@ def _warn_of_doubts(result: FitResult, *, shape_is_known: bool) -> None:
             "the fit only there, or measure over a factor of 10 or more."
         )
     if result.undetermined:
+        near = "" if result.curve else ", and near the temperatures that were measured"
         warn(
             f"The data do not determine {undetermined_in_words(result)} of the "
-            f"{type(result.fluid).__name__} fit. Use it only from {low:.3g} to {high:.3g} 1/s. To "
-            "go beyond, give known values in fixed=, choose another model, or measure further."
+            f"{type(one_of(result.fluid)).__name__} fit. Use it only from {low:.3g} to "
+            f"{high:.3g} 1/s{near}. To go beyond, give known values in fixed=, choose another "
+            "model, or measure further."
         )

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 # No instrument is better than this, so an exact fit to made-up data proves no more than such a one.
 BEST_PRECISION = 1e-4
+USUAL_SCATTER = 0.02  # of a good rheometer, for data that cannot show their own
 _WORST_MISFIT = 700.0
 _REFITTING_STEPS = 15
 

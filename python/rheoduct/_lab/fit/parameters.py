@@ -1,4 +1,8 @@
-"""The numeric parameters of a fluid, with those of a polymer solution's base among them."""
+"""The numeric parameters of a fluid, with those of a polymer solution's base among them.
+
+A `ThermalFluid` has each at every temperature, as in "n at 293.15 K". One that is the same at all
+of them also goes by its plain name.
+"""
 
 import dataclasses
 from collections.abc import Mapping
@@ -20,6 +24,24 @@ def curve_parameters(model: type[Model]) -> dict[str, Metadata]:
     return {f.name: f.metadata for f in dataclasses.fields(model) if "role" in f.metadata}
 
 
+def name_at(name: str, temperature: float) -> str:
+    return f"{name} at {temperature:.6g} K"
+
+
+def plain_name(name: str) -> str:
+    return name.partition(" at ")[0]
+
+
+def measured_of(fluid: Fluid) -> dict[float, Fluid]:
+    """By their temperatures in K; none for a fluid that has one temperature."""
+    return dict(thermal.measured) if (thermal := fluid._thermal()) else {}
+
+
+def one_of(fluid: Fluid) -> Fluid:
+    """Of a `ThermalFluid`, the first that was measured; any other fluid itself."""
+    return fluid._members()[0]
+
+
 def base_of(fluid: Fluid) -> Fluid:
     """The fluid without its polymer."""
     return fluid._viscous()
@@ -32,14 +54,21 @@ def own_values(fluid: Fluid) -> dict[str, Array | float]:
 
 def values_of(fluid: Fluid) -> dict[str, Array | float]:
     """All the parameters that are set, the base's first."""
-    return own_values(base_of(fluid)) | own_values(fluid)
+    if not (measured := measured_of(fluid)):
+        return own_values(base_of(fluid)) | own_values(fluid)
+    each, values = list(map(values_of, measured.values())), {}
+    for name, first in each[0].items():
+        if all(np.array_equal(first, other[name], equal_nan=True) for other in each):
+            values[name] = first
+        values |= {name_at(name, t): own[name] for t, own in zip(measured, each, strict=True)}
+    return values
 
 
 def parameters_of(fluid: Fluid) -> dict[str, Metadata]:
     """What is declared of each of those."""
-    parts: list[Any] = [base_of(fluid), fluid]
+    parts: list[Any] = [base_of(one_of(fluid)), one_of(fluid)]
     declared = {f.name: f.metadata for part in parts for f in dataclasses.fields(part)}
-    return {name: declared[name] for name in values_of(fluid)}
+    return {name: declared[plain_name(name)] for name in values_of(fluid)}
 
 
 def within_bounds(values: Parameters, metadata: Mapping[str, Metadata]) -> dict[str, Any]:
@@ -54,6 +83,11 @@ def within_bounds(values: Parameters, metadata: Mapping[str, Metadata]) -> dict[
 
 def with_values(fluid: Fluid, changes: Parameters) -> Fluid:
     """A copy of the fluid with other values of those parameters."""
+    if measured := measured_of(fluid):
+        for t, one in measured.items():
+            own = (k for k in changes if k in (plain_name(k), name_at(plain_name(k), t)))
+            measured[t] = with_values(one, {plain_name(k): changes[k] for k in own})
+        return replaced(fluid, measured=measured)
     values = within_bounds(values_of(fluid) | dict(changes), parameters_of(fluid))
     base = base_of(fluid)
     if changes.keys() & own_values(base).keys():
@@ -65,7 +99,9 @@ def with_values(fluid: Fluid, changes: Parameters) -> Fluid:
 
 def medians(fluid: Fluid) -> dict[str, float]:
     """One value for each parameter that is an array, such as the doses of a calibration."""
-    return {k: float(np.median(v)) for k, v in values_of(fluid).items() if np.ndim(v)}
+    values = values_of(fluid)
+    named_once = (k for k in values if k == plain_name(k) or plain_name(k) not in values)
+    return {k: float(np.median(values[k])) for k in named_once if np.ndim(values[k])}
 
 
 def replaced(fluid: Any, **changes: object) -> Fluid:

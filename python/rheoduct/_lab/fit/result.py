@@ -8,10 +8,20 @@ import numpy as np
 
 from rheoduct._fluids import FlowCurve, Fluid
 from rheoduct._lab.fit.covariance import Covariance, JointDraw
-from rheoduct._lab.fit.parameters import base_of, parameters_of, unit_label, values_of
+from rheoduct._lab.fit.parameters import (
+    base_of,
+    measured_of,
+    name_at,
+    one_of,
+    parameters_of,
+    plain_name,
+    unit_label,
+    values_of,
+)
 from rheoduct._support.convert import Array, Values
 from rheoduct._support.errors import user_stacklevel
 from rheoduct._support.tables import figure, html_table, percent
+from rheoduct._support.temperature import celsius
 from rheoduct._support.wording import listed
 
 HEADINGS = ("Model", "rms", "Parameter", "Value", "Std error", "95 % interval")
@@ -54,7 +64,7 @@ class FitResult:
     residuals : ndarray
         ``ln(fitted/measured)`` at each point: of the stress, or of a calibration's pressure drop.
     curve : FlowCurve or None
-        The points that were fitted; None for a calibration.
+        The points that were fitted; None for a calibration, or a fit across temperatures.
     covariance : Covariance or None
         Its ``variables`` are such as ``("ln consistency", "n")``, and its ``matrix`` is
         ``s² (JᵀJ)⁻¹`` in them, for the scatter s and the Jacobian J, widened where the points are
@@ -63,6 +73,8 @@ class FitResult:
     intervals : dict of str to (float, float)
         The 95 % confidence interval of each fitted parameter that is determined, in its SI unit.
         With few points it is wider than two standard errors.
+    curves : tuple of FlowCurve
+        The points that were fitted, with a curve for each temperature, the coldest first.
 
     Examples
     --------
@@ -82,13 +94,22 @@ class FitResult:
     curve: FlowCurve | None = field(repr=False)
     covariance: Covariance | None = field(default=None, repr=False)
     intervals: dict[str, tuple[float, float]] = field(default_factory=dict, repr=False)
+    curves: tuple[FlowCurve, ...] = field(default=(), repr=False, kw_only=True)
 
     @property
     def parameters(self) -> dict[str, Values]:
-        """The fluid's parameters in SI, fitted and fixed; its density only if that was fitted."""
+        """The fluid's parameters in SI, fitted and fixed; its density only if that was fitted.
+
+        Those of a fit across temperatures have names such as ``"n at 293.15 K"``.
+        """
         values = values_of(self.fluid)
         unsaid = {"density", *(name for name, value in values.items() if np.all(value == np.inf))}
+        unsaid |= {*map(plain_name, self.stderr), *(k for k in values if k != plain_name(k))}
         return {k: v for k, v in values.items() if k not in unsaid or k in self.stderr}
+
+    def _varies(self, name: str) -> bool:
+        """Whether the parameter had several values in the measurements."""
+        return bool(np.ndim(self.parameters[name]))
 
     def _joint(self) -> JointDraw:
         """What `sweep` draws from."""
@@ -123,19 +144,31 @@ def held(result: FitResult) -> list[str]:
 
 
 def undetermined_in_words(result: FitResult) -> str:
-    return listed(f"{name} (left at {result.parameters[name]:.3g})" for name in result.undetermined)
+    values, labels = result.parameters, _labels(result)
+    return listed(f"{labels[name]} (left at {values[name]:.3g})" for name in result.undetermined)
+
+
+def _labels(result: FitResult) -> dict[str, str]:
+    """The names of the parameters, with their temperatures in Celsius."""
+    return {name: name for name in result.parameters} | {
+        name_at(name, t): f"{name} at {celsius(t)}"
+        for t, one in measured_of(result.fluid).items()
+        for name in values_of(one)
+    }
 
 
 def table_rows(result: FitResult, model: str = "") -> list[list[str]]:
     """The rows under `HEADINGS`."""
-    first = [model or type(base_of(result.fluid)).__name__, percent(result.rms, ".2f")]
-    rows, metadata = [], parameters_of(result.fluid)
+    first = [model or type(base_of(one_of(result.fluid))).__name__, percent(result.rms, ".2f")]
+    rows, metadata, labels = [], parameters_of(result.fluid), _labels(result)
     for name, value in result.parameters.items():
-        label = ", ".join(filter(None, [name, unit_label(metadata[name])]))
+        label = ", ".join(filter(None, [labels[name], unit_label(metadata[name])]))
         error = figure(result.stderr[name], 2) if name in result.stderr else "fixed"
         band = _between(*result.intervals[name]) if name in result.intervals else ""
         band = "undetermined" if name in result.undetermined else band
-        rows.append([*first, label, "varies" if np.ndim(value) else figure(value), error, band])
+        rows.append(
+            [*first, label, "varies" if result._varies(name) else figure(value), error, band]
+        )
         first = ["", ""]
     return rows
 

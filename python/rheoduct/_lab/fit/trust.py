@@ -25,7 +25,7 @@ _FAR_FROM_LINEAR = 2.0
 # With this many more points than parameters, the normal band of 95 % holds the truth 92 times in
 # 100. With fewer, a sweep's draws are widened to Student's.
 _ENOUGH_SPARE = 9
-_MOST_PROFILED = 20_000  # points
+_MOST_POINTS_PROFILED, _MOST_PARAMETERS_PROFILED = 20_000, 20
 
 
 class Trust(TypedDict):
@@ -67,7 +67,7 @@ def assess(problem: Problem, best: Array) -> Trust:
     inverse = _inverse_information(jacobian)
     sensitivities = np.sqrt(np.diag(inverse))
     widening = np.ones(free)
-    if spare and points <= _MOST_PROFILED:
+    if spare and points <= _MOST_POINTS_PROFILED and free <= _MOST_PARAMETERS_PROFILED:
         widening = _widening(problem, best, inverse, scatter)
 
     reach = scatter.student * sensitivities * widening * scatter.credible
