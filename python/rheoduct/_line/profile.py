@@ -244,7 +244,7 @@ class Profile:
                 [],
                 [f"{count:,} points in each of {np.prod(cases):,} cases; see to_dataframe()"],
             )
-        shown = {"distance\nm": self.distance, "elevation\nm": self.elevation}
+        shown = {"distance\nm": self.distance, "elevation\nm": np.round(self.elevation, 3)}
         shown |= {"pressure\nPa abs": self.pressure, "head\nm": self.head}
         optional = {"margin\nPa": self.margin, "margin at\nrest, Pa": self.margin_at_rest}
         optional |= {"margin at\nshut-off, Pa": self.margin_at_shut_off}
