@@ -70,3 +70,20 @@ def test_crude(rheoduct):
     assert [x["distance"] for x in result["governing_points"] if "lowest" in x["point"]] == [119500]
     assert result["elements"][1]["dose_wppm"] == pytest.approx(20 * math.exp(-78 / 90))
     assert "Slack flow" in Path("x.svg").read_text()
+
+
+def test_hot_oil(rheoduct):
+    result = rheoduct("run", EXAMPLES / "hot_oil.toml", "--json", "--plot", "x.svg").json
+    # Cold, at 6 °C, its yield stress is 35.1 Pa.
+    cold = 4 * 35.1 * 30e3 / 0.30318 + 880 * 9.80665 * 25
+    assert (result["shutdown"]["cold"], result["notes"]) == (pytest.approx(cold, rel=1e-4), [])
+    assert f"Safe for {result['shutdown_time'] / 3600:.1f} h" in Path("x.svg").read_text()
+
+
+def test_cement(rheoduct):
+    result = rheoduct("run", EXAMPLES / "cement.toml", "--json", "--plot", "x.svg").json
+    # At the end, 3,485 ft of cement and 896 ft of spacer stand against 77 ft of cement.
+    lift = (5.3 * (3485 - 77) + 1.5 * 896) * 119.826 * 0.3048 * 9.80665
+    assert result["elevation"] == pytest.approx(lift, rel=1e-3)
+    assert ["falls freely between" in note for note in result["notes"]] == [True]
+    assert "Free fall" in Path("x.svg").read_text()

@@ -11,7 +11,7 @@ from typing import Any, Literal, Self
 
 import numpy as np
 
-from rheoduct._case import line_plots, line_sheet, points, results, sweep_sheet
+from rheoduct._case import batches, line_plots, line_sheet, points, results, shutdown, sweep_sheet
 from rheoduct._case.inputs import Inputs, Listed
 from rheoduct._case.problem import Problem
 from rheoduct._case.recipe import blaming, build
@@ -184,6 +184,7 @@ class Case:
                 raise CaseError("operation: too extreme to give a finite result")
             if solution.back_pressure is not None:
                 warn_of_well(solution, self.display)
+            shutdown.warn_of_gelling(solution)
             return solution
 
     def unit(self, result: str) -> DisplayUnit:
@@ -235,6 +236,13 @@ class Case:
         elif points.follows_terrain(solution):
             result["governing_points"] = points.governing(solution)
             result["slack_length"] = solution.profile().slack_length
+        if "shutdown" in self._entries and not self.listed:
+            result["shutdown"] = shutdown.cooling(solution)
+        if not self.listed and (
+            job := self._problem.course_of_job(solution.line, self._inputs.values)
+        ):
+            result["job"] = job
+            batches.warn_of_free_fall(job, self.display["volume"])
         return result | results.remarks_on(solution)
 
     def to_table(self, solution: CaseSolution | NetworkState) -> Rows:
@@ -319,6 +327,9 @@ class Case:
         extra += ("solids_rate", "deposits") * (nominal.solids_rate is not None)
         extra += results.WELL * (nominal.back_pressure is not None)
         extra += ("rating_margin", "over_rating") * (nominal.rating_margin is not None)
+        extra += ("outlet_temperature",) * (nominal.outlet_temperature is not None)
+        extra += ("restart_pressure",) * ("shutdown" in self._entries)
+        extra += ("shutdown_time", "no_restart") * (nominal.restart_drop is not None)
         chosen = {"samples": samples, "seed": seed, "method": method}
         chosen["total_sensitivity"] = total_sensitivity
         return self._sample(extra, chosen, at_medians, executor=executor, progress=progress)
@@ -354,6 +365,7 @@ class Case:
             blocks = [*self._blocks(solution, result), *[medians] * bool(self.uncertain)]
             table = partial(self.to_table, solution)
             sheet = self._sheet(solution, blocks, self._plots(solution), result, table, "run")
+            sheet = self._with_courses(sheet, solution, result)
             sheet = self._with_profile(sheet, solution) if profile else sheet
         return self._with_notes(sheet, caught)
 
@@ -403,12 +415,19 @@ class Case:
 
     def _blocks(self, solution: Any, result: dict[str, Any]) -> Iterable[Block]:
         along = points.blocks(solution, self.display, every_point=False)
-        return line_sheet.blocks(self, result, solution.report().governing(), along)
+        if "job" in result:
+            yield from batches.blocks(result["job"], str(self.unknown), self.display)
+            moment = "the given volume" if "pumped" in self._entries["operation"] else "every batch"
+            yield f"The results below hold when {moment} has been pumped.\n"
+        yield from line_sheet.blocks(self, result, solution.report().governing(), along)
+        if "shutdown" in result:
+            yield from shutdown.blocks(solution, result["shutdown"], self.display["pressure"])
 
     def _plots(self, solution: Any) -> dict[str, Draw]:
         if self.listed:
             kinds = {"curve": str(self.unknown)}
             kinds |= {"ecd": results.WELL[-1]} if solution.back_pressure is not None else {}
+            kinds |= {"restart": "restart_pressure"} if "shutdown" in self._entries else {}
             curve = partial(line_plots.curve_of, solution, listed=self.listed, display=self.display)
             return {kind: curve(result=result) for kind, result in kinds.items()}
         return line_plots.plots_of(solution, str(self.unknown), self.display)
@@ -444,6 +463,17 @@ class Case:
     def _with_notes(self, sheet: Sheet, caught: list[warnings.WarningMessage]) -> Sheet:
         notes = map(in_case_terms, (*self._notes, *warn_again(caught)))
         return replace(sheet, notes=tuple(dict.fromkeys(notes)))
+
+    def _with_courses(self, sheet: Sheet, solution: Any, result: dict[str, Any]) -> Sheet:
+        """The plot of a shutdown or of a job comes first, and a job's steps are its table."""
+        if curve := result.get("shutdown"):
+            plots = {"restart": shutdown.plot(solution, curve, self.display["pressure"])}
+            return replace(sheet, plots={**plots, **sheet.plots})
+        if job := result.get("job"):
+            plots = batches.plots(job, str(self.unknown), self.display)
+            table = partial(batches.as_rows, job, self.display)
+            return replace(sheet, plots={**plots, **sheet.plots}, _table=table)
+        return sheet
 
     def _with_profile(self, sheet: Sheet, solution: Any) -> Sheet:
         along = [] if self.listed else points.blocks(solution, self.display, every_point=True)

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from rheoduct import _line
-from rheoduct._case import fields
+from rheoduct._case import fields, surroundings
 from rheoduct._case.fields import Special
 from rheoduct._case.inputs import Inputs
 from rheoduct._case.operation import seeks_speed
@@ -27,6 +27,7 @@ def read_elements(tables: list[Table], inputs: Inputs, *, sizing: bool = False) 
         "roughness": Special(("roughness", "material"), partial(read_roughness, inputs)),
         "rating": Special(RATING_KEYS, partial(read_rating, inputs)),
         "speed_ratio": Special(("speed_ratio",), partial(_read_speed_ratio, inputs)),
+        "surroundings": Special(("surroundings",), partial(surroundings.read_own, inputs)),
         "count": Special(("count",), _read_count),
         "area": Special(("area", "jets"), partial(_read_area, inputs)),
         "jet_count": Special(("jet_count",), partial(_read_jet_count, inputs)),

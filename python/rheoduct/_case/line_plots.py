@@ -1,18 +1,19 @@
 """The plots that suit a solved line."""
 
-from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 import rheoduct as rd
+from rheoduct._case.curves import Curves
 from rheoduct._case.inputs import Listed
 from rheoduct._case.points import follows_terrain
 from rheoduct._case.settings import DisplayUnit, unit_for
-from rheoduct._case.solution import CaseSolution
+from rheoduct._case.solution import CaseSolution, known_ends
 from rheoduct._case.wording import label
 from rheoduct._report import Draw, OnRequest
+from rheoduct._support.errors import collect_range_warnings, errstate
 
 Display = dict[str, DisplayUnit]
 
@@ -31,6 +32,10 @@ def plots_of(solution: CaseSolution, unknown: str, display: Display) -> dict[str
         "pump": (_pump, has_pump and unknown in ("flow_rate", "speed_ratio") and is_full),
         "pressure": (_pressure, is_well or not is_hilly),
     }
+    if solution.outlet_temperature is not None:
+        # A line that cools may have three flows for one drop, which its curve shows.
+        first = {"system": (_system, unknown == "flow_rate" and solution.flow_rate > 0)}
+        kinds = first | kinds | {"temperature": (_temperature, True)}
     plots: dict[str, Draw] = {}
     for kind, (draw, suits) in sorted(kinds.items(), key=lambda item: not item[1][1]):
         drawn: Draw = partial(draw, solution, display)
@@ -86,6 +91,27 @@ def _gradient(solution: CaseSolution, display: Display, ax: Any) -> None:
     )
 
 
+def _system(solution: CaseSolution, display: Display, ax: Any) -> None:
+    flows, per_x, per_y = (
+        solution.flow_rate * np.geomspace(1e-3, 1.5, 120),
+        display["flow_rate"],
+        display["pressure"],
+    )
+    with collect_range_warnings(), errstate(invalid="nan"):
+        drops = solution.line.pressure_drop(solution.fluid, flows, **known_ends(vars(solution)))
+    curves = {"The line": per_y.of(drops), "This case": per_y.of(solution.pressure_drop)}
+    Curves(per_x.of(flows), curves, f"Flow rate, {per_x.label}", f"Pressure drop, {per_y.label}")(
+        ax
+    )
+
+
+def _temperature(solution: CaseSolution, display: Display, ax: Any) -> None:
+    unit, along, profile = display["temperature"], display["distance"], solution.profile()
+    curves = {"Fluid": unit.of(profile.temperature)}
+    titles = f"Distance along the pipe, {along.label}", f"Temperature, {unit.label}"
+    Curves(along.of(profile.distance), curves, *titles)(ax)
+
+
 def _pressure(solution: CaseSolution, display: Display, ax: Any) -> None:
     reports = {name: x.report() for name, x in _solved(solution).items()}
     rd.plot.pressure(reports, unit=display["pressure"], length_unit=display["distance"], ax=ax)
@@ -93,25 +119,14 @@ def _pressure(solution: CaseSolution, display: Display, ax: Any) -> None:
 
 def curve_of(solution: CaseSolution, result: str, listed: Listed, display: Display) -> Draw:
     """A result against the values of the case's list."""
-    points = {each.name: each for each in solution.side_by_side}
-    return partial(_draw_curve, points, result, listed, unit_for(result, display))
-
-
-def _draw_curve(
-    points: Mapping[str, CaseSolution], result: str, listed: Listed, unit: DisplayUnit, ax: Any
-) -> None:
-    from rheoduct.plot._axes import add_grid, add_legend, plain, series
-
-    field, values, typed_unit = listed
-    order = np.argsort(values)
-    for name, point, colour in series(points, CaseSolution):
-        if (found := getattr(point, result)) is not None:
-            shown = unit.of(np.broadcast_to(found, values.shape)[order])
-            ax.plot(values[order], shown, "o-", color=colour, markersize=3, label=name)
-    if values.min() > 0 and values.max() > 50 * values.min():
-        ax.set_xscale("log")
-    ax.set_xlabel(plain(", ".join(filter(None, [field, typed_unit]))))
-    ax.set_ylabel(plain(f"{label(result)}, {unit.label}"))
-    add_grid(ax)
-    if len(ax.lines) > 1:
-        add_legend(ax)
+    unit, found = (
+        unit_for(result, display),
+        {x.name: getattr(x, result) for x in solution.side_by_side},
+    )
+    return Curves(
+        listed.values,
+        {name: unit.of(values) for name, values in found.items() if values is not None},
+        ", ".join(filter(None, [listed.field, listed.unit])),
+        f"{label(result)}, {unit.label}".removesuffix(", "),
+        marker="o",
+    )

@@ -82,7 +82,7 @@ def _elements(case: Described, result: Result, shown: list[int]) -> Iterator[Blo
     headings += [titled("Loss", "loss"), "Share"]
     rows = [
         [
-            *(str(number), _title(element), element["regime"], element["law"]),
+            *(str(number), _title(element), _regime(element), element["law"]),
             *(cell(element, name, 3) for name in ("velocity", "reynolds")),
             cell(element, "friction_factor" if element["length"] else "loss_coefficient", 3),
             cell(element, "loss"),
@@ -107,6 +107,10 @@ def _elements(case: Described, result: Result, shown: list[int]) -> Iterator[Blo
 
 def _is_set(value: object) -> bool:
     return isinstance(value, float) and value != 0 and math.isfinite(value)
+
+
+def _regime(element: Result) -> str:
+    return " to ".join(dict.fromkeys(filter(None, [element["regime"], element["outlet_regime"]])))
 
 
 def _title(element: Result) -> str:
@@ -139,6 +143,8 @@ def _total(case: Described, name: str, point: Result) -> list[str]:
     )
     if name == "nps":
         return [f"{x:g}" if _is_set(x) else "" for x in values]
+    if name == "shutdown_time":
+        return ["no limit" if x == math.inf else figure(unit.of(x)) for x in values]
     if name == "restart_pressure":
         return ["none" if x < 0 else figure(unit.of(x)) for x in values]
     # At a duty point, or between two tanks, a drop is zero but for its rounding.
@@ -224,6 +230,8 @@ def _list(case: Described, result: Result) -> Iterator[Block]:
     def each(value: Any) -> list[Any]:
         return list(np.broadcast_to(value, values.shape).tolist())
 
+    asides = set(_ASIDES) - ({"restart_pressure"} if "outlet_temperature" in result else set())
+    asides -= {"bottom_hole_pressure"} if field == "operation.pumped" else set()
     regimes = zip(*(each(element["regime"]) for element in result["elements"]), strict=True)
     columns = {
         f"{field}\n{typed_unit}".rstrip(): [f"{value:.6g}" for value in values],
@@ -232,7 +240,7 @@ def _list(case: Described, result: Result) -> Iterator[Block]:
     for name in _shown_totals(case, result):
         varies = len({x for x in each(result[name]) if not math.isnan(x)}) > 1
         is_listed = field == f"operation.{name}" and case.unit(name).label == typed_unit
-        if name == case.unknown or (varies and not is_listed and name not in _ASIDES):
+        if name == case.unknown or (varies and not is_listed and name not in asides):
             side_by_side = name in (case.unknown, "equivalent_circulating_density")
             shown = points if side_by_side and len(points) > 1 else {"": result}
             for heading, point in shown.items():

@@ -8,6 +8,7 @@ import numpy as np
 from rheoduct._case.inputs import Inputs, typed_kind
 from rheoduct._case.recipe import DENSITY, Recipe, blaming
 from rheoduct._case.sections import read_schedule
+from rheoduct._case.shutdown import read_shutdown
 from rheoduct._case.table import Table
 from rheoduct._line import TURBULENT_LAWS
 from rheoduct._line.schedules import find_schedule
@@ -51,7 +52,15 @@ def gives_both(file: Table) -> bool:
 def read_operation(file: Table, inputs: Inputs, *, dose_sought: bool) -> Operation:
     table = file.optional_table("operation")
     table.allow(
-        ["flow_rate", "pressure_drop", "pump_efficiency", *_PRESSURES, "turbulent_law", "schedule"]
+        [
+            "flow_rate",
+            "pressure_drop",
+            "pump_efficiency",
+            *_PRESSURES,
+            "turbulent_law",
+            "schedule",
+            "pumped",
+        ]
     )
     given = _read_pressures(file, table, inputs)
     unknown = "flow_rate" if "pressure_drop" in given else None
@@ -69,6 +78,7 @@ def read_operation(file: Table, inputs: Inputs, *, dose_sought: bool) -> Operati
         given["pump_efficiency"] = inputs.read(table, "pump_efficiency", units.FRACTION)
         if np.any(inputs.nominal(given["pump_efficiency"]) > 1):
             table.refuse("pump_efficiency", f"is above 1; {units.FRACTION.expected()}")
+    given |= read_shutdown(file.optional_table("shutdown"), inputs)
     return Operation(unknown, given, read_laws(table), _read_catalogue(table, unknown), regulated)
 
 

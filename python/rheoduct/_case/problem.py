@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from rheoduct._case.batches import PUMPED, Job
 from rheoduct._case.operation import NEEDED, Operation
 from rheoduct._case.recipe import DENSITY, DIAMETER, DOSE, SPEED, Recipe, blaming, build
 from rheoduct._case.solution import CaseSolution, known_ends
@@ -23,7 +24,10 @@ SHARES = {
     "held": ("flow_rate", np.equal),
     "over_rating": ("rating_margin", np.less),
     "deposits": ("deposit_margin", np.less),
+    "no_restart": ("restart_margin", np.less),
 }
+# A sweep takes no infinite time.
+LONGEST_SHUTDOWN = 1000 * 3600.0
 
 
 @dataclasses.dataclass(frozen=True)
@@ -35,6 +39,7 @@ class Problem:
     baseline: Recipe | None
     line: Recipe | None
     operation: Operation
+    job: Job | None = None
 
     @property
     def unknown(self) -> str:
@@ -90,6 +95,21 @@ class Problem:
             solution.laws[law] = dataclasses.replace(other, doubts=tuple(map(str, doubts)))
         return solution
 
+    def course_of_job(self, line: Line, values: Mapping[str, Any]) -> dict[str, Any] | None:
+        """The results against the volume pumped, unless the line itself is sought."""
+        if self.job is None or self.unknown not in ("pressure_drop", "flow_rate"):
+            return None
+        steps = self.job.steps(line, values)
+        fluid = build(self.fluid, {**values, PUMPED.name: steps})
+        with errstate(invalid="nan"), collect_range_warnings() as counts:
+            solution = self._solve(self.unknown, fluid, line, values, "During the job")
+            course = self.job.course(solution, steps, values)
+        # The course says when a well falls freely.
+        for concern in _only_of(solution, {x: 1 for x in counts if x.law != "free fall"}, {}):
+            message = concern.message.partition(" The figures are those")[0]
+            dataclasses.replace(concern, message=message).warn(1)
+        return course
+
     def outputs(
         self, constants: Mapping[str, Any], extra: tuple[str, ...], /, **values: Any
     ) -> dict[str, Any]:
@@ -107,6 +127,8 @@ class Problem:
                 outputs[name] = np.where(np.isnan(found), np.nan, holds(found, 0))
             else:
                 outputs[name] = getattr(solution, name)
+        if "shutdown_time" in outputs:
+            outputs["shutdown_time"] = np.minimum(outputs["shutdown_time"], LONGEST_SHUTDOWN)
         return outputs
 
     def _solve(

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from rheoduct._case import document, fluids
+from rheoduct._case.batches import read_batches
 from rheoduct._case.case import Case
 from rheoduct._case.elements import read_elements
 from rheoduct._case.fluid_choice import read_base_fluid
@@ -15,6 +16,8 @@ from rheoduct._case.problem import Problem
 from rheoduct._case.recipe import DENSITY, DIAMETER, TRIAL_DIAMETER, Recipe, blaming
 from rheoduct._case.sections import read_section
 from rheoduct._case.solids import with_solids, without_solids
+from rheoduct._case.solution import has_yield_stress
+from rheoduct._case.surroundings import with_shared
 from rheoduct._case.table import Table
 from rheoduct._fluids import Fluid
 from rheoduct._line import Line
@@ -22,7 +25,18 @@ from rheoduct._report import command_line, noting, warn_again
 from rheoduct._sections import Section
 from rheoduct._support.wording import kind_of
 
-_KEYS = ("format", "title", "fluid", "baseline", "operation", "line", "well", "sweep", "display")
+_KEYS: tuple[str, ...] = (
+    "format",
+    "title",
+    "fluid",
+    "baseline",
+    "operation",
+    "line",
+    "well",
+    "sweep",
+    "display",
+)
+_KEYS += ("surroundings", "shutdown", "batch")
 _READERS = {Fluid: fluids.read_fluid, Section: read_section}
 # A report holds some twenty numbers for each element and value.
 _MOST_ROWS = 1_000_000
@@ -122,6 +136,7 @@ def _read_problem(file: Table, inputs: Inputs, fluid_file: Path | None) -> Probl
     dose_sought = gives_both(file) and fluids.leaves_out_dose(table)
     fluid = fluids.complete(base, table, inputs, dose_sought=dose_sought)
     fluid, baseline = with_solids(fluid, file.optional_table("fluid"), inputs), None
+    fluid, job = read_batches(file, fluid, inputs)
     if "baseline" in file:
         liquid = fluids.read_fluid(without_solids(file).table("baseline"), inputs)
         baseline = with_solids(liquid, file.table("baseline"), inputs)
@@ -131,12 +146,18 @@ def _read_problem(file: Table, inputs: Inputs, fluid_file: Path | None) -> Probl
         elements = read_elements(
             file.tables("line"), inputs, sizing=operation.unknown == "diameter"
         )
-        arguments: dict[str, Any] = {"elements": elements}
+        arguments: dict[str, Any] = {"elements": with_shared(file, elements, inputs)}
         if operation.laws:
             arguments["turbulent_law"] = operation.laws[0]
         line = Recipe("line", Line, arguments)
         if inputs.listed and len(inputs.listed.values) * len(elements) > _MOST_ROWS:
             file.fail(inputs.listed.field, f"has too many values for {len(elements):,} elements")
     # Build everything once, so that the library's objections come now.
-    inputs.nominal([fluid, baseline, line])
-    return Problem(fluid, "polymer" in table, baseline, line, operation)
+    built = inputs.nominal([fluid, baseline, line])[0]
+    if "shutdown" in file and not (built._thermal() and has_yield_stress(built)):
+        file.fail(
+            "shutdown",
+            "needs a fluid with a yield stress that is known at two or more temperatures. Any "
+            "other restarts with the same pressure however long it has stood",
+        )
+    return Problem(fluid, "polymer" in table and not job, baseline, line, operation, job)

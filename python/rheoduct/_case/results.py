@@ -29,7 +29,7 @@ TOTALS = (
         "speed_ratio",
     ),
     *("pump_power", "surplus", *WELL, "inlet_pressure", "rating_margin"),
-    *("restart_pressure", "transition_flow_rate"),
+    *("outlet_temperature", "restart_pressure", "shutdown_time", "transition_flow_rate"),
     *("solids_rate", "specific_energy", "deposit_flow_rate"),
 )
 _PARTS = ("loss", "elevation", "velocity_head", "slack", "held")
@@ -42,12 +42,16 @@ def as_dict(solution: CaseSolution) -> Result:
     totals = {name: getattr(solution, name, getattr(report, name, None)) for name in TOTALS}
     outlet = solution.outlet_pressure
     totals["inlet_pressure"] = None if outlet is None else outlet + solution.pressure_drop
-    heads = sum(np.nan_to_num(part.head) for part in report.elements)
+    gains = (np.where(np.isnan(x.head), 0, -x.pressure_drop) for x in report.elements)
+    pump_gain = sum(gains, 0.0)
+    if len(solution.fluid._members()) == 1:
+        heads = sum(np.nan_to_num(part.head) for part in report.elements)
+        pump_gain = solution.fluid.density * STANDARD_GRAVITY * heads
     result = {name: value for name, value in totals.items() if value is not None} | {
         "name": solution.name,
         "turbulent_law": line.turbulent_law,
         **{name: getattr(report, name) for name in _PARTS},
-        "pump_gain": solution.fluid.density * STANDARD_GRAVITY * heads,
+        "pump_gain": pump_gain,
         "elements": [
             {field.name: getattr(part, field.name) for field in dataclasses.fields(part)}
             | {"count": int(getattr(element, "count", 1))}

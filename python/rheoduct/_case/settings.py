@@ -20,6 +20,8 @@ _DISPLAY = {
     "velocity": (units.VELOCITY, "m/s", "ft/s"),
     "power": (units.POWER, "W", "hp"),
     "density": (units.DENSITY, "kg/m³", "lb/gal"),
+    "volume": (units.VOLUME, "m³", "bbl"),
+    "temperature": (units.KELVIN, "°C", "°F"),
 }
 # The key of each result's unit, or the unit that it always has. A report declares its own.
 _RESULTS = {
@@ -27,12 +29,18 @@ _RESULTS = {
     "dose_wppm": "wppm",
     "transition_flow_rate": "flow_rate",
     "rating_margin": "pressure",
+    "pumped": "volume",
+    "outlet_temperature": "temperature",
     "equivalent_circulating_density": "density",
 }
 SWEEP_KEYS = ("samples", "seed", "method", "correlation", "total_sensitivity")
 # Those that are shown in the trade's unit whatever the system, with its size in SI.
-_TRADE_UNITS = {"solids_rate": ("t/h", 1 / 3.6), "specific_energy": ("kWh/(t km)", 3.6)}
-KEYS_BY_SI_UNIT = {kind.unit: key for key, (kind, *_) in _DISPLAY.items()}
+_TRADE_UNITS = {
+    "shutdown_time": ("h", 3600.0),
+    "solids_rate": ("t/h", 1 / 3.6),
+    "specific_energy": ("kWh/(t km)", 3.6),
+}
+KEYS_BY_SI_UNIT = {kind.unit: key for key, (kind, *_) in _DISPLAY.items() if key != "temperature"}
 
 
 class DisplayUnit(NamedTuple):
@@ -124,6 +132,8 @@ def read_display(table: Table, operation: Table) -> dict[str, DisplayUnit]:
     if "schedule" in operation:
         sizes["nps"] = DisplayUnit(find_schedule(read_schedule(operation)).unit, 1.0)
     return sizes | {
-        key: DisplayUnit(x, units.convert(*units.split(f"1 {x}"), kinds[key], name=None))
+        key: DisplayUnit(
+            x, units.convert(*units.split(f"1 {x}"), kinds[key], difference=True, name=None)
+        )
         for key, x in chosen.items()
     }

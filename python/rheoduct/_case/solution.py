@@ -11,8 +11,8 @@ from rheoduct._case.well import annulus_of
 from rheoduct._fluids import Fluid
 from rheoduct._line import Inlet, Line, LineReport, Profile, runs_of
 from rheoduct._support.constants import STANDARD_GRAVITY
-from rheoduct._support.convert import Values
-from rheoduct._support.errors import collect_range_warnings, errstate
+from rheoduct._support.convert import Numbers, Values
+from rheoduct._support.errors import collect_range_warnings, errstate, warn_all
 from rheoduct._support.wording import kind_of
 
 
@@ -57,6 +57,10 @@ class CaseSolution:
         For a solution by a further law, what that law would warn of.
     speed_ratio : float or ndarray, optional
         The speed of the pumps over that of their data sheets, if it was sought.
+    standstill : float or ndarray
+        The time in s after which `restart_pressure` is found. By default the line is cold.
+    restart_drop : float or ndarray, optional
+        The pressure drop that is available for a restart, in Pa.
 
     Examples
     --------
@@ -85,6 +89,8 @@ class CaseSolution:
     outlet_pressure: Values = None
     doubts: tuple[str, ...] = ()
     speed_ratio: Values = None
+    standstill: Values = np.inf
+    restart_drop: Values = None
 
     def report(self) -> LineReport:
         """What each element does at this operating point.
@@ -132,9 +138,53 @@ class CaseSolution:
     @cached_property
     def restart_pressure(self) -> Values:
         """The drop at which the fluid starts to move, in Pa. None without a yield stress."""
-        if not has_yield_stress(self.fluid):
+        return self.restart_after(self.standstill) if has_yield_stress(self.fluid) else None
+
+    def restart_after(self, time: Numbers) -> Values:
+        """The restart pressure after the line has run at this flow, and then stood and cooled.
+
+        Parameters
+        ----------
+        time : float or array
+            In s.
+
+        Returns
+        -------
+        float or array
+            In Pa, as `Line.restart_pressure` gives it.
+
+        Examples
+        --------
+        >>> import rheoduct as rd
+        >>> mud = rd.Bingham(yield_stress=8, plastic_viscosity=0.02, density=1200)
+        >>> line = rd.Line([rd.Pipe(100, rd.Circle(0.1))])
+        >>> round(rd.CaseSolution(mud, line, 0.002, 37850).restart_after(3600))
+        32000
+        """
+        stop = {"after": time}
+        if self.fluid._thermal():
+            stop["flow_rate"] = np.maximum(self.flow_rate, 0)
+        return self._aside(self.line.restart_pressure, **stop, **known_ends(vars(self)))
+
+    @property
+    def restart_margin(self) -> Values:
+        """`restart_drop` less `restart_pressure`, in Pa. None without the first."""
+        return None if self.restart_drop is None else self.restart_drop - self.restart_pressure
+
+    @cached_property
+    def shutdown_time(self) -> Values:
+        """How long the line may stand and still restart, in s. None without `restart_drop`."""
+        if self.restart_drop is None:
             return None
-        return self._aside(self.line.restart_pressure, **known_ends(vars(self)))
+        given = np.maximum(self.flow_rate, 0), self.restart_drop
+        return self._aside(self.line.shutdown_time, *given, **known_ends(vars(self)))
+
+    @cached_property
+    def outlet_temperature(self) -> Values:
+        """In K. None unless the fluid is a `ThermalFluid`."""
+        if not self.fluid._thermal():
+            return None
+        return self._aside(self.line.outlet_temperature, self.flow_rate)
 
     @cached_property
     def rating_margin(self) -> Values:
@@ -205,6 +255,9 @@ class CaseSolution:
         if self.back_pressure is None:
             return None
         start, depth = annulus_of(self.line)
+        if len(self.fluid._members()) > 1:  # Its density changes along the way.
+            profile = self.profile()
+            return profile.bottom_hole_pressure - profile.pressure[..., -1] + self.back_pressure
         loss = np.sign(self.flow_rate) * sum(part.loss for part in self._report.elements[start:])
         return self.fluid.density * STANDARD_GRAVITY * depth + loss + self.back_pressure
 
@@ -233,8 +286,12 @@ class CaseSolution:
 
     def _aside(self, question: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
         """A further answer must not fail the case, or repeat its warnings."""
-        with collect_range_warnings(), errstate(invalid="nan"):
-            return question(self.fluid, *arguments, **options)
+        with collect_range_warnings() as counts, errstate(invalid="nan"):
+            answer = question(self.fluid, *arguments, **options)
+        # A line that stands gets colder than one that runs, so that warning may be news.
+        if "after" in options:
+            warn_all({x: count for x, count in counts.items() if "temperatures" in x.law})
+        return answer
 
 
 def known_ends(point: Mapping[str, Any]) -> dict[str, Any]:
@@ -246,7 +303,7 @@ def known_ends(point: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def has_yield_stress(fluid: Fluid) -> bool:
-    return bool(np.any(fluid._viscous()._yield_stress() > 0))
+    return any(np.any(each._viscous()._yield_stress() > 0) for each in fluid._members())
 
 
 def require_line(solution: object) -> CaseSolution:

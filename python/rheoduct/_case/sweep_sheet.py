@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 import rheoduct as rd
-from rheoduct._case.problem import SHARES
+from rheoduct._case.problem import LONGEST_SHUTDOWN, SHARES
 from rheoduct._case.settings import DisplayUnit
 from rheoduct._case.wording import GAINS, Described, effect, label, subject
 from rheoduct._report import Block, Draw, Grid, Rows
@@ -34,11 +34,15 @@ def as_dict(case: Described, summaries: Mapping[str, Summary], options: Result) 
 def as_rows(case: Described, summaries: Mapping[str, Summary]) -> Rows:
     """The mean of a column such as `over_rating` is its chance."""
     kept = {name: x for name, x in summaries.items() if name != "held"}
-    return as_table(kept, {name: _unit(case, name) for name in kept})
+    return as_table(kept, {x: ("K", 1.0) if "temperature" in x else _unit(case, x) for x in kept})
 
 
 def plots(case: Described, summaries: Mapping[str, Summary]) -> dict[str, Draw]:
-    outputs = {"histogram": next(iter(summaries)), "margin": "rating_margin"}
+    outputs = {
+        "histogram": next(iter(summaries)),
+        "margin": "rating_margin",
+        "restart": "shutdown_time",
+    }
     return {
         kind: partial(_draw, case, summaries, x) for kind, x in outputs.items() if x in summaries
     }
@@ -69,6 +73,11 @@ def blocks(case: Described, result: Result, seconds: float) -> Iterator[Block]:
     if "share_deposits" in result:
         share = percent(result["share_deposits"], ".3g") if result["share_deposits"] else "none"
         yield f"The flow is below the deposit limit in {share} of the samples."
+    if "share_no_restart" in result:
+        share = percent(result["share_no_restart"], ".3g") if result["share_no_restart"] else "none"
+        yield f"The line cannot be restarted after the shutdown in {share} of the samples."
+    if outputs.get("shutdown_time", {}).get("maximum") == LONGEST_SHUTDOWN:
+        yield f"A safe shutdown time above {LONGEST_SHUTDOWN / 3600:,.0f} h is counted as that."
     if "gain" in outputs and outputs["gain"]["count"]:
         median = outputs["gain"]["quantiles"]["0.5"]
         yield f"{subject(case)} pays in {percent(result['probability_of_gain'])} of the samples."
@@ -106,8 +115,7 @@ def _describe(summary: Any) -> dict[str, Any]:
 def _shares(case: Described, outputs: Result) -> Iterator[Block]:
     first = next(iter(outputs))
     driven = {label(first): outputs[first]}
-    if "rating_margin" in outputs:
-        driven[label("rating_margin")] = outputs["rating_margin"]
+    driven |= {label(x): outputs[x] for x in ("rating_margin", "shutdown_time") if x in outputs}
     if "gain" in outputs and first != "dose_wppm":  # What a dose saves is what it was asked to.
         driven[GAINS[case.compared]] = outputs["gain"]
 
@@ -142,7 +150,9 @@ def _row(case: Described, name: str, output: dict[str, Any]) -> list[str]:
             ", "
         )
     error = max(output["quantile_errors"][str(q)] for q in _SHOWN_QUANTILES)
-    cells = [(output["mean"], 4), (output["std"], 3)]
-    cells += [*((output["quantiles"][str(q)], 4) for q in _SHOWN_QUANTILES), (error, 1)]
+    unit = _unit(case, name)
+    cells = [(unit.of(output["mean"]), 4), (output["std"] / size, 3)]
+    cells += [(unit.of(output["quantiles"][str(q)]), 4) for q in _SHOWN_QUANTILES]
+    cells.append((error / size, 1))
     scale = 1e-3 * abs(output["mean"]) / size
-    return [title, *(figure(value / size, digits, beside=scale) for value, digits in cells)]
+    return [title, *(figure(value, digits, beside=scale) for value, digits in cells)]

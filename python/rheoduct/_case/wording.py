@@ -47,6 +47,8 @@ _LABELS = {
     "deposit_flow_rate": "Solids deposit below",
     "inlet_pressure": "Absolute inlet pressure",
     "rating_margin": "Least margin below the rating",
+    "shutdown_time": "Safe shutdown time",
+    "pumped": "Volume pumped",
     "depth": "Vertical depth",
     "margin": "Margin in flow",
     "margin_at_shut_off": "Margin at shut-off",

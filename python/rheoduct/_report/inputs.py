@@ -11,7 +11,7 @@ from rheoduct._support.declarations import described
 
 _MOST_LISTED, _MOST_SHOWN = 10_000, 40
 # What the name of a record's field has, and its key in a file may lack.
-_DETOURS = re.compile(r"\.(section|base|polymer)\b|_(wppm|deg)$|(?<=\])\.line\[1\]")
+_DETOURS = re.compile(r"\.(section|base|polymer|fluid)\b|_(wppm|deg)$|(?<=\])\.line\[1\]")
 
 Row = dict[str, Any]
 

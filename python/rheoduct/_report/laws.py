@@ -118,6 +118,22 @@ LAWS = {
         "Particles from 0.15 mm to 0.015 D, C_v ≤ 0.4, above the deposit limit. Not compared "
         "with measurements",
     ),
+    "ThermalFluid": Law(
+        "Between the measured temperatures, the logarithms of viscosities and consistencies are "
+        "linear in 1/T, or follow ASTM D341 if that law is chosen. The rest is linear in T",
+        "Arrhenius; ASTM D341 †",
+        "The measured temperatures",
+    ),
+    "Surroundings": Law(
+        "ṁ c_p dT/dx = −U′ (T − T_a) + the heat of friction, with the film inside, the layers and "
+        "the air or soil in series",
+        "Turbulent film: Gnielinski †. Laminar film and its cold layer: a fit ‡",
+        "Steady flow",
+    ),
+    "Heater": Law("It sets the temperature or adds a power, and loses no pressure", "The input"),
+    "Batches": Law(
+        "Each fluid has its own friction and weight; the fronts are sharp", "No mixing ‡"
+    ),
     "k": Law("Δp = K ρV²/2, with a constant K", "The input", "Turbulent flow"),
     "valve": Law(
         "Δp = 1 bar (ρ/1000) (Q/Kv)², and more below a valve Reynolds number of 10⁴",

@@ -35,7 +35,8 @@ FRACTION = Measure("a fraction", "", '0.7 or "70 %"')
 LENGTH = Measure("a length", "m", '"52 mm" or "2 in"')
 ROUGHNESS = Measure("a length", "m", '"0.045 mm"')
 AREA = Measure("an area", "m^2", '"300 mm^2" or "0.45 in^2"')
-TIME = Measure("a time", "s", '"5 ms"')
+VOLUME = Measure("a volume", "m^3", '"12 m^3" or "80 bbl"')
+TIME = Measure("a time", "s", '"5 ms" or "12 h"')
 DENSITY = Measure("a density", "kg/m^3", '"998 kg/m^3" or "8.3 lb/gal"')
 VISCOSITY = Measure("a dynamic viscosity", "Pa*s", '"20 cP" or "0.02 Pa*s"')
 KINEMATIC_VISCOSITY = Measure("a kinematic viscosity", "m^2/s", '"20 cSt"')
@@ -63,7 +64,7 @@ CONDUCTIVITY = Measure("a thermal conductivity", "W/(m*K)", '"0.13 W/(m K)"')
 HEAT_TRANSFER = Measure("a heat transfer coefficient", "W/(m^2*K)", '"5 W/(m^2 K)"')
 CONCENTRATION = Measure("a concentration by weight", "ppm", '"500 ppm"')
 # The kind that a unit suggests where nothing else is known.
-_KINDS = [LENGTH, AREA, TIME, DENSITY, VISCOSITY, KINEMATIC_VISCOSITY, PRESSURE, SHEAR_RATE]
+_KINDS = [LENGTH, AREA, VOLUME, TIME, DENSITY, VISCOSITY, KINEMATIC_VISCOSITY, PRESSURE, SHEAR_RATE]
 _KINDS += [FLOW_RATE, MASS_FLOW_RATE, VELOCITY, POWER, HEAT_CAPACITY, CONDUCTIVITY, HEAT_TRANSFER]
 
 _QUANTITY = re.compile(

@@ -128,6 +128,13 @@ _TABLE: dict[str, dict[float, str]] = {
         POUND / 3600: "lb/h lb/hr",
     },
     "W": {1.0: "W", 1e3: "kW", 1e6: "MW", 550 * FOOT * POUND * STANDARD_GRAVITY: "hp"},
+    "K/m": {
+        1.0: "K/m degC/m °C/m",
+        1e-2: "K/100m degC/100m °C/100m",
+        1e-3: "K/km degC/km °C/km",
+        5 / 9 / FOOT: "degF/ft °F/ft",
+        5 / 900 / FOOT: "degF/100ft °F/100ft",
+    },
     "degree": {1.0: "deg °"},
     "ppm": {1.0: "ppm wppm ppmw mg/kg g/t"},
 }
