@@ -21,10 +21,10 @@ def read_own(inputs: Inputs, element: Table, values: dict[str, Any]) -> Recipe |
     """On a route, the lists `distance` and `temperature` give the temperature along it."""
     if "surroundings" not in element:
         return None
-    table, survey = element.table("surroundings"), values.get("distance")
+    table, survey = element.table("surroundings"), values.get("distance", ())
     special = {"variation": _NO_KEY}
     if "distance" in table:
-        if survey is None:
+        if not len(survey):
             table.fail(
                 "distance", "is for a route. Cut a pipe in two where its surroundings change"
             )
@@ -32,7 +32,7 @@ def read_own(inputs: Inputs, element: Table, values: dict[str, Any]) -> Recipe |
         special["temperature"] = Special(("temperature", "distance"), lambda *_: float(kelvin[0]))
         special["variation"] = Special((), lambda *_: kelvin - kelvin[0])
     recipe = fields.read_record(table, Surroundings, inputs, special)
-    return Recipe(table.place, _for_cases, {"around": recipe, "points": np.size(survey)})
+    return Recipe(table.place, _for_cases, {"around": recipe, "points": len(survey)})
 
 
 def with_shared(file: Table, elements: list[Any], inputs: Inputs) -> Any:
