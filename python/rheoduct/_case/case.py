@@ -466,8 +466,10 @@ class Case:
 
     def _with_courses(self, sheet: Sheet, solution: Any, result: dict[str, Any]) -> Sheet:
         """The plot of a shutdown or of a job comes first, and a job's steps are its table."""
-        if curve := result.get("shutdown"):
-            plots = {"restart": shutdown.plot(solution, curve, self.display["pressure"])}
+        if "shutdown" in result:
+            plots: dict[str, Draw] = {
+                "restart": partial(shutdown.draw, solution, self.display["pressure"])
+            }
             return replace(sheet, plots={**plots, **sheet.plots})
         if job := result.get("job"):
             plots = batches.plots(job, str(self.unknown), self.display)

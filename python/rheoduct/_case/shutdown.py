@@ -1,17 +1,16 @@
 """The [shutdown] table of a case file: the pressure that restarts a line which has cooled."""
 
 from collections.abc import Iterator
-from functools import partial
 from typing import Any
 
 import numpy as np
 
-from rheoduct._case.curves import Curves
+import rheoduct as rd
 from rheoduct._case.inputs import Inputs
 from rheoduct._case.settings import DisplayUnit
-from rheoduct._case.solution import CaseSolution
+from rheoduct._case.solution import CaseSolution, known_ends
 from rheoduct._case.table import Table
-from rheoduct._report import Block, Draw, Grid
+from rheoduct._report import Block, Grid
 from rheoduct._support import quantities as units
 from rheoduct._support.errors import warn_that
 from rheoduct._support.tables import figure
@@ -85,17 +84,6 @@ def warn_of_gelling(solution: CaseSolution) -> None:
         )
 
 
-def plot(solution: CaseSolution, curve: dict[str, Any], unit: DisplayUnit) -> Draw:
-    return partial(_draw, solution, curve, unit)
-
-
-def _draw(solution: CaseSolution, curve: dict[str, Any], unit: DisplayUnit, ax: Any) -> None:
-    if (drop := solution.restart_drop) is not None:
-        ax.axhline(unit.of(drop), color="0.4", linestyle="--", label="Available")
-        if 0 < solution.shutdown_time < np.inf:
-            hours = HOUR.of(solution.shutdown_time)
-            ax.axvline(hours, color="0.4", linestyle=":", label=f"Safe for {figure(hours, 3)} h")
-    needed = {"Needed": unit.of(curve["restart_pressure"])}
-    Curves(
-        HOUR.of(curve["time"]), needed, "Time since the stop, h", f"Restart pressure, {unit.label}"
-    )(ax)
+def draw(solution: CaseSolution, unit: DisplayUnit, ax: Any) -> None:
+    given = solution.line, solution.fluid, max(solution.flow_rate, 0), solution.restart_drop
+    rd.plot.restart(*given, **known_ends(vars(solution)), unit=unit, ax=ax)
