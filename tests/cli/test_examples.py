@@ -77,7 +77,7 @@ def test_hot_oil(rheoduct):
     # Cold, at 6 °C, its yield stress is 35.1 Pa.
     cold = 4 * 35.1 * 30e3 / 0.30318 + 880 * 9.80665 * 25
     assert (result["shutdown"]["cold"], result["notes"]) == (pytest.approx(cold, rel=1e-4), [])
-    assert f"Safe for {result['shutdown_time'] / 3600:.1f} h" in Path("x.svg").read_text()
+    assert f"Safe for {result['shutdown_time'] / 3600:.3g} hours" in Path("x.svg").read_text()
 
 
 def test_cement(rheoduct):
