@@ -17,6 +17,8 @@ def test_the_sizes_agree_with_pint():
         "bbl": "oil_barrel",
         "kbbl": "kilooil_barrel",
         "100ft2": "hft2",
+        "100ft": "hectofoot",
+        "100m": "hectometer",
         "mH2O": "m * kg * liter^-1 * g_0",
         "inH2O": "inch * kg * liter^-1 * g_0",
         "mmH2O": "mm * kg * liter^-1 * g_0",
