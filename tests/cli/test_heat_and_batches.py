@@ -120,6 +120,16 @@ def test_a_polymer_is_compared_with_the_same_thermal_fluid(rheoduct, case):
     assert baseline["outlet_temperature"] == pytest.approx(283.15 + 50 * LEFT, abs=0.01)
 
 
+def test_the_bore_of_a_buried_line(case):
+    fluid = THERMAL + '\nconductivity = "0.6 W/(m K)"'
+    soil = SOIL.replace('overall_coefficient = "40 W/(m^2 K)"', 'burial_depth = "1 m"')
+    soil = soil.replace(" }", ', soil_conductivity = "1 W/(m K)" }')
+    drop = rd.read_case(case(fluid, 'flow_rate = "20 L/s"', [PIPE], top=soil)).solve().pressure_drop
+    both = f'flow_rate = "20 L/s"\npressure_drop = "{drop} Pa"'
+    file = case(fluid, both, ['type = "pipe"\nlength = "100 m"'], top=soil)
+    assert rd.read_case(file).solve().diameter == pytest.approx(0.1, rel=1e-5)
+
+
 def test_the_curve_of_a_flow_that_is_sought(rheoduct, case):
     file = case(THERMAL, 'pressure_drop = "1 kPa"', [PIPE + SOIL])
     assert rheoduct("run", file, "--plot", "x.svg").status == 0

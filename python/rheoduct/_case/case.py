@@ -417,6 +417,7 @@ class Case:
         along = points.blocks(solution, self.display, every_point=False)
         if "job" in result:
             yield from batches.blocks(result["job"], str(self.unknown), self.display)
+        if "batch" in self._entries:
             moment = "the given volume" if "pumped" in self._entries["operation"] else "every batch"
             yield f"The results below hold when {moment} has been pumped.\n"
         yield from line_sheet.blocks(self, result, solution.report().governing(), along)

@@ -13,7 +13,14 @@ from rheoduct._case.inputs import Inputs
 from rheoduct._case.network_tables import NETWORK_KEYS, epanet_entries, read_network_case
 from rheoduct._case.operation import gives_both, read_operation
 from rheoduct._case.problem import Problem
-from rheoduct._case.recipe import DENSITY, DIAMETER, TRIAL_DIAMETER, Recipe, blaming
+from rheoduct._case.recipe import (
+    BURIED_TRIAL_DIAMETER,
+    DENSITY,
+    DIAMETER,
+    TRIAL_DIAMETER,
+    Recipe,
+    blaming,
+)
 from rheoduct._case.sections import read_section
 from rheoduct._case.solids import with_solids, without_solids
 from rheoduct._case.solution import has_yield_stress
@@ -143,6 +150,10 @@ def _read_problem(file: Table, inputs: Inputs, fluid_file: Path | None) -> Probl
     operation = read_operation(file, inputs, dose_sought=dose_sought)
     line = None
     if "line" in file:
+        if any(
+            "burial_depth" in x.optional_table("surroundings") for x in (file, *file.tables("line"))
+        ):
+            inputs.values[DIAMETER.name] = BURIED_TRIAL_DIAMETER
         elements = read_elements(
             file.tables("line"), inputs, sizing=operation.unknown == "diameter"
         )

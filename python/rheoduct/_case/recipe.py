@@ -20,8 +20,8 @@ DIAMETER = Variable("diameter")
 DOSE = Variable("dose")
 SPEED = Variable("speed")
 DENSITY = Variable("density")
-# A bore for checking a line whose own is sought: wider than any roughness.
-TRIAL_DIAMETER = 1e3
+# Bores for checking a line whose own is sought: wider than any roughness, or fit to be buried.
+TRIAL_DIAMETER, BURIED_TRIAL_DIAMETER = 1e3, 0.05 + 2**-30
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from rheoduct import _sections
 from rheoduct._case import fields
 from rheoduct._case.fields import Special
 from rheoduct._case.inputs import Inputs, typed_unit
-from rheoduct._case.recipe import DIAMETER, TRIAL_DIAMETER, Recipe, blaming
+from rheoduct._case.recipe import BURIED_TRIAL_DIAMETER, DIAMETER, TRIAL_DIAMETER, Recipe, blaming
 from rheoduct._case.table import Table
 from rheoduct._line import pressure_rating
 from rheoduct._line.catalogue import catalogued, material_roughness, nominal_pipe
@@ -113,7 +113,9 @@ def _rating(
     schedule: str,
     allowance: Values = 0.0,
 ) -> Values:
-    if np.all(section.diameter == TRIAL_DIAMETER):  # It is rated once its bore has been found.
+    if np.isin(
+        section.diameter, (TRIAL_DIAMETER, BURIED_TRIAL_DIAMETER)
+    ).all():  # It is rated once its bore has been found.
         return math.inf
     outside = section.diameter + 2 * (wall + _lining(section.diameter, schedule))
     return pressure_rating(outside, wall - allowance, stress, plastic=plastic)
