@@ -225,6 +225,14 @@ Cases DiameterSearch::solve(const Cases& start, Remarks& remarks) const {
                                                 -kMostLnDiameter, most, !again);
     root = {next.last, select(again, next.step, root.step), next.found};
   }
+  // Near the least of a slurry's loss, the search may have started beyond the narrower bore.
+  if (line_.slurry) {
+    const Flags doubt = line_.slurry->solids.settle & ((!root.found) | (root.x() < first - 0.2));
+    if (any(doubt & !hopeless_)) {
+      line_.forget();
+      root = greatest_root<Cases>(surplus, root, min(first + 0.5, most), most, doubt & !hopeless_);
+    }
+  }
   if (line_.ends) line_.inspect(flow_, {}, drop_, remarks);
   remarks.unanswered = hopeless_ | !root.found;
   return line_.bores[0].diameter * grown(-root.step);

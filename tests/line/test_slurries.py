@@ -148,6 +148,23 @@ def test_of_two_answers_the_stable_one_is_given(size):
 
 
 @quiet
+def test_no_inverse_misses_an_answer():
+    rng = np.random.default_rng(2)
+
+    def between(low, high):
+        return np.exp(rng.uniform(np.log(low), np.log(high), 20_000))
+
+    size, bore = between(5e-5, 4e-3), between(0.05, 0.8)
+    carrier = rd.PowerLaw(consistency=between(0.003, 0.1), n=between(0.5, 1), density=1000)
+    slurry = sand(carrier=carrier, particle_diameter=size, d85=size * between(1, 4))
+    line = rd.Line([rd.Entrance(), rd.Pipe(between(10, 3000), rd.Circle(bore)), rd.Exit()])
+    flow = line.deposit_flow_rate(slurry) * between(1, 4)
+    drop = line.pressure_drop(slurry, flow)
+    assert (line.flow_rate(slurry, drop) > flow * (1 - 1e-6)).all()
+    assert (line.diameter(slurry, flow, drop) < bore * (1 + 1e-6)).all()
+
+
+@quiet
 def test_a_pump_runs_at_its_greatest_duty_point():
     line = rd.Line([rd.Pump([0, 0.1, 0.2], [12, 10, 4]), *LEVEL.elements])
     grid = np.linspace(1e-3, 0.2, 20_000)
