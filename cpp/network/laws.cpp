@@ -120,6 +120,17 @@ bool Laws::show(std::ptrdiff_t index) {
   return true;
 }
 
+bool Laws::keep_slurry_rising(bool only_rises) {
+  bool changed = false;
+  for (const auto& run : runs_) {
+    for (const auto& line : run->lines) {
+      if (line->slurry)
+        changed |= std::exchange(line->slurry->solids.only_rises, only_rises) != only_rises;
+    }
+  }
+  return changed;
+}
+
 void Laws::forget() {
   for (const auto& run : runs_) {
     for (const auto& line : run->lines) line->forget();

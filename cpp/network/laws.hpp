@@ -34,6 +34,9 @@ class Laws {
   // Drops what the last flows left for the next to start from.
   void forget();
 
+  // See Solids::only_rises. Tells whether that has changed any law.
+  bool keep_slurry_rising(bool only_rises);
+
   // No flow may be zero. Remarks are kept for the links whose `noted` is not zero.
   void evaluate(const PerLink& flow, const PerLink& noted);
   // Of the links with pumps: the flow that a fall of head gives, or 0.

@@ -64,6 +64,7 @@ void Newton::fit_typical_flows() {
 // The first lines pass through rest, so no direction is favoured. A pump starts from its tangent
 // far out on its curve, which leads to the greater of two duty points.
 bool Newton::begin(std::ptrdiff_t index, double demand, double head, int attempt) {
+  laws.keep_slurry_rising(true);
   if (laws.show(index) && !laws.has_nan()) fit_typical_flows();
   if (laws.has_nan()) return false;
   laws.forget();
@@ -313,8 +314,8 @@ Newton::Verdict Newton::linearise() {
     // stiffer, and each step would need refining.
     const Flags is_free = (laws.loss[k] == 0.0) & (laws.lift[k] == 0.0) & (head == 0.0);
     conductance = select(is_free, min(conductance, stiff_enough), conductance);
-    Flags agrees =
-        (miss <= allowed) | ((miss <= head_noise) & (is_free | (miss * conductance <= flow_noise)));
+    Flags agrees = (miss <= max(allowed, 1e-15 * laws.growth[k])) |
+                   ((miss <= head_noise) & (is_free | (miss * conductance <= flow_noise)));
     const Flags idle = next_.flow[k] == 0.0;
     if (any(idle)) {
       // A flow too small to matter is real only if being taut does not end it.
@@ -375,6 +376,7 @@ Newton::Progress Newton::advance(double shift) {
       break;
   }
   std::swap(lines_, next_);
+  if (verdict.settled && laws.keep_slurry_rising(false)) return kGoing;
   return verdict.settled && shift <= 100 * head_scale_ ? kSettled : kGoing;
 }
 

@@ -105,6 +105,7 @@ def _inspect(
     line = tilted(with_own_dose(line, own_values(fluid)["dose_wppm"]), *plan.heights(links))
     fluid, flow = entering(solved, fluid, links)
     start, end = (x + ATMOSPHERE for x in solved.at_ends(links))
+    line = line._against(start - end)
     # The line has the pressure of the end behind a valve at its start, or behind an idle pump.
     throttled = np.isin(links, topology.regulated[topology.actions == Action.SUSTAINS])
     from_end = throttled | ((flow == 0) & any(x._drives for x in line.elements))

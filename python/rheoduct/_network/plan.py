@@ -18,7 +18,7 @@ from rheoduct._line.layout import Layout
 from rheoduct._network.outlets import Outlets, firm_demand
 from rheoduct._network.parts import Link, Node
 from rheoduct._network.stacking import places_by_key, stack, structures
-from rheoduct._network.topology import CLOSED, Flags, Indices, Topology
+from rheoduct._network.topology import CLOSED, CORE, Flags, Indices, Topology
 from rheoduct._network.valves import Action, Valve
 from rheoduct._support.convert import Array, Values
 from rheoduct._support.domains import FINITE, first_index, reject
@@ -60,9 +60,10 @@ class NodeValues:
 class Group(Layout):
     """Links of one structure, as one line."""
 
-    def __init__(self, links: Indices, line: Line, of_valve: Description) -> None:
+    def __init__(self, links: Indices, line: Line, of_valve: Description, is_in_core: bool) -> None:
         super().__init__(line.elements)
         self.links, self.line, self._of_valve = links, line, of_valve
+        self._is_in_core = is_in_core
         self.is_surveyed = any(run._origin() for run in self.runs)
         self.has_own_rises = self.is_surveyed or any(np.any(run.rise) for run in self.runs)
         self.spoilt: Values = 0.0  # NaN for a link and case whose rise is impossible.
@@ -77,7 +78,7 @@ class Group(Layout):
     def with_line(self, line: Line) -> "Group":
         if line is self.line:
             return self
-        other = Group(self.links, line, self._of_valve)
+        other = Group(self.links, line, self._of_valve, self._is_in_core)
         other.spoilt = self.spoilt
         return other
 
@@ -85,6 +86,8 @@ class Group(Layout):
         """Without the rise, which is in the nodes' heads. `fluid` has an axis for the links."""
         kernel = LineKernel(self, fluid, self.line.turbulent_law)
         kernel.description |= {"static_head": self.spoilt} | self._of_valve
+        if "solids" in kernel.description and self._is_in_core:  # A branch has its flow.
+            kernel.description["solids"]["fades_below_limit"] = True
         return kernel
 
 
@@ -141,8 +144,13 @@ class Plan:
         alone = [k if k in curves else -1 for k in range(len(lines))]
         keys = zip(topology.role.tolist(), structures(lines) if lines else [], alone, strict=True)
         groups = [
-            Group(np.array(links), stack([lines[k] for k in links]), curves.get(links[0], {}))
-            for _, links in sorted(places_by_key(keys).items(), key=lambda item: item[0][0])
+            Group(
+                np.array(links),
+                stack([lines[k] for k in links]),
+                curves.get(links[0], {}),
+                key[0] == CORE,
+            )
+            for key, links in sorted(places_by_key(keys).items(), key=lambda item: item[0][0])
         ]
         self.shapes = self._shapes(groups)
         for group in groups:

@@ -8,6 +8,7 @@ import numpy as np
 from rheoduct import _core
 from rheoduct._fluids import Fluid
 from rheoduct._line.kernel import LineKernel
+from rheoduct._network.displacement import refuse_forced_flows
 from rheoduct._network.failures import explain_failure
 from rheoduct._network.hazards import warn_of_links, warn_of_nodes
 from rheoduct._network.mixing import PASSENGERS, Cargo, warn_of_supplies
@@ -44,6 +45,7 @@ def solve(plan: Plan, fluid: Fluid, vapour_pressure: Plain) -> Solved:
     solved = Solved(plan, fluid, *(found[name] for name in Solved._fields[2:]))
     if invalid_mode.get() == "raise" and (failed := found["outcomes"] == _FAILED).any():
         explain_failure(solved, failed)
+    refuse_forced_flows(solved, found["remarks"])
     if (adrift := plan.topology.adrift).any():
         solved.pressures[..., plan.topology.rank[adrift]] = np.nan
         solved.undetermined[..., plan.topology.rank[adrift]] = True

@@ -143,7 +143,8 @@ class NetworkState:
         chosen = self.links[link]
         start, end = self._nodes[chosen.start], self._nodes[chosen.end]
         line = mixing.with_own_dose(chosen.line, mixing.own_values(self.fluid)["dose_wppm"])
-        return tilted(line, start.elevation, end.elevation)
+        first, last = self._solved.at_ends(self._topology.link_place[link])
+        return tilted(line, start.elevation, end.elevation)._against(self._labelled(first - last))
 
     def report(self, link: Hashable, *, vapour_pressure: Numbers = 0.0) -> LineReport:
         """The report of a link's line at its flow, from the pressure at its start.

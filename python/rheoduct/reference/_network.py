@@ -15,7 +15,7 @@ from typing import Literal, NamedTuple
 from rheoduct._support.errors import ConvergenceError
 from rheoduct.reference._fluids import Fluid
 from rheoduct.reference._line.line import Line
-from rheoduct.reference._line.pump import Pump
+from rheoduct.reference._line.pump import AnyPump
 from rheoduct.reference._mixing import Mixture
 from rheoduct.reference._numerics import require_finite
 from rheoduct.reference._valves import Valve
@@ -104,7 +104,7 @@ class Link:
         drop = fall + density * _GRAVITY * self._rise()
         if self.closed or (self.check_valve == "reversed" and fall >= 0):
             return 0.0
-        pumps = any(isinstance(element, Pump) for element in self.line.elements)
+        pumps = any(isinstance(element, AnyPump) for element in self.line.elements)
         one_way = pumps or self.check_valve is True or (self.valve and self.valve._is_one_way)
         if one_way and drop <= self.line.restart_pressure(fluid):
             return 0.0

@@ -19,8 +19,9 @@ from rheoduct._support.constants import STANDARD_GRAVITY
 from rheoduct._support.convert import Array, Values
 from rheoduct._support.units import FOOT
 
-# A pump of constant power becomes the curve that it has with water, between these heads in m.
-_POWER_HEADS = np.geomspace(2000, 0.5, 80)
+# A pump of constant power becomes the curve that it has with water, between these heads in m. Each
+# point costs time, so they are close only where pumps usually run.
+_POWER_HEADS = np.append(np.geomspace(2000, 250, 9)[:-1], np.geomspace(250, 0.5, 44))
 _WATER_WEIGHT = 745.7 / (8.814 * FOOT**4)  # N/m³, as EPANET has it.
 _PIECES, _MOST_POINTS = 8, 1000
 _REGULATING: dict[str, type[Valve]] = {
