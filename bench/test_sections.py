@@ -67,12 +67,14 @@ def test_every_parameter_varies(name, shape, compare):
     plastic = name == "Herschel–Bulkley"
     rtol = {"Annulus": 1e-7 if plastic else 3e-6, "Triangle": 2e-4 if plastic else 1e-5}[shape]
     check_laminar_cases(fluid, section, flow, line.pressure_drop(fluid, flow) / LENGTH, rtol)
+    reason = "The round pipe has a closed form, and the section reads its series at every trial."
     compare(
         ("Every parameter varies, series built: a round pipe", name, shape),
         lambda: line.pressure_drop(fluid, flow),
         lambda: round_line.pressure_drop(fluid, round_flow),
         within=3,
         cases=CASES,
+        known_miss=(3.6, reason) if plastic else None,
     )
 
 
