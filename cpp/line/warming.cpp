@@ -222,8 +222,12 @@ class Warming final : public Change, March::Physics {
     if (computes_film_) add_film(stream, share, kelvin, ambient, f, conductance);
     const Cases loss = pipe_->loss_at(stream, f);
     slopes.loss = loss * here.weight, slopes.excess_weight = here.weight - 1.0;
-    slopes.heating = select(kelvin < kHottest, loss * fluid_.per_heat_capacity, 0.0);
+    slopes.heating = loss * fluid_.per_heat_capacity;
     slopes.cooling = conductance * pipe_->length() * per_heat_flow_;
+    // Far beyond any liquid the heat of friction fades, so that an absurd flow still has an answer.
+    if (any(kelvin > kHottest / 2)) {
+      slopes.heating = slopes.heating * expo(-square(max(kelvin - kHottest / 2, 0.0) * 0.02));
+    }
     if (stands_) stand(slopes, here, kelvin, ambient);
   }
 

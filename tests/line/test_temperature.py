@@ -380,3 +380,21 @@ def test_bad_input_is_named():
             line.pressure_drop(fluid, 0.01)
     with pytest.warns(rd.RangeWarning, match="extrapolated along the line"):
         line.pressure_drop(oil(), 0.01)
+
+
+@quiet
+def test_absurd_flows_and_drops_have_answers():
+    line, flows = rd.Line([rd.Pipe(20e3, BORE, surroundings=SOIL)]), np.geomspace(1e-30, 1e4, 35)
+    drops = line.pressure_drop(oil(), flows)
+    assert (np.diff(drops) > 0).all()
+    assert drops[0] == pytest.approx(
+        128
+        * oil().at(280).viscosity
+        * 20e3
+        * 1e-30
+        * oil().density
+        / (math.pi * 0.3**4 * oil().at(280).density),
+        rel=1e-6,
+        abs=0,
+    )
+    assert_allclose(line.pressure_drop(oil(), line.flow_rate(oil(), drops)), drops, rtol=1e-4)

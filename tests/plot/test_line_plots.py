@@ -36,13 +36,11 @@ def test_the_system_curve_with_and_without_polymer(ax):
     assert curve(ax, "System, with ")[1][100] == pytest.approx(11 + 0.7 * friction)
 
 
-def test_a_system_curve_says_when_there_is_no_duty_point_or_no_pump(ax):
+def test_a_system_curve_says_when_there_is_no_duty_point(ax):
     riser = rd.Pipe(500, rd.Circle(0.1), rise=60)
     rd.plot.system_curve(rd.Line([PUMP, riser]), WATER, ax=ax)
     assert curve(ax, "System: no duty point")[1][0] == pytest.approx(60)
     assert ax.get_ylim()[1] > 60
-    with pytest.raises(ValueError, match="needs a line with a pump"):
-        rd.plot.system_curve(rd.Line([riser]), WATER, ax=ax)
 
 
 def test_drag_reduction_fades_along_a_pipe(ax):

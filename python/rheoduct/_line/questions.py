@@ -148,7 +148,8 @@ def diameter(line: Any, fluid: Fluid, ends: Ends, flow: Array, drop: Array) -> A
         failed = np.isnan(found.values) & ~np.isnan(least + drop)
 
         def requirement(index: tuple[int, ...]) -> str:
-            return f"above {least[index]:.6g} Pa, which the line needs however wide its pipes are"
+            needed = round(least[index], 9) + 0
+            return f"above {needed:.6g} Pa, which the line needs however wide its pipes are"
 
         reject("pressure_drop", drop, failed & solids.settles(fluid), solids.TOO_LITTLE)
         reject("pressure_drop", drop, failed & (drop <= least), requirement)

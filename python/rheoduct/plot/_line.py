@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 from matplotlib.axes import Axes
 
-from rheoduct._fluids import Fluid, PolymerSolution
+from rheoduct._fluids import Fluid
 from rheoduct._line import Element, Line, LineReport, Run, runs_of
 from rheoduct._support.convert import Array
 from rheoduct._support.errors import collect_range_warnings
@@ -136,13 +136,13 @@ def drag_reduction(
     >>> line = rd.Line([rd.Pipe(80e3, rd.Circle(0.5))])
     >>> rd.plot.drag_reduction(line, dosed, 0.4).figure.savefig("drag-reduction.png")
     """
-    if not isinstance(fluid, PolymerSolution):
+    if not isinstance(fluid, Fluid) or fluid._polymer()["kind"] == "none":
         raise ValueError("a plot of drag reduction needs a fluid with a polymer")
     if np.ndim(line.pressure_drop(fluid, flow_rate)):
         raise ValueError("the plot is of one operating point, not of an array of them")
     with collect_range_warnings():
         pieces = _in_pieces(line).report(fluid, flow_rate)
-        without = line.report(fluid.base, flow_rate)
+        without = line.report(fluid._without_polymer(), flow_rate)
     ax = axes_or_new(ax)
     (symbol, size), length_unit = checked_unit(unit), checked_unit(length_unit, "length_unit")
     for name, each, colour in (("with", pieces, BLUE), ("without", without, "0.5")):

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
-from rheoduct._fluids import Fluid, Newtonian, PolymerSolution
-from rheoduct._line import DisplacementPump, Line, Pipe, Pump
+from rheoduct._fluids import Fluid, Newtonian
+from rheoduct._line import DisplacementPump, Line, Pipe, Pump, runs_of
 from rheoduct._sections import Circle
 from rheoduct._support.constants import STANDARD_GRAVITY
 from rheoduct._support.convert import Array
@@ -16,6 +16,7 @@ from rheoduct._support.tables import figure
 from rheoduct.plot._axes import Unit, add_grid, add_legend, axes_or_new, checked_unit, plain, series
 
 _POINTS = 300
+_BRISK = 2.0  # In m/s: how far to draw a line that has no pump.
 _WATER = Newtonian(viscosity=1e-3, density=998)
 _STUB = Pipe(0, Circle(1))
 _IDLE = Pump([0, 1], [0, 0])  # It gives no head, but still destroys a dose.
@@ -34,12 +35,13 @@ def system_curve(
 
     They cross at the duty point. The heads of several pumps are added, and their curve is dotted
     where it lies beyond the points of any of them. A pump that is derated for viscosity has its
-    curve on water, and that on the fluid.
+    curve on water, and that on the fluid. Without a pump, the head of `pressure_drop` is drawn
+    instead, which a line that cools may need at three flows.
 
     Parameters
     ----------
     line : Line
-        With at least one `Pump` or `DisplacementPump`, and one value for each parameter.
+        With one value for each parameter.
     fluid : Fluid or dict of Fluid
         One fluid, or several by label. A `PolymerSolution` alone is drawn with its base.
     pressure_drop : float
@@ -56,7 +58,7 @@ def system_curve(
     Raises
     ------
     ValueError
-        If the line has no pump, or a parameter is an array.
+        If a parameter is an array.
 
     Examples
     --------
@@ -67,10 +69,8 @@ def system_curve(
     >>> rd.plot.system_curve(line, water).figure.savefig("pump.png")
     """
     pumps: dict[int, Any] = {k: x for k, x in enumerate(line.elements) if x._drives}
-    if not pumps:
-        raise ValueError("a plot of the pump's curve needs a line with a pump")
-    if isinstance(fluid, PolymerSolution):
-        fluid = {"with polymer": fluid, "without polymer": fluid.base}
+    if isinstance(fluid, Fluid) and fluid._polymer()["kind"] != "none":
+        fluid = {"with polymer": fluid, "without polymer": fluid._without_polymer()}
     fluids = list(series(fluid, Fluid))
     flow_symbol, flow_size = checked_unit(flow_unit, "flow_unit")
     head_symbol, head_size = checked_unit(head_unit, "head_unit")
@@ -78,15 +78,21 @@ def system_curve(
         duties = [line.flow_rate(each, pressure_drop) for _, each, _ in fluids]
         if any(np.ndim(duty) for duty in duties):
             raise ValueError("the plot is of one operating point, not of an array of them")
-        ends = np.array([pump._flow_range() for pump in pumps.values()])
+        brisk = _BRISK * min(run.section.area for run in runs_of(line.elements))
+        reach = min((pump._flow_range()[1] for pump in pumps.values()), default=brisk)
+        # Without a pump, the curves are drawn whole, and the given drop is what crosses them.
+        given = pressure_drop if pumps else 0.0
         # Just above zero, a yield stress shows the head that it holds.
-        flows = np.linspace(1e-9, 1.1, _POINTS) * np.nanmax([ends[:, 1].min(), *duties])
+        flows = np.linspace(1e-5, 1, _POINTS) ** 2 * 1.1 * np.nanmax([reach, *duties])
         systems = [
-            _needed_heads(line, each, np.append(flows, duty), pressure_drop)
+            _needed_heads(line, each, np.append(flows, duty), given)
             for (_, each, _), duty in zip(fluids, duties, strict=True)
         ]
         highest = np.nanmax([0, *(needed[-1] for needed in systems)])
-        curves = _pump_curves(line, pumps, fluids, flows, highest)
+        level = np.full(_POINTS, pressure_drop / (fluids[0][1].density * STANDARD_GRAVITY))
+        curves = [("Pressure drop", "0.2", _Curve(flows, level, True))]
+        if pumps:
+            curves = _pump_curves(line, pumps, fluids, flows, highest)
 
     ax = axes_or_new(ax)
     for label, colour, (x, head, is_known) in curves:
@@ -103,6 +109,8 @@ def system_curve(
         ax.plot(flows / flow_size, needed[:-1] / head_size, color=colour, label=label)
     tops = [np.nanmax(curve.head) for _, _, curve in curves]
     bottoms = [np.nanmin(needed[:-1], initial=np.inf) for needed in systems]
+    if not pumps:
+        tops += [np.nanmax(needed[:-1], initial=0) / 1.2 for needed in systems]
     limits = min(0, *bottoms), 1.25 * max(*tops, *bottoms, highest)
     ax.set(xlim=(0, flows[-1] / flow_size), ylim=tuple(np.divide(limits, head_size)))
     ax.set(xlabel=plain(f"Flow rate, {flow_symbol}"), ylabel=plain(f"Head, {head_symbol}"))
