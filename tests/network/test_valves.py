@@ -170,3 +170,16 @@ def test_a_link_may_be_closed_in_some_cases(fluid):
     nodes = {0: rd.Node(pressure=1e5), 1: rd.Node(demand=1e-4)}
     with pytest.raises(ValueError, match="cut off the demand at node 1 at index 1"):
         rd.Network(nodes, {0: rd.Link(0, 1, LINE, closed=[False, True])}).solve(fluid)
+
+
+@pytest.mark.filterwarnings("ignore::rheoduct.RangeWarning")
+@pytest.mark.parametrize(
+    ("seed", "size", "fluid"),
+    [
+        (20, 20, FLUIDS["very thinning"]),  # A dead end behind a closed valve.
+        (316, 70, rd.HerschelBulkley(yield_stress=9.4, consistency=0.3, n=0.2, density=1300)),
+        (136, 40, rd.HerschelBulkley(yield_stress=4.5, consistency=0.96, n=0.36, density=1300)),
+    ],
+)
+def test_networks_that_are_hard_to_settle(seed, size, fluid):
+    check(with_valves(random_network(seed, size, machines=True), seed).solve(fluid))

@@ -134,6 +134,9 @@ LAWS = {
     "Batches": Law(
         "Each fluid has its own friction and weight; the fronts are sharp", "No mixing ‡"
     ),
+    "PressureReducing": Law("It throttles to keep the pressure behind it down", _DEFINITION),
+    "PressureSustaining": Law("It throttles to keep the pressure before it up", _DEFINITION),
+    "FlowControl": Law("It throttles to keep the forward flow down", _DEFINITION),
     "k": Law("Δp = K ρV²/2, with a constant K", "The input", "Turbulent flow"),
     "valve": Law(
         "Δp = 1 bar (ρ/1000) (Q/Kv)², and more below a valve Reynolds number of 10⁴",
@@ -154,6 +157,8 @@ _LAWLESS = (
     "Network",
     "Link",
     "Node",
+    "NodeWithOutlets",
+    "Valve",
     "Circle",
     "Injection",
     "LoopData",
