@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from rheoduct._fluids import Fluid
 from rheoduct._line import Line, Profile
 from rheoduct._support.constants import ATMOSPHERE
-from rheoduct._support.convert import Numbers, as_floats
+from rheoduct._support.convert import Numbers, Values, as_floats
 from rheoduct._support.errors import collect_range_warnings
 from rheoduct._support.temperature import ZERO_CELSIUS
 from rheoduct.plot._axes import (
@@ -129,7 +129,7 @@ def restart(
     """
     symbol, size = checked_unit(unit)
 
-    def needed(after: Numbers) -> Numbers:
+    def needed(after: Numbers) -> Values:
         return line.restart_pressure(
             fluid,
             flow_rate=flow_rate,
@@ -229,10 +229,17 @@ def pumping(
         bottom = (np.asarray(profile.bottom_hole_pressure) - ATMOSPHERE) / size
         ax.plot(volumes, bottom, color=ORANGE, label="At the bottom of the hole")
         if np.any(falls := inlet < 0):
-            style = {"color": "0.5", "alpha": 0.15, "linewidth": 0, "label": "Free fall"}
             ax.fill_between(
-                volumes, 0, 1, falls.tolist(), transform=ax.get_xaxis_transform(), **style
-            )  # type: ignore[arg-type]
+                volumes,
+                0,
+                1,
+                falls.tolist(),
+                color="0.5",
+                alpha=0.15,
+                linewidth=0,
+                label="Free fall",
+                transform=ax.get_xaxis_transform(),
+            )
     ax.margins(x=0)
     ax.set_xlabel(plain(f"Volume pumped, {of_volume}"))
     ax.set_ylabel(plain(f"Gauge pressure, {symbol}"))
