@@ -44,8 +44,8 @@ class Change {
   // Before a restart, in seconds.
   virtual void stand_for(const Cases& /* time */) {}
 
-  // Whether several flows may have one drop. If so, the next two hold.
-  virtual bool may_fold() const { return false; }
+  // Where several flows may have one drop, if the line loses about so many J/kg.
+  virtual Flags may_fold(const Cases& /* energy */) { return {}; }
   // Until restore(), the line's fluid is the warmest that it is known to become.
   virtual void warm_up() {}
   // While this is set, the fluid in a pipe has the temperature of its surroundings.

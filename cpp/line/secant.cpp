@@ -25,7 +25,7 @@ Cases surplus_of(const Line& line, const Sum<Cases>& sum, const Flags& backwards
 template <class Surplus, class Bound>
 Root<Cases> solve(Line& line, Surplus surplus, const Cases& start, Cases slope,
                   double laminar_slope, const Cases& least, const Cases& most, const Flags& skip,
-                  Bound most_step, Remarks& remarks) {
+                  Bound most_step, Remarks& remarks, const Flags& folds = {}) {
   Cases& looseness = line.change->looseness;
   Cases last = start, last_value = 0.0;
   Cases before_dip = start;
@@ -40,7 +40,7 @@ Root<Cases> solve(Line& line, Surplus surplus, const Cases& start, Cases slope,
     heard.keep_only(moved), kept.keep_only(!moved);
     remarks.forget(), remarks.add_all(heard), remarks.add_all(kept);
 
-    Cases trust = is_fine ? 1e-9 : 4e-3;
+    Cases trust = is_fine ? 1e-9 : 0.012;
     if (is_first && !is_fine) slope = select(line.change->stirred, slope, laminar_slope);
     if (!std::exchange(is_first, false)) {
       const Cases run = select(moved, x - last, 1.0);
@@ -51,9 +51,8 @@ Root<Cases> solve(Line& line, Surplus surplus, const Cases& start, Cases slope,
     }
     // A rough walk cannot tell whether a shallow dip reaches zero.
     const Flags is_shallow =
-        !is_fine && line.change->may_fold()
-            ? moved & !has_passed & (value < 0.03) & (value > 0.0) & (slope < 0.3)
-            : Flags{};
+        !is_fine ? folds & moved & !has_passed & (value < 0.03) & (value > 0.0) & (slope < 0.3)
+                 : Flags{};
     before_dip = select(is_shallow & (slope <= 0.0), last, select(is_shallow, x, before_dip));
     dips = dips | is_shallow, slope = select(is_shallow, 0.3, slope);
     last = x, last_value = value, has_passed = has_passed | (value < 0.0);
@@ -72,30 +71,31 @@ constexpr auto kAnyStep = [](const Cases&) { return Cases(kInfinity); };
 
 class FlowSearch {
  public:
-  FlowSearch(Line& line, const Cases& drop) : line_(line), drop_(drop) {}
+  FlowSearch(Line& line, const Cases& drop) : line_(line), drop_(drop) {
+    Cases gain = 0.0;
+    for (int place = 0; place < line.element_count(); ++place) {
+      line.visit(place, [&](const auto& element) { element.add_peak(gain, peak_flow_); });
+    }
+    room_ = max(abs(drop / line.fluid.density - line.static_head + gain), 1e-6);
+    folds = line.change->may_fold(room_);
+  }
 
   // From that of the warmest fluid, which lies above every root but for the heat of friction.
   Root<Cases> greatest(const Flags& backwards, const Flags& skip, Remarks& remarks) {
     line_.change->warm_up();
-    Cases gain = 0.0, peak_flow = 0.0;
-    for (int place = 0; place < line_.element_count(); ++place) {
-      line_.visit(place, [&](const auto& element) { element.add_peak(gain, peak_flow); });
-    }
-    const Cases room = abs(drop_ / line_.fluid.density - line_.static_head + gain);
-    Cases start =
-        guess_flow(line_, max(room, 1e-6) * (line_.fluid.may_yield ? 1.3 : 1.03), backwards).place;
-    if (line_.has_pump) start = max(start, ln(peak_flow));
+    Cases start = guess_flow(line_, room_ * (line_.fluid.may_yield ? 1.3 : 1.03), backwards).place;
+    if (line_.has_pump) start = max(start, ln(peak_flow_));
     line_.change->restore();
     start = clamp(select(start == start, start, 0.0), -100.0, kMostLnFlow);
     // The friction of transitional flow rises so steeply that the curve may have a narrow notch.
     const auto most_step = [&](const Cases& value) {
-      if (!line_.change->may_fold()) return Cases(kInfinity);
-      return select(line_.change->stirred, max(value * (1 / 3.2), 0.15), kInfinity);
+      return select(line_.change->stirred & folds, max(value * (1 / 3.2), 0.15), kInfinity);
     };
     const auto at = [&](const Cases& ln_flow, Remarks& heard) {
       return surplus(ln_flow, backwards, heard);
     };
-    return solve(line_, at, start, 2.0, 1.05, start - 90.0, kMostLnFlow, skip, most_step, remarks);
+    return solve(line_, at, start, 2.0, 1.05, start - 90.0, kMostLnFlow, skip, most_step, remarks,
+                 folds);
   }
 
   // Whether a lesser flow needs as much as `drop`, so that the curve crosses it again.
@@ -129,6 +129,7 @@ class FlowSearch {
   }
 
   Cases rate;  // Of the last trial.
+  Flags folds;
 
  private:
   Cases surplus(const Cases& ln_flow, const Flags& backwards, Remarks& remarks) {
@@ -138,6 +139,7 @@ class FlowSearch {
 
   Line& line_;
   const Cases drop_;
+  Cases room_, peak_flow_ = 0.0;
 };
 
 }  // namespace
@@ -189,10 +191,10 @@ Cases flow_rate(Line& line, const Cases& drop, Remarks& remarks) {
     remarks.add(kWeakPump, held & (hold > 0.0));
     remarks.add(kNoRestart, runs & stuck);
   }
-  if (line.change->may_fold()) {
-    const Flags gels = runs & stuck & !backwards;
+  if (const Flags open = runs & search.folds; any(open)) {
+    const Flags gels = open & stuck & !backwards;
     if (!line.has_pump) remarks.add(kOtherFlows, gels);
-    remarks.add(kOtherFlows, search.has_others(root.last, backwards, runs & !gels));
+    remarks.add(kOtherFlows, search.has_others(root.last, backwards, open & !gels));
   }
   const Cases rate = expo(root.x());
   return select(runs, select(backwards, -rate, rate), 0.0);

@@ -221,7 +221,9 @@ Cases Line::inspect_one_way(bool reversed, const Cases& rate, const Cases& drop,
     const Cases inlet = ends->inlet ? Cases(*ends->inlet) : *ends->outlet + drop;
     const Cases outlet = ends->outlet ? Cases(*ends->outlet) : *ends->inlet - drop;
     const Cases upstream = reversed ? outlet : inlet, deepest = density * trail.deepest;
-    remarks.add(kBoils, upstream - deepest < vapour - 1e-8 * (abs(upstream) + deepest));
+    // A forward flow towards a known outlet runs slack instead.
+    if (ends->inlet || reversed)
+      remarks.add(kBoils, upstream - deepest < vapour - 1e-8 * (abs(upstream) + deepest));
     pressure = reversed ? inlet : outlet;
   } else {
     // Unless both ends are under pressure, no point can lie an atmosphere below the lower.

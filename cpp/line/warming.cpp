@@ -26,6 +26,7 @@ class Warming final : public Change, March::Physics {
     if (line.fluid.has_polymer || line.fluid.follows_one_law_throughout()) strictness_ *= 0.05;
     for (int place = 0; place < line.element_count(); ++place) {
       const Record& element = from.part("elements", place);
+      is_heated_ |= element.says("kind", elements::Heater::name);
       if (!element.has("surroundings")) continue;
       surroundings_[place] = std::make_unique<Surroundings>(element.part("surroundings"));
       if (surroundings_[place]->include_film()) continue;
@@ -67,7 +68,30 @@ class Warming final : public Change, March::Physics {
 
   void restore() override { move_line_to(fluid_.temperature); }
   void stand_for(const Cases& time) override { static_cast<Cases&>(stood_.value()) = time; }
-  bool may_fold() const override { return true; }
+
+  // The curve of a power law folds once the cold fluid is some e^4n times as thick as the warm.
+  Flags may_fold(const Cases& energy) override {
+    if (!line_.fluid.power_law || line_.fluid.has_polymer) return !Flags{};
+    Cases coldest = fluid_.temperature;
+    Flags is_plain = !Flags{};
+    for (int place = 0; place < line_.element_count(); ++place) {
+      const Surroundings* const around = surroundings_[place].get();
+      const elements::Pipe* const pipe = line_.pipe_at(place);
+      if (is_heated_ || (around && around->follow_terrain())) return !Flags{};
+      if (around) coldest = min(coldest, around->temperature(0, 0.0));
+      if (pipe && weight_varies_) is_plain = is_plain & (pipe->height() == 0.0);
+    }
+    Cases stresses[2][2], least_index = 1.0;
+    for (int warm = 0; warm < 2; ++warm) {
+      move_line_to(warm ? fma(energy, fluid_.per_heat_capacity, fluid_.temperature) : coldest);
+      for (int fast = 0; fast < 2; ++fast)
+        stresses[warm][fast] = line_.fluid.curve.at(8.0 * fast - 2).stress;
+      least_index = min(least_index, line_.fluid.n);
+    }
+    restore();
+    const Cases ratio = max(stresses[0][0] / stresses[1][0], stresses[0][1] / stresses[1][1]);
+    return !(is_plain & (ln(ratio) < 3.0 * least_index));
+  }
 
   void warm_up() override {
     Cases warmest = fluid_.temperature;
@@ -302,7 +326,7 @@ class Warming final : public Change, March::Physics {
   std::vector<std::unique_ptr<Surroundings>> surroundings_;  // Of each element.
   std::optional<Parameter<Cases>> stood_, ran_;  // Before a restart: the time, and the flow rate.
   const bool weight_varies_;
-  bool has_film_ = false;
+  bool has_film_ = false, is_heated_ = false;
   double strictness_;
 
   // Of the walk at hand.

@@ -90,3 +90,10 @@ def test_bad_batches_are_named():
         batches.stress(1)
     with pytest.raises(ValueError, match="Batches stay at one temperature"):
         rd.Line([rd.Heater(power=1), rd.Pipe(1, CASING)]).pressure_drop(batches, 0.01)
+
+
+def test_a_flow_over_a_slack_crest_does_not_boil():
+    line = rd.Line([rd.Route([0, 2000, 5000], [0, 80, 20], CASING)])
+    flush = rd.Batches([WATER, MUD], [np.linspace(0, 150, 40)])
+    drop = line.pressure_drop(flush, 0.02, outlet_pressure=AIR)
+    assert_allclose(line.flow_rate(flush, drop, outlet_pressure=AIR), 0.02, rtol=1e-6)

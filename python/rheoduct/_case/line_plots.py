@@ -29,7 +29,7 @@ def plots_of(solution: CaseSolution, unknown: str, display: Display) -> dict[str
     kinds |= {
         "profile": (_profile, is_hilly and not is_well),
         "drag-reduction": (_drag_reduction, is_dosed and unknown != "flow_rate" and is_full),
-        "pump": (_pump, has_pump and unknown in ("flow_rate", "speed_ratio") and is_full),
+        "pump": (_pump, has_pump and unknown in ("flow_rate", "speed_ratio")),
         "pressure": (_pressure, is_well or not is_hilly),
     }
     if solution.outlet_temperature is not None:
@@ -72,7 +72,11 @@ def _pump(solution: CaseSolution, display: Display, ax: Any) -> None:
     fluids = {name: x.fluid for name, x in _solved(solution).items() if name not in solution.laws}
     shown = fluids if len(fluids) > 1 else solution.fluid
     units = {"flow_unit": display["flow_rate"], "head_unit": display["length"]}
-    rd.plot.system_curve(solution.line, shown, solution.pressure_drop, **units, ax=ax)
+    ends = {
+        "outlet_pressure": solution.outlet_pressure,
+        "vapour_pressure": solution.vapour_pressure,
+    }
+    rd.plot.system_curve(solution.line, shown, solution.pressure_drop, **ends, **units, ax=ax)
 
 
 def _gradient(solution: CaseSolution, display: Display, ax: Any) -> None:

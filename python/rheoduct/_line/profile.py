@@ -34,8 +34,9 @@ class Profile:
     """A line at one flow, point by point: the result of `Line.profile`.
 
     The points lie along the last axis of each array, from the inlet to the outlet. They are the
-    inlet, the end of each element, and every point of a route. A fitting or a pump has no length,
-    so two points share its distance. ``print`` shows a summary, and the points that govern.
+    inlet, the end of each element, and every point of a route. A fitting, a pump or a change of
+    bore has no length, so two points share its distance, and a pipe in which the fluid changes has
+    64. So find a point by its `element`. ``print`` shows a summary, and the points that govern.
 
     Attributes
     ----------
@@ -96,10 +97,11 @@ class Profile:
     def equivalent_circulating_density(self) -> Values:
         """For a well, in kg/m³: the gauge pressure over g and the depth below the outlet.
 
-        It is NaN at the outlet's level and above. The annulus is the points from the deepest on.
+        It is NaN inside the string, and at the outlet's level and above.
         """
         depth = np.asarray(self.elevation)[..., -1:] - np.asarray(self.elevation)
-        weight = STANDARD_GRAVITY * np.where(depth > 1e-6, depth, np.nan)
+        in_annulus = np.arange(depth.shape[-1]) >= self._bit()
+        weight = STANDARD_GRAVITY * np.where(in_annulus & (depth > 1e-6), depth, np.nan)
         return (self.pressure - ATMOSPHERE) / weight
 
     @property

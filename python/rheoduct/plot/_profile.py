@@ -12,7 +12,6 @@ from rheoduct._support.constants import STANDARD_GRAVITY
 from rheoduct._support.convert import Array
 from rheoduct._support.tables import printable
 from rheoduct.plot._axes import (
-    ORANGE,
     PINK,
     Unit,
     add_grid,
@@ -23,7 +22,7 @@ from rheoduct.plot._axes import (
     series,
 )
 
-_GROUND, _SOIL = "#6b5335", "#e4d9c6"
+_GROUND, _SOIL, _RATING = "#6b5335", "#e4d9c6", "#1a1a1a"
 _MOST_DRAWN, _MOST_MARKED = 4000, 12
 
 
@@ -91,7 +90,7 @@ def profile(
     margin = np.asarray(first.margin)
     allowed = np.asarray(first.head) + np.where(np.isfinite(margin), margin, np.nan) / weight
     if np.isfinite(allowed).any():
-        draw(distance, allowed, color=ORANGE, linestyle="--", linewidth=1, label="Rating")
+        draw(distance, allowed, color=_RATING, linestyle="--", linewidth=1, label="Rating")
     standing = {"At rest": first.margin_at_rest, "At shut-off": first.margin_at_shut_off}
     for (label, margins), colour in zip(standing.items(), ("0.4", PINK), strict=True):
         if np.any(np.asarray(margins) < 0):

@@ -27,6 +27,8 @@ def system_curve(
     fluid: Fluid | Mapping[str, Fluid],
     pressure_drop: float = 0.0,
     *,
+    outlet_pressure: float | None = None,
+    vapour_pressure: float = 0.0,
     flow_unit: Unit = ("m³/h", 1 / 3600),
     head_unit: Unit = ("m", 1.0),
     ax: Axes | None = None,
@@ -46,6 +48,8 @@ def system_curve(
         One fluid, or several by label. A `PolymerSolution` alone is drawn with its base.
     pressure_drop : float
         The pressure at the line's inlet less that at its outlet, in Pa.
+    outlet_pressure, vapour_pressure : float, optional
+        Absolute, in Pa, as for `Line.pressure_drop`. With them the line may run slack.
     flow_unit, head_unit : (str, float)
         The symbols of the units of flow and head, and their sizes in m³/s and in m.
     ax : matplotlib.axes.Axes, optional
@@ -72,10 +76,11 @@ def system_curve(
     if isinstance(fluid, Fluid) and fluid._polymer()["kind"] != "none":
         fluid = {"with polymer": fluid, "without polymer": fluid._without_polymer()}
     fluids = list(series(fluid, Fluid))
+    ends: Any = {"outlet_pressure": outlet_pressure, "vapour_pressure": vapour_pressure}
     flow_symbol, flow_size = checked_unit(flow_unit, "flow_unit")
     head_symbol, head_size = checked_unit(head_unit, "head_unit")
     with collect_range_warnings(), errstate(invalid="nan"):
-        duties = [line.flow_rate(each, pressure_drop) for _, each, _ in fluids]
+        duties = [line.flow_rate(each, pressure_drop, **ends) for _, each, _ in fluids]
         if any(np.ndim(duty) for duty in duties):
             raise ValueError("the plot is of one operating point, not of an array of them")
         brisk = _BRISK * min(run.section.area for run in runs_of(line.elements))
@@ -85,7 +90,7 @@ def system_curve(
         # Just above zero, a yield stress shows the head that it holds.
         flows = np.linspace(1e-5, 1, _POINTS) ** 2 * 1.1 * np.nanmax([reach, *duties])
         systems = [
-            _needed_heads(line, each, np.append(flows, duty), given)
+            _needed_heads(line, each, np.append(flows, duty), given, ends)
             for (_, each, _), duty in zip(fluids, duties, strict=True)
         ]
         highest = np.nanmax([0, *(needed[-1] for needed in systems)])
@@ -125,11 +130,10 @@ class _Curve(NamedTuple):
     is_known: Any  # Within the points of every pump.
 
 
-def _needed_heads(line: Line, fluid: Fluid, flows: Array, drop: float) -> Array:
+def _needed_heads(line: Line, fluid: Fluid, flows: Array, drop: float, ends: Any) -> Array:
     idle = Line([_IDLE if x._drives else x for x in line.elements], line.turbulent_law)
-    return np.asarray(
-        (idle.pressure_drop(fluid, flows) - drop) / (fluid.density * STANDARD_GRAVITY)
-    )
+    needed = idle.pressure_drop(fluid, flows, **ends) - drop
+    return np.asarray(needed / (fluid.density * STANDARD_GRAVITY))
 
 
 def _pump_curves(
