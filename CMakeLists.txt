@@ -158,8 +158,8 @@ list_in_header(subjects.hpp RHEODUCT_SUBJECTS "^.*/(.*)_table\\.cpp$" ${sources}
 # What cpp/line/single_case.cpp calls is compiled again for it. A quick local build does without.
 if(RHEODUCT_NARROW OR RHEODUCT_VECTOR_PATHS STREQUAL "all")
   set(narrow ${sources})
-  list(FILTER narrow INCLUDE REGEX "^cpp/(fluids|wall|heat|line)/")
-  list(FILTER narrow EXCLUDE REGEX "/(evaluate|kernel|operation|table)\\.cpp$")
+  list(FILTER narrow INCLUDE REGEX "^cpp/(fluids|wall|line)/")
+  list(FILTER narrow EXCLUDE REGEX "/(evaluate|kernel|operation|table|batches|secant|warming)\\.cpp$")
   list(REMOVE_ITEM sources cpp/line/single_case.cpp)
 endif()
 add_extension(_core BINDINGS ${module} ${bindings} SOURCES ${sources} NARROW ${narrow})

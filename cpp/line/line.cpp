@@ -41,8 +41,10 @@ Line::Line(const Record& line)
   for (int k = 0; k < element_total; ++k) by_bore_[first_of_bore_[elements_[k].bore + 1]++] = k;
   first_of_bore_.pop_back();
 
+#ifndef RHEODUCT_NARROW_COPY_OF  // A line that is kept for single cases has one fluid.
   if (line.has("heat")) change = follow_temperature(*this, line);
   if (line.has("batches")) change = follow_batches(*this, line);
+#endif
   if (!line.has("ends")) return;
   ends.emplace(line.part("ends"));
   if (line.part("ends").integer("inspects_elements")) {
