@@ -65,6 +65,7 @@ def test_what_a_checker_needs(rheoduct):
         (("run", "crude.toml"), "pressure_drop"),
         (("run", "network.toml"), "links"),
         (("sweep", "crude.toml", "--samples", 256, "--seed", 5), "outputs"),
+        (("run", "pump_trip.toml"), "surge"),
         (("run", "well.toml"), "standpipe_pressure"),
         (("fit", "sludge.csv", "--model", "power-law", "--density", "1.1 kg/L"), "fits"),
         (("calibrate", "calibration.toml", EXAMPLES / "calibration.csv"), "parameters"),

@@ -24,6 +24,7 @@ from rheoduct._case.recipe import (
 from rheoduct._case.sections import read_section
 from rheoduct._case.solids import with_solids, without_solids
 from rheoduct._case.solution import has_yield_stress
+from rheoduct._case.surge import read_surge_case
 from rheoduct._case.surroundings import with_shared
 from rheoduct._case.table import Table
 from rheoduct._fluids import Fluid
@@ -43,7 +44,7 @@ _KEYS: tuple[str, ...] = (
     "sweep",
     "display",
 )
-_KEYS += ("surroundings", "shutdown", "batch")
+_KEYS += ("surroundings", "shutdown", "batch", "surge")
 _READERS = {Fluid: fluids.read_fluid, Section: read_section}
 # A report holds some twenty numbers for each element and value.
 _MOST_ROWS = 1_000_000
@@ -125,10 +126,13 @@ def _read(path: FileName, fluid_file: Path | None, roughness: str | None) -> Cas
         is_network = any(key in file for key in NETWORK_KEYS)
         if "turbulent_law" in file:
             file.fail("turbulent_law", f"belongs in [{'network' if is_network else 'operation'}]")
+        if is_network and "surge" in file:
+            file.fail("surge", "is for a single line, and this case is a network")
         if is_network:
             return _read_network(file, inputs, str(path), fluid_file)
         file.allow(_KEYS + NETWORK_KEYS)
-        return Case._of(_read_problem(file, inputs, fluid_file), inputs, str(path), file)
+        make = read_surge_case if "surge" in file else Case._of
+        return make(_read_problem(file, inputs, fluid_file), inputs, str(path), file)
 
 
 def _read_network(file: Table, inputs: Inputs, source: str, fluid_file: Path | None) -> Case:

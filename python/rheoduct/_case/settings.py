@@ -31,6 +31,9 @@ _RESULTS = {
     "rating_margin": "pressure",
     "pumped": "volume",
     "outlet_temperature": "temperature",
+    "surge_margin": "pressure",
+    "closing_time": "s",
+    "cavity_volume": "m³",
     "equivalent_circulating_density": "density",
 }
 SWEEP_KEYS = ("samples", "seed", "method", "correlation", "total_sensitivity")

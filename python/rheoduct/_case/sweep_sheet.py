@@ -17,13 +17,19 @@ from rheoduct._sweep import Summary, as_table
 _QUANTILES = (0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99)
 _SHOWN_QUANTILES = (0.05, 0.5, 0.95)
 _STATISTICS = ("count", "invalid", "mean", "mean_error", "std", "minimum", "maximum")
+# The shares of a case with a surge, and what each says.
+_OF_A_SURGE = {
+    "over_rating_in_surge": "The surge exceeds a rating",
+    "column_parts": "The column parts",
+}
+_SHARES = (*SHARES, *_OF_A_SURGE)
 
 Result = dict[str, Any]
 
 
 def as_dict(case: Described, summaries: Mapping[str, Summary], options: Result) -> Result:
     result = {"title": case.title, "solved_for": case.unknown, **options}
-    result |= {f"share_{name}": summaries[name].mean for name in SHARES if name in summaries}
+    result |= {f"share_{name}": summaries[name].mean for name in _SHARES if name in summaries}
     result["outputs"] = {name: _describe(x) for name, x in _outputs(summaries).items()}
     if "gain" in summaries:
         result["probability_of_gain"] = 1 - summaries["gain"].cdf(1e-9)
@@ -70,6 +76,9 @@ def blocks(case: Described, result: Result, seconds: float) -> Iterator[Block]:
             percent(result["share_over_rating"], ".3g") if result["share_over_rating"] else "none"
         )
         yield f"A rating is exceeded in {share} of the samples: in flow, at rest or at shut-off."
+    for name, what in _OF_A_SURGE.items():
+        if (chance := result.get(f"share_{name}")) is not None:
+            yield f"{what} in {percent(chance, '.3g') if chance else 'none'} of the samples."
     if "share_deposits" in result:
         share = percent(result["share_deposits"], ".3g") if result["share_deposits"] else "none"
         yield f"The flow is below the deposit limit in {share} of the samples."
@@ -86,12 +95,13 @@ def blocks(case: Described, result: Result, seconds: float) -> Iterator[Block]:
 
 
 def _outputs(summaries: Mapping[str, Summary]) -> dict[str, Summary]:
-    return {name: summary for name, summary in summaries.items() if name not in SHARES}
+    return {name: summary for name, summary in summaries.items() if name not in _SHARES}
 
 
 def _note_impossible(case: Described, summaries: dict[str, Any], samples: int) -> None:
     if invalid := max(summary.invalid for name, summary in summaries.items() if name != "gain"):
         unsolved = "" if case.unknown == "pressure_drop" else ", or had no solution"
+        unsolved += ", or ran slack before the surge" * ("surge_highest_pressure" in summaries)
         share = percent(invalid / samples, ".2g" if invalid < 0.99 * samples else ".1f")
         were, are = ("was", "is") if invalid == 1 else ("were", "are")
         warnings.warn(
@@ -115,7 +125,8 @@ def _describe(summary: Any) -> dict[str, Any]:
 def _shares(case: Described, outputs: Result) -> Iterator[Block]:
     first = next(iter(outputs))
     driven = {label(first): outputs[first]}
-    driven |= {label(x): outputs[x] for x in ("rating_margin", "shutdown_time") if x in outputs}
+    margin = "surge_margin" if "surge_margin" in outputs else "rating_margin"
+    driven |= {label(x): outputs[x] for x in (margin, "shutdown_time") if x in outputs}
     if "gain" in outputs and first != "dose_wppm":  # What a dose saves is what it was asked to.
         driven[GAINS[case.compared]] = outputs["gain"]
 

@@ -20,6 +20,7 @@ _FITS_IN_A_PLOT = 4
 _PLOTS = {
     "LineReport": "pressure",
     "Profile": "profile",
+    "Surge": "surge",
     "NetworkState": "network",
     "Calibration": "calibration",
     "Solution": "velocity",

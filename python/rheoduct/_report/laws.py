@@ -40,6 +40,12 @@ _RUN = Law(
     "Steady, developed flow of a liquid",
 )
 _MESHED = "Laminar flow is solved numerically on the section. Beyond it, the hydraulic diameter"
+_WAVES = "Along dx/dt = ±a, dp ± ρ a dV ± a (4τ_w/D_h + ρ g sin θ) dt = 0, with gas cavities"
+_SURGE = (
+    "Bergant, Simpson and Tijsseling 2006 †. Unsteady friction: Zielke 1968 †, Vardy and Brown "
+    "2003 †"
+)
+_CAVITIES = "A full line with a linearly elastic wall. Checked on one rig, with water"
 
 # By the name of a class or of a friction law. Any other class is described by its docstring.
 LAWS = {
@@ -137,6 +143,13 @@ LAWS = {
     "PressureReducing": Law("It throttles to keep the pressure behind it down", _DEFINITION),
     "PressureSustaining": Law("It throttles to keep the pressure before it up", _DEFINITION),
     "FlowControl": Law("It throttles to keep the forward flow down", _DEFINITION),
+    "ValveClosure": Law("Q = opening · Q₀ √(Δp/Δp₀) at the outlet. " + _WAVES, _SURGE, _CAVITIES),
+    "PumpTrip": Law(
+        "I dω/dt = −torque, with the affinity laws and a check valve. " + _WAVES,
+        f"The pump beyond its curve ‡. {_SURGE}",
+        _CAVITIES,
+    ),
+    "Oscillation": Law("Q = Q₀ (1 + A sin 2πft) at one end. " + _WAVES, _SURGE, _CAVITIES),
     "k": Law("Δp = K ρV²/2, with a constant K", "The input", "Turbulent flow"),
     "valve": Law(
         "Δp = 1 bar (ρ/1000) (Q/Kv)², and more below a valve Reynolds number of 10⁴",

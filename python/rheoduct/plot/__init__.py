@@ -19,6 +19,7 @@ from rheoduct.plot._network import network
 from rheoduct.plot._profile import circulating_density, profile
 from rheoduct.plot._pump import system_curve
 from rheoduct.plot._slurry import slurry_gradient
+from rheoduct.plot._surge import surge, surge_history
 
 __all__ = [
     "calibration",
@@ -33,6 +34,8 @@ __all__ = [
     "pumping",
     "restart",
     "slurry_gradient",
+    "surge",
+    "surge_history",
     "system_curve",
     "temperature",
     "velocity",

@@ -22,7 +22,7 @@ from rheoduct.plot._axes import (
     series,
 )
 
-_GROUND, _SOIL, _RATING = "#6b5335", "#e4d9c6", "#1a1a1a"
+GROUND, _SOIL, _RATING = "#6b5335", "#e4d9c6", "#1a1a1a"
 _MOST_DRAWN, _MOST_MARKED = 4000, 12
 
 
@@ -77,7 +77,7 @@ def profile(
         kept = envelope_of(y)
         ax.plot(x[kept] / per_x, y[kept] / per_y, **style)
 
-    draw(distance, ground, color=_GROUND, linewidth=1.2, label="Terrain")
+    draw(distance, ground, color=GROUND, linewidth=1.2, label="Terrain")
     for number, (name, each, colour) in enumerate(profiles):
         x, head, z, is_slack = each._with_ends_of_slack()
         draw(x, head, color=colour, label=name or "Hydraulic grade line")
@@ -97,11 +97,7 @@ def profile(
             head = allowed - np.asarray(margins) / weight
             draw(distance, head, color=colour, linestyle="-.", linewidth=1, label=label)
 
-    bottom, top = ax.get_ylim()
-    kept = envelope_of(ground)
-    ax.fill_between(distance[kept] / per_x, bottom, ground[kept] / per_y, color=_SOIL, zorder=0.6)
-    ax.set_ylim(bottom, top)
-    ax.margins(x=0.01)
+    fill_ground(ax, distance / per_x, ground / per_y)
     _mark_pumps(ax, first, per_x, per_y)
     ax.set_xlabel(plain(f"Distance along the pipe, {along}"))
     ax.set_ylabel(plain(f"Elevation and head, {up}"))
@@ -163,10 +159,19 @@ def circulating_density(
     return ax
 
 
-def length_unit_of(profile: Profile, given: Unit | None) -> Unit:
+def length_unit_of(profile: Any, given: Unit | None) -> Unit:
     if given is None:
         return ("km", 1e3) if np.ptp(np.asarray(profile.distance)) >= 3e3 else ("m", 1.0)
     return checked_unit(given, "length_unit")
+
+
+def fill_ground(ax: Axes, distance: Array, ground: Array) -> None:
+    """Down to the foot of the axes, once all else is drawn."""
+    bottom, top = ax.get_ylim()
+    kept = envelope_of(ground)
+    ax.fill_between(distance[kept], bottom, ground[kept], color=_SOIL, zorder=0.6)
+    ax.set_ylim(bottom, top)
+    ax.margins(x=0.01)
 
 
 def envelope_of(values: Array) -> NDArray[np.intp]:
