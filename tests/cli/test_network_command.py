@@ -127,3 +127,20 @@ def test_a_dose_that_is_mixed(rheoduct):
     result = rheoduct("run", path, "--json", "--plot", "map.png", "--plot-kind", "dose").json
     assert result["nodes"]["tap"]["dose_wppm"] == pytest.approx(8)
     assert "Dose at tap" in rheoduct("sweep", path, "--samples", 200).out
+
+
+def test_temperatures_and_shared_surroundings(rheoduct):
+    heating = EXAMPLE.with_name("district_heating.toml")
+    nodes = rheoduct("run", heating, "--json", "--report", "heat.html").json["nodes"]
+    assert nodes["incinerator"]["temperature"] == pytest.approx(345.15)
+    # The quay's 6 kg/s cools towards 6 °C; friction gives back about 0.01 K.
+    left = math.exp(-1.2 * math.pi * 0.1 * 1200 / (6 * 4190))
+    expected = 279.15 + (nodes["hospital"]["temperature"] - 279.15) * left
+    assert nodes["harbour"]["temperature"] == pytest.approx(expected, abs=0.03)
+    assert "Temperature at harbour" in rheoduct("sweep", heating, "--samples", 100).out
+
+    town = Path(__file__).parents[1] / "data" / "faults" / "epanet" / "older-syntax.inp"
+    Path("town.inp").write_bytes(town.read_bytes())
+    text = heating.read_text().partition("[[node]]")[0] + '[network]\nepanet = "town.inp"\n'
+    Path("town.toml").write_text(text)
+    assert 355 < rheoduct("run", "town.toml", "--json").json["nodes"]["yard"]["temperature"] < 363

@@ -81,6 +81,7 @@ class NetworkCase(Case):
     def to_table(self, solution: Any) -> Rows:
         """As `Case.to_table`, with the nodes' rows and then the links'."""
         units = {unit: self.display[key] for unit, key in KEYS_BY_SI_UNIT.items()}
+        units["K"] = self.display["temperature"]
         listed = self.listed
         cases = (heading(listed.field, listed.unit), listed.values) if listed else None
         headings, rows = tables.as_one_table(solution._solved, units, cases)

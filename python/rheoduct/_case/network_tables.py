@@ -3,6 +3,7 @@
 import dataclasses
 import re
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from rheoduct._case.network import NetworkCase
 from rheoduct._case.operation import read_flow
 from rheoduct._case.recipe import Recipe, Variable, blaming
 from rheoduct._case.settings import SWEEP_KEYS
+from rheoduct._case.surroundings import with_shared
 from rheoduct._case.table import Table, suggest
 from rheoduct._developed import DEFAULT_LAW, TURBULENT_LAWS
 from rheoduct._line import Line, material_roughness
@@ -22,7 +24,7 @@ from rheoduct._network.valves import VALVES
 from rheoduct._support import quantities as units
 
 NETWORK_KEYS = ("network", "node", "link")
-_KEYS = ("format", "title", "fluid", *NETWORK_KEYS, "sweep", "display")
+_KEYS = ("format", "title", "fluid", *NETWORK_KEYS, "surroundings", "sweep", "display")
 _EPANET_KEYS = ("roughness", "material", "time")
 _LINK_KEYS = ("name", "from", "to", "closed", "check_valve", "valve")
 _ABSOLUTE = units.kind_for("Pa", "absolute")
@@ -40,12 +42,18 @@ def read_network_case(file: Table, fluid: Recipe, inputs: Inputs, source: str) -
     table.allow(["turbulent_law", "demand_factor", "vapour_pressure", "epanet", *_EPANET_KEYS])
     law = table.choice("turbulent_law", TURBULENT_LAWS) if "turbulent_law" in table else DEFAULT_LAW
     nodes, links = _read_epanet(table, inputs, law)
+    if "gradient" in (around := file.optional_table("surroundings")):
+        around.fail(
+            "gradient", "starts from a line's inlet, so give it in a link's own surroundings"
+        )
+    if "surroundings" in file:
+        links = {name: _with_surroundings(file, link, inputs) for name, link in links.items()}
     if not nodes or "node" in file:
         tables = _by_name(file.tables("node"))
         nodes |= {name: _read_node(x, inputs, nodes.get(name)) for name, x in tables.items()}
     if not links or "link" in file:
         tables = _by_name(file.tables("link"))
-        links |= {name: _read_link(x, inputs, nodes, law) for name, x in tables.items()}
+        links |= {name: _read_link(file, x, inputs, nodes, law) for name, x in tables.items()}
     arguments: dict[str, Any] = {
         "node_names": tuple(nodes),
         "nodes": list(nodes.values()),
@@ -104,6 +112,12 @@ def _read_epanet(table: Table, inputs: Inputs, law: str) -> tuple[dict[str, Any]
     return dict(network.nodes), links
 
 
+def _with_surroundings(file: Table, link: Link, inputs: Inputs) -> Recipe:
+    elements = with_shared(file, list(link.line.elements), inputs)
+    line = Recipe("", Line, {"elements": elements, "turbulent_law": link.line.turbulent_law})
+    return Recipe("", partial(dataclasses.replace, link), {"line": line})
+
+
 def _by_name(tables: list[Table]) -> dict[str, Table]:
     found: dict[str, Table] = {}
     for table in tables:
@@ -142,7 +156,9 @@ def _read_node(table: Table, inputs: Inputs, replaced: Node | None) -> Recipe:
     return Recipe(table.place, type(replaced) if replaced else Node, values)
 
 
-def _read_link(table: Table, inputs: Inputs, nodes: Mapping[str, Any], law: str) -> Recipe:
+def _read_link(
+    file: Table, table: Table, inputs: Inputs, nodes: Mapping[str, Any], law: str
+) -> Recipe:
     """It has [[link.line]] tables, or else the keys of one pipe."""
     if "line" in table:
         table.allow([*_LINK_KEYS, "line"])
@@ -150,7 +166,10 @@ def _read_link(table: Table, inputs: Inputs, nodes: Mapping[str, Any], law: str)
     else:
         own = {key: x for key, x in table.entries.items() if key not in _LINK_KEYS}
         elements = [Table({"type": "pipe"} | own, table.place)]
-    line = {"elements": read_elements(elements, inputs), "turbulent_law": law}
+    line = {
+        "elements": with_shared(file, read_elements(elements, inputs), inputs),
+        "turbulent_law": law,
+    }
     values: dict[str, Any] = {"line": Recipe(table.place, Line, line)}
     for key, end in (("from", "start"), ("to", "end")):
         values[end] = name = _name(table, key)

@@ -32,6 +32,7 @@ UNITS = {
     "pressure_drop": "Pa",
     "velocity": "m/s",
     "temperature": "K",
+    "dose_wppm": "wppm",
 }
 REGIMES = ("laminar", "transitional", "turbulent", "at rest", "closed", "")
 
