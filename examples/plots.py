@@ -1,4 +1,4 @@
-"""Draws every kind of plot: `python examples/plots.py [FOLDER]`. Needs the extra `plot`.
+"""Draws seven kinds of plot: `python examples/plots.py [FOLDER]`. Needs the extra `plot`.
 
 The pictures in docs/images come from
 `python examples/plots.py docs/images --only moody velocity system_curve drag_reduction histogram`.

@@ -5,6 +5,7 @@ import importlib
 import pkgutil
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -49,6 +50,7 @@ def run_commands(block):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_pages(page):
     text, namespace = page.read_text(encoding="utf-8"), {"__name__": "page"}
+    shutil.copytree(ROOT / "examples", "examples")  # Pages are run from the top of a clone.
     for language, block in re.findall(r"^```(\w*)\n(.*?)^```", text, re.DOTALL | re.MULTILINE):
         if language == "python":
             exec(compile(block, str(page), "exec"), namespace)
