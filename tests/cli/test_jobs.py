@@ -86,6 +86,12 @@ def test_a_falling_line_has_a_surplus_and_needs_no_power(rheoduct, case):
     assert float(shown["Surplus pressure, kPa"]) == pytest.approx(surplus / 1000, abs=0.01)
 
 
+@pytest.mark.parametrize(("drop", "is_helped"), [("0.3 bar", True), ("0 bar", False)])
+def test_a_pump_power_says_when_it_has_an_outside_pump(rheoduct, case, drop, is_helped):
+    out = rheoduct("run", case(OIL, f'pressure_drop = "{drop}"', [PUMP, PIPE])).out
+    assert ("a pump outside the line" in out) == is_helped
+
+
 def test_a_line_that_is_held_still_says_so(rheoduct, case):
     out = rheoduct("run", case(PASTE, 'pressure_drop = "0.3 barg"', [PIPE])).out
     assert "holds the fluid still. It starts at a drop of 0.4000 bar." in out

@@ -194,6 +194,8 @@ def _remarks(case: Described, result: Result) -> Iterator[str]:
         yield "The flow is negative: it runs from the outlet to the inlet."
     elif _has_surplus(case, result):
         yield "The drop is negative: the line has pressure to spare, which a valve must take up."
+    if min(result["pump_gain"], result["pressure_drop"], result["flow_rate"]) > 0:
+        yield "The pump power includes a pump outside the line, which supplies the pressure drop."
     if result.get("dose_wppm") == 0:
         yield "No polymer is needed: the line keeps within the given pressure drop without it."
     if "baseline" in result:
