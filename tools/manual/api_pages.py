@@ -17,6 +17,7 @@ SUBJECTS = {
     "_lab": "Files, fits and calibration",
     "_sweep": "Sweeps",
     "_case": "Case files",
+    "_report": "Reports",
     "_support": "Errors and settings",
 }
 
