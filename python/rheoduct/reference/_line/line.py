@@ -529,7 +529,8 @@ class Line:
         """
         require(0 < flow_rate < math.inf, "flow_rate", flow_rate, "positive and finite")
         require_finite("pressure_drop", pressure_drop)
-        available = pressure_drop + self._gain(fluid, flow_rate)
+        gain = self._gain(fluid, flow_rate)
+        available = pressure_drop + gain
         require(not available <= 0, "pressure_drop", pressure_drop, "above the line's static drop")
         least = 2 * max(pipe.roughness for pipe in self._pipes()) * (1 + 1e-12)
 
@@ -540,10 +541,10 @@ class Line:
             line = replace(self, elements=resized)
             spent = sum(line._loss_and_kinetic(fluid, flow_rate, False))
             # The weight of a fluid that cools depends on the bore.
-            spent += available - pressure_drop - line._gain(fluid, flow_rate)
+            spent += gain - line._gain(fluid, flow_rate)
             if outlet_pressure is not None:
                 crest = line._crest_drop(fluid, flow_rate) + vapour_pressure - outlet_pressure
-                spent = max(spent, crest + available - pressure_drop)
+                spent = max(spent, crest + gain)
             return math.log(available / spent) if spent > 0 else math.inf
 
         if not fluid._settles():
