@@ -5,7 +5,8 @@
 Each vector path has its own namespace, but an inline function from elsewhere, such as a member of
 std::vector<int>, is compiled into every object that uses it, and the linker keeps the first copy.
 This reads each extension's objects in the order in which Ninja linked them, and lists their symbols
-with nm. It needs a Linux build with RHEODUCT_VECTOR_PATHS=all.
+with nm. It needs a build made on Linux, for Linux or Windows, with
+RHEODUCT_VECTOR_PATHS=all.
 """
 
 import platform
@@ -25,8 +26,10 @@ def output_of(*command: str | Path) -> list[str]:
 
 
 def linked_objects(build: Path, extension: str) -> list[Path]:
-    link = output_of("ninja", "-C", build, "-t", "commands", extension)[-1]
-    return [build / word for word in shlex.split(link) if word.endswith((".o", ".a"))]
+    link = shlex.split(output_of("ninja", "-C", build, "-t", "commands", extension)[-1])
+    if "-static" in link:  # The C++ runtime then calls the copies that the linker kept, too.
+        link += output_of(link[link.index("&&") + 1], "-print-file-name=libstdc++.a")
+    return [build / word for word in link if word.endswith((".o", ".obj", ".a"))]
 
 
 def level_of(file: Path) -> int:
