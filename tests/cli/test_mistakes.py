@@ -106,7 +106,7 @@ def length(distribution):
     ],
 )
 def test_the_message_names_the_field(rheoduct, case, edit, message):
-    assert re.match(r"error: \S*case.toml: " + message, rheoduct("run", case(edit=edit)).error)
+    assert re.match(r"error: .*?case.toml: " + message, rheoduct("run", case(edit=edit)).error)
 
 
 def test_a_pressure_that_cannot_lift_the_fluid_has_no_diameter(rheoduct, case):

@@ -7,11 +7,13 @@ import stat
 import subprocess
 import sys
 import sysconfig
+import tempfile
 import threading
 from pathlib import Path
 
 import pytest
 
+import rheoduct as rd
 from rheoduct._support.files import write_atomically
 from rheoduct.cli._app import app
 from rheoduct.cli._spelling import spelt_for
@@ -75,6 +77,18 @@ def test_a_reader_that_leaves_early_is_no_error_to_report(count):
     done = subprocess.run(arguments, stdout=writing, stderr=subprocess.PIPE)
     os.close(writing)
     assert (done.returncode, done.stderr) == (1, b"")
+
+
+def test_an_epanet_file_is_read_for_a_user_whose_name_has_accents(tmp_path, monkeypatch):
+    pytest.importorskip("epanet.toolkit")
+    (home := tmp_path / "José Łęcki").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(home))
+    (path := home / "réseau.inp").write_text(
+        "[JUNCTIONS]\na 0 1\n[RESERVOIRS]\nb 9\n[PIPES]\np b a 10 100 0.1\n"
+        "[OPTIONS]\nUnits LPS\nHeadloss D-W\n"
+    )
+    state = rd.Network.from_epanet(path).solve(rd.Newtonian(viscosity=1e-3, density=1000))
+    assert state.flow_rate["p"] == pytest.approx(1e-3)
 
 
 IN_A_CONSOLE = """

@@ -1,15 +1,20 @@
 """EPANET 2.3's own answers, and the networks that wntr ships."""
 
 import importlib.util
+import sys
 import tempfile
 import warnings
 from pathlib import Path
 
 import numpy as np
 import pytest
-from epanet import toolkit as en
 
 import rheoduct as rd
+from rheoduct._support.files import name_for_c
+
+if sys.platform == "win32":
+    pytest.importorskip("epanet", reason="PyPI has no Windows wheel of owa-epanet")
+en = importlib.import_module("epanet.toolkit")
 
 # EPANET's water: 1.1e-5 ft²/s.
 WATER = rd.Newtonian(viscosity=1.1e-5 * 0.3048**2 * 1000, density=1000)
@@ -44,8 +49,12 @@ def darcy_weisbach(name, folder):
         for k in epanet.links.values():
             if en.getlinktype(epanet.project, k) <= en.PIPE:
                 en.setlinkvalue(epanet.project, k, en.ROUGHNESS, 0.26 / 0.3048)
-        en.saveinpfile(epanet.project, str(path := Path(folder) / f"{name}.inp"))
+        en.saveinpfile(epanet.project, str(path := name_for_c(folder) / f"{name}.inp"))
     return path
+
+
+def _for_c(path):
+    return str(name_for_c(Path(path).parent) / Path(path).name)
 
 
 class Epanet:
@@ -54,7 +63,7 @@ class Epanet:
     def __init__(self, path, accuracy=1e-5):
         self._folder, self.project = tempfile.TemporaryDirectory(), en.createproject()
         project = self.project
-        en.open(project, str(path), f"{self._folder.name}/report", "")
+        en.open(project, _for_c(path), _for_c(Path(self._folder.name, "report")), "")
         en.setoption(project, en.ACCURACY, accuracy)
         en.setoption(project, en.TRIALS, 200)
         en.setstatusreport(project, en.NO_REPORT)
@@ -95,7 +104,7 @@ class Epanet:
     def save_in_gallons(self, path):
         en.closeH(self.project)
         en.setflowunits(self.project, en.GPM)
-        en.saveinpfile(self.project, str(path))
+        en.saveinpfile(self.project, _for_c(path))
 
     def flows(self):
         found = [en.getlinkvalue(self.project, k, en.FLOW) for k in self.links.values()]

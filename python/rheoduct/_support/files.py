@@ -1,5 +1,6 @@
-"""Replacing a file in one step, which Windows refuses while another program has it open."""
+"""Replacing files and naming them, both of which need more care on Windows."""
 
+import ctypes
 import errno
 import os
 import shutil
@@ -37,6 +38,23 @@ def check_replaceable(path: Path) -> None:
             problem = "the file is read-only. Make it writable, or give another name"
             raise PermissionError(errno.EACCES, problem, str(path))
         _replace(path, path)  # This changes nothing, but needs the same access.
+
+
+def name_for_c(folder: str | Path) -> Path:
+    """An existing folder's name for a C library, which on Windows misreads all but ASCII.
+
+    A user's temporary folder lies under their own name, with any accents that it has.
+    """
+    if sys.platform == "win32" and not str(folder).isascii():
+        short = ctypes.create_unicode_buffer(32768)
+        found = ctypes.windll.kernel32.GetShortPathNameW(str(folder), short, len(short))
+        if not (found and short.value.isascii()):
+            raise OSError(
+                f"the folder {folder} cannot be used, because of the letters in its name. "
+                r"Set the environment variable TEMP to a folder such as C:\Temp"
+            )
+        return Path(short.value)
+    return Path(folder)
 
 
 def _replace(source: Path, target: Path) -> None:

@@ -100,7 +100,10 @@ def _is_closed_pipe(error: Exception) -> bool:
 
 def _explain(error: Exception) -> str:
     if isinstance(error, OSError) and error.filename:
-        return f"{error.filename}: {error.strerror}"
+        # Windows says that permission is denied when a folder is opened as a file.
+        is_folder = isinstance(error, PermissionError) and os.path.isdir(error.filename)
+        is_folder &= sys.platform == "win32"
+        return f"{error.filename}: {os.strerror(errno.EISDIR) if is_folder else error.strerror}"
     expected = (ValueError, TypeError, OSError, ImportError, NotImplementedError)
     if isinstance(error, (*expected, rd.ConvergenceError)):
         return str(error)

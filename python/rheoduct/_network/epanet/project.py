@@ -1,6 +1,7 @@
 """An EPANET file, open in EPANET's toolkit. Nodes, links and the rest are numbered from 1."""
 
 import re
+import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -13,6 +14,7 @@ import numpy as np
 
 from rheoduct._support.convert import Array
 from rheoduct._support.errors import DataWarning, user_stacklevel
+from rheoduct._support.files import name_for_c
 from rheoduct._support.units import FOOT, GALLON, IMPERIAL_GALLON, INCH
 from rheoduct._tabular.encoding import decode
 from rheoduct._tabular.headings import Quantity, Vocabulary
@@ -46,9 +48,10 @@ def toolkit() -> Any:
     try:
         from epanet import toolkit as module
     except ImportError as error:
-        raise ImportError(
-            "EPANET files need owa-epanet: install rheoduct's `network` extra"
-        ) from error
+        remedy = "install rheoduct's `network` extra"
+        if sys.platform == "win32":
+            remedy = "install the wheel of it that `./run windows` builds beside rheoduct's"
+        raise ImportError(f"EPANET files need owa-epanet: {remedy}") from error
     return module
 
 
@@ -155,7 +158,7 @@ def opened(data: bytes) -> Iterator[Project]:
     codes = toolkit()
     with TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "WARNING")  # All that the toolkit says of a solution.
-        source, report = Path(folder, "network.inp"), Path(folder, "network.rpt")
+        source, report = (name_for_c(folder) / f"network.{end}" for end in ("inp", "rpt"))
         source.write_bytes(_OTHER_FILE.sub(b"", data))
         handle, fault = codes.createproject(), None
         try:
