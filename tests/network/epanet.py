@@ -10,6 +10,9 @@ import numpy as np
 import pytest
 
 import rheoduct as rd
+from rheoduct._network.epanet.project import toolkit
+
+en = toolkit()
 from rheoduct._support.files import name_for_c
 
 if sys.platform == "win32":

@@ -1,5 +1,6 @@
 """An EPANET file, open in EPANET's toolkit. Nodes, links and the rest are numbered from 1."""
 
+import ctypes
 import re
 import sys
 import warnings
@@ -46,6 +47,9 @@ _WORDS = Vocabulary({"title": Quantity((), "title")}, "$^")  # None hints at a c
 
 def toolkit() -> Any:
     try:
+        # Built from source, owa-epanet leaves its library where its own module does not look.
+        if (stray := Path(sys.prefix, "libepanet2.so")).exists():
+            ctypes.CDLL(str(stray))
         from epanet import toolkit as module
     except ImportError as error:
         remedy = "install rheoduct's `network` extra"
