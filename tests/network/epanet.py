@@ -11,13 +11,11 @@ import pytest
 
 import rheoduct as rd
 from rheoduct._network.epanet.project import toolkit
-
-en = toolkit()
 from rheoduct._support.files import name_for_c
 
 if sys.platform == "win32":
-    pytest.importorskip("epanet", reason="PyPI has no Windows wheel of owa-epanet")
-en = importlib.import_module("epanet.toolkit")
+    pytest.importorskip("epanet", reason="owa-epanet is not installed")
+en = toolkit()
 
 # EPANET's water: 1.1e-5 ft²/s.
 WATER = rd.Newtonian(viscosity=1.1e-5 * 0.3048**2 * 1000, density=1000)

@@ -41,7 +41,7 @@ _LABELS = {
     "npsh_required": "NPSH required",
     "npsh_margin": "NPSH margin",
     "best_efficiency_ratio": "Flow over best",
-    "viscous_ratio": "Flow over water's",
+    "viscous_ratio": "Share of its flow on water",
     "solids_rate": "Solids",
     "specific_energy": "Energy for the solids",
     "deposit_flow_rate": "Solids deposit below",
