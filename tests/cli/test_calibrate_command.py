@@ -28,7 +28,7 @@ def test_the_example_with_its_files(rheoduct, case):
         assert abs(result["parameters"][name] - truth) < 3 * result["stderr"][name] < 0.3 * truth
     assert [line["name"] for line in result["lines"]] == ["25 mm", "50 mm"]
     assert outcome.err == ""
-    assert "Without polymer" in Path("fit.svg").read_text()
+    assert "Without polymer" in Path("fit.svg").read_text("utf-8")
     points = list(csv.reader(Path("points.csv").read_text(encoding="utf-8-sig").splitlines()))
     assert (len(points), points[0][2]) == (17, "pressure drop [kPa]")
     assert float(points[1][3]) == pytest.approx(result["lines"][0]["fitted"][0] / 1e3)
@@ -43,7 +43,7 @@ def test_the_example_with_its_files(rheoduct, case):
 
 def test_pairs_of_files(rheoduct):
     for name, bore in [("narrow", 25), ("wide", 50)]:
-        Path(f"{name}.toml").write_text(EXAMPLE.read_text().replace("25 mm", f"{bore} mm"))
+        Path(f"{name}.toml").write_text(EXAMPLE.read_text("utf-8").replace("25 mm", f"{bore} mm"))
         flows = np.geomspace(1, 4, 5) * (bore / 25) ** 2 * 5e-4
         rows = [
             f"{998 * q};{drop(bore / 1e3, q, onset_stress=2, slope_increment=6)}" for q in flows
@@ -56,7 +56,7 @@ def test_pairs_of_files(rheoduct):
 
 def test_a_column_of_doses(rheoduct):
     start = 'dose = "7 ppm"\nmax_drag_reduction = 0.1\nhalf_dose = "300 ppm"'
-    Path("dose.toml").write_text(EXAMPLE.read_text().replace(ONSET, start))
+    Path("dose.toml").write_text(EXAMPLE.read_text("utf-8").replace(ONSET, start))
     truth = {"max_drag_reduction": 0.5, "half_dose_wppm": 12}
     rows = [f"{dose},2,{drop(0.025, 2e-3, dose_wppm=dose, **truth)}" for dose in (0, 3, 10, 40)]
     Path("doses.csv").write_text("\n".join(["Dose (ppm),Q (L/s),dp (Pa)", *rows]))

@@ -11,7 +11,7 @@ from rheoduct._case.write import write_fluid
 FITS = Path(__file__).parents[1] / "data" / "fits"
 LOOP, DOSES = FITS / "loop.toml", FITS / "doses.csv"
 # The plant's own constants are those that made the loop's readings.
-PLANT = (FITS / "plant.toml").read_text().replace("55 barg", "150 barg")
+PLANT = (FITS / "plant.toml").read_text("utf-8").replace("55 barg", "150 barg")
 POLYMER = PLANT[PLANT.index("[fluid.polymer]") : PLANT.index("[operation]")]
 GUESSED = PLANT.replace('"65 %"', '"30 %"').replace('"12 ppm"', '"40 ppm"')
 SEEKING = GUESSED.replace('dose = "5 ppm"\n', "").replace(
@@ -77,7 +77,7 @@ def test_a_constant_that_was_held_stays_the_plants(read, rheoduct):
 
 
 def test_what_was_undetermined_is_said_again(read, rheoduct):
-    rows = DOSES.read_text().splitlines()
+    rows = DOSES.read_text("utf-8").splitlines()
     Path("one.csv").write_text("\n".join([rows[0], *rows[-3:]]))
     assert "several doses" in rheoduct("calibrate", LOOP, "one.csv", "-o", "one.toml").err
     with pytest.warns(rd.FitWarning, match="did not determine max_drag_reduction and half_dose"):
@@ -85,7 +85,7 @@ def test_what_was_undetermined_is_said_again(read, rheoduct):
 
 
 def test_a_file_of_an_earlier_release_opens_whole(read):
-    text = Path("found.toml").read_text()
+    text = Path("found.toml").read_text("utf-8")
     Path("old.toml").write_text(text[: text.index("[fluid.calibration]")])
     with pytest.warns(rd.FitWarning, match="replaces the case's, with its dose and decay"):
         assert read(PLANT, "old.toml").fluid == rd.read_case("old.toml").fluid
@@ -151,7 +151,7 @@ def test_a_calibration_over_several_doses_is_swept():
 
 def test_the_file_carries_the_asymptote(read, rheoduct):
     Path("loop.toml").write_text(
-        LOOP.read_text().replace("dose =", 'asymptote = "tung"\ndose =', 1)
+        LOOP.read_text("utf-8").replace("dose =", 'asymptote = "tung"\ndose =', 1)
     )
     assert rheoduct("calibrate", "loop.toml", DOSES, "-o", "tung.toml").status == 0
     assert rd.read_case("tung.toml").fluid.asymptote == "tung"

@@ -35,7 +35,7 @@ def test_mud_in_an_eccentric_annulus(duct):
     shown = duct(*words, f"{flow} kg/s", "--plot", "mud.svg").out
     assert "Pressure gradient, Pa/m" in shown
     assert "Area that is stagnant" in shown
-    assert "Stagnant" in Path("mud.svg").read_text()
+    assert "Stagnant" in Path("mud.svg").read_text("utf-8")
 
 
 @pytest.mark.parametrize(

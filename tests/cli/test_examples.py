@@ -26,13 +26,13 @@ def both(rheoduct, capsys):
 def test_pump(both):
     python, file = both("pump")
     assert (file["flow_rate"], file["notes"]) == (pytest.approx(python["duty"], rel=1e-9), [])
-    assert "System, without polymer" in Path("x.svg").read_text()
+    assert "System, without polymer" in Path("x.svg").read_text("utf-8")
 
 
 def test_dose(both):
     python, file = both("dose")
     assert (file["dose_wppm"], file["notes"]) == (pytest.approx(python["dose"], rel=1e-8), [])
-    assert "Drag reduction" in Path("x.svg").read_text()
+    assert "Drag reduction" in Path("x.svg").read_text("utf-8")
 
 
 def test_uncertainty(both):
@@ -69,7 +69,7 @@ def test_crude(rheoduct):
     # The second pass sets the pressure, and the booster renews a dose that has decayed.
     assert [x["distance"] for x in result["governing_points"] if "lowest" in x["point"]] == [119500]
     assert result["elements"][1]["dose_wppm"] == pytest.approx(20 * math.exp(-78 / 90))
-    assert "Slack flow" in Path("x.svg").read_text()
+    assert "Slack flow" in Path("x.svg").read_text("utf-8")
 
 
 def test_hot_oil(rheoduct):
@@ -77,7 +77,9 @@ def test_hot_oil(rheoduct):
     # Cold, at 6 °C, its yield stress is 35.1 Pa.
     cold = 4 * 35.1 * 30e3 / 0.30318 + 880 * 9.80665 * 25
     assert (result["shutdown"]["cold"], result["notes"]) == (pytest.approx(cold, rel=1e-4), [])
-    assert f"Safe for {result['shutdown_time'] / 3600:.3g} hours" in Path("x.svg").read_text()
+    assert f"Safe for {result['shutdown_time'] / 3600:.3g} hours" in Path("x.svg").read_text(
+        "utf-8"
+    )
 
 
 def test_cement(rheoduct):
@@ -86,4 +88,4 @@ def test_cement(rheoduct):
     lift = (5.3 * (3485 - 77) + 1.5 * 896) * 119.826 * 0.3048 * 9.80665
     assert result["elevation"] == pytest.approx(lift, rel=1e-3)
     assert ["falls freely between" in note for note in result["notes"]] == [True]
-    assert "Free fall" in Path("x.svg").read_text()
+    assert "Free fall" in Path("x.svg").read_text("utf-8")

@@ -22,7 +22,9 @@ def test_a_doubtful_case_gets_a_note(rheoduct, name, word):
 
 def test_a_sweep_of_a_siphon_gets_the_note_too(rheoduct):
     uncertain = '{ distribution = "normal", mean = "1 cP", std = "5 %" }'
-    Path("case.toml").write_text((FAULTS / "siphon.toml").read_text().replace('"1 cP"', uncertain))
+    Path("case.toml").write_text(
+        (FAULTS / "siphon.toml").read_text("utf-8").replace('"1 cP"', uncertain)
+    )
     assert "crest" in rheoduct("sweep", "case.toml", "--samples", 64).err
 
 

@@ -21,7 +21,7 @@ def test_a_fitted_fluid_goes_into_a_case_file(rheoduct, case):
     exact = {"density": 1200, "zero_shear_viscosity": 0.8, "consistency": 2.5, "n": 0.45}
     assert outcome.json["fits"][0]["parameters"] == pytest.approx(exact, rel=1e-3)
 
-    file = case("", edit=("format = 1\n\n[fluid]", Path("fluid.toml").read_text()))
+    file = case("", edit=("format = 1\n\n[fluid]", Path("fluid.toml").read_text("utf-8")))
     line = rd.Line([rd.Pipe(length=100, section=rd.Circle(0.12))])
     expected = line.pressure_drop(rd.ModifiedPowerLaw(**exact), 10 / 3600)
     assert rheoduct("run", file, "--json").json["pressure_drop"] == pytest.approx(
@@ -55,7 +55,7 @@ def test_an_ambiguous_flow_curve_names_the_option_that_settles_it(rheoduct):
 
 def test_the_output_begins_a_case_file_and_keeps_range_and_covariance(rheoduct):
     outcome = rheoduct("fit", EXPORTS / "haake-segments.csv", "-o", "fluid.toml", "--json")
-    written = tomllib.loads(text := Path("fluid.toml").read_text())
+    written = tomllib.loads(text := Path("fluid.toml").read_text("utf-8"))
     assert written["format"] == 1
     assert written["fluid"]["fitted_range"] == ["0.1 1/s", "200 1/s"]
     assert written["fluid"]["covariance"] == outcome.json["fits"][0]["covariance"]
@@ -69,7 +69,9 @@ def test_an_oil_with_an_offset_gives_a_fluid_that_runs(rheoduct, case):
     assert "2 points at the lowest shear rates" in outcome.err
     assert "undetermined" in outcome.out
     file = case(
-        "", 'flow_rate = "1 m^3/h"', edit=("format = 1\n\n[fluid]", Path("oil.toml").read_text())
+        "",
+        'flow_rate = "1 m^3/h"',
+        edit=("format = 1\n\n[fluid]", Path("oil.toml").read_text("utf-8")),
     )
     poiseuille = 128 * 0.02 * 100 / 3600 / (np.pi * 0.12**4)
     result = rheoduct("run", file, "--json").json
@@ -109,10 +111,12 @@ def test_dial_readings_show_the_fields_values(rheoduct):
 
 
 def test_csv_and_plot(rheoduct):
-    Path("gel.csv").write_text("Sample:,=1+1\n" + (CURVES / "plain.csv").read_text())
+    Path("gel.csv").write_text("Sample:,=1+1\n" + (CURVES / "plain.csv").read_text("utf-8"))
     assert rheoduct("fit", "gel.csv", "--csv", "fits.csv", "--plot", "fit.svg").status == 0
-    best, *others = csv.DictReader(Path("fits.csv").read_text().splitlines())
+    best, *others = csv.DictReader(Path("fits.csv").read_text("utf-8").splitlines())
     assert (best["sample"], best["model"]) == ("'=1+1", "modified-power-law")
     assert float(best["zero_shear_viscosity [Pa*s]"]) == pytest.approx(0.8, rel=1e-4)
     assert "bingham" in [row["model"] for row in others]
-    assert all(label in Path("fit.svg").read_text() for label in ("Shear stress", "Viscosity"))
+    assert all(
+        label in Path("fit.svg").read_text("utf-8") for label in ("Shear stress", "Viscosity")
+    )

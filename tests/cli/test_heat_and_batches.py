@@ -133,7 +133,7 @@ def test_the_bore_of_a_buried_line(case):
 def test_the_curve_of_a_flow_that_is_sought(rheoduct, case):
     file = case(THERMAL, 'pressure_drop = "1 kPa"', [PIPE + SOIL])
     assert rheoduct("run", file, "--plot", "x.svg").status == 0
-    assert "This case" in Path("x.svg").read_text()
+    assert "This case" in Path("x.svg").read_text("utf-8")
 
 
 OIL = 'model = "newtonian"\ndensity = "900 kg/m^3"\nviscosity = "0.5 Pa*s"'

@@ -129,7 +129,7 @@ def test_a_list_gives_a_table_with_gaps_where_there_is_no_solution(rheoduct, cas
     flows = [row["flow_rate [m³/h]"] for row in rows_of("speeds.csv")]
     assert flows[0] == ""
     assert list(map(float, flows[1:])) == pytest.approx([3600 * duty(0.8), 3600 * duty()])
-    assert "line[1].speed_ratio" in Path("speeds.svg").read_text()
+    assert "line[1].speed_ratio" in Path("speeds.svg").read_text("utf-8")
 
 
 def test_a_list_of_nominal_sizes(rheoduct, case):

@@ -141,6 +141,6 @@ def test_temperatures_and_shared_surroundings(rheoduct):
 
     town = Path(__file__).parents[1] / "data" / "faults" / "epanet" / "older-syntax.inp"
     Path("town.inp").write_bytes(town.read_bytes())
-    text = heating.read_text().partition("[[node]]")[0] + '[network]\nepanet = "town.inp"\n'
+    text = heating.read_text("utf-8").partition("[[node]]")[0] + '[network]\nepanet = "town.inp"\n'
     Path("town.toml").write_text(text)
     assert 355 < rheoduct("run", "town.toml", "--json").json["nodes"]["yard"]["temperature"] < 363

@@ -8,7 +8,7 @@ import pytest
 import rheoduct as rd
 
 FAULTS = Path(__file__).parents[1] / "data" / "faults"
-WELL = (FAULTS / "well-that-does-not-return.toml").read_text()
+WELL = (FAULTS / "well-that-does-not-return.toml").read_text("utf-8")
 RETURNING = WELL.replace("4100", "5000")
 MUD = (
     'model = "bingham"\ndensity = "1400 kg/m3"\nyield_stress = "5 Pa"\nplastic_viscosity = "20 cP"'

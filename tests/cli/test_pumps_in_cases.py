@@ -23,7 +23,9 @@ LIFT = 'pressure_drop = "-1 bar"'
 
 def read(fluid=OIL, operation=LIFT, line=(PUMP, PIPE)):
     elements = "".join(f"[[line]]\n{element}\n" for element in line)
-    Path("x.toml").write_text(f"format = 1\n[fluid]\n{fluid}\n[operation]\n{operation}\n{elements}")
+    Path("x.toml").write_text(
+        f"format = 1\n[fluid]\n{fluid}\n[operation]\n{operation}\n{elements}", "utf-8"
+    )
     return rd.read_case("x.toml")
 
 
@@ -120,7 +122,7 @@ def test_the_sauce(rheoduct):
     across = -result["elements"][2]["pressure_drop"]
     delivered = 7.2 * result["speed_ratio"] - 0.04 * across / 1e5
     assert (delivered * 1.11, result["notes"]) == (pytest.approx(5.5), [])
-    assert "System" in Path("x.svg").read_text()
+    assert "System" in Path("x.svg").read_text("utf-8")
 
 
 def test_the_tailings(rheoduct):
@@ -129,6 +131,6 @@ def test_the_tailings(rheoduct):
     assert result["flow_rate"] > result["deposit_flow_rate"]
     assert result["solids_rate"] == pytest.approx(0.3 * result["mass_flow_rate"])
     assert (result["rating_margin"] > 0, result["notes"]) == (True, [])
-    assert "Deposit limit" in Path("x.svg").read_text()
-    assert "Wilson" in Path("x.html").read_text()
+    assert "Deposit limit" in Path("x.svg").read_text("utf-8")
+    assert "Wilson" in Path("x.html").read_text("utf-8")
     assert np.isfinite(rheoduct("sweep", path, "--samples", "500", "--json").json["share_deposits"])

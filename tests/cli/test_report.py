@@ -49,7 +49,7 @@ def test_what_a_checker_needs(rheoduct):
     assert "line[1].wall_thickness 10.31 mm 0.01031 m" in text_of("inputs")
     assert "line[1].to 78 km 78000 m" in text_of("inputs")
     assert re.search("colebrook.*Colebrook roughness / diameter ≤ 0.05", text_of("laws"))
-    assert " ".join((EXAMPLES / "crude.toml").read_text().split()) in text_of("files")
+    assert " ".join((EXAMPLES / "crude.toml").read_text("utf-8").split()) in text_of("files")
     assert "Terrain" in plots_in()[0]
     page = Path("calc.html").read_text("utf-8")
     assert f"rheoduct {rd.__version__}" in page
@@ -84,7 +84,7 @@ def test_it_can_be_run_again_from_the_page_alone(rheoduct, arguments, key):
 
 
 def test_the_library_keeps_the_warnings_of_reading_and_solving(tmp_path):
-    text = (FAULTS / "crest.toml").read_text().replace("1400 kg/m^3", "1.4 gr/cm3")
+    text = (FAULTS / "crest.toml").read_text("utf-8").replace("1400 kg/m^3", "1.4 gr/cm3")
     (tmp_path / "case.toml").write_text(text)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
@@ -143,7 +143,7 @@ def test_a_bad_name_is_refused_before_the_work(rheoduct, case):
     Path("hill.csv").write_text(survey := "Distance (m),Elevation (m)\n0,0\n100,1\n")
     file = case(line=['type = "route"\nsurvey = "hill.csv"\ndiameter = "0.1 m"'])
     assert "is an input" in rheoduct("run", file, "--csv", "hill.csv").error
-    assert Path("hill.csv").read_text() == survey
+    assert Path("hill.csv").read_text("utf-8") == survey
 
 
 # Looks at the report from a page of its own, as the report itself may run no script.
@@ -171,7 +171,7 @@ def test_in_a_browser(rheoduct, tmp_path):
         return done.stdout.decode()
 
     text = re.sub(
-        '"first pass"|"A crude.*"', json.dumps(MARKUP), (EXAMPLES / "crude.toml").read_text()
+        '"first pass"|"A crude.*"', json.dumps(MARKUP), (EXAMPLES / "crude.toml").read_text("utf-8")
     )
     Path("case.toml").write_text(text)
     shutil.copy(EXAMPLES / "crude.csv", ".")

@@ -34,7 +34,7 @@ def rows_of(path):
 
 
 def test_the_crest_with_an_open_outlet(rheoduct):
-    text = (FAULTS / "crest.toml").read_text()
+    text = (FAULTS / "crest.toml").read_text("utf-8")
     (note,) = rheoduct("run", FAULTS / "crest.toml", "--json").json["notes"]
     assert re.search(r"at 2000 m.*\(line\[1\]\).*Give outlet_pressure", note)
     Path("open.toml").write_text(
@@ -138,7 +138,9 @@ def test_the_profile_in_every_form(rheoduct, case):
     assert [float(row["distance [km]"]) for row in rows] == [0, 0.4, 1]
     assert float(rows[0]["margin [kPa]"]) == pytest.approx(600 - OVER_THE_HILL / 1e3)
     assert "exceeds the pipe's rating" in rows[0]["warnings"]
-    assert all(word in Path("x.svg").read_text() for word in ("Terrain", "Warning: The pressure"))
+    assert all(
+        word in Path("x.svg").read_text("utf-8") for word in ("Terrain", "Warning: The pressure")
+    )
     profile = rheoduct("run", file, "--profile", "--json").json["profile"]
     assert profile["pressure"] == pytest.approx([OVER_THE_HILL + AIR, 0, AIR], abs=1e-6)
     assert profile["slack"] == [False, True, False]
@@ -151,7 +153,7 @@ def test_a_flow_that_the_outlet_cannot_drive_leaves_a_gap(rheoduct, case):
 
 
 def test_a_line_that_is_held_shows_no_pressures_that_it_does_not_know(rheoduct):
-    text = (FAULTS / "crest.toml").read_text()
+    text = (FAULTS / "crest.toml").read_text("utf-8")
     ends = 'inlet_pressure = "6 bar"\noutlet_pressure = "1 bar"'
     Path("held.toml").write_text(text.replace('flow_rate = "150 m^3/h"', ends))
     shown = rheoduct("run", "held.toml").out
@@ -201,7 +203,7 @@ def test_a_deviated_well(rheoduct, case):
         pytest.approx(ecd[0]),
         [],
     )
-    assert "Vertical depth" in Path("x.svg").read_text()
+    assert "Vertical depth" in Path("x.svg").read_text("utf-8")
     assert re.search(r"highest ECD +3 route +500.0 +500.0", rheoduct("run", file).out)
 
 

@@ -174,7 +174,7 @@ def test_a_title_stays_text(rheoduct, case):
     ("encoding", "newline"), [("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r\n")]
 )
 def test_format_1_opens_however_it_was_saved(rheoduct, tmp_path, encoding, newline):
-    (tmp_path / "saved.toml").write_text(FORMAT_1.read_text(), encoding, newline=newline)
+    (tmp_path / "saved.toml").write_text(FORMAT_1.read_text("utf-8"), encoding, newline=newline)
     line = rd.Line(
         [
             rd.Entrance(),
@@ -198,7 +198,7 @@ def test_format_1_opens_however_it_was_saved(rheoduct, tmp_path, encoding, newli
 
 def test_the_written_example_runs_without_a_note(rheoduct):
     assert rheoduct("example", "case.toml").status == 0
-    assert Path("case.toml").read_text() == rheoduct("example").out
+    assert Path("case.toml").read_text("utf-8") == rheoduct("example").out
     written = rheoduct("run", "case.toml")
     assert written == rheoduct("run", "--example")
     assert (written.status, written.err) == (0, "")
@@ -207,10 +207,10 @@ def test_the_written_example_runs_without_a_note(rheoduct):
 def test_example_replaces_a_file_only_when_forced(rheoduct):
     Path("case.toml").write_text("mine")
     assert "--force" in rheoduct("example", "case.toml").error
-    assert Path("case.toml").read_text() == "mine"
+    assert Path("case.toml").read_text("utf-8") == "mine"
     assert rheoduct("example", "case.toml", "--force").status == 0
     assert [path.name for path in Path().iterdir()] == ["case.toml"]
-    assert "format = 1" in Path("case.toml").read_text()
+    assert "format = 1" in Path("case.toml").read_text("utf-8")
 
 
 def test_the_case_in_the_manual_runs(rheoduct):

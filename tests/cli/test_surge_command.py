@@ -55,14 +55,14 @@ def test_tables_plots_and_the_report(rheoduct, surge):
     shown = rheoduct("run", surge(), "--plot", "x.svg", "--csv", "x.csv", "--report", "x.html")
     assert "The surge after the valve closure" in shown.out
     assert "rating is exceeded" in shown.out
-    assert "Above the rating" in Path("x.svg").read_text()
+    assert "Above the rating" in Path("x.svg").read_text("utf-8")
     rows = list(csv.DictReader(Path("x.csv").read_text(encoding="utf-8-sig").splitlines()))
     assert len(rows) == 51
     assert float(rows[-1][heading("margin", "kPa")]) < 0
     page = Path("x.html").read_text(encoding="utf-8")
     assert all(words in page for words in ("surge.time", "Zielke", "wave_speed"))
     assert rheoduct("run", surge(), "--plot", "x.svg", "--plot-kind", "history").status == 0
-    assert "At the outlet" in Path("x.svg").read_text()
+    assert "At the outlet" in Path("x.svg").read_text("utf-8")
 
 
 def test_a_closure_without_a_time_seeks_the_shortest(rheoduct, surge):
@@ -117,7 +117,7 @@ def test_the_pump_trip_of_the_gallery(rheoduct):
     surge, distance = result["surge"], np.array(result["surge"]["envelope"]["distance"])
     assert surge["surge_margin"] > 0
     assert 110e3 < distance[np.argmin(surge["envelope"]["lowest"])] < 125e3
-    assert "The column parts" in Path("x.svg").read_text()
+    assert "The column parts" in Path("x.svg").read_text("utf-8")
 
 
 def test_a_calculation_in_python_has_its_plot():

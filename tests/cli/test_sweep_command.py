@@ -114,7 +114,7 @@ def test_total_sensitivity_by_a_flag_or_in_the_file(rheoduct, case):
     exact = pytest.approx({name: x / (a * b - 1) for name, x in exact.items()}, abs=0.02)
     assert totals() is None
     assert totals("--total-sensitivity") == exact
-    Path(file).write_text(Path(file).read_text() + "\n[sweep]\ntotal_sensitivity = true\n")
+    Path(file).write_text(Path(file).read_text("utf-8") + "\n[sweep]\ntotal_sensitivity = true\n")
     assert totals() == exact
     assert totals("--no-total-sensitivity") is None
     assert "Total share of the variance" in rheoduct("sweep", file, "--samples", 100).out

@@ -110,7 +110,7 @@ def test_bad_arguments(rheoduct, arguments, message):
 def test_plot(rheoduct, arguments, text):
     pytest.importorskip("matplotlib")
     assert rheoduct(*arguments, "--plot", "plot.svg").status == 0
-    assert text in Path("plot.svg").read_text()
+    assert text in Path("plot.svg").read_text("utf-8")
 
 
 def test_plot_without_matplotlib_names_the_extra(rheoduct, monkeypatch):

@@ -154,7 +154,7 @@ def test_a_table_that_is_open_elsewhere_is_named_before_the_work(rheoduct, case,
     with table.open():
         error = rheoduct("run", path, "--csv", table).error
     assert "drop.csv: the file is open in another program" in error
-    assert table.read_text() == "old"
+    assert table.read_text("utf-8") == "old"
     assert set(tmp_path.iterdir()) == {path, table}
 
 
@@ -163,7 +163,7 @@ def test_a_file_that_is_held_for_a_moment_is_replaced(tmp_path):
     path = tmp_path / "scanned.csv"
     threading.Timer(0.2, path.open("w").close).start()
     write_atomically(path, b"new")
-    assert path.read_text() == "new"
+    assert path.read_text("utf-8") == "new"
 
 
 @on_windows

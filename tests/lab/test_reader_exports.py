@@ -313,7 +313,7 @@ def test_a_row_of_error_values_is_reported(write, tmp_path):
 
 
 DIALS = {
-    "a file": (EXPORTS / "fann-dial.csv").read_text(),
+    "a file": (EXPORTS / "fann-dial.csv").read_text("utf-8"),
     "units in a row": "Speed;Reading\nrpm;deg\n600;71\n300;46\n200;36\n100;25\n6;9\n3;8\n",
     "along a row": "Mud,θ600,θ300,θ200,θ100,θ6,θ3\nWell 4,71,46,36,25,9,8\n",
     "down a column": "600 rpm,71\n300 rpm,46\n200 rpm,36\n100 rpm,25\n6 rpm,9\n3 rpm,8\n",

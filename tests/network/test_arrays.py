@@ -131,7 +131,7 @@ def test_tables(tmp_path):
 
     many = ring([2e-3, 4e-3]).solve(WATER)
     many.to_csv(tmp_path / "all.csv")
-    rows = list(csv.DictReader((tmp_path / "all.csv").read_text().splitlines()))
+    rows = list(csv.DictReader((tmp_path / "all.csv").read_text("utf-8").splitlines()))
     found = {(row["kind"], row["name"], row["case"]): row for row in rows}
     assert len(found) == 18
     assert float(found["link", "cross", "1"]["flow_rate [m^3/s]"]) == state.flow_rate["cross"]
@@ -142,7 +142,7 @@ def test_names_stay_text(tmp_path):
     nodes = {"=1+1": rd.Node(pressure=0), "<b>\x1b": rd.Node(demand=1e-4)}
     state = rd.Network(nodes, {"@x": rd.Link(*nodes, pipe(1, 0.1))}).solve(WATER)
     state.to_csv(tmp_path / "x.csv")
-    assert ",=1" not in (tmp_path / "x.csv").read_text()
+    assert ",=1" not in (tmp_path / "x.csv").read_text("utf-8")
     assert "\x1b" not in str(state)
     assert "<b>" not in state._repr_html_()
 

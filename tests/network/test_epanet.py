@@ -280,7 +280,7 @@ def test_a_wntr_model():
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_names_in_any_encoding(encoding, write):
     path = write()
-    path.write_bytes(path.read_text().replace("lake", "château").encode(encoding))
+    path.write_bytes(path.read_text("utf-8").replace("lake", "château").encode(encoding))
     assert "château" in rd.Network.from_epanet(path).nodes
 
 
