@@ -20,7 +20,7 @@ from rheoduct.cli._spelling import spelt_for
 
 on_windows = pytest.mark.skipif(sys.platform != "win32", reason="only Windows behaves so")
 COMMAND = [sys.executable, "-m", "rheoduct"]
-NAMED_PIPE = 'type = "pipe"\nlabel = "Côte Łódź"\nlength = "100 m"\ndiameter = "120 mm"'
+NAMED_PIPE = 'type = "pipe"\nlabel = "Côte Łódź, 9 m³/h"\nlength = "100 m"\ndiameter = "120 mm"'
 FLOW = 'flow_rate = "10 m³/h"'
 
 
@@ -63,7 +63,7 @@ def test_a_pipe_gets_its_code_page_and_paths_keep_their_accents(case, tmp_path):
     assert done.returncode == 0, done.stderr
     shown = done.stdout.decode("cp1252")
     assert "Côte \\u0141ód\\u017a" in shown
-    assert "m^3/h" in shown
+    assert "9 m^3/h" in shown
     assert {char for char in shown if not char.isascii() or char == "?"} == set("ôó")
     assert "Côte Łódź" in table.read_text("utf-8-sig")
 
