@@ -71,7 +71,7 @@ def _drag_reduction(solution: CaseSolution, display: Display, ax: Any) -> None:
 def _pump(solution: CaseSolution, display: Display, ax: Any) -> None:
     fluids = {name: x.fluid for name, x in _solved(solution).items() if name not in solution.laws}
     shown = fluids if len(fluids) > 1 else solution.fluid
-    units = {"flow_unit": display["flow_rate"], "head_unit": display["length"]}
+    units: Any = {"flow_unit": display["flow_rate"], "head_unit": display["length"]}
     ends = {
         "outlet_pressure": solution.outlet_pressure,
         "vapour_pressure": solution.vapour_pressure,
