@@ -18,26 +18,43 @@ RHEODUCT_INLINE auto each_way(const Flags& backwards, Remarks& remarks, Way way,
   return join(backward, forward);
 }
 
+template <class T>
+RHEODUCT_NOINLINE void add_any(const elements::AnyElement& any, Sum<T>& sum,
+                               const Stream<T>& stream) {
+  std::visit([&](const auto& element) RHEODUCT_INLINE_LAMBDA { element.add(sum, stream); }, any);
+}
+
 }  // namespace
 
 template <class T>
 Sum<T> Line::sum(const T& rate, const Flags& backwards, const Trial& trial, Remarks& remarks) {
-  Departure<T> departure{rate, backwards, trial, dosing(), {0.0}};
-  if (dosing_) departure.supplied.dose = dosing_->dose;
-  if constexpr (kHasSlope<T>) {
-    if (change) return sum_by_differences(rate.value, backwards, remarks);
-  } else {
-    if (change) return walk<T>(nullptr, departure, remarks);
-  }
+  Sum<T> sum;  // The one result, so that it is built in place.
   Developed<T> few[kFewBores];
   Developed<T>* const flows = bore_count() <= kFewBores ? few : room_for_flows<T>();
-  for (int k = 0; k < bore_count(); ++k) {
+  for (int k = 0; k < bore_count() && !change; ++k) {
     flows[k].speed = growing<T>(value_of(rate) * bores[k].per_area, 1 - trial.of_diameter);
     bores[k].flow(flows[k].flow, flows[k].speed, trial, remarks);
   }
-  Sum<T> sum = walk(flows, departure, remarks);
+  if (!dosing_ && !ends && !observer && !change) {
+    // The stream carries nothing, so the order is free. Copying a Departure would cost a third
+    // more.
+    Passengers<T> none{0.0};
+    for (const Placed& placed : elements_) {
+      const Developed<T>& in_bore = flows[placed.bore];
+      add_any<T>(placed.element, sum,
+                 {in_bore.flow, in_bore.speed, rate, backwards, trial, nullptr, none, none, remarks,
+                  nullptr});
+    }
+  } else if (!kHasSlope<T> || !change) {
+    Departure<T> departure{rate, backwards, trial, dosing(), {0.0}};
+    if (dosing_) departure.supplied.dose = dosing_->dose;
+    sum = walk(flows, departure, remarks);
+  } else if constexpr (kHasSlope<T>) {
+    sum = sum_by_differences(rate.value, backwards, remarks);
+  }
   if constexpr (kHasSlope<T>) {
-    for (int k = 0; k < bore_count(); ++k) sum.margin = min(sum.margin, flows[k].flow.margin);
+    for (int k = 0; k < bore_count() && !change; ++k)
+      sum.margin = min(sum.margin, flows[k].flow.margin);
   }
   return sum;
 }
@@ -89,7 +106,7 @@ void Line::develop(int place, Developed<Cases>& developed, const Cases& rate, bo
 }
 
 void Line::add(int place, Sum<Cases>& sum, const Stream<Cases>& stream) const {
-  visit(place, [&](const auto& element) { element.add(sum, stream); });
+  add_any(elements_[place].element, sum, stream);
 }
 
 Arrival Line::arrival(int place, const Stream<Cases>& stream) {
@@ -141,11 +158,9 @@ RHEODUCT_NOINLINE Sum<T> Line::walk_one_way(bool reversed, const Developed<T>* f
                                             const Departure<T>& departure, Remarks& remarks) {
   Observer* const shown = kHasSlope<T> ? nullptr : observer;
   Passengers<T> carried = departure.supplied;
-  const auto pass = [&](const Placed& placed, Sum<T>& sum, Gauge<T>* gauge) RHEODUCT_NOINLINE {
-    const Stream<T> stream =
-        stream_of(flows[placed.bore], departure.rate, departure, carried, remarks, gauge);
-    std::visit([&](const auto& element) RHEODUCT_INLINE_LAMBDA { element.add(sum, stream); },
-               placed.element);
+  const auto pass = [&](const Placed& placed, Sum<T>& sum, Gauge<T>* gauge) {
+    add_any(placed.element, sum,
+            stream_of(flows[placed.bore], departure.rate, departure, carried, remarks, gauge));
   };
 
   Sum<T> sum;
