@@ -176,7 +176,9 @@ def numbers(function):
 
 def _with_new_arguments(released, today):
     known = {name for name, *_ in released}
-    return released + [argument for argument in today if argument[0] not in known]
+    arguments = released + [argument for argument in today if argument[0] not in known]
+    # A new positional argument has its place before those that are given by keyword.
+    return sorted(arguments, key=lambda argument: argument[1] in ("KEYWORD_ONLY", "VAR_KEYWORD"))
 
 
 if __name__ == "__main__":
