@@ -17,7 +17,7 @@ from rheoduct._support.plain import Plain
 # From n = 2 on, the Reynolds number no longer rises with the velocity.
 _INDICES = Domain(0.02, 1.98, "")
 _ANY = Domain(-np.inf, np.inf, "")
-# Scales every tolerance of the march. The tests tighten it, to measure what the march misses by.
+# Scales every tolerance of the march. Tighten it to measure what the march misses by.
 LOOSENESS = 1.0
 
 
@@ -145,18 +145,22 @@ def warn_of_points_or_cases(layout: Layout, shape: tuple[int, ...]) -> None:
             )
 
 
+def is_well(lowest: Plain, outlet: Plain) -> Any:
+    """Whether a line comes most of the way back up, from those heights above its inlet."""
+    return lowest < 2 * np.minimum(outlet, 0)
+
+
 def warn_of_free_fall(elements: tuple[Any, ...], gauge: Plain, flow: Plain) -> None:
     """`gauge` is the pressure at the inlet, which is the surface if the line is a well."""
     height: Plain = 0.0
     lowest: Plain = 0.0
     for run in (x for x in elements if isinstance(x, Run)):
         lowest, height = np.minimum(lowest, height + run._relief()[0]), height + run.rise
-    is_well = lowest < 2 * np.minimum(height, 0)
     warn_that(
         "free fall",
         "The well falls freely: the batches on their way down outweigh the friction and those on "
         "their way up, so the pressure at the inlet would be below the atmosphere's. The fluid "
         "runs ahead of the pump and returns faster than it is pumped, which is not followed here. "
         "Pump faster, or hold a back-pressure at the outlet.",
-        np.count_nonzero(is_well & (gauge < 0) & (flow >= 0)),
+        np.count_nonzero(is_well(lowest, height) & (gauge < 0) & (flow >= 0)),
     )

@@ -74,6 +74,14 @@ def as_dataframe(report: Any) -> Any:
     return frame_of(as_columns(report))
 
 
+def point_columns(
+    points: Any, names: Sequence[str], cases: Any, shape: tuple[int, ...]
+) -> dict[str, NDArray[Any]]:
+    """A row for each case and point, from fields of `shape` whose last axis is the points."""
+    labels = {name: np.repeat(each, shape[-1]) for name, each in case_labels(cases).items()}
+    return labels | {name: flat(getattr(points, name), shape) for name in ("element", *names)}
+
+
 def frame_of(columns: dict[str, NDArray[Any]], **units: str) -> Any:
     """`units` are those that differ from a report's."""
     try:

@@ -139,10 +139,7 @@ class Profile:
         >>> line.profile(rd.Newtonian(viscosity=1e-3, density=998), 0.002).columns()["elevation"]
         array([0., 5.])
         """
-        shape = np.shape(self.pressure)
-        cases = display.case_labels(self.pressure_drop)
-        columns = {name: np.repeat(labels, shape[-1]) for name, labels in cases.items()}
-        return columns | {x: display.flat(getattr(self, x), shape) for x in ("element", *_COLUMNS)}
+        return display.point_columns(self, _COLUMNS, self.pressure_drop, np.shape(self.pressure))
 
     def to_dataframe(self) -> Any:
         """The profile as a table. It needs pandas.

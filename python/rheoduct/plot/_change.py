@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 
 from rheoduct._fluids import Fluid
 from rheoduct._line import Line, Profile
+from rheoduct._line.change import is_well
 from rheoduct._support.constants import ATMOSPHERE
 from rheoduct._support.convert import Numbers, Values, as_floats
 from rheoduct._support.errors import collect_range_warnings
@@ -222,10 +223,8 @@ def pumping(
     inlet = (np.asarray(profile.pressure)[..., 0] - ATMOSPHERE) / size
     ax = axes_or_new(ax)
     ax.plot(volumes, inlet, color=BLUE, label="At the inlet")
-    height = np.asarray(profile.elevation)
-    if np.all(
-        height.min(axis=-1) < 2 * np.minimum(height[..., -1] - height[..., 0], 0) + height[..., 0]
-    ):
+    height = np.asarray(profile.elevation) - np.asarray(profile.elevation)[..., :1]
+    if np.all(is_well(height.min(axis=-1), height[..., -1])):
         bottom = (np.asarray(profile.bottom_hole_pressure) - ATMOSPHERE) / size
         ax.plot(volumes, bottom, color=ORANGE, label="At the bottom of the hole")
         if np.any(falls := inlet < 0):

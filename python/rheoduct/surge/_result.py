@@ -72,10 +72,7 @@ class Envelope:
         >>> surge.envelope.columns()["distance"]
         array([   0.,  500., 1000.])
         """
-        shape = np.shape(self.highest)
-        cases = display.case_labels(self._cases)
-        columns = {name: np.repeat(labels, shape[-1]) for name, labels in cases.items()}
-        return columns | {x: display.flat(getattr(self, x), shape) for x in ("element", *_COLUMNS)}
+        return display.point_columns(self, _COLUMNS, self._cases, np.shape(self.highest))
 
     def to_dataframe(self) -> Any:
         """The envelope as a table. It needs pandas.
